@@ -1,0 +1,26 @@
+# One non-recursive build. Each folder lists its own files in a local.mk.
+ACLOCAL_AMFLAGS = -I m4
+
+# Every file sees config.h first. The commands see the public headers only.
+PUBLIC_CPPFLAGS = -include config.h -I$(srcdir)/lib/include
+AM_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/lib
+AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -Wall -Wextra -Wconversion -Wshadow \
+	-Wstrict-prototypes -Wmissing-prototypes
+
+bin_PROGRAMS =
+bin_SCRIPTS =
+check_PROGRAMS =
+check_LTLIBRARIES =
+noinst_LTLIBRARIES =
+EXTRA_PROGRAMS =
+pkginclude_HEADERS =
+dist_man_MANS =
+TESTS =
+EXTRA_DIST =
+CLEANFILES =
+
+include lib/local.mk
+include src/local.mk
+include format/local.mk
+include tests/local.mk
+include bench/local.mk

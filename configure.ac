@@ -1,0 +1,32 @@
+AC_PREREQ([2.69])
+AC_INIT([lzd], [1.0.0])
+AC_CONFIG_SRCDIR([lib/include/lzd/lzd.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects -Wall tar-ustar])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AM_PROG_AR
+LT_INIT
+PKG_PROG_PKG_CONFIG
+
+AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are missing])])
+AC_CHECK_HEADER([zlib.h], [], [AC_MSG_ERROR([zlib is missing (Debian: zlib1g-dev)])])
+AC_CHECK_LIB([z], [crc32_z], [AC_SUBST([ZLIB_LIBS], [-lz])],
+             [AC_MSG_ERROR([zlib 1.2.9 or later is missing (Debian: zlib1g-dev)])])
+
+# Only the tests need these.
+MISSING_TEST_PACKAGES=
+PKG_CHECK_MODULES([CHECK], [check], [], [MISSING_TEST_PACKAGES="check"])
+PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [],
+                  [MISSING_TEST_PACKAGES="$MISSING_TEST_PACKAGES libdivsufsort-dev"])
+AC_SUBST([MISSING_TEST_PACKAGES])
+AS_IF([test -n "$MISSING_TEST_PACKAGES"],
+      [AC_MSG_WARN([make check needs these Debian packages: $MISSING_TEST_PACKAGES])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
