@@ -28,7 +28,7 @@ int run_tests(const char *name, void (*add_tests)(TCase *tests)) {
 }
 
 struct random random_for_case(int number) {
-    uint64_t state = test_seed() << 32 ^ (uint64_t)number;
+    uint64_t state = (uint64_t)test_seed() << 32 | (uint32_t)number;
     return (struct random){lzd_seed_next(&state)};
 }
 
