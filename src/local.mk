@@ -1,0 +1,7 @@
+# The commands see the public headers and src/common/ only. Libtool's -static links liblzd into
+# each of them, so that they start quickly and need no wrapper script in the build directory.
+COMMAND_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/src
+COMMAND_LINK_FLAGS = -static
+COMMAND_LIBS = src/libcommon.la liblzd.la
+
+include src/common/local.mk

@@ -1,6 +1,8 @@
-# A unit test is a program NAME.test built on Check; a shell test is a script NAME.sh.
+# A unit test is a program NAME.test built on Check; a shell test is a script NAME.sh that
+# reports its cases as TAP, through tests/cli/harness.sh.
 TEST_EXTENSIONS = .test .sh
 SH_LOG_COMPILER = bash
+SH_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 AM_TESTS_ENVIRONMENT = \
 	export LZD_BUILD='$(abs_builddir)' LZD_SOURCE='$(abs_srcdir)' PATH='$(abs_builddir)':"$$PATH";
 

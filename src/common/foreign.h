@@ -1,0 +1,21 @@
+/* foreign.h - telling from its first bytes what kind of file this is */
+#ifndef COMMON_FOREIGN_H
+#define COMMON_FOREIGN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* No test here looks further into a file. */
+enum { MAGIC_SIZE = 8 };
+
+struct foreign_format {
+    const char *name;   /* "gzip" */
+    const char *opener; /* "gunzip" */
+};
+
+/* The other compressed format that starts with these bytes, or NULL. */
+const struct foreign_format *identify_foreign_format(const void *start, size_t size);
+
+bool starts_like_lzd(const void *start, size_t size);
+
+#endif

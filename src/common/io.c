@@ -1,0 +1,77 @@
+/* io.c - descriptor I/O that survives signals, short transfers and non-blocking descriptors */
+#include "io.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <time.h>
+#include <unistd.h>
+
+bool reserve_standard_descriptors(void) {
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        int wrong_way = fd == STDIN_FILENO ? O_WRONLY : O_RDONLY;
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", wrong_way) != fd)
+            return false;
+    }
+    return true;
+}
+
+/* A failure of poll counts as ready: the transfer that follows will name the cause. */
+static bool wait_for(int fd, short event, int milliseconds) {
+    struct pollfd wanted = {.fd = fd, .events = event};
+    int ready;
+    do
+        ready = poll(&wanted, 1, milliseconds);
+    while (ready < 0 && errno == EINTR);
+    return ready != 0;
+}
+
+static bool worth_retrying(int fd, short event) {
+    return errno == EINTR || (errno == EAGAIN && wait_for(fd, event, WAIT_FOREVER));
+}
+
+ssize_t read_some(int fd, void *buffer, size_t size) {
+    ssize_t count;
+    do
+        count = read(fd, buffer, size);
+    while (count < 0 && worth_retrying(fd, POLLIN));
+    return count;
+}
+
+bool read_exactly_at(int fd, void *buffer, size_t size, uint64_t offset) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count = pread(fd, (char *)buffer + done, size - done, (off_t)(offset + done));
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (count == 0) {
+            errno = ENODATA;
+            return false;
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool write_all(int fd, const void *buffer, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count = write(fd, (const char *)buffer + done, size - done);
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (count == 0) {
+            errno = ENOSPC;
+            return false;
+        } else if (!worth_retrying(fd, POLLOUT)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, POLLIN, milliseconds); }
+
+uint64_t monotonic_milliseconds(void) {
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now); /* POSIX requires this clock */
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}

@@ -1,0 +1,10 @@
+# What the commands share.
+noinst_LTLIBRARIES += src/libcommon.la
+src_libcommon_la_CPPFLAGS = $(PUBLIC_CPPFLAGS)
+src_libcommon_la_SOURCES = \
+	src/common/foreign.c src/common/foreign.h \
+	src/common/io.c src/common/io.h \
+	src/common/message.c src/common/message.h \
+	src/common/printer.c src/common/printer.h \
+	src/common/progress.c src/common/progress.h \
+	src/common/size.c src/common/size.h

@@ -1,0 +1,61 @@
+/* message.c - messages on standard error */
+#include "message.h"
+
+#include "progress.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_TEXT = 8 << 10 };
+
+static const char *program = "";
+
+void message_set_program(const char *name) { program = name; }
+
+const char *message_program(void) { return program; }
+
+static void show(const char *subject, const char *text, const char *ending) {
+    static struct printer line;
+    printer_init(&line, STDERR_FILENO);
+    print_escaped(&line, program);
+    print_text(&line, ": ");
+    if (subject) {
+        print_escaped(&line, subject);
+        print_text(&line, ": ");
+    }
+    print_escaped(&line, text);
+    print_text(&line, ending);
+    progress_hold();
+    (void)printer_flush(&line); /* There is nowhere left to report a failure. */
+    progress_release();
+}
+
+void vmessage(const char *subject, const char *format, va_list arguments) {
+    char text[MAX_TEXT];
+    show(subject, vsnprintf(text, sizeof text, format, arguments) < 0 ? format : text, "\n");
+}
+
+void message(const char *subject, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vmessage(subject, format, arguments);
+    va_end(arguments);
+}
+
+void message_errno(const char *subject, const char *failure) {
+    message(subject, "%s%s%s", failure ? failure : "", failure ? ": " : "", strerror(errno));
+}
+
+void message_fault(const char *subject, const struct lzd_fault *fault, const char *advice) {
+    const char *kind = lzd_status_message(fault->status);
+    bool detailed = fault->detail[0] && strcmp(fault->detail, kind) != 0;
+    message(subject, "%s%s at offset %" PRIu64 "%s%s%s%s",
+            fault->status == LZD_ERR_FOREIGN ? "foreign data, " : "", kind, fault->offset,
+            detailed ? ": " : "", detailed ? fault->detail : "", advice ? "; " : "",
+            advice ? advice : "");
+}
+
+void message_question(const char *subject, const char *question) { show(subject, question, " "); }
