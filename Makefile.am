@@ -24,3 +24,4 @@ include src/local.mk
 include format/local.mk
 include tests/local.mk
 include bench/local.mk
+include bench/corpus.mk

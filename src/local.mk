@@ -5,3 +5,4 @@ COMMAND_LINK_FLAGS = -static
 COMMAND_LIBS = src/libcommon.la liblzd.la
 
 include src/common/local.mk
+include src/lzdbench/local.mk

@@ -1,0 +1,18 @@
+bin_PROGRAMS += lzdbench
+dist_man_MANS += src/lzdbench/lzdbench.1
+lzdbench_CPPFLAGS = $(COMMAND_CPPFLAGS)
+lzdbench_LDFLAGS = $(COMMAND_LINK_FLAGS)
+lzdbench_LDADD = $(COMMAND_LIBS) -lm
+lzdbench_SOURCES = \
+	src/lzdbench/contenders.c src/lzdbench/contenders.h \
+	src/lzdbench/inputs.c src/lzdbench/inputs.h \
+	src/lzdbench/main.c \
+	src/lzdbench/measure.c src/lzdbench/measure.h \
+	src/lzdbench/options.c src/lzdbench/options.h \
+	src/lzdbench/plot.c src/lzdbench/plot.h \
+	src/lzdbench/process.c src/lzdbench/process.h \
+	src/lzdbench/report.c src/lzdbench/report.h \
+	src/lzdbench/scores.c src/lzdbench/scores.h
+
+TESTS += tests/bench/lzdbench.sh
+EXTRA_DIST += tests/bench/lzdbench.sh

@@ -1,0 +1,27 @@
+/* options.h - the command line of lzdbench */
+#ifndef LZDBENCH_OPTIONS_H
+#define LZDBENCH_OPTIONS_H
+
+#include "lzdbench/contenders.h"
+#include "lzdbench/measure.h"
+#include "lzdbench/report.h"
+
+struct options {
+    struct lineup lineup;
+    struct method method; /* Its `seconds` are for all files together. */
+    uint64_t sample;      /* bytes to read from all files together */
+    enum style style;
+    bool summary_only;
+    const char *plot; /* may be NULL */
+    char *const *files;
+    size_t file_count;
+};
+
+enum request { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION, REQUEST_INVALID };
+
+extern const char usage[];
+
+/* REQUEST_INVALID comes after a message. */
+enum request parse_options(int argc, char **argv, struct options *options);
+
+#endif

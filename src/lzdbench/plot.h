@@ -1,0 +1,10 @@
+/* plot.h - ratio against speed, as an SVG drawing */
+#ifndef LZDBENCH_PLOT_H
+#define LZDBENCH_PLOT_H
+
+#include "common/printer.h"
+#include "lzdbench/scores.h"
+
+void plot_draw(struct printer *out, const struct results *results);
+
+#endif

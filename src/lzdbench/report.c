@@ -1,0 +1,222 @@
+#include "lzdbench/report.h"
+
+#include "common/size.h"
+
+#include <inttypes.h>
+#include <lzd/lzd.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { CELL_SIZE = 64, VALUE_WIDTH = 6, RELATIVE_WIDTH = 5, GZIP_BEST_LEVEL = 9 };
+
+static const struct column {
+    const char *title, *unit, *csv_name;
+} columns[FIGURES] = {
+    [RATIO] = {"ratio", "", "ratio"},
+    [SPEED + COMPRESS] = {"compress", "MB/s", "compress_mb_s"},
+    [SPEED + DECOMPRESS] = {"decompress", "MB/s", "decompress_mb_s"},
+    [MEMORY + COMPRESS] = {"compress", "MiB", "compress_mib"},
+    [MEMORY + DECOMPRESS] = {"decompress", "MiB", "decompress_mib"},
+};
+
+/* ---- Rows ---- */
+
+static void print_csv_header(struct printer *out) {
+    print_text(out, "file,tool,level,threads,bytes,compressed_bytes");
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, ",%s", columns[figure].csv_name);
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, ",%s_vs_gzip", columns[figure].csv_name);
+    print_text(out, "\n");
+}
+
+static void print_csv_name(struct printer *out, const char *name) {
+    const char *quote = strpbrk(name, ",\"") ? "\"" : "";
+    char doubled[2 * PATH_MAX];
+    size_t size = 0;
+    for (; *name && size + 2 < sizeof doubled; name++) {
+        if (*name == '"')
+            doubled[size++] = '"';
+        doubled[size++] = *name;
+    }
+    doubled[size] = '\0';
+    print_text(out, quote);
+    print_escaped(out, doubled);
+    print_text(out, quote);
+}
+
+static void print_csv_row(struct printer *out, const struct results *results, size_t place) {
+    const struct contender *contender = &results->lineup->contenders[place];
+    struct score score = score_of(results, place), gzip = score_of_gzip(results, BASELINE_LEVEL);
+    if (!score.valid)
+        return;
+    uint64_t text_size = 0, archive_size = 0;
+    for (size_t i = 0; i < results->input_count; i++) {
+        text_size += results->inputs[i].size;
+        archive_size += results_for_input(results, i).rows[place].archive_size;
+    }
+    print_csv_name(out, results->input_count == 1 ? results->inputs->name : "");
+    print_format(out, ",%s,%u,%u,%" PRIu64 ",%" PRIu64, tools[contender->tool].name,
+                 contender->level, contender->threads, text_size, archive_size);
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, ",%.4f", score.figures[figure]);
+    for (int figure = 0; figure < FIGURES; figure++) {
+        print_text(out, ",");
+        if (gzip.valid)
+            print_format(out, "%.4f", score.figures[figure] / gzip.figures[figure]);
+    }
+    print_text(out, "\n");
+}
+
+/* ---- Tables ---- */
+
+/* Enough decimals for three significant digits, up to two. */
+static int decimals_for(double value) { return value < 9.995 ? 2 : value < 99.95 ? 1 : 0; }
+
+static int label_width(const struct lineup *lineup) {
+    size_t width = 0;
+    for (size_t i = 0; i < lineup->count; i++)
+        if (strlen(lineup->contenders[i].label) > width)
+            width = strlen(lineup->contenders[i].label);
+    return (int)width;
+}
+
+static void print_title(struct printer *out, const struct results *results) {
+    const struct input *input = results->inputs;
+    print_text(out, "\n");
+    if (results->input_count > 1) {
+        print_format(out, "Geometric means of %zu files, and the highest memory\n\n",
+                     results->input_count);
+        return;
+    }
+    print_escaped(out, input->name);
+    if (input->size < input->file_size)
+        print_format(out, ": the first %s of %s (--sample sets how much)\n\n",
+                     format_size(input->size).text, format_size(input->file_size).text);
+    else
+        print_format(out, ": %s\n\n", format_size(input->size).text);
+}
+
+static void print_markdown_heading(struct printer *out) {
+    print_text(out, "| |");
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, " %s%s%s |", columns[figure].title, figure == RATIO ? "" : ", ",
+                     columns[figure].unit);
+    print_text(out, "\n|---|");
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_text(out, "--:|");
+    print_text(out, "\n");
+}
+
+static void print_plain_heading(struct printer *out, int indent) {
+    const int width = VALUE_WIDTH + RELATIVE_WIDTH + (int)strlen(" x");
+    print_format(out, "%*s", indent, "");
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, " %*s", width, columns[figure].title);
+    print_format(out, "\n%*s", indent, "");
+    for (int figure = 0; figure < FIGURES; figure++)
+        print_format(out, " %*s", width, columns[figure].unit);
+    print_text(out, "\n");
+}
+
+static void print_table_row(struct printer *out, enum style style, const struct results *results,
+                            size_t place) {
+    bool plain = style == STYLE_PLAIN;
+    struct score score = score_of(results, place), gzip = score_of_gzip(results, BASELINE_LEVEL);
+    print_format(out, plain ? "%-*s" : "| %-*s |", plain ? label_width(results->lineup) : 0,
+                 results->lineup->contenders[place].label);
+    for (int figure = 0; score.valid && figure < FIGURES; figure++) {
+        double value = score.figures[figure];
+        char relative[CELL_SIZE] = "";
+        if (gzip.valid) {
+            double times = value / gzip.figures[figure];
+            snprintf(relative, sizeof relative, plain ? "%.*fx" : "(%.*fx)", decimals_for(times),
+                     times);
+        }
+        print_format(out, plain ? " %*.*f %*s" : " %*.*f %*s |", plain ? VALUE_WIDTH + 1 : 0,
+                     decimals_for(value), value, plain ? RELATIVE_WIDTH : 0, relative);
+    }
+    print_text(out, score.valid ? "\n" : plain ? "  failed\n" : " failed |\n");
+}
+
+void report_start(struct printer *out, enum style style, const struct method *method) {
+    if (style == STYLE_CSV)
+        print_csv_header(out);
+    else
+        print_format(out,
+                     "Best of up to %u runs, by %s time. Figures with x are relative to gzip -6.\n",
+                     method->runs, method->cpu_time ? "CPU" : "elapsed");
+}
+
+void report_scores(struct printer *out, enum style style, const struct results *results) {
+    if (style != STYLE_CSV)
+        print_title(out, results);
+    if (style == STYLE_MARKDOWN)
+        print_markdown_heading(out);
+    if (style == STYLE_PLAIN)
+        print_plain_heading(out, label_width(results->lineup));
+    for (size_t place = 0; place < results->lineup->count; place++) {
+        if (style == STYLE_CSV)
+            print_csv_row(out, results, place);
+        else
+            print_table_row(out, style, results, place);
+    }
+}
+
+/* ---- Losses ---- */
+
+/* How many times larger or slower than gzip the contender is on one input; 0 if unknown. */
+static double shortfall(const struct results *results, size_t input, size_t place, int figure,
+                        unsigned gzip_level) {
+    struct results one = results_for_input(results, input);
+    struct score ours = score_of(&one, place), gzip = score_of_gzip(&one, gzip_level);
+    return ours.valid && gzip.valid ? gzip.figures[figure] / ours.figures[figure] : 0;
+}
+
+static size_t print_loss(struct printer *out, const struct results *results, size_t place,
+                         int figure, unsigned gzip_level) {
+    static const char *const verdicts[] = {[RATIO] = "is larger",
+                                           [SPEED + COMPRESS] = "compresses more slowly",
+                                           [SPEED + DECOMPRESS] = "decompresses more slowly"};
+    size_t losses = 0;
+    for (size_t i = 0; i < results->input_count; i++)
+        losses += shortfall(results, i, place, figure, gzip_level) > 1;
+    if (losses == 0)
+        return 0;
+    print_format(out, "- %s %s than gzip -%u on", results->lineup->contenders[place].label,
+                 verdicts[figure], gzip_level);
+    if (losses > 1 && losses == results->input_count) {
+        print_text(out, " every file\n");
+        return losses;
+    }
+    for (size_t i = 0, left = losses; i < results->input_count; i++) {
+        double times = shortfall(results, i, place, figure, gzip_level);
+        if (times <= 1)
+            continue;
+        const char *name = results->inputs[i].name, *slash = strrchr(name, '/');
+        print_text(out, " ");
+        print_escaped(out, slash ? slash + 1 : name);
+        print_format(out, " (+%.1f%%)%s", 100 * (times - 1), --left ? "," : "\n");
+    }
+    return losses;
+}
+
+void report_losses(struct printer *out, const struct results *results) {
+    const struct lineup *lineup = results->lineup;
+    if (lineup->contenders[0].tool != TOOL_LZDC || !score_of_gzip(results, BASELINE_LEVEL).valid)
+        return;
+    print_text(out, "\nWhere lzdc loses to gzip, in size or time:\n\n");
+    size_t losses = 0;
+    for (size_t place = 0; place < lineup->count; place++) {
+        const struct contender *contender = &lineup->contenders[place];
+        if (contender->tool != TOOL_LZDC)
+            break;
+        losses += print_loss(out, results, place, RATIO, BASELINE_LEVEL);
+        if (contender->level > LZD_DEFAULT_LEVEL)
+            losses += print_loss(out, results, place, RATIO, GZIP_BEST_LEVEL);
+        for (int direction = 0; direction < DIRECTIONS; direction++)
+            losses += print_loss(out, results, place, SPEED + direction, BASELINE_LEVEL);
+    }
+    if (losses == 0)
+        print_text(out, "- nowhere\n");
+}

@@ -1,0 +1,35 @@
+#include "lzdbench/scores.h"
+
+static const double bytes_per_mb = 1e6, bytes_per_mib = 1 << 20;
+
+struct results results_for_input(const struct results *results, size_t input) {
+    return (struct results){results->lineup, &results->inputs[input], 1,
+                            &results->rows[input * results->lineup->count]};
+}
+
+struct score score_of(const struct results *results, size_t contender) {
+    if (contender >= results->lineup->count)
+        return (struct score){.valid = false};
+    struct score score = {.valid = true};
+    double *figures = score.figures;
+    for (size_t i = 0; i < results->input_count; i++) {
+        const struct result *result = &results_for_input(results, i).rows[contender];
+        if (!result->sound)
+            return (struct score){.valid = false};
+        double size = (double)results->inputs[i].size;
+        figures[RATIO] += log(size / (double)result->archive_size);
+        for (int direction = 0; direction < DIRECTIONS; direction++) {
+            const struct timing *timing = &result->timings[direction];
+            figures[SPEED + direction] += log(size / bytes_per_mb / timing->best);
+            figures[MEMORY + direction] =
+                fmax(figures[MEMORY + direction], (double)timing->memory / bytes_per_mib);
+        }
+    }
+    for (int figure = RATIO; figure < MEMORY; figure++)
+        figures[figure] = exp(figures[figure] / (double)results->input_count);
+    return score;
+}
+
+struct score score_of_gzip(const struct results *results, unsigned level) {
+    return score_of(results, lineup_find(results->lineup, TOOL_GZIP, level));
+}

@@ -1,0 +1,31 @@
+/* scores.h - from results to the figures that are shown */
+#ifndef LZDBENCH_SCORES_H
+#define LZDBENCH_SCORES_H
+
+#include "lzdbench/measure.h"
+
+/* The results of every contender on some files. */
+struct results {
+    const struct lineup *lineup;
+    const struct input *inputs;
+    size_t input_count;
+    const struct result *rows; /* for each input, one for each contender */
+};
+
+/* Speeds are in MB/s of text, memory in MiB. Adding a direction selects that direction's. */
+enum figure { RATIO, SPEED, MEMORY = SPEED + DIRECTIONS, FIGURES = MEMORY + DIRECTIONS };
+
+struct score {
+    bool valid; /* The contender takes part, and is sound on every file. */
+    double figures[FIGURES];
+};
+
+/* The same results, for input number `input` alone. */
+struct results results_for_input(const struct results *results, size_t input);
+
+/* Geometric means of ratio and speed, and the highest memory. `contender` may be absent. */
+struct score score_of(const struct results *results, size_t contender);
+
+struct score score_of_gzip(const struct results *results, unsigned level);
+
+#endif
