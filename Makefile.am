@@ -16,7 +16,9 @@ EXTRA_PROGRAMS =
 pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST =
+EXTRA_DIST = setup scripts/install-packages \
+	examples/compress.c examples/range.c examples/suffix-tree.c examples/trie.c \
+	docs/contributing.md docs/library.md
 CLEANFILES =
 
 include lib/local.mk
@@ -25,3 +27,9 @@ include format/local.mk
 include tests/local.mk
 include bench/local.mk
 include bench/corpus.mk
+
+# clang-tidy on FILES, with the flags of the tests, which see everything.
+.PHONY: tidy
+tidy:
+	printf '$(srcdir)/%s\n' $(FILES) | xargs -P "$$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
+		-I. -I$(srcdir) -I$(srcdir)/src $(UNIT_CPPFLAGS) $(AM_CFLAGS)

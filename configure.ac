@@ -20,6 +20,15 @@ AC_CHECK_HEADER([zlib.h], [], [AC_MSG_ERROR([zlib is missing (Debian: zlib1g-dev
 AC_CHECK_LIB([z], [crc32_z], [AC_SUBST([ZLIB_LIBS], [-lz])],
              [AC_MSG_ERROR([zlib 1.2.9 or later is missing (Debian: zlib1g-dev)])])
 
+AC_MSG_CHECKING([whether the linker takes a version script])
+saved_LDFLAGS=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
+echo 'V1 { global: *; };' >conftest.map
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [have_version_script=yes], [have_version_script=no])
+LDFLAGS=$saved_LDFLAGS
+AC_MSG_RESULT([$have_version_script])
+AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test $have_version_script = yes])
+
 # Only the tests need these.
 MISSING_TEST_PACKAGES=
 PKG_CHECK_MODULES([CHECK], [check], [], [MISSING_TEST_PACKAGES="check"])
@@ -29,5 +38,5 @@ AC_SUBST([MISSING_TEST_PACKAGES])
 AS_IF([test -n "$MISSING_TEST_PACKAGES"],
       [AC_MSG_WARN([make check needs these Debian packages: $MISSING_TEST_PACKAGES])])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile liblzd.pc:lib/liblzd.pc.in])
 AC_OUTPUT

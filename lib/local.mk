@@ -3,9 +3,19 @@ lib_LTLIBRARIES = liblzd.la
 liblzd_la_SOURCES =
 liblzd_la_LIBADD = libcore.la
 liblzd_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+if HAVE_VERSION_SCRIPT
+liblzd_la_LDFLAGS += -Wl,--version-script=$(srcdir)/lib/liblzd.map
+endif
+EXTRA_liblzd_la_DEPENDENCIES = lib/liblzd.map
+EXTRA_DIST += lib/liblzd.map
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = liblzd.pc
 
 noinst_LTLIBRARIES += libcore.la
 libcore_la_LIBADD = $(ZLIB_LIBS)
+# Both forms of liblzd take the same objects, so compile them once.
+libcore_la_LIBTOOLFLAGS = --tag=disable-static
 libcore_la_SOURCES =
 
 include lib/base/local.mk

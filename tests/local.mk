@@ -4,7 +4,32 @@ TEST_EXTENSIONS = .test .sh
 SH_LOG_COMPILER = bash
 SH_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 AM_TESTS_ENVIRONMENT = \
-	export LZD_BUILD='$(abs_builddir)' LZD_SOURCE='$(abs_srcdir)' PATH='$(abs_builddir)':"$$PATH";
+	export LZD_BUILD='$(abs_builddir)' LZD_SOURCE='$(abs_srcdir)' PATH='$(abs_builddir)':"$$PATH" \
+	CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' MAKE='$(MAKE)';
+
+.PHONY: test-packages check-threads check-portable
+
+# Name a missing package before the first test is compiled. Spelled out, check-am would replace
+# automake's rule instead of adding to it.
+CHECK_RULE = check-am
+$(CHECK_RULE): test-packages
+test-packages:
+	@test -z '$(MISSING_TEST_PACKAGES)' || { \
+		echo 'The tests need these Debian packages: $(MISSING_TEST_PACKAGES)'; \
+		echo 'Run ./setup, or install them and run configure again.'; exit 1; } >&2
+
+# The tests with "thread" in their name, for a build with the thread sanitizer.
+check-threads: all test-packages
+	@tests=$$(printf '%s\n' $(TESTS) | grep thread | xargs) && test -n "$$tests" && \
+		$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS="$$tests" \
+			check_PROGRAMS="$$(printf '%s\n' $(check_PROGRAMS) | grep -v '\.test' | xargs)"
+
+check-portable: all
+	+bash $(srcdir)/tests/portable/compare.sh $(ARCHITECTURES)
+EXTRA_DIST += tests/portable/compare.sh
+
+TESTS += tests/install/installed.sh
+EXTRA_DIST += tests/install/installed.sh
 
 UNIT_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(DIVSUFSORT_CFLAGS) \
 	-DTESTDATA='"$(abs_srcdir)/testdata"'

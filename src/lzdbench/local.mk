@@ -1,5 +1,5 @@
 bin_PROGRAMS += lzdbench
-dist_man_MANS += src/lzdbench/lzdbench.1
+dist_man_MANS += man/lzdbench.1
 lzdbench_CPPFLAGS = $(COMMAND_CPPFLAGS)
 lzdbench_LDFLAGS = $(COMMAND_LINK_FLAGS)
 lzdbench_LDADD = $(COMMAND_LIBS) -lm

@@ -4,6 +4,7 @@
 #include "common/size.h"
 
 #include <getopt.h>
+#include <lzd/lzd.h>
 
 const char usage[] =
     "Usage: lzdbench [OPTION]... FILE...\n"

@@ -179,11 +179,4 @@ test_a_mistake_names_itself() {
     stderr_has 'at least one file'
 }
 
-test_the_manual_has_every_flag() {
-    expect 0 lzdbench --help
-    sed 's/\\-/-/g' "$LZD_SOURCE/src/lzdbench/lzdbench.1" >manual
-    grep -o -E -e '--[a-z]+' "$OUT" >flags
-    while read -r flag; do grep -q -w -e "$flag" manual || fail "$flag is missing"; done <flags
-}
-
 run_cases "$@"

@@ -1,0 +1,156 @@
+#!/bin/bash
+# The installed copy, as a packager and a programmer see it.
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "$0")/../cli/harness.sh"
+
+read -r -a compiler <<<"${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-}"
+warnings=(-pedantic -Wall -Wextra -Wconversion -Werror)
+
+make_in_build() { MAKEFLAGS='' "${MAKE:-make}" --silent -C "$LZD_BUILD" "$@"; }
+
+# Install once for all cases, below $stage, and point pkg-config and the loader there.
+use_installed_copy() {
+    need pkg-config
+    stage=$SCRATCH/stage
+    [ -d "$stage" ] || make_in_build install DESTDIR="$stage"
+    PKG_CONFIG_LIBDIR=$(dirname "$(find "$stage" -name liblzd.pc)")
+    export PKG_CONFIG_LIBDIR
+    libdir=$stage$(pkg-config --variable=libdir liblzd)
+    includedir=$stage$(pkg-config --variable=includedir liblzd)
+    export PKG_CONFIG_SYSROOT_DIR=$stage LD_LIBRARY_PATH=$libdir
+}
+
+# need_library shared|static: skip the case if configure was told not to build that form.
+need_library() {
+    "$LZD_BUILD/libtool" --features | grep -x "enable $1 libraries" || skip "no $1 library"
+}
+
+# build_example NAME [--static]
+build_example() {
+    local flags
+    use_installed_copy
+    read -r -a flags < <(pkg-config "${@:2}" --cflags --libs liblzd)
+    [ $# = 1 ] || flags=("${flags[@]/#-llzd/-l:liblzd.a}")
+    "${compiler[@]}" -std=c99 "${warnings[@]}" -o "$1" "$LZD_SOURCE/examples/$1.c" "${flags[@]}"
+}
+
+# documented NAME NUMBER: that code block of docs/library.md after the link to examples/NAME.c.
+documented() {
+    awk -v link="(../examples/$1.c)" -v wanted="$2" '
+        index($0, link) { after_link = 1 }
+        after_link && /^```/ { fences++; next }
+        fences == 2 * wanted - 1' "$LZD_SOURCE/docs/library.md"
+}
+
+# The names of the functions that the installed headers declare.
+declared_functions() {
+    cat "$includedir"/lzd/*.h | grep -v -E '^ */?\*|^typedef' | grep -o -E '\blzd_\w+\(' |
+        tr -d '(' | sort -u
+}
+
+test_everything_is_installed_and_runs() {
+    use_installed_copy
+    find "$stage" \( -type f -o -type l \) -printf '%f\n' >installed
+    for command in lzdc unlzdc lzdcat lzdgrep lzdless lzdfind lzdbench; do
+        grep -x "$command.1" installed
+        "$(find "$stage" -path "*/bin/$command")" --version
+    done
+    test -f "$(find "$stage" -path '*/bash-completion/completions/lzdc')"
+    diff <(ls "$LZD_SOURCE/lib/include/lzd") <(ls "$includedir/lzd")
+    expect 0 lzdc --version
+    stdout_has " $(pkg-config --modversion liblzd)\$"
+}
+
+test_uninstall_leaves_no_file() {
+    make_in_build install DESTDIR="$PWD/with space"
+    test -n "$(find . -type f)"
+    make_in_build uninstall DESTDIR="$PWD/with space"
+    equal "$(find . ! -type d)" ''
+}
+
+test_each_header_compiles_alone_as_c99_and_as_cxx() {
+    need c++
+    use_installed_copy
+    for header in "$includedir"/lzd/*.h; do
+        printf '#include <lzd/%s>\n' "${header##*/}" "${header##*/}" >alone.c
+        "${compiler[0]}" -std=c99 "${warnings[@]}" -I"$includedir" -fsyntax-only alone.c
+        c++ -x c++ -std=c++11 "${warnings[@]}" -I"$includedir" -fsyntax-only alone.c
+    done
+}
+
+test_cxx_sees_every_function_with_c_linkage() {
+    need c++ nm
+    use_installed_copy
+    (cd "$includedir" && printf '#include <%s>\n' lzd/*.h) >all.cc
+    declared_functions | sed 's/.*/auto use_& = &;/' >>all.cc
+    c++ -I"$includedir" -c all.cc
+    diff <(declared_functions) <(nm --undefined-only --format=just-symbols all.o | sort)
+}
+
+test_the_export_map_lists_the_functions_of_the_headers() {
+    use_installed_copy
+    diff <(declared_functions) <(grep -o -E '\blzd_\w+' "$LZD_SOURCE/lib/liblzd.map" | sort)
+}
+
+test_the_shared_library_exports_those_alone_with_a_version() {
+    need nm readelf
+    need_library shared
+    use_installed_copy
+    nm --dynamic --defined-only --format=just-symbols "$libdir/liblzd.so" | grep -v '^LZD_' >exported
+    not grep -v '@@LZD_' exported
+    diff <(declared_functions) <(sed 's/@.*//' exported | sort)
+    expect 0 readelf --dynamic "$libdir/liblzd.so"
+    stdout_has 'SONAME.*\[liblzd\.so\.1\]'
+}
+
+test_the_static_library_has_no_other_prefix_and_no_writable_data() {
+    need nm
+    need_library static
+    need_plain_build lzdc
+    use_installed_copy
+    nm --defined-only --extern-only "$libdir/liblzd.a" | awk 'NF == 3 { print $3 }' >symbols
+    grep -x lzd_encode symbols
+    not grep -v -E '^(lzd_|__)' symbols
+    nm --defined-only --format=sysv "$libdir/liblzd.a" >sections
+    not grep -E '\|\.(bss|data|data\.rel|data\.rel\.local)$' sections
+}
+
+test_the_compress_example_writes_what_lzdc_does() {
+    build_example compress
+    for lines in 0 100000; do
+        seq "$lines" >text
+        ./compress <text | cmp - <(lzdc -7 <text)
+    done
+    not ./compress <text >/dev/full
+}
+
+test_the_static_library_links_by_pkg_config() {
+    need_library static
+    build_example compress --static
+    equal "$(echo text | LD_LIBRARY_PATH='' ./compress | unlzdc)" text
+}
+
+test_the_range_example_reads_across_blocks() {
+    build_example range
+    seq 100000 >text
+    lzdc -k -B 64K text
+    ./range text.lzd 131050 >range.out
+    cmp range.out <(head -c $((131050 + 64)) text | tail -c 64)
+    expect 1 ./range text 0
+}
+
+test_the_trie_examples_print_what_the_docs_say() {
+    for example in trie suffix-tree; do
+        build_example "$example"
+        expect 0 "./$example"
+        stdout_is "$(documented "$example" 2)"
+    done
+}
+
+test_the_docs_show_the_examples() {
+    for example in "$LZD_SOURCE"/examples/*.c; do
+        documented "$(basename "$example" .c)" 1 | diff - "$example"
+    done
+}
+
+run_cases "$@"
