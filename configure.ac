@@ -38,5 +38,15 @@ AC_SUBST([MISSING_TEST_PACKAGES])
 AS_IF([test -n "$MISSING_TEST_PACKAGES"],
       [AC_MSG_WARN([make check needs these Debian packages: $MISSING_TEST_PACKAGES])])
 
+AC_ARG_ENABLE([fuzzing], [AS_HELP_STRING([--enable-fuzzing],
+              [build for make fuzz, with clang. This build ignores checksums and cannot be installed])])
+AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
+AS_IF([test "$enable_fuzzing" = yes], [
+    AC_DEFINE([FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION], [1], [Define to ignore checksums.])
+    CFLAGS="$CFLAGS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM()], [],
+        [AC_MSG_ERROR([--enable-fuzzing needs CC=clang (Debian: clang libclang-rt-dev)])])
+])
+
 AC_CONFIG_FILES([Makefile liblzd.pc:lib/liblzd.pc.in])
 AC_OUTPUT

@@ -46,3 +46,4 @@ include tests/trie/local.mk
 include tests/model/local.mk
 include tests/codec.mk
 include tests/cli/local.mk
+include tests/fuzz/local.mk

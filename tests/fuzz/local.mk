@@ -1,0 +1,69 @@
+# After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
+# the files that are named to it.
+FUZZERS = tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
+	tests/fuzz/suffix_tree tests/fuzz/trie
+EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
+EXTRA_LTLIBRARIES = tests/fuzz/libfuzz.la
+EXTRA_DIST += tests/fuzz/run.sh
+CLEANFILES += $(FUZZERS) tests/fuzz/seeds tests/fuzz/libfuzz.la
+
+tests_fuzz_libfuzz_la_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_libfuzz_la_SOURCES = \
+	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
+	tests/fuzz/streams.c tests/fuzz/streams.h \
+	tests/fuzz/words.c tests/fuzz/words.h
+FUZZ_LIBS = tests/fuzz/libfuzz.la $(UNIT_LIBS)
+if FUZZING
+FUZZ_LINK_FLAGS = -fsanitize=fuzzer
+else
+tests_fuzz_libfuzz_la_SOURCES += tests/fuzz/replay.c
+endif
+
+tests_fuzz_range_SOURCES = tests/fuzz/range.c
+tests_fuzz_range_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_range_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_range_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_recovery_SOURCES = tests/fuzz/recovery.c
+tests_fuzz_recovery_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_recovery_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_recovery_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_round_trip_SOURCES = tests/fuzz/round_trip.c
+tests_fuzz_round_trip_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_round_trip_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_round_trip_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_suffix_tree_SOURCES = tests/fuzz/suffix_tree.c
+tests_fuzz_suffix_tree_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_suffix_tree_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_suffix_tree_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_trie_SOURCES = tests/fuzz/trie.c
+tests_fuzz_trie_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_trie_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_trie_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
+tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
+
+FUZZ_TARGETS = range recovery round_trip suffix_tree trie
+FUZZ_SECONDS = 10
+FUZZ_SEED = 1
+FUZZ_JOBS = $$(nproc)
+
+.PHONY: fuzz refuse-install
+if FUZZING
+fuzz: config.h test-packages
+	$(MAKE) $(AM_MAKEFLAGS) $$(printf 'tests/fuzz/%s ' seeds $(FUZZ_TARGETS))
+	bash $(srcdir)/tests/fuzz/run.sh $(FUZZ_SECONDS) $(FUZZ_SEED) $(FUZZ_JOBS) $(FUZZ_TARGETS)
+
+INSTALL_RULES = install-am install-exec
+$(INSTALL_RULES): refuse-install
+refuse-install:
+	@echo 'A build for fuzzing ignores checksums, and must not be installed.' >&2; exit 1
+else
+fuzz:
+	@echo 'make fuzz needs: configure --enable-fuzzing CC=clang' >&2; exit 1
+endif
