@@ -1,0 +1,47 @@
+/*
+ * model.h - the modelled coding: pairs to bits by an adaptive model and an arithmetic coder
+ *
+ * The modelled chunks of a block share one model, which learns as it goes, so they must be coded
+ * in order and in one direction. Each is one payload. format/MODEL.md defines the bits.
+ *
+ * Time and touched memory are in proportion to the text coded since the last reset. After any
+ * error the model must be reset before it is used again.
+ */
+#ifndef LZD_CODING_MODEL_MODEL_H
+#define LZD_CODING_MODEL_MODEL_H
+
+#include "base/cpu.h"
+#include "coding/window.h"
+
+#include <lzd/base.h>
+
+struct lzd_model;
+
+/* A model that is ready for a block, or NULL if memory runs out. The allocator is copied. */
+struct lzd_model *lzd_model_new(const struct lzd_allocator *allocator, enum lzd_cpu cpu);
+void lzd_model_free(struct lzd_model *model);
+
+/* Forget everything, for a new block. */
+void lzd_model_reset(struct lzd_model *model);
+
+/* A capacity that is enough for any `count` halves. Real ones take about 2 bytes each. */
+static inline size_t lzd_model_bound(uint32_t count) { return (size_t)count * 14 + 8; }
+
+/*
+ * Code the next `count` halves of `pairs`, at least one, and store the payload's size, at least 1.
+ * Fails with LZD_ERR_MEMORY, or with LZD_ERR_OUTPUT_LIMIT if `capacity` is too small.
+ */
+enum lzd_status lzd_model_encode(struct lzd_model *model, const struct lzd_pairs *pairs,
+                                 uint32_t count, uint8_t *out, size_t capacity, size_t *size);
+
+/*
+ * Append the halves of a payload, which spell `text_size` bytes, to a window that holds just the
+ * halves decoded since the reset. Fails with LZD_ERR_MEMORY or LZD_ERR_DAMAGED.
+ */
+enum lzd_status lzd_model_decode(struct lzd_model *model, struct lzd_window *window,
+                                 const uint8_t *payload, size_t payload_size, uint32_t text_size);
+
+/* The most that a decoding model allocates for any block of `block_size` bytes. */
+uint64_t lzd_model_memory(uint32_t block_size);
+
+#endif

@@ -1,0 +1,180 @@
+/* The modelled coding as a whole: round trips, bad payloads, and memory. */
+#include "coding/model/model.h"
+
+#include "base/memory.h"
+#include "base/word.h"
+#include "model/blocks.h"
+#include "support/allocator.h"
+
+#include <stdlib.h>
+
+static struct lzd_model *new_model(enum lzd_cpu cpu) {
+    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
+    struct lzd_model *model = lzd_model_new(&allocator, cpu);
+    ck_assert_ptr_nonnull(model);
+    return model;
+}
+
+static struct bytes encode(struct lzd_model *model, const struct lzd_pairs *pairs, uint32_t count) {
+    struct bytes payload = zeroed_bytes(lzd_model_bound(count));
+    ck_assert_int_eq(
+        lzd_model_encode(model, pairs, count, payload.data, payload.size, &payload.size), LZD_OK);
+    ck_assert_uint_ge(payload.size, 1);
+    return payload;
+}
+
+static void expect_same_pairs(const struct lzd_window *window, const struct lzd_pairs *pairs) {
+    ck_assert_uint_eq(window->slots, LZD_BYTE_SLOTS + pairs->halves);
+    ck_assert(memcmp(window->text + LZD_BYTE_SLOTS, pairs->text, pairs->size) == 0);
+    ck_assert(memcmp(window->phrase + LZD_BYTE_SLOTS, pairs->phrase,
+                     pairs->halves * sizeof(uint32_t)) == 0);
+}
+
+/* Two encoders must write the same chunks, from which the decoder must restore the pairs. */
+static void round_trip(struct lzd_model *encoder, struct lzd_model *twin, struct lzd_model *decoder,
+                       const struct lzd_pairs *pairs, uint32_t longest_chunk,
+                       struct random *random) {
+    struct lzd_window window = new_window(pairs->size);
+    for (uint32_t done = 0, count; done < pairs->halves; done += count) {
+        count = 1 + random_below(random, LZD_MIN(longest_chunk, pairs->halves - done));
+        struct bytes payload = encode(encoder, pairs, count), other = encode(twin, pairs, count);
+        ck_assert(payload.size == other.size && !memcmp(payload.data, other.data, other.size));
+        memset(payload.data + payload.size, UINT8_MAX, LZD_TEXT_SLACK);
+        ck_assert_int_eq(lzd_model_decode(decoder, &window, payload.data, payload.size,
+                                          pairs->offset[done + count] - pairs->offset[done]),
+                         LZD_OK);
+        free(payload.data);
+        free(other.data);
+    }
+    expect_same_pairs(&window, pairs);
+    free_window(&window);
+}
+
+START_TEST(any_pairs_come_back_on_every_processor) {
+    struct random random = random_for_case(_i);
+    struct lzd_model *encoder = new_model(lzd_cpu_best());
+    struct lzd_model *decoder = new_model(_i % 2 ? lzd_cpu_best() : LZD_CPU_PORTABLE);
+    for (int block = 0; block < 3; block++) {
+        uint32_t size = 1 + random_below(&random, 1u << random_below(&random, 19));
+        struct lzd_pairs pairs = random_pairs(size, 1u << random_below(&random, 9), &random);
+        struct lzd_model *fresh = new_model(LZD_CPU_PORTABLE);
+        round_trip(encoder, fresh, decoder, &pairs, 4u << random_below(&random, 14), &random);
+        lzd_model_free(fresh);
+        free_pairs(&pairs);
+        lzd_model_reset(encoder);
+        lzd_model_reset(decoder);
+    }
+    lzd_model_free(encoder);
+    lzd_model_free(decoder);
+}
+END_TEST
+
+/* Whatever a decoder accepts must be valid pairs that spell its text. */
+static void expect_valid_pairs(const struct lzd_window *window, uint32_t size) {
+    const uint32_t *start = window->start;
+    ck_assert_uint_eq(start[window->slots], LZD_BYTE_SLOTS + size);
+    for (uint32_t slot = LZD_BYTE_SLOTS; slot < window->slots; slot++) {
+        uint32_t phrase = window->phrase[slot], length = start[slot + 1] - start[slot];
+        uint32_t first = phrase < LZD_FIRST_FACTOR ? phrase : 2 * phrase - LZD_BYTE_SLOTS;
+        uint32_t end = first + (phrase < LZD_FIRST_FACTOR ? 1 : 2);
+        if (end > slot || start[end] - start[first] != length ||
+            memcmp(window->text + start[slot], window->text + start[first], length) != 0)
+            ck_abort_msg("slot %u does not hold phrase %u", slot, phrase);
+    }
+}
+
+START_TEST(damage_gives_an_error_or_valid_pairs) {
+    struct random random = random_for_case(_i);
+    struct lzd_pairs pairs = random_pairs(3000, 4u << _i, &random);
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct bytes payload = encode(model, &pairs, pairs.halves);
+    unsigned refused = 0;
+    for (size_t at = 0; at < payload.size; at += 3) {
+        uint8_t flip = (uint8_t)(1 << random_below(&random, 8));
+        struct lzd_window window = new_window(pairs.size);
+        lzd_model_reset(model);
+        payload.data[at] ^= flip;
+        enum lzd_status status =
+            lzd_model_decode(model, &window, payload.data, payload.size, pairs.size);
+        payload.data[at] ^= flip;
+        if (status == LZD_OK)
+            expect_valid_pairs(&window, pairs.size);
+        else
+            refused += status == LZD_ERR_DAMAGED;
+        free_window(&window);
+    }
+    ck_assert_uint_gt(refused, 0);
+    lzd_model_free(model);
+    free(payload.data);
+    free_pairs(&pairs);
+}
+END_TEST
+
+START_TEST(a_small_capacity_is_reported) {
+    struct random random = random_for_case(0);
+    struct lzd_pairs pairs = random_pairs(500, 256, &random);
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct bytes payload = encode(model, &pairs, pairs.halves);
+    for (size_t capacity = 1, size; capacity < payload.size; capacity++) {
+        uint8_t *out = malloc(capacity);
+        lzd_model_reset(model);
+        ck_assert_int_eq(lzd_model_encode(model, &pairs, pairs.halves, out, capacity, &size),
+                         LZD_ERR_OUTPUT_LIMIT);
+        free(out);
+    }
+    lzd_model_free(model);
+    free(payload.data);
+    free_pairs(&pairs);
+}
+END_TEST
+
+/* Encode or decode one chunk with the ledger's memory, all of which must come back. */
+static enum lzd_status code_on_ledger(struct ledger *ledger, bool decoding,
+                                      const struct lzd_pairs *pairs, struct bytes payload) {
+    struct lzd_allocator allocator = ledger_allocator(ledger);
+    struct lzd_model *model = lzd_model_new(&allocator, lzd_cpu_best());
+    struct lzd_window window = new_window(pairs->size);
+    struct bytes out = zeroed_bytes(lzd_model_bound(pairs->halves));
+    enum lzd_status status = LZD_ERR_MEMORY;
+    if (model && decoding)
+        status = lzd_model_decode(model, &window, payload.data, payload.size, pairs->size);
+    else if (model)
+        status = lzd_model_encode(model, pairs, pairs->halves, out.data, out.size, &out.size);
+    if (status == LZD_OK && decoding)
+        expect_same_pairs(&window, pairs);
+    else if (status == LZD_OK)
+        ck_assert(out.size == payload.size && !memcmp(out.data, payload.data, out.size));
+    lzd_model_free(model);
+    ck_assert_uint_eq(ledger->live_bytes, 0);
+    free(out.data);
+    free_window(&window);
+    return status;
+}
+
+START_TEST(every_allocation_may_fail) {
+    struct random random = random_for_case(0);
+    struct lzd_pairs pairs = random_pairs(40000, 256, &random);
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct bytes payload = encode(model, &pairs, pairs.halves);
+    struct ledger whole = {0};
+    ck_assert_int_eq(code_on_ledger(&whole, _i, &pairs, payload), LZD_OK);
+    if (_i)
+        ck_assert_uint_le(whole.peak_bytes, lzd_model_memory(pairs.size));
+    for (size_t call = 1; call <= whole.calls; call++) {
+        struct ledger ledger = {.fail_at = call};
+        ck_assert_int_eq(code_on_ledger(&ledger, _i, &pairs, payload), LZD_ERR_MEMORY);
+    }
+    lzd_model_free(model);
+    free(payload.data);
+    free_pairs(&pairs);
+}
+END_TEST
+
+static void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, any_pairs_come_back_on_every_processor, 0, 40);
+    tcase_add_loop_test(tests, damage_gives_an_error_or_valid_pairs, 0, 7);
+    tcase_add_test(tests, a_small_capacity_is_reported);
+    tcase_add_loop_test(tests, every_allocation_may_fail, 0, 2);
+}
+
+int main(void) { return run_tests("model", add_tests); }
