@@ -1,0 +1,29 @@
+# The models and checkers do not need Check, so that fuzzers can link them too.
+check_LTLIBRARIES += tests/trie/libmodels.la
+tests_trie_libmodels_la_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_libmodels_la_SOURCES = \
+	tests/trie/expect.h \
+	tests/trie/invariants.c tests/trie/invariants.h \
+	tests/trie/model.c tests/trie/model.h \
+	tests/trie/trial.c tests/trie/trial.h \
+	tests/sst/oracle.c tests/sst/oracle.h
+TRIE_TEST_LIBS = tests/trie/libmodels.la $(UNIT_LIBS)
+
+check_PROGRAMS += tests/trie/nma.test
+TESTS += tests/trie/nma.test
+tests_trie_nma_test_SOURCES = tests/trie/nma.c
+tests_trie_nma_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_nma_test_LDADD = $(TRIE_TEST_LIBS)
+
+check_PROGRAMS += tests/trie/random.test
+TESTS += tests/trie/random.test
+tests_trie_random_test_SOURCES = tests/trie/random.c
+tests_trie_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_random_test_LDADD = $(TRIE_TEST_LIBS)
+
+check_PROGRAMS += tests/sst/random.test
+TESTS += tests/sst/random.test
+tests_sst_random_test_SOURCES = tests/sst/random.c
+tests_sst_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_sst_random_test_LDADD = $(TRIE_TEST_LIBS)
+

@@ -1,0 +1,77 @@
+/*
+ * nma.h - nearest marked ancestors in a growing tree, after Westbrook
+ *
+ * A tree of its own, which knows nothing of strings. Leaves are added, edges split and nodes
+ * marked; nothing is removed or unmarked. Each operation takes amortised constant time.
+ */
+#ifndef LZD_TRIE_NMA_H
+#define LZD_TRIE_NMA_H
+
+#include "base/memory.h"
+#include "base/word.h"
+
+enum {
+    LZD_NMA_TOP = 0, /* The root. It is marked from the start, with the tag 0. */
+    LZD_NMA_NODE_BITS = 30,
+    LZD_NMA_SET_SIZE = 32
+};
+
+struct lzd_nma_node {
+    uint32_t place;   /* its set, times LZD_NMA_SET_SIZE, plus its slot */
+    uint32_t hanging; /* the first of the sets that hang from it, or 0 */
+    uint32_t tag;
+};
+
+/* A member has a slot, which is fixed, and a rank, which is greater than those of its ancestors. */
+struct lzd_nma_set {
+    uint32_t marked; /* a bit for each rank */
+    uint32_t group;
+    uint32_t size;
+    uint32_t anchors;                     /* a bit for each slot from which a set hangs */
+    uint32_t open;                        /* the anchors that have no marked ancestor in this set */
+    uint32_t parent;                      /* the node from which this set hangs */
+    uint32_t sibling;                     /* the next set that hangs from it, or 0 */
+    uint32_t queued;                      /* the next set of a sweep, or 0 */
+    uint32_t ancestors[LZD_NMA_SET_SIZE]; /* by slot: the ranks of a member and those above it */
+    uint32_t nodes[LZD_NMA_SET_SIZE];     /* by rank */
+};
+
+/* A zeroed struct is ready for lzd_nma_reserve. Nodes are numbered in the order they are made. */
+struct lzd_nma {
+    struct lzd_buffer nodes, sets;
+    struct lzd_buffer answers; /* for each group, the nearest marked node above its sets */
+    uint32_t node_count, set_count, group_count;
+    uint64_t steps; /* one for each update, and for each member, anchor or set that it visits */
+};
+
+/* Make room for `more` nodes; nothing else allocates. Fails with LZD_ERR_MEMORY or _TOO_LARGE. */
+enum lzd_status lzd_nma_reserve(struct lzd_nma *nma, const struct lzd_allocator *allocator,
+                                uint32_t more);
+void lzd_nma_release(struct lzd_nma *nma, const struct lzd_allocator *allocator);
+
+/* Both return the new node, which is unmarked. */
+uint32_t lzd_nma_add_leaf(struct lzd_nma *nma, uint32_t parent);
+uint32_t lzd_nma_split_above(struct lzd_nma *nma, uint32_t child);
+
+/* Mark a node and give it a tag. To mark it again only changes the tag. */
+void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag);
+
+LZD_INLINE struct lzd_nma_node *lzd_nma_node(const struct lzd_nma *nma, uint32_t node) {
+    return (struct lzd_nma_node *)nma->nodes.data + node;
+}
+
+LZD_INLINE struct lzd_nma_set *lzd_nma_set(const struct lzd_nma *nma, uint32_t set) {
+    return (struct lzd_nma_set *)nma->sets.data + set;
+}
+
+/* The nearest marked node above `node`, or with `or_self` at or above it. There is no loop. */
+LZD_INLINE uint32_t lzd_nma_nearest(const struct lzd_nma *nma, uint32_t node, bool or_self) {
+    uint32_t place = lzd_nma_node(nma, node)->place;
+    const struct lzd_nma_set *set = lzd_nma_set(nma, place / LZD_NMA_SET_SIZE);
+    lzd_prefetch(set->nodes);
+    uint32_t path = set->ancestors[place % LZD_NMA_SET_SIZE];
+    uint32_t hits = (path ^ (uint32_t)!or_self << lzd_top_bit(path)) & set->marked;
+    return hits ? set->nodes[lzd_top_bit(hits)] : ((const uint32_t *)nma->answers.data)[set->group];
+}
+
+#endif
