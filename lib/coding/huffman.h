@@ -1,0 +1,32 @@
+/* huffman.h - canonical prefix codes of limited length: choosing, describing and tabulating them */
+#ifndef LZD_CODING_HUFFMAN_H
+#define LZD_CODING_HUFFMAN_H
+
+#include "coding/bits.h"
+
+enum {
+    LZD_MAX_SYMBOLS = 392,
+    LZD_MAX_CODE_BITS = 11,
+    LZD_NO_CODE = LZD_MAX_CODE_BITS + 1, /* the length, and so the price, of an unused symbol */
+    LZD_CODE_SPACE = 1 << LZD_MAX_CODE_BITS,
+    LZD_MAX_LENGTHS_SIZE = 2 * LZD_MAX_SYMBOLS, /* in bytes, as written */
+    LZD_ENTRY_SYMBOL = 64 /* A table entry is symbol * LZD_ENTRY_SYMBOL + length. */
+};
+
+/* The lengths of the cheapest complete code. There are at least two symbols. */
+void lzd_huffman_choose(const uint32_t *frequency, unsigned symbols, uint8_t *length);
+
+/* Each symbol's code, first bit lowest. */
+void lzd_huffman_assign(const uint8_t *length, unsigned symbols, uint16_t *code);
+
+void lzd_huffman_put_lengths(struct lzd_bit_writer *out, const uint8_t *length, unsigned symbols);
+
+/* The bits that the lengths take, and that the symbols take. Each used symbol must have a code. */
+size_t lzd_huffman_lengths_bits(const uint8_t *length, unsigned symbols);
+size_t lzd_huffman_bits(const uint32_t *frequency, const uint8_t *length, unsigned symbols);
+
+/* Read lengths and fill the table, indexed by the next bits. False unless the code is complete. */
+bool lzd_huffman_get_table(struct lzd_bit_reader *in, unsigned symbols,
+                           uint16_t table[LZD_CODE_SPACE]);
+
+#endif

@@ -1,0 +1,28 @@
+/* survey.h - a quick look at a text, to decide for each stretch how it is best coded */
+#ifndef LZD_CODING_SURVEY_H
+#define LZD_CODING_SURVEY_H
+
+#include "base/memory.h"
+#include "coding/filter.h"
+
+enum {
+    LZD_SEGMENT = 1 << 16,
+    LZD_COST_ONE = 256 /* Costs are in bits times this. */
+};
+
+/* For one segment. */
+struct lzd_verdict {
+    enum lzd_filter filter;
+    bool wants_pairs;
+    bool is_noise;       /* Not even a Huffman code would gain anything. */
+    uint16_t plain_cost; /* of a filtered byte without pairs */
+    uint16_t repeats;    /* the survey's own count */
+};
+
+static inline size_t lzd_segments(size_t size) { return (size + LZD_SEGMENT - 1) / LZD_SEGMENT; }
+
+/* Judge each segment of at most a block. LZD_WORD bytes past the text are read. */
+bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
+                struct lzd_verdict *verdicts);
+
+#endif

@@ -1,0 +1,46 @@
+/* parser.h - text to factor pairs, a block at a time, with the engine that the options name */
+#ifndef LZD_PARSE_PARSER_H
+#define LZD_PARSE_PARSER_H
+
+#include "base/cpu.h"
+#include "base/memory.h"
+#include "parse/pairs.h"
+
+#include <lzd/lzd.h>
+
+struct lzd_parse_options {
+    enum lzd_engine engine;
+    enum lzd_cpu cpu;
+    unsigned signature_cut; /* Bits to drop from the tuned trie's signatures, for tests. */
+};
+
+/* It must not move between init and release. */
+struct lzd_parser {
+    struct lzd_pairs pairs; /* The owner raises pairs.size as text arrives. */
+    struct lzd_allocator allocator;
+    struct lzd_parse_options options;
+    uint32_t expected_size;
+    void *engine;
+    struct lzd_buffer offsets, phrases;
+};
+
+/* Allocates nothing. */
+void lzd_parser_init(struct lzd_parser *parser, const struct lzd_allocator *allocator,
+                     const struct lzd_parse_options *options);
+void lzd_parser_release(struct lzd_parser *parser);
+
+/* Start a block, with no text yet. The text stays at this address until the next block. */
+enum lzd_status lzd_parser_begin(struct lzd_parser *parser, const uint8_t *text,
+                                 uint32_t expected_size);
+
+/* Add `count` halves, or fewer if the text ends. After an error the block cannot go on. */
+enum lzd_status lzd_parser_run(struct lzd_parser *parser, uint32_t count);
+
+static inline uint32_t lzd_parser_covered(const struct lzd_parser *parser) {
+    return parser->pairs.offset[parser->pairs.halves];
+}
+
+/* What a parser takes for a block of this size, when its text is as hard as any worth parsing. */
+uint64_t lzd_parser_memory(const struct lzd_parse_options *options, uint32_t text_size);
+
+#endif

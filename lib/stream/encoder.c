@@ -1,0 +1,279 @@
+/*
+ * encoder.c - the stream encoder: gathers blocks, has them encoded, and frames them in order
+ *
+ *     input -> the open job -> the pool -> frame or block header, chunks -> output
+ *
+ * Where a block ends and how it is coded follow from the text and the flushes alone, so the bytes
+ * are the same for any buffers and any number of threads. A flush waits for the pool and encodes
+ * what the open job holds on this thread, where that block then stays.
+ */
+#include "frame/crc.h"
+#include "frame/frame.h"
+#include "stream/block_encoder.h"
+#include "stream/cut.h"
+#include "stream/pool.h"
+
+struct job {
+    struct lzd_bytes text, records;
+    struct lzd_block block; /* block.text is NULL until its encoding begins */
+    uint32_t framed;        /* bytes of text whose chunks have been passed on */
+    enum lzd_status status;
+};
+
+enum phase { TAKING_TEXT, FINISHING, FINISHED };
+
+struct lzd_encoder {
+    struct lzd_allocator allocator;
+    struct lzd_settings settings;
+    enum phase phase;
+    enum lzd_status error;
+    uint64_t text_offset;    /* of the open job */
+    struct lzd_bytes carry;  /* text that a cut by content left for the next block */
+    struct lzd_frame frame;  /* begun with the first job's encoding */
+    struct lzd_bytes header; /* the records that are not chunks */
+    struct lzd_view ready[2];
+    struct job *jobs;
+    struct lzd_block_encoder *workers;
+    struct lzd_pool pool;
+};
+
+/* What ends a piece of a block. */
+enum cause { BLOCK_IS_FULL, FLUSH, END_OF_TEXT };
+
+/* ---- Starting on a block ---- */
+
+static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
+    unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
+    lzd_frame_begin(&encoder->frame, (struct lzd_descriptor){block_log, modelled});
+}
+
+static void begin_block(struct lzd_encoder *encoder, struct job *job, enum cause cause) {
+    const struct lzd_settings *settings = &encoder->settings;
+    bool is_first = encoder->text_offset == 0, is_whole_text = is_first && cause == END_OF_TEXT;
+    bool is_short = (is_whole_text || cause == FLUSH) && job->text.size <= settings->short_text;
+    enum lzd_coding coding = is_short ? LZD_CODING_MODEL : settings->pair_coding;
+    if (is_first)
+        begin_frame(encoder, is_whole_text ? job->text.size : settings->block_size,
+                    coding == LZD_CODING_MODEL || (settings->live && !is_whole_text));
+    job->block = (struct lzd_block){
+        .text = lzd_bytes_data(&job->text),
+        .text_offset = encoder->text_offset,
+        .pair_coding = encoder->frame.descriptor.modelled ? coding : LZD_CODING_SLOTS,
+        .records = &job->records};
+}
+
+static void work(void *owner, unsigned job_number, unsigned worker) {
+    struct lzd_encoder *encoder = owner;
+    struct job *job = &encoder->jobs[job_number];
+    job->status =
+        lzd_block_encode(&encoder->workers[worker], &job->block, (uint32_t)job->text.size, true);
+}
+
+/* ---- Framing ---- */
+
+/* Start the header bytes anew, with the frame header if nothing has been written yet. */
+static uint8_t *begin_header(struct lzd_encoder *encoder, size_t room) {
+    encoder->header.size = 0;
+    uint8_t *out = lzd_bytes_room(&encoder->allocator, &encoder->header, LZD_MAX_HEAD + room, 0);
+    struct lzd_record header = {.kind = LZD_RECORD_FRAME, .descriptor = encoder->frame.descriptor};
+    if (out && encoder->frame.blocks == 0)
+        encoder->header.size = lzd_record_write(&header, out);
+    return out ? out + encoder->header.size : NULL;
+}
+
+/* Make a job's new chunks ready. Its buffer is not written again until they are out. */
+static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job) {
+    if (job->records.size == 0)
+        return LZD_OK;
+    uint8_t *out = begin_header(encoder, LZD_MAX_HEAD);
+    if (!out)
+        return LZD_ERR_MEMORY;
+    if (job->framed == 0 && encoder->frame.blocks > 0 &&
+        !(encoder->header.size = lzd_frame_add_block(&encoder->frame, &encoder->allocator, out)))
+        return LZD_ERR_MEMORY;
+    struct lzd_view records = lzd_bytes_view(&job->records);
+    struct lzd_record first;
+    const char *detail;
+    lzd_record_read(records.data, records.size, &first, &detail);
+    lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed,
+                         lzd_record_check(records.data, first.size));
+    encoder->ready[0] = lzd_bytes_view(&encoder->header);
+    encoder->ready[1] = records;
+    job->framed = job->block.done;
+    job->records.size = 0;
+    return LZD_OK;
+}
+
+static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job) {
+    enum lzd_status status = job->status == LZD_OK ? frame_chunks(encoder, job) : job->status;
+    encoder->frame.text_crc =
+        lzd_crc_join(encoder->frame.text_crc, job->block.crc, job->block.done);
+    job->text.size = job->framed = 0;
+    job->block = (struct lzd_block){0};
+    return status;
+}
+
+static enum lzd_status frame_end(struct lzd_encoder *encoder) {
+    struct lzd_frame *frame = &encoder->frame;
+    if (frame->blocks == 0)
+        begin_frame(encoder, 0, false);
+    uint8_t *out = begin_header(encoder, lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
+    if (!out)
+        return LZD_ERR_MEMORY;
+    size_t size = lzd_frame_needs_index(frame) ? lzd_frame_add_index(frame, out) : 0;
+    encoder->header.size += size + lzd_frame_add_end(frame, out + size);
+    encoder->ready[0] = lzd_bytes_view(&encoder->header);
+    encoder->phase = FINISHED;
+    return LZD_OK;
+}
+
+/* ---- The open job ---- */
+
+static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job, enum cause cause) {
+    if (cause == BLOCK_IS_FULL && encoder->settings.rsyncable) {
+        const uint8_t *text = lzd_bytes_data(&job->text);
+        size_t size = job->text.size;
+        job->text.size = lzd_choose_cut(text, LZD_MAX(size / 2, job->block.done), size);
+        struct lzd_view rest = {text + job->text.size, size - job->text.size};
+        if (!lzd_bytes_append(&encoder->allocator, &encoder->carry, rest, size / 2))
+            return LZD_ERR_MEMORY;
+    }
+    bool was_flushed = job->block.text != NULL;
+    if (!was_flushed)
+        begin_block(encoder, job, cause);
+    encoder->text_offset += job->text.size;
+    if (!was_flushed) {
+        lzd_pool_submit(&encoder->pool);
+        return LZD_OK;
+    }
+    work(encoder, lzd_pool_next(&encoder->pool), 0);
+    return frame_block(encoder, job);
+}
+
+static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
+    size_t block_size = encoder->settings.block_size;
+    if (!job->block.text) { /* From here on the text cannot move. */
+        if (!lzd_bytes_room(&encoder->allocator, &job->text, block_size - job->text.size,
+                            block_size))
+            return LZD_ERR_MEMORY;
+        begin_block(encoder, job, FLUSH);
+    }
+    enum lzd_status status =
+        lzd_block_encode(&encoder->workers[0], &job->block, (uint32_t)job->text.size, false);
+    return status == LZD_OK ? frame_chunks(encoder, job) : status;
+}
+
+static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
+                                struct lzd_buffers *buffers) {
+    size_t block_size = encoder->settings.block_size;
+    struct lzd_view text = encoder->carry.size > 0
+                               ? lzd_bytes_view(&encoder->carry)
+                               : lzd_take_input(buffers, block_size - job->text.size);
+    encoder->carry.size = 0;
+    lzd_pool_expect_more(&encoder->pool);
+    if (!lzd_bytes_append(&encoder->allocator, &job->text, text, block_size))
+        return LZD_ERR_MEMORY;
+    return job->text.size == block_size ? close_job(encoder, job, BLOCK_IS_FULL) : LZD_OK;
+}
+
+/* ---- The stream ---- */
+
+/* Do the next thing there is to do, with no output waiting. LZD_DONE if there is none. */
+static enum lzd_status step(struct lzd_encoder *encoder, struct lzd_buffers *buffers,
+                            enum lzd_action action) {
+    struct lzd_pool *pool = &encoder->pool;
+    struct job *open = &encoder->jobs[lzd_pool_next(pool)];
+    bool is_full = lzd_pool_pending(pool) == pool->ring_size;
+    bool has_text = buffers->in_size > 0 || encoder->carry.size > 0;
+    bool must_close = action == LZD_FINISH && !is_full && open->text.size > 0;
+    if (lzd_pool_collect(pool, is_full || (!has_text && !must_close && action != LZD_RUN))) {
+        struct job *oldest = &encoder->jobs[lzd_pool_oldest(pool)];
+        lzd_pool_retire(pool);
+        return frame_block(encoder, oldest);
+    }
+    if (has_text)
+        return fill_job(encoder, open, buffers);
+    if (must_close)
+        return close_job(encoder, open, END_OF_TEXT);
+    if (action == LZD_FLUSH && open->text.size > open->block.done)
+        return flush_job(encoder, open);
+    if (action == LZD_FINISH && encoder->phase != FINISHED)
+        return frame_end(encoder);
+    return LZD_DONE;
+}
+
+enum lzd_status lzd_encode(struct lzd_encoder *encoder, struct lzd_buffers *buffers,
+                           enum lzd_action action) {
+    if (!encoder || !lzd_call_is_valid(buffers, action))
+        return LZD_ERR_USAGE;
+    if (encoder->phase != TAKING_TEXT && (action != LZD_FINISH || buffers->in_size > 0))
+        return LZD_ERR_USAGE;
+    while (encoder->error == LZD_OK) {
+        if (action == LZD_FINISH && buffers->in_size == 0 && encoder->phase == TAKING_TEXT)
+            encoder->phase = FINISHING;
+        if (!lzd_give_output(buffers, &encoder->ready[0]) ||
+            !lzd_give_output(buffers, &encoder->ready[1]))
+            return LZD_OK;
+        enum lzd_status status = step(encoder, buffers, action);
+        if (status == LZD_DONE)
+            return action == LZD_RUN ? LZD_OK : LZD_DONE;
+        encoder->error = status;
+    }
+    return encoder->error;
+}
+
+enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
+                                struct lzd_encoder **encoder) {
+    struct lzd_encoder_options given = options ? *options : (struct lzd_encoder_options){0};
+    struct lzd_allocator allocator = lzd_allocator_or_default(&given.allocator);
+    struct lzd_settings settings;
+    if (encoder)
+        *encoder = NULL;
+    if (!encoder || !lzd_settings_from(&given, &settings))
+        return LZD_ERR_USAGE;
+    struct lzd_encoder *new = lzd_allocate_zeroed(&allocator, 1, sizeof *new);
+    if (!new)
+        return LZD_ERR_MEMORY;
+    new->allocator = allocator;
+    new->settings = settings;
+    new->jobs =
+        lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *new->jobs);
+    new->workers = lzd_allocate(&allocator, settings.threads, sizeof *new->workers);
+    for (unsigned i = 0; new->workers &&i < settings.threads; i++)
+        lzd_block_encoder_init(&new->workers[i], &new->allocator, &settings, &new->pool.stopping);
+    if (!new->jobs || !new->workers || !lzd_pool_init(&new->pool, settings.threads, work, new)) {
+        lzd_encoder_free(new);
+        return LZD_ERR_MEMORY;
+    }
+    new->workers[0].lister =
+        (struct lzd_lister){.on_factor = given.on_factor, .context = given.context};
+    *encoder = new;
+    return LZD_OK;
+}
+
+void lzd_encoder_free(struct lzd_encoder *encoder) {
+    if (!encoder)
+        return;
+    struct lzd_allocator allocator = encoder->allocator;
+    lzd_pool_release(&encoder->pool);
+    for (unsigned i = 0; i < encoder->pool.ring_size; i++) {
+        lzd_bytes_release(&allocator, &encoder->jobs[i].text);
+        lzd_bytes_release(&allocator, &encoder->jobs[i].records);
+    }
+    for (unsigned i = 0; encoder->workers && i < encoder->settings.threads; i++)
+        lzd_block_encoder_release(&encoder->workers[i]);
+    lzd_frame_release(&encoder->frame, &allocator);
+    lzd_bytes_release(&allocator, &encoder->carry);
+    lzd_bytes_release(&allocator, &encoder->header);
+    lzd_release(&allocator, encoder->jobs);
+    lzd_release(&allocator, encoder->workers);
+    lzd_release(&allocator, encoder);
+}
+
+uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
+    struct lzd_settings settings;
+    if (!lzd_settings_from(options ? options : &(struct lzd_encoder_options){0}, &settings))
+        return 0;
+    /* A job is a block's text and its records, and there is a spare one for every two threads. */
+    return lzd_block_encoder_memory(&settings) + 3 * (uint64_t)settings.block_size;
+}

@@ -1,0 +1,44 @@
+/* one_call.c - a whole buffer through a stream */
+#include <lzd/lzd.h>
+
+/*
+ * A chunk that does not shrink covers at least 16 KiB, or ends a segment or a block, and a block at
+ * least 32 KiB. Their records and index entries take less than a byte in 128.
+ */
+size_t lzd_compress_bound(size_t text_size) {
+    enum { TEXT_PER_BYTE_OF_RECORDS = 128, FRAME = 128 };
+    size_t overhead = text_size / TEXT_PER_BYTE_OF_RECORDS + FRAME;
+    return text_size <= SIZE_MAX - overhead ? text_size + overhead : 0;
+}
+
+static enum lzd_status conclude(enum lzd_status status, const struct lzd_buffers *left,
+                                size_t *out_size) {
+    *out_size -= left->out_size;
+    return status == LZD_DONE ? LZD_OK : status == LZD_OK ? LZD_ERR_OUTPUT_LIMIT : status;
+}
+
+enum lzd_status lzd_compress(const struct lzd_encoder_options *options, const void *in,
+                             size_t in_size, void *out, size_t *out_size) {
+    if (!out_size)
+        return LZD_ERR_USAGE;
+    struct lzd_buffers buffers = {in, in_size, out, *out_size};
+    struct lzd_encoder *encoder;
+    enum lzd_status status = lzd_encoder_new(options, &encoder);
+    if (status == LZD_OK)
+        status = lzd_encode(encoder, &buffers, LZD_FINISH);
+    lzd_encoder_free(encoder);
+    return conclude(status, &buffers, out_size);
+}
+
+enum lzd_status lzd_decompress(const struct lzd_decoder_options *options, const void *in,
+                               size_t in_size, void *out, size_t *out_size) {
+    if (!out_size)
+        return LZD_ERR_USAGE;
+    struct lzd_buffers buffers = {in, in_size, out, *out_size};
+    struct lzd_decoder *decoder;
+    enum lzd_status status = lzd_decoder_new(options, &decoder);
+    if (status == LZD_OK)
+        status = lzd_decode(decoder, &buffers, LZD_FINISH);
+    lzd_decoder_free(decoder);
+    return conclude(status, &buffers, out_size);
+}

@@ -1,0 +1,119 @@
+/*
+ * pool.c - worker threads, started one by one as there are jobs for them
+ *
+ * Invariant: retired <= started <= submitted <= retired + ring_size. The lock guards `started`,
+ * `is_finished` and changes of `submitted`; a job's own data belongs to whoever has the job. Where
+ * a thread cannot be started, the others, or the owner, do its work.
+ */
+#include "stream/pool.h"
+
+#include <signal.h>
+
+enum { STACK_SIZE = 1 << 20 };
+
+bool lzd_pool_init(struct lzd_pool *pool, unsigned threads, lzd_work_fn *work, void *owner) {
+    *pool = (struct lzd_pool){.work = work, .owner = owner};
+    lzd_pool_limit_threads(pool, threads);
+    if (pthread_mutex_init(&pool->lock, NULL) != 0)
+        return false;
+    if (pthread_cond_init(&pool->job_submitted, NULL) == 0) {
+        if (pthread_cond_init(&pool->job_finished, NULL) == 0) {
+            pool->ring_size = lzd_pool_ring_size(threads);
+            return true;
+        }
+        pthread_cond_destroy(&pool->job_submitted);
+    }
+    pthread_mutex_destroy(&pool->lock);
+    return false;
+}
+
+void lzd_pool_release(struct lzd_pool *pool) {
+    if (pool->ring_size == 0)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    pthread_cond_broadcast(&pool->job_submitted);
+    pthread_mutex_unlock(&pool->lock);
+    for (unsigned i = 0; i < pool->thread_count; i++)
+        pthread_join(pool->threads[i].id, NULL);
+    pthread_cond_destroy(&pool->job_finished);
+    pthread_cond_destroy(&pool->job_submitted);
+    pthread_mutex_destroy(&pool->lock);
+}
+
+/* Called with the lock, which it gives up while it works. */
+static void do_next_job(struct lzd_pool *pool, unsigned worker) {
+    unsigned job = (unsigned)(pool->started++ % pool->ring_size);
+    pthread_mutex_unlock(&pool->lock);
+    pool->work(pool->owner, job, worker);
+    pthread_mutex_lock(&pool->lock);
+    pool->is_finished[job] = true;
+    pthread_cond_signal(&pool->job_finished);
+}
+
+static void *run_thread(void *argument) {
+    const struct lzd_thread *thread = argument;
+    struct lzd_pool *pool = thread->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->stopping) {
+        if (pool->started < pool->submitted)
+            do_next_job(pool, (unsigned)(thread - pool->threads));
+        else
+            pthread_cond_wait(&pool->job_submitted, &pool->lock);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+/* Signals are the caller's business, so the thread starts with all of them blocked. */
+static bool start_thread(struct lzd_thread *thread) {
+    pthread_attr_t attributes;
+    sigset_t all, before;
+    if (sigfillset(&all) != 0 || pthread_attr_init(&attributes) != 0)
+        return false;
+    bool started = false;
+    if (pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
+        pthread_sigmask(SIG_SETMASK, &all, &before) == 0) {
+        started = pthread_create(&thread->id, &attributes, run_thread, thread) == 0;
+        pthread_sigmask(SIG_SETMASK, &before, NULL);
+    }
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+void lzd_pool_expect_more(struct lzd_pool *pool) {
+    while (pool->thread_count < pool->thread_limit && pool->thread_count < lzd_pool_pending(pool)) {
+        struct lzd_thread *thread = &pool->threads[pool->thread_count];
+        thread->pool = pool;
+        if (start_thread(thread))
+            pool->thread_count++;
+        else
+            pool->thread_limit = pool->thread_count;
+    }
+}
+
+void lzd_pool_submit(struct lzd_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->is_finished[lzd_pool_next(pool)] = false;
+    pool->submitted++;
+    pthread_cond_signal(&pool->job_submitted);
+    pthread_mutex_unlock(&pool->lock);
+    if (lzd_pool_pending(pool) > 1)
+        lzd_pool_expect_more(pool);
+}
+
+bool lzd_pool_collect(struct lzd_pool *pool, bool wait) {
+    if (lzd_pool_pending(pool) == 0)
+        return false;
+    const bool *is_finished = &pool->is_finished[lzd_pool_oldest(pool)];
+    pthread_mutex_lock(&pool->lock);
+    while (wait && !*is_finished) {
+        if (pool->thread_count == 0)
+            do_next_job(pool, 0);
+        else
+            pthread_cond_wait(&pool->job_finished, &pool->lock);
+    }
+    bool finished = *is_finished;
+    pthread_mutex_unlock(&pool->lock);
+    return finished;
+}

@@ -1,0 +1,49 @@
+/* settings.c - the table of levels */
+#include "stream/settings.h"
+
+#include "base/word.h"
+
+enum { K = 1 << 10, M = 1 << 20 };
+
+static const struct level {
+    uint32_t block_size;
+    enum lzd_coding pair_coding;
+    uint32_t short_text;
+} levels[LZD_MAX_LEVEL + 1] = {
+    [1] = {256 * K, LZD_CODING_SLOTS, 0}, [2] = {512 * K, LZD_CODING_SLOTS, 0},
+    [3] = {1 * M, LZD_CODING_SLOTS, 0},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 0},
+    [5] = {2 * M, LZD_CODING_SLOTS, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 0},
+    [7] = {16 * M, LZD_CODING_SLOTS, 0},  [8] = {16 * M, LZD_CODING_SLOTS, 0},
+    [9] = {32 * M, LZD_CODING_SLOTS, 0},
+};
+
+static bool is_zero(const uint64_t reserved[4]) {
+    return (reserved[0] | reserved[1] | reserved[2] | reserved[3]) == 0;
+}
+
+bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_settings *settings) {
+    int number = options->level ? options->level : LZD_DEFAULT_LEVEL;
+    if (number < LZD_MIN_LEVEL || number > LZD_MAX_LEVEL || options->threads > LZD_MAX_THREADS ||
+        (unsigned)options->engine > LZD_ENGINE_GENERAL || !is_zero(options->reserved))
+        return false;
+    const struct level *level = &levels[number];
+    *settings = (struct lzd_settings){
+        .block_size = options->block_size ? options->block_size : level->block_size,
+        .pair_coding = level->pair_coding,
+        .short_text = level->short_text,
+        .threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1),
+        .rsyncable = options->rsyncable,
+        .live = options->live,
+        .parse = {.engine = options->engine, .cpu = lzd_cpu_best()},
+    };
+    return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
+}
+
+bool lzd_settle_decoder_options(const struct lzd_decoder_options *options,
+                                struct lzd_decoder_options *settled) {
+    *settled = options ? *options : (struct lzd_decoder_options){0};
+    bool is_valid = settled->threads <= LZD_MAX_THREADS && is_zero(settled->reserved);
+    settled->allocator = lzd_allocator_or_default(&settled->allocator);
+    settled->threads = settled->on_factor ? 1 : LZD_MAX(settled->threads, 1);
+    return is_valid;
+}

@@ -1,0 +1,5 @@
+libcore_la_SOURCES += \
+	lib/trie/tuned/lanes.h \
+	lib/trie/tuned/nma.h \
+	lib/trie/tuned/table.h \
+	lib/trie/tuned/trie.c lib/trie/tuned/trie.h
