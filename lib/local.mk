@@ -20,6 +20,7 @@ libcore_la_SOURCES =
 
 include lib/base/local.mk
 include lib/trie/local.mk
+include lib/trie/tuned/local.mk
 include lib/sst/local.mk
 include lib/parse/local.mk
 include lib/coding/local.mk

@@ -1,1 +1,6 @@
-libcore_la_SOURCES += lib/parse/pairs.h
+libcore_la_SOURCES += \
+	lib/parse/engine.h \
+	lib/parse/greedy.h \
+	lib/parse/pairs.h \
+	lib/parse/parser.c lib/parse/parser.h \
+	lib/parse/tuned.c

@@ -26,7 +26,7 @@ struct lzd_pairs {
     uint32_t size;    /* of the text so far; no half reaches past it */
     uint32_t halves;  /* made so far; they cover offset[halves] bytes */
     uint32_t *offset; /* Half j is text[offset[j] .. offset[j + 1]), */
-    uint32_t *phrase; /* and repeats this phrase. Both have room for `size` halves. */
+    uint32_t *phrase; /* and repeats this phrase. For a byte b, phrase[b - 256] is b. */
 };
 
 static inline uint32_t lzd_factor_start(const struct lzd_pairs *pairs, uint32_t factor) {
