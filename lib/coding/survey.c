@@ -191,7 +191,8 @@ static void find_far_repeats(struct far_table table, const uint8_t *text, size_t
             uint32_t source = *entry ^ fingerprint;
             if (source <= segment) {
                 verdicts[segment].repeats++;
-                verdicts[source].repeats += verdicts[source].repeats < FAR_BURSTS;
+                if (verdicts[source].repeats < FAR_BURSTS)
+                    verdicts[source].repeats++;
                 break;
             }
         }

@@ -39,9 +39,9 @@ void lzd_slot_decoder_init(struct lzd_slot_decoder *decoder) {
     }
     for (int32_t bucket = 0, gap = 0; bucket < LZD_GAP_BUCKETS; bucket++) {
         uint8_t raw_bits = (uint8_t)lzd_gap_raw_bits((uint32_t)gap);
-        meaning[LZD_FIRST_USE + bucket] = (struct lzd_slot_meaning){-gap - 1, raw_bits, 0, 0, -1};
+        meaning[LZD_FIRST_USE + bucket] = (struct lzd_slot_meaning){-gap - 1, raw_bits, 0, 0, 1};
         meaning[LZD_FIRST_DEFINITION + bucket] =
-            (struct lzd_slot_meaning){-2 * gap - 2, raw_bits, 1, 0, -1};
+            (struct lzd_slot_meaning){-2 * gap - 2, raw_bits, 1, 0, 1};
         gap += 1 << raw_bits;
     }
 }
@@ -62,7 +62,7 @@ static void find_cursors(const struct lzd_slot_meaning *meanings, struct batch *
     for (uint32_t i = 0, count = batch->count; i < count; i++) {
         const struct lzd_slot_meaning *meaning = &meanings[symbol[i]];
         uint32_t is_pair = meaning->is_pair, raw = lzd_bits_get(&in, meaning->raw_bits);
-        uint32_t anchor = (slot + i) & (uint32_t)(int32_t)meaning->own_slot_mask;
+        uint32_t anchor = (slot + i) * meaning->is_far;
         cursor[i] = ((anchor + (uint32_t)meaning->offset - (raw << is_pair)) | is_pair) + 1;
         near[near_count] = (uint16_t)i;
         near_count += meaning->cursor_age != 0;

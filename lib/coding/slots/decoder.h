@@ -13,7 +13,7 @@ struct lzd_slot_meaning {
     uint8_t raw_bits;
     uint8_t is_pair;
     uint8_t cursor_age; /* 1 for the previous half's cursor; 0 unless near */
-    int8_t own_slot_mask;
+    uint8_t is_far;
 };
 
 struct lzd_slot_decoder {

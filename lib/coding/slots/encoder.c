@@ -182,18 +182,21 @@ static bool add_phrases(struct lzd_slot_encoder *encoder, const struct lzd_alloc
     return true;
 }
 
-size_t lzd_slots_encode(struct lzd_slot_encoder *encoder, const struct lzd_allocator *allocator,
-                        const struct lzd_pairs *pairs, uint32_t first, uint8_t *out) {
+enum lzd_status lzd_slots_encode(struct lzd_slot_encoder *encoder,
+                                 const struct lzd_allocator *allocator,
+                                 const struct lzd_pairs *pairs, uint32_t first, uint8_t *out,
+                                 size_t *size) {
     struct choices choices = {.count = pairs->halves - first};
     size_t room = choices.count + LOOKAHEAD;
     size_t bytes = room * (sizeof *choices.cursor + sizeof *choices.raw + sizeof *choices.symbol);
     if (!add_phrases(encoder, allocator, pairs, first) ||
         !lzd_buffer_reserve(allocator, &encoder->chunk, bytes, 2 * bytes, 0))
-        return 0;
+        return LZD_ERR_MEMORY;
     choices.cursor = encoder->chunk.data;
     choices.raw = choices.cursor + room;
     choices.symbol = (uint16_t *)(choices.raw + room);
     memset(choices.cursor + choices.count, 0, LOOKAHEAD * sizeof *choices.cursor);
     choose(encoder, pairs, first, choices);
-    return put_chunk(encoder, choices, out);
+    *size = put_chunk(encoder, choices, out);
+    return LZD_OK;
 }

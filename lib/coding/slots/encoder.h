@@ -24,11 +24,10 @@ static inline size_t lzd_slots_bound(uint32_t halves) {
     return (size_t)halves * LZD_MAX_BYTES_PER_HALF + LZD_MAX_LENGTHS_SIZE + LZD_STREAMS_OVERHEAD;
 }
 
-/*
- * Write the halves from `first` on, 1 to LZD_MAX_CHUNK_HALVES of them, as the block's next chunk.
- * Returns the payload's size, or 0 if memory ran out.
- */
-size_t lzd_slots_encode(struct lzd_slot_encoder *encoder, const struct lzd_allocator *allocator,
-                        const struct lzd_pairs *pairs, uint32_t first, uint8_t *out);
+/* Write the halves from `first` on, 1 to LZD_MAX_CHUNK_HALVES of them, as the next chunk. */
+enum lzd_status lzd_slots_encode(struct lzd_slot_encoder *encoder,
+                                 const struct lzd_allocator *allocator,
+                                 const struct lzd_pairs *pairs, uint32_t first, uint8_t *out,
+                                 size_t *size);
 
 #endif
