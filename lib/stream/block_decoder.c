@@ -14,6 +14,7 @@
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder) {
     const struct lzd_allocator *allocator = decoder->allocator;
     lzd_release(allocator, decoder->slots);
+    lzd_model_free(decoder->model);
     lzd_buffer_release(allocator, &decoder->text);
     lzd_buffer_release(allocator, &decoder->start);
     lzd_buffer_release(allocator, &decoder->phrase);
@@ -34,7 +35,8 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
     enum { FIXED = 2 * LZD_MAX_RECORD };
     uint64_t window = (uint64_t)lzd_block_bound(descriptor) * (1 + sizeof(uint32_t));
-    return FIXED + window + window / 4; /* A growing array is held twice for a moment. */
+    uint64_t model = descriptor.modelled ? lzd_model_memory(lzd_block_bound(descriptor)) : 0;
+    return FIXED + model + window + window / 4; /* A growing array is held twice for a moment. */
 }
 
 bool lzd_block_decoder_fits(struct lzd_descriptor descriptor, uint64_t limit, uint64_t offset,
@@ -93,13 +95,26 @@ static enum lzd_status decode_slots(struct lzd_block_decoder *decoder, const uin
     return ok ? LZD_OK : LZD_ERR_DAMAGED;
 }
 
+static enum lzd_status decode_modelled(struct lzd_block_decoder *decoder, const uint8_t *payload,
+                                       const struct lzd_record *chunk) {
+    if (!decoder->model) {
+        if (!(decoder->model = lzd_model_new(decoder->allocator, lzd_cpu_best())))
+            return LZD_ERR_MEMORY;
+    } else if (!decoder->pair_coding) {
+        lzd_model_reset(decoder->model);
+    }
+    return lzd_model_decode(decoder->model, &decoder->window, payload, chunk->body_size,
+                            chunk->text_size);
+}
+
 static enum lzd_status decode_pairs(struct lzd_block_decoder *decoder, const uint8_t *payload,
                                     const struct lzd_record *chunk, uint8_t **text) {
     if (!reserve_window(decoder, chunk->text_size))
         return LZD_ERR_MEMORY;
     *text = decoder->window.text + decoder->window.start[decoder->window.slots];
-    enum lzd_status status =
-        chunk->coding == LZD_CODING_SLOTS ? decode_slots(decoder, payload, chunk) : LZD_ERR_DAMAGED;
+    enum lzd_status status = chunk->coding == LZD_CODING_SLOTS
+                                 ? decode_slots(decoder, payload, chunk)
+                                 : decode_modelled(decoder, payload, chunk);
     decoder->pair_coding = chunk->coding;
     if (status == LZD_OK && chunk->filter != LZD_FILTER_NONE)
         *text = memcpy(decoder->plain.data, *text, chunk->text_size);

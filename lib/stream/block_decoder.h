@@ -2,6 +2,7 @@
 #ifndef LZD_STREAM_BLOCK_DECODER_H
 #define LZD_STREAM_BLOCK_DECODER_H
 
+#include "coding/model/model.h"
 #include "coding/slots/decoder.h"
 #include "frame/record.h"
 #include "stream/bytes.h"
@@ -17,6 +18,7 @@ struct lzd_block_decoder {
     enum lzd_coding pair_coding; /* 0 until a chunk has pairs */
     struct lzd_window window;
     struct lzd_slot_decoder *slots;
+    struct lzd_model *model;
     struct lzd_buffer text, start, phrase; /* the window's arrays */
     struct lzd_buffer symbols, plain;
 };

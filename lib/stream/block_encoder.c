@@ -44,6 +44,7 @@ void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
 
 void lzd_block_encoder_release(struct lzd_block_encoder *encoder) {
     lzd_parser_release(&encoder->parser);
+    lzd_model_free(encoder->model);
     lzd_slot_encoder_release(&encoder->slots, encoder->allocator);
     lzd_buffer_release(encoder->allocator, &encoder->verdicts);
     lzd_buffer_release(encoder->allocator, &encoder->symbols);
@@ -52,7 +53,9 @@ void lzd_block_encoder_release(struct lzd_block_encoder *encoder) {
 
 uint64_t lzd_block_encoder_memory(const struct lzd_settings *settings) {
     uint64_t slots = settings->block_size + lzd_slots_bound(LZD_MAX_CHUNK_HALVES) * 4;
-    return lzd_parser_memory(&settings->parse, settings->block_size) + slots;
+    bool may_model = settings->pair_coding == LZD_CODING_MODEL || settings->live;
+    uint64_t model = lzd_model_memory(may_model ? settings->block_size : settings->short_text);
+    return lzd_parser_memory(&settings->parse, settings->block_size) + slots + model;
 }
 
 /* ---- Records ---- */
@@ -101,11 +104,17 @@ static enum lzd_status write_pairs(struct lzd_block_encoder *encoder, const stru
                                    struct chunk *chunk, uint32_t first) {
     const struct lzd_pairs *pairs = &encoder->parser.pairs;
     uint32_t count = pairs->halves - first;
-    uint8_t *payload = payload_room(encoder, block->records, lzd_slots_bound(count));
-    size_t size =
-        payload ? lzd_slots_encode(&encoder->slots, encoder->allocator, pairs, first, payload) : 0;
-    if (!size)
+    bool is_modelled = block->pair_coding == LZD_CODING_MODEL;
+    size_t bound = is_modelled ? lzd_model_bound(count) : lzd_slots_bound(count), size = 0;
+    uint8_t *payload = payload_room(encoder, block->records, bound);
+    if (!payload)
         return LZD_ERR_MEMORY;
+    enum lzd_status status =
+        is_modelled
+            ? lzd_model_encode(encoder->model, pairs, count, payload, bound, &size)
+            : lzd_slots_encode(&encoder->slots, encoder->allocator, pairs, first, payload, &size);
+    if (status != LZD_OK)
+        return status;
     chunk->coding = block->pair_coding;
     finish_record(block->records, chunk, size);
     if (encoder->lister.on_factor)
@@ -197,7 +206,12 @@ static enum lzd_status begin_pairs(struct lzd_block_encoder *encoder, struct lzd
     if (block->has_pairs || expected == 0)
         return LZD_OK;
     block->has_pairs = true;
-    lzd_slot_encoder_reset(&encoder->slots);
+    if (block->pair_coding == LZD_CODING_SLOTS)
+        lzd_slot_encoder_reset(&encoder->slots);
+    else if (encoder->model)
+        lzd_model_reset(encoder->model);
+    else if (!(encoder->model = lzd_model_new(encoder->allocator, encoder->parser.options.cpu)))
+        return LZD_ERR_MEMORY;
     return lzd_parser_begin(&encoder->parser, block->text, (uint32_t)LZD_MIN(expected, size));
 }
 

@@ -2,6 +2,7 @@
 #ifndef LZD_STREAM_BLOCK_ENCODER_H
 #define LZD_STREAM_BLOCK_ENCODER_H
 
+#include "coding/model/model.h"
 #include "coding/slots/encoder.h"
 #include "stream/bytes.h"
 #include "stream/lister.h"
@@ -27,6 +28,7 @@ struct lzd_block_encoder {
     struct lzd_lister lister;
     struct lzd_parser parser;
     struct lzd_slot_encoder slots;
+    struct lzd_model *model; /* NULL until a block needs it */
     struct lzd_buffer verdicts, symbols;
     struct lzd_bytes notes; /* one for each chunk of the piece */
 };

@@ -1,1 +1,17 @@
 pkginclude_HEADERS += lib/include/lzd/lzd.h
+libcore_la_SOURCES += \
+	lib/stream/atlas.c lib/stream/atlas.h \
+	lib/stream/block_decoder.c lib/stream/block_decoder.h \
+	lib/stream/block_encoder.c lib/stream/block_encoder.h \
+	lib/stream/bytes.h \
+	lib/stream/cut.c lib/stream/cut.h \
+	lib/stream/decoder.c \
+	lib/stream/encoder.c \
+	lib/stream/lister.h \
+	lib/stream/one_call.c \
+	lib/stream/pool.c lib/stream/pool.h \
+	lib/stream/reader.c \
+	lib/stream/recovery.c \
+	lib/stream/scanner.c lib/stream/scanner.h \
+	lib/stream/settings.c lib/stream/settings.h \
+	lib/stream/source.c lib/stream/source.h

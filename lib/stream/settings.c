@@ -10,11 +10,11 @@ static const struct level {
     enum lzd_coding pair_coding;
     uint32_t short_text;
 } levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {256 * K, LZD_CODING_SLOTS, 0}, [2] = {512 * K, LZD_CODING_SLOTS, 0},
-    [3] = {1 * M, LZD_CODING_SLOTS, 0},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 0},
-    [5] = {2 * M, LZD_CODING_SLOTS, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 0},
-    [7] = {16 * M, LZD_CODING_SLOTS, 0},  [8] = {16 * M, LZD_CODING_SLOTS, 0},
-    [9] = {32 * M, LZD_CODING_SLOTS, 0},
+    [1] = {256 * K, LZD_CODING_SLOTS, 64 * K}, [2] = {512 * K, LZD_CODING_SLOTS, 64 * K},
+    [3] = {1 * M, LZD_CODING_SLOTS, 64 * K},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 64 * K},
+    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K},   [6] = {4 * M, LZD_CODING_SLOTS, 256 * K},
+    [7] = {16 * M, LZD_CODING_SLOTS, 256 * K}, [8] = {8 * M, LZD_CODING_MODEL, 0},
+    [9] = {32 * M, LZD_CODING_MODEL, 0},
 };
 
 static bool is_zero(const uint64_t reserved[4]) {

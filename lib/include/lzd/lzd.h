@@ -44,13 +44,14 @@ typedef void lzd_factor_fn(void *context, const struct lzd_factor *factor);
 /* Both give the same bytes. The general trie serves the greedy parse, levels 1 to 6. */
 enum lzd_engine { LZD_ENGINE_TUNED = 0, LZD_ENGINE_GENERAL = 1 };
 
-/* The archive depends on the text, `level`, `block_size`, `rsyncable` and flushes alone. */
+/* The archive depends on the text, `level`, `block_size`, `rsyncable`, `live` and flushes alone. */
 struct lzd_encoder_options {
     int level;
     uint32_t block_size; /* By default it follows from the level. */
     unsigned threads;    /* The most blocks in work at once. 0 or 1 starts no thread. */
     enum lzd_engine engine;
     bool rsyncable; /* Choose block ends by content. */
+    bool live;      /* Flushes will come: keep the coding that suits short chunks available. */
     /* If set, all of the text is parsed as it is, even where that does not pay, on one thread. */
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor */
