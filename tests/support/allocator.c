@@ -18,7 +18,7 @@ static void *allocate(void *context, size_t size) {
     if (!header)
         return NULL;
     header->size = size;
-    size_t live = ledger->live_bytes += size;
+    size_t live = atomic_fetch_add(&ledger->live_bytes, size) + size;
     if (live > ledger->peak_bytes)
         ledger->peak_bytes = live;
     return memset(header + 1, 0xA5, size < DIRTY_BYTES ? size : DIRTY_BYTES);
