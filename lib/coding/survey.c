@@ -21,15 +21,15 @@ enum {
     SLICES = 8,
     SLICE = 256,
     SAMPLE = SLICES * SLICE,
-    NOISE_COST = 8 * LZD_COST_ONE - LZD_COST_ONE / 8, /* A sample of noise shows 7.9 bits. */
+    NOISE_COST = 8 * LZD_COST_ONE - LZD_COST_ONE / 16,
+    ALIKE_COSTS = LZD_COST_ONE / 2,
 
     GRAM_CHANCE_LOG = 15, /* A gram is long enough to match another once in 2^this. */
     GRAM_TABLE_LOG = 16,
     NEAR_ENOUGH = SAMPLE / 20, /* repeats above chance */
-    NEAR_PLENTY = SAMPLE / 2,  /* so many that no filter is tried */
+    NEAR_PLENTY = SAMPLE / 6,  /* so many that differences are not tried */
 
     BYTES_PER_ADDRESS = 200, /* or fewer, in machine code */
-    DELTA_SAMPLE = 2 * SLICE,
 
     FAR_STRIDE = 32, /* One string in so many is noted, so a burst of so many look-ups finds it. */
     FAR_LENGTH = 2 * LZD_WORD,
@@ -54,28 +54,34 @@ struct spread {
     uint32_t chance; /* that two bytes are equal, in 2^-16 */
 };
 
+/* A sample looks more orderly than its source, by about 0.72 bits for each value it shows. */
 static struct spread measure(const uint8_t *bytes, uint32_t size, uint32_t step) {
+    enum { BIAS = LZD_COST_ONE * 72 / 100 };
     uint16_t count[BYTES] = {0};
     uint32_t total = (size + step - 1) / step, cost = total * log2_cost(total);
     uint64_t equal = 0;
     for (uint32_t i = 0; i < size; i += step)
         count[bytes[i]]++;
     for (unsigned byte = 0; byte < BYTES; byte++) {
-        cost -= count[byte] * log2_cost(count[byte] | !count[byte]);
+        cost += (count[byte] ? BIAS : 0) - count[byte] * log2_cost(count[byte] | !count[byte]);
         equal += (uint32_t)count[byte] * count[byte];
     }
     return (struct spread){cost / total, (uint32_t)((equal << 16) / total / total)};
 }
 
-/* Even and odd bytes apart, as the Huffman coding can take them. */
-static uint32_t paired_cost(const uint8_t *bytes, uint32_t size) {
-    return (measure(bytes, size, 2).cost + measure(bytes + 1, size - 1, 2).cost) / 2;
+/* The cost with a code for each of four bytes in turn, as the Huffman coding can have. */
+static uint32_t lane_cost(const uint8_t *sample) {
+    enum { LANES = 4 };
+    uint32_t cost = 0;
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        cost += measure(sample + lane, SAMPLE - lane, LANES).cost;
+    return cost / LANES;
 }
 
 /* ---- Near repeats ---- */
 
 /* How many more grams of the sample repeat an earlier one than chance would have it. */
-static int32_t near_repeats(const uint8_t *sample, uint32_t chance) {
+static uint32_t near_repeats(const uint8_t *sample, uint32_t chance) {
     const uint64_t certain = (uint64_t)1 << 32;
     uint64_t gram_chance = certain;
     unsigned gram = 0;
@@ -84,14 +90,14 @@ static int32_t near_repeats(const uint8_t *sample, uint32_t chance) {
     uint64_t expected = SAMPLE * SAMPLE / 2 * (gram_chance + (certain >> GRAM_TABLE_LOG)) >> 32;
 
     uint64_t seen[(1 << GRAM_TABLE_LOG) / 64] = {0};
-    int32_t repeats = 0;
+    uint32_t repeats = 0;
     for (size_t i = 0; i + LZD_WORD <= SAMPLE; i++) {
         uint64_t hash = (lzd_load64(sample + i) & UINT64_MAX >> (64 - 8 * gram)) * MULTIPLIER >>
                         (64 - GRAM_TABLE_LOG);
-        repeats += (int32_t)(seen[hash / 64] >> hash % 64 & 1);
+        repeats += (uint32_t)(seen[hash / 64] >> hash % 64 & 1);
         seen[hash / 64] |= (uint64_t)1 << hash % 64;
     }
-    return repeats - (int32_t)LZD_MIN(expected, SAMPLE / 8);
+    return repeats - (uint32_t)LZD_MIN(repeats, LZD_MIN(expected, SAMPLE / 8));
 }
 
 /* ---- Filters ---- */
@@ -104,25 +110,47 @@ static enum lzd_filter choose_for_code(const uint8_t *sample) {
     return x86 >= arm64 ? LZD_FILTER_X86 : LZD_FILTER_ARM64;
 }
 
-static uint32_t filtered_cost(enum lzd_filter filter, const uint8_t *sample) {
-    uint8_t bytes[DELTA_SAMPLE];
-    memcpy(bytes, sample + (SAMPLE - DELTA_SAMPLE) / 2, DELTA_SAMPLE);
-    lzd_filter_apply(filter, bytes, DELTA_SAMPLE, 0);
-    return paired_cost(bytes, DELTA_SAMPLE);
-}
-
-/* Differences must save a tenth, as they also cost the pairs something. */
-static enum lzd_filter choose_for_samples(const uint8_t *sample) {
-    enum lzd_filter best = LZD_FILTER_NONE;
-    uint32_t least = filtered_cost(LZD_FILTER_NONE, sample) * 9 / 10;
-    for (int filter = LZD_FILTER_DELTA_1; filter < LZD_FILTERS; filter++) {
-        uint32_t cost = filtered_cost((enum lzd_filter)filter, sample);
-        if (cost < least) {
-            least = cost;
-            best = (enum lzd_filter)filter;
+/* The distance, 1 to 4, at which the bytes of two slices differ by the fewest bits. */
+static unsigned smoothest_stride(const uint8_t *sample) {
+    enum { MAX_STRIDE = 4 };
+    unsigned best = 1;
+    uint32_t least = UINT32_MAX;
+    for (unsigned stride = 1; stride <= MAX_STRIDE; stride++) {
+        uint32_t bits = 0;
+        for (const uint8_t *slice = sample + SLICE; slice < sample + SAMPLE; slice += SAMPLE / 2) {
+            for (size_t i = MAX_STRIDE; i < SLICE; i++) {
+                uint32_t step = (uint8_t)(slice[i] - slice[i - stride]);
+                bits += lzd_top_bit(2 * LZD_MIN(step, BYTES - step) + 1);
+            }
+        }
+        if (bits < least) {
+            least = bits;
+            best = stride;
         }
     }
     return best;
+}
+
+/* Differences must save a sixteenth, and the more so the more repeats they would spoil. */
+static void try_differences(const uint8_t *sample, uint32_t repeats, struct lzd_verdict *verdict) {
+    static const enum lzd_filter by_stride[][4] = {
+        [1] = {LZD_FILTER_DELTA_1},
+        [2] = {LZD_FILTER_DELTA_2, LZD_FILTER_DELTA_16LE, LZD_FILTER_DELTA_16BE},
+        [3] = {LZD_FILTER_DELTA_3},
+        [4] = {LZD_FILTER_DELTA_4, LZD_FILTER_DELTA_16LE_STEREO}};
+    uint32_t cost = lane_cost(sample), least = cost * (SAMPLE - SAMPLE / 16 - repeats) / SAMPLE;
+    verdict->plain_cost = (uint16_t)LZD_MIN(verdict->plain_cost, cost + LZD_COST_ONE / 8);
+    for (const enum lzd_filter *filter = by_stride[smoothest_stride(sample)]; *filter; filter++) {
+        uint8_t bytes[SAMPLE];
+        memcpy(bytes, sample, SAMPLE);
+        lzd_filter_apply(*filter, bytes, SAMPLE, 0);
+        if ((cost = lane_cost(bytes)) < least) {
+            least = cost;
+            *verdict = (struct lzd_verdict){.filter = *filter,
+                                            .wants_pairs = repeats >= NEAR_ENOUGH,
+                                            .plain_cost = (uint16_t)cost};
+        }
+    }
 }
 
 /* Text has few control bytes, and no filter is for text. */
@@ -147,21 +175,25 @@ static struct lzd_verdict judge(const uint8_t *segment, uint32_t size) {
         memcpy(sample + slice * SLICE, segment + slice * (SLICE + gap), SLICE);
 
     struct spread spread = measure(sample, SAMPLE, 1);
-    int32_t repeats = near_repeats(sample, spread.chance);
-    struct lzd_verdict verdict = {.filter = LZD_FILTER_NONE};
-    if (!looks_like_text(sample)) {
-        verdict.filter = choose_for_code(sample);
-        if (verdict.filter == LZD_FILTER_NONE && repeats < NEAR_PLENTY)
-            verdict.filter = choose_for_samples(sample);
-    }
-    if (verdict.filter >= LZD_FILTER_DELTA_1) {
-        lzd_filter_apply(verdict.filter, sample, SAMPLE, 0);
-        spread.cost = paired_cost(sample, SAMPLE);
-    }
-    verdict.wants_pairs = repeats >= NEAR_ENOUGH;
-    verdict.is_noise = spread.cost >= NOISE_COST;
-    verdict.plain_cost = (uint16_t)spread.cost;
+    uint32_t repeats = near_repeats(sample, spread.chance);
+    struct lzd_verdict verdict = {.wants_pairs = repeats >= NEAR_ENOUGH,
+                                  .is_close_call = repeats >= NEAR_ENOUGH / 3,
+                                  .plain_cost = (uint16_t)spread.cost};
+    if (verdict.wants_pairs && looks_like_text(sample))
+        return verdict;
+    verdict.filter = choose_for_code(sample);
+    if (verdict.filter == LZD_FILTER_NONE && repeats < NEAR_PLENTY)
+        try_differences(sample, repeats, &verdict);
+    verdict.is_noise = verdict.plain_cost >= NOISE_COST;
     return verdict;
+}
+
+/* Data of one kind is best treated alike: pairs gain from all the text that they are given. */
+static void follow_neighbour(struct lzd_verdict *verdict, const struct lzd_verdict *neighbour) {
+    if (neighbour->wants_pairs && verdict->filter == LZD_FILTER_NONE && !verdict->is_noise &&
+        verdict->is_close_call && verdict->plain_cost + ALIKE_COSTS >= neighbour->plain_cost &&
+        verdict->plain_cost <= neighbour->plain_cost + ALIKE_COSTS)
+        verdict->wants_pairs = true;
 }
 
 /* ---- Far repeats ---- */
@@ -224,6 +256,10 @@ bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size
             find_far_repeats(table, text, size, i, verdicts);
     for (uint32_t i = 0; i < segments; i++)
         verdicts[i].wants_pairs |= verdicts[i].repeats >= FAR_ENOUGH;
+    for (uint32_t i = 1; i < segments; i++) {
+        follow_neighbour(&verdicts[i], &verdicts[i - 1]);
+        follow_neighbour(&verdicts[segments - 1 - i], &verdicts[segments - i]);
+    }
     lzd_release(allocator, table.entries);
     return true;
 }

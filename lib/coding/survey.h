@@ -16,7 +16,8 @@ struct lzd_verdict {
     bool wants_pairs;
     bool is_noise;       /* Not even a Huffman code would gain anything. */
     uint16_t plain_cost; /* of a filtered byte without pairs */
-    uint16_t repeats;    /* the survey's own count */
+    bool is_close_call;  /* The survey's own: near repeats were almost enough, */
+    uint16_t repeats;    /* and this many far ones were found. */
 };
 
 static inline size_t lzd_segments(size_t size) { return (size + LZD_SEGMENT - 1) / LZD_SEGMENT; }

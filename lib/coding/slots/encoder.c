@@ -73,20 +73,17 @@ LZD_INLINE void choose_near(struct lzd_slot_encoder *encoder, const struct lzd_p
     for (uint32_t i = 0, slot = LZD_BYTE_SLOTS + first; i < choices.count; i++, slot++) {
         lzd_prefetch(by_slot + choices.cursor[i + LOOKAHEAD]);
         uint32_t phrase = by_slot[slot], next = choices.cursor[i];
-        uint32_t fits = find_near(by_slot, cursor, phrase);
-        if (fits) {
-            uint32_t age = lzd_low_bit(fits) / LZD_NEAR_BITS,
-                     step = lzd_low_bit(fits) % LZD_NEAR_BITS;
-            uint32_t from = pick(age < 2, pick(age == 0, cursor[0], cursor[1]),
-                                 pick(age == 2, cursor[2], cursor[3]));
-            uint32_t past =
-                pick(step < LZD_NEAR_SLOTS, from + step + 1, lzd_definition_slot(phrase) + 2);
-            if (LZD_LIKELY(past <= slot)) { /* or the half has only found itself */
-                next = past;
-                choices.symbol[i] = (uint16_t)(LZD_FIRST_NEAR + age * LZD_NEAR_PER_CURSOR + step);
-                choices.raw[i] = 0;
-            }
-        }
+        uint32_t fits = find_near(by_slot, cursor, slot);
+        uint32_t bit = lzd_low_bit(fits | 1U << 31), age = bit / LZD_NEAR_BITS,
+                 step = bit % LZD_NEAR_BITS;
+        uint32_t from = pick(age < 2, pick(age == 0, cursor[0], cursor[1]),
+                             pick(age == 2, cursor[2], cursor[3]));
+        uint32_t past =
+            pick(step < LZD_NEAR_SLOTS, from + step + 1, lzd_definition_slot(phrase) + 2);
+        next = pick(fits, past, next);
+        choices.symbol[i] = (uint16_t)pick(fits, LZD_FIRST_NEAR + age * LZD_NEAR_PER_CURSOR + step,
+                                           choices.symbol[i]);
+        choices.raw[i] = pick(fits, 0, choices.raw[i]);
 #pragma GCC unroll 4
         for (unsigned age = LZD_CURSORS - 1; age > 0; age--)
             cursor[age] = cursor[age - 1];
