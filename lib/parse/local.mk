@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	lib/parse/engine.h \
 	lib/parse/greedy.h \
+	lib/parse/guess.c lib/parse/guess.h \
 	lib/parse/pairs.h \
 	lib/parse/parser.c lib/parse/parser.h \
 	lib/parse/tuned.c

@@ -8,114 +8,94 @@
  */
 #include "parse/engine.h"
 #include "parse/greedy.h"
-#include "trie/tuned/trie.h"
+#include "parse/guess.h"
 
 enum {
     BATCH = 512,
-    FIRST_BYTES_PER_ENTRY = 10, /* a guess, for the first block */
-    LEAST_BYTES_PER_ENTRY = 4,  /* in text worth parsing */
-    SPARE_ENTRIES = 2 * BATCH
+    FIRST_BYTES_PER_ENTRY = 12, /* guesses, for the first block */
+    FIRST_BYTES_PER_NODE = 8,
+    LEAST_BYTES_PER_NODE = 4, /* in text worth parsing */
+    SPARE = 2 * BATCH         /* entries or nodes */
 };
 
 struct engine {
     struct lzd_tuned trie;
     const struct lzd_allocator *allocator;
     const struct lzd_parse_options *options;
-    uint32_t left_level; /* where the latest left half's descent stopped */
     uint32_t expected_size, covered;
     bool is_stale; /* The trie still holds the block before. */
 };
 
-/* ---- The dictionary of the greedy parse ---- */
+/* ---- The greedy parse ---- */
 
-LZD_INLINE uint32_t longest(struct engine *engine, const struct lzd_pairs *pairs, uint32_t half,
-                            uint32_t start, enum lzd_side side, lzd_lanes_fn *compare) {
-    struct lzd_tuned *trie = &engine->trie;
+static uint32_t longest(void *dictionary, const struct lzd_pairs *pairs, uint32_t half,
+                        uint32_t start, enum lzd_side side) {
+    (void)side;
+    struct lzd_tuned *trie = dictionary;
     struct lzd_claim query = {.start = start, .length = pairs->size - start, .label = half};
-    uint32_t claims = trie->claim_count;
-    uint32_t level = lzd_tuned_claim(trie, query, side, 1, compare);
-    if (side == LZD_LEFT)
-        engine->left_level = level;
-    if (trie->claim_count != claims)
-        return trie->claims[claims].length;
-    uint32_t pair = query.length >= 2 ? *lzd_tuned_pair(trie, pairs->text + start) : 0;
-    pairs->phrase[half] = pair ? LZD_FIRST_FACTOR - 1 + pair : pairs->text[start];
-    return pair ? 2 : 1;
+    if (lzd_tuned_claim(trie, query, 1))
+        return trie->claims[trie->claim_count - 1].length;
+    pairs->phrase[half] = pairs->text[start];
+    return 1;
 }
 
-LZD_INLINE enum lzd_status insert(struct engine *engine, uint32_t factor, bool left_is_fresh,
-                                  lzd_lanes_fn *compare) {
-    lzd_tuned_insert(&engine->trie, factor, left_is_fresh ? engine->left_level : 0, compare);
+static enum lzd_status insert(void *dictionary, const struct lzd_pairs *pairs, uint32_t factor,
+                              bool left_is_fresh) {
+    (void)pairs;
+    (void)left_is_fresh;
+    lzd_tuned_insert(dictionary, factor);
     return LZD_OK;
 }
 
-/* The greedy parse, compiled for one kind of processor with its bucket compare inlined. */
-#define DEFINE_BATCH(cpu, target)                                                                  \
-    target static inline uint32_t longest_##cpu(void *engine, const struct lzd_pairs *pairs,       \
-                                                uint32_t half, uint32_t start,                     \
-                                                enum lzd_side side) {                              \
-        return longest(engine, pairs, half, start, side, lzd_lanes_##cpu);                         \
-    }                                                                                              \
-    target static inline enum lzd_status insert_##cpu(void *engine, const struct lzd_pairs *pairs, \
-                                                      uint32_t factor, bool left_is_fresh) {       \
-        (void)pairs;                                                                               \
-        return insert(engine, factor, left_is_fresh, lzd_lanes_##cpu);                             \
-    }                                                                                              \
-    target __attribute__((flatten)) static void batch_##cpu(                                       \
-        struct engine *engine, struct lzd_pairs *pairs, uint32_t goal) {                           \
-        lzd_parse_greedy(pairs, goal, engine, longest_##cpu, insert_##cpu);                        \
+static bool is_short_of(const struct lzd_pairs *pairs, uint32_t goal) {
+    return pairs->halves < goal && pairs->offset[pairs->halves] < pairs->size;
+}
+
+/* Guess as far as that goes, finish the factor at which it stopped, and guess on. */
+static void parse_greedily(struct engine *engine, struct lzd_pairs *pairs, uint32_t goal) {
+    while (is_short_of(pairs, goal)) {
+        if (pairs->halves % 2 == 0)
+            lzd_parse_by_guessing(&engine->trie, engine->options->cpu, pairs, goal);
+        lzd_parse_greedy(pairs, LZD_MIN(goal, (pairs->halves | 1) + 1), &engine->trie, longest,
+                         insert);
     }
-
-DEFINE_BATCH(portable, )
-#if defined(__x86_64__)
-DEFINE_BATCH(avx2, LZD_TARGET_AVX2)
-DEFINE_BATCH(avx512, LZD_TARGET_AVX512)
-#elif defined(__aarch64__)
-DEFINE_BATCH(neon, )
-#endif
-
-static void (*const parse_batch[LZD_CPU_COUNT])(struct engine *, struct lzd_pairs *, uint32_t) = {
-    [LZD_CPU_PORTABLE] = batch_portable,
-#if defined(__x86_64__)
-    [LZD_CPU_AVX2] = batch_avx2,
-    [LZD_CPU_AVX512] = batch_avx512,
-#elif defined(__aarch64__)
-    [LZD_CPU_NEON] = batch_neon,
-#endif
-};
+}
 
 /* ---- Planning the table, and checking ---- */
 
-/* The entries that the whole text will take, if it is as dense as the text last parsed. */
-static uint32_t planned_entries(const struct engine *engine, uint32_t size) {
-    uint64_t entries = engine->covered ? (uint64_t)engine->trie.entries * size / engine->covered
-                                       : size / FIRST_BYTES_PER_ENTRY;
-    return (uint32_t)LZD_MIN(entries, size / LEAST_BYTES_PER_ENTRY);
+/* What the whole text will take, if it is as dense as the text last parsed. */
+static uint32_t plan(const struct engine *engine, uint32_t size, uint32_t taken,
+                     uint32_t first_bytes_per_item) {
+    uint64_t items =
+        engine->covered ? (uint64_t)taken * size / engine->covered : size / first_bytes_per_item;
+    items = LZD_MIN(items, size / LEAST_BYTES_PER_NODE);
+    return (uint32_t)(engine->is_stale ? items : LZD_MAX(items, taken + taken / 2)) + SPARE;
 }
 
-static bool make_room(struct engine *engine, const struct lzd_pairs *pairs) {
-    struct lzd_tuned *trie = &engine->trie;
-    if (!engine->is_stale && trie->entries + SPARE_ENTRIES <= trie->capacity)
-        return true;
-    uint32_t entries = planned_entries(engine, LZD_MAX(engine->expected_size, pairs->size));
-    if (!engine->is_stale)
-        entries = LZD_MAX(entries, trie->entries / 2 * 3);
+static bool rebuild(struct engine *engine, const struct lzd_pairs *pairs) {
+    struct lzd_tuned_load load = engine->trie.load;
+    uint32_t size = LZD_MAX(engine->expected_size, pairs->size);
+    struct lzd_tuned_load planned = {plan(engine, size, load.entries, FIRST_BYTES_PER_ENTRY),
+                                     plan(engine, size, load.nodes, FIRST_BYTES_PER_NODE)};
     engine->is_stale = false;
-    return lzd_tuned_rebuild(trie, engine->allocator, entries + SPARE_ENTRIES, pairs->halves / 2);
+    return lzd_tuned_rebuild(&engine->trie, engine->allocator, planned, pairs->halves / 2);
 }
 
-/* Turn the claims into phrases. At a false one, take the parse back and start a new table. */
-static bool settle(struct engine *engine, struct lzd_pairs *pairs) {
-    struct lzd_tuned *trie = &engine->trie;
+static bool has_room_for_batch(const struct engine *engine) {
+    const struct lzd_tuned *trie = &engine->trie;
+    return !engine->is_stale && trie->load.entries + SPARE <= trie->capacity.entries &&
+           trie->load.nodes <= trie->capacity.nodes;
+}
+
+/* Turn the claims into phrases. At a false one, take the parse back and return false. */
+static bool settle(struct lzd_tuned *trie, struct lzd_pairs *pairs) {
     uint32_t sound = lzd_tuned_check(trie), claims = trie->claim_count;
     trie->claim_count = 0;
     for (uint32_t i = 0; i < sound; i++)
         pairs->phrase[trie->claims[i].label] = LZD_FIRST_FACTOR + trie->claims[i].place;
-    if (sound == claims)
-        return true;
-    pairs->halves = trie->claims[sound].label;
-    return lzd_tuned_rebuild(trie, engine->allocator, trie->entries + SPARE_ENTRIES,
-                             pairs->halves / 2);
+    if (sound < claims)
+        pairs->halves = trie->claims[sound].label;
+    return sound == claims;
 }
 
 static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) {
@@ -125,13 +105,12 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
     if (!lzd_tuned_reserve(&engine->trie, engine->allocator,
                            LZD_MAX(engine->expected_size, pairs->size)))
         return LZD_ERR_MEMORY;
-    while (pairs->halves < goal && pairs->offset[pairs->halves] < pairs->size) {
-        if (!make_room(engine, pairs))
+    for (bool is_sound = true; is_short_of(pairs, goal);) {
+        if ((!is_sound || !has_room_for_batch(engine)) && !rebuild(engine, pairs))
             return LZD_ERR_MEMORY;
-        parse_batch[engine->options->cpu](engine, pairs, LZD_MIN(goal, pairs->halves + BATCH));
-        if (!settle(engine, pairs))
-            return LZD_ERR_MEMORY;
+        parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
         engine->covered = pairs->offset[pairs->halves];
+        is_sound = settle(&engine->trie, pairs);
     }
     return LZD_OK;
 }
@@ -141,7 +120,7 @@ static void *create(const struct lzd_allocator *allocator,
     struct engine *engine = lzd_allocate_zeroed(allocator, 1, sizeof *engine);
     if (!engine)
         return NULL;
-    lzd_tuned_init(&engine->trie);
+    lzd_tuned_init(&engine->trie, options->cpu);
     engine->trie.table.signature_mask >>= options->signature_cut;
     engine->allocator = allocator;
     engine->options = options;
@@ -161,7 +140,8 @@ static void reset(void *state, uint32_t expected_size) {
 }
 
 static uint64_t memory(uint32_t text_size) {
-    return sizeof(struct engine) + lzd_tuned_memory(text_size / LEAST_BYTES_PER_ENTRY, text_size);
+    uint32_t most = text_size / LEAST_BYTES_PER_NODE;
+    return sizeof(struct engine) + lzd_tuned_memory((struct lzd_tuned_load){most, most}, text_size);
 }
 
 const struct lzd_engine_calls lzd_tuned_engine = {create, destroy, reset, run, memory};

@@ -54,4 +54,17 @@ static inline uint32_t lzd_lanes_neon(const struct lzd_bucket *bucket, uint32_t 
 }
 #endif
 
+/* The compare for a processor, where it need not be inlined. */
+static inline lzd_lanes_fn *lzd_lanes_for(enum lzd_cpu cpu) {
+#if defined(__x86_64__)
+    if (cpu >= LZD_CPU_AVX2)
+        return cpu == LZD_CPU_AVX512 ? lzd_lanes_avx512 : lzd_lanes_avx2;
+#elif defined(__aarch64__)
+    if (cpu == LZD_CPU_NEON)
+        return lzd_lanes_neon;
+#endif
+    (void)cpu;
+    return lzd_lanes_portable;
+}
+
 #endif

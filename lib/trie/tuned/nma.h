@@ -17,16 +17,17 @@
 #ifndef LZD_TRIE_TUNED_NMA_H
 #define LZD_TRIE_TUNED_NMA_H
 
-#include "trie/tuned/table.h"
+#include "trie/tuned/filter.h"
 
-/* The prefixes of `word`, of `shortest` to `room` bytes, that may be marked in micro trie `name`.
+/* The prefixes of a salted word, of `shortest` to `room` bytes, that may be marked in a micro trie.
  */
-LZD_INLINE uint32_t lzd_marked_ancestors(const struct lzd_table *table, uint64_t name,
+LZD_INLINE uint32_t lzd_marked_ancestors(struct lzd_node_filter filter, uint64_t name,
                                          uint64_t word, uint32_t shortest, uint32_t room) {
     uint32_t mask = 0;
 #pragma GCC unroll 8
-    for (uint32_t length = shortest; length <= LZD_WORD; length++)
-        mask |= lzd_table_passes(table, lzd_table_key(table, name, word, length)) << length;
+    for (uint32_t length = LZD_WORD; length >= shortest; length--)
+        mask += mask + lzd_filter_passes(filter, lzd_node_hash(filter.hashing, name, word, length));
+    mask <<= shortest;
     return LZD_UNLIKELY(room < LZD_WORD) ? mask & ((2U << room) - 1) : mask;
 }
 

@@ -1,89 +1,101 @@
-/* trie.c - what the tuned trie does seldom: sizing, rebuilding, and checking a batch of claims */
+/* trie.c - the tuned trie's search and insert at any depth, its check of claims, and its memory */
 #include "trie/tuned/trie.h"
 
 #include "base/seed.h"
 
 enum {
-    PLANNED_LOAD = 12, /* entries a bucket, on average */
+    PLANNED_LOAD = 11, /* entries a bucket, on average */
     MAX_LOAD = 14,
-    BYTES_PER_BUCKET =
-        sizeof(struct lzd_bucket) + sizeof(uint32_t) * (LZD_LANES + LZD_FILTER_WORDS_PER_BUCKET) + 1
+    PLANNED_BITS = 16, /* of the filter, for each node */
+    LEAST_BITS = 11,
+    PATTERN_BITS = 4
 };
 
-void lzd_tuned_init(struct lzd_tuned *trie) {
-    *trie = (struct lzd_tuned){.table.signature_mask = UINT32_MAX, .seed_state = lzd_seed_draw()};
-}
+/* ---- Searching and inserting ---- */
 
-void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *allocator) {
-    lzd_buffer_release(allocator, &trie->table_memory);
-    lzd_buffer_release(allocator, &trie->path_memory);
-}
-
-static uint32_t buckets_for(uint32_t entries) { return entries / PLANNED_LOAD + 1; }
-
-static uint64_t table_bytes(uint32_t entries) {
-    return (uint64_t)buckets_for(entries) * BYTES_PER_BUCKET + LZD_BYTE_PAIRS * sizeof(uint32_t);
-}
-
-static size_t path_bytes(uint32_t text_size) {
-    return ((size_t)text_size / LZD_WORD + 1) * sizeof(struct lzd_level);
-}
-
-uint64_t lzd_tuned_memory(uint32_t entries, uint32_t text_size) {
-    return table_bytes(entries) + path_bytes(text_size);
-}
-
-bool lzd_tuned_reserve(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
-                       uint32_t text_size) {
-    if (!lzd_buffer_reserve(allocator, &trie->path_memory, path_bytes(text_size),
-                            2 * trie->path_memory.capacity, 0))
-        return false;
-    trie->path = trie->path_memory.data;
-    trie->path[0] = (struct lzd_level){{LZD_ROOT_NAME, LZD_ROOT_NAME}};
-    return true;
-}
-
-/* One allocation: factor_at, which needs no clearing, then buckets, pairs, filter and fill. */
-static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator, uint32_t entries) {
-    uint64_t bytes = table_bytes(entries);
-    if (bytes > trie->table_memory.capacity)
-        lzd_buffer_release(allocator, &trie->table_memory);
-    if (bytes > SIZE_MAX / 2 || !lzd_buffer_reserve(allocator, &trie->table_memory, (size_t)bytes,
-                                                    (size_t)(bytes + bytes / 4), 0))
-        return false;
-    struct lzd_table *table = &trie->table;
-    size_t buckets = table->bucket_count = buckets_for(entries);
-    table->factor_at = trie->table_memory.data;
-    table->buckets = (struct lzd_bucket *)(table->factor_at + buckets * LZD_LANES);
-    trie->pair_factor = (uint32_t *)(table->buckets + buckets);
-    table->filter = trie->pair_factor + LZD_BYTE_PAIRS;
-    table->fill = (uint8_t *)(table->filter + buckets * LZD_FILTER_WORDS_PER_BUCKET);
-    memset(table->buckets, 0, (size_t)(table->fill + buckets - (uint8_t *)table->buckets));
-    trie->capacity = table->bucket_count * MAX_LOAD;
-    trie->entries = trie->claim_count = 0;
-    trie->waiting_factor = LZD_ABSENT;
-    return true;
-}
-
-bool lzd_tuned_rebuild(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
-                       uint32_t entries, uint32_t factors) {
-    for (uint32_t factor = LZD_ABSENT; factor != factors; entries *= 2) {
-        if (!clear(trie, allocator, entries))
-            return false;
-        trie->table.seed[0] = lzd_seed_next(&trie->seed_state);
-        trie->table.seed[1] = lzd_seed_next(&trie->seed_state);
-        /* Collisions can add entries, so another seed may need more of them. */
-        for (factor = 0; factor < factors && trie->entries < trie->capacity; factor++)
-            lzd_tuned_insert(trie, factor, 0, lzd_lanes_portable);
+/* Follow `text` along edges from `level`, to `last` at most, and return the level reached. */
+static uint32_t descend_edges(const struct lzd_tuned *trie, const uint8_t *text, uint32_t level,
+                              uint32_t last) {
+    while (level >= LZD_TOP_LEVELS && level < last) {
+        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
+        if (!lzd_filter_passes(trie->filter, hash))
+            break;
+        uint32_t place =
+            lzd_table_find(trie->table, lzd_node_key(&trie->hashing, hash), trie->compare);
+        if (place == LZD_ABSENT)
+            break;
+        const uint32_t *witness = trie->offset + 2 * (size_t)trie->table.factor_at[place];
+        uint32_t edge_end = LZD_MIN(lzd_level_of(witness[2] - witness[0]), last), at;
+        do {
+            at = witness[0] + ++level * LZD_WORD;
+            trie->path[level] = lzd_node_key(&trie->hashing, at);
+        } while (level < edge_end &&
+                 lzd_load64(text + (size_t)level * LZD_WORD) == lzd_load64(trie->text + at));
     }
-    return true;
+    return level;
 }
+
+uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted) {
+    const uint8_t *text = trie->text + query.start;
+    uint32_t last = lzd_level_of(query.length), found = 0;
+    uint32_t level =
+        descend_edges(trie, text, lzd_descend_top(trie->filter, text, trie->path, last), last);
+    do {
+        uint32_t marks = lzd_marks_at(trie->filter, text, query.length, trie->path, level);
+        while (marks && found < wanted) {
+            uint32_t length = level * LZD_WORD + lzd_take_nearest(&marks);
+            uint64_t key =
+                lzd_node_key(&trie->hashing, lzd_mark_hash(trie->filter, text, trie->path, length));
+            lzd_table_prefetch_factors(trie->table, key);
+            uint32_t place = lzd_table_find(trie->table, key, trie->compare);
+            if (place != LZD_ABSENT)
+                trie->claims[trie->claim_count + found++] =
+                    (struct lzd_claim){query.start, length, place, query.label};
+        }
+    } while (found < wanted && level-- > 0);
+    trie->claim_count += found;
+    return found;
+}
+
+static void add_node(struct lzd_tuned *trie, uint64_t hash, uint32_t factor) {
+    lzd_table_store(trie->table, lzd_node_key(&trie->hashing, hash), factor, trie->compare);
+    trie->load.entries++;
+    trie->load.nodes++;
+}
+
+/*
+ * A mark needs no look-up. An edge does: behind an older entry with its signature, no query would
+ * find it, and no check would notice.
+ */
+void lzd_tuned_insert(struct lzd_tuned *trie, uint32_t factor) {
+    const uint32_t *offset = trie->offset + 2 * (size_t)factor;
+    const uint8_t *text = trie->text + offset[0];
+    uint32_t length = offset[2] - offset[0], last = lzd_level_of(length);
+    uint32_t level = lzd_descend_top(trie->filter, text, trie->path, last);
+    for (; level < LZD_MIN(last, LZD_TOP_LEVELS); level++, trie->load.nodes++) {
+        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
+        lzd_filter_admit(trie->filter, hash);
+        trie->path[level + 1] = lzd_node_key(&trie->hashing, hash);
+    }
+    for (level = LZD_TOP_LEVELS; level < last; level = descend_edges(trie, text, level, last)) {
+        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
+        lzd_filter_admit(trie->filter, hash);
+        if (lzd_table_find(trie->table, lzd_node_key(&trie->hashing, hash), trie->compare) ==
+            LZD_ABSENT)
+            add_node(trie, hash, factor);
+    }
+    uint64_t hash = lzd_mark_hash(trie->filter, text, trie->path, length);
+    lzd_filter_admit(trie->filter, hash);
+    add_node(trie, hash, factor);
+}
+
+/* ---- Checking ---- */
 
 static bool same_text(const uint8_t *a, const uint8_t *b, uint32_t length) {
     for (; length > LZD_WORD; a += LZD_WORD, b += LZD_WORD, length -= LZD_WORD)
         if (lzd_load64(a) != lzd_load64(b))
             return false;
-    return lzd_word_prefix(lzd_load64(a) ^ lzd_load64(b), length) == 0;
+    return (lzd_load64(a) ^ lzd_load64(b)) << (64 - 8 * length) == 0;
 }
 
 /* In three passes, so that the cache misses overlap. */
@@ -104,4 +116,95 @@ uint32_t lzd_tuned_check(struct lzd_tuned *trie) {
             return i;
     }
     return count;
+}
+
+/* ---- Memory ---- */
+
+void lzd_tuned_init(struct lzd_tuned *trie, enum lzd_cpu cpu) {
+    *trie = (struct lzd_tuned){.filter.hashing = &trie->hashing,
+                               .table.signature_mask = UINT32_MAX,
+                               .compare = lzd_lanes_for(cpu),
+                               .seed_state = lzd_seed_draw()};
+    for (size_t i = 0; i < LZD_PATTERNS; i++) {
+        uint64_t bits = lzd_seed_next(&trie->seed_state);
+        for (int bit = 0; bit < PATTERN_BITS; bit++, bits /= 32)
+            trie->hashing.pattern[i] |= 1U << bits % 32;
+    }
+}
+
+void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *allocator) {
+    lzd_buffer_release(allocator, &trie->table_memory);
+    lzd_buffer_release(allocator, &trie->path_memory);
+}
+
+static uint32_t buckets_for(struct lzd_tuned_load load) { return load.entries / PLANNED_LOAD + 1; }
+
+static uint32_t filter_words_for(struct lzd_tuned_load load) {
+    return (uint32_t)((uint64_t)load.nodes * PLANNED_BITS / 32 + 1);
+}
+
+static uint64_t table_bytes(struct lzd_tuned_load load) {
+    return (2 * (uint64_t)buckets_for(load) * LZD_LANES + filter_words_for(load)) *
+           sizeof(uint32_t);
+}
+
+static size_t path_bytes(uint32_t text_size) {
+    return ((size_t)text_size / LZD_WORD + 1) * sizeof(uint64_t);
+}
+
+uint64_t lzd_tuned_memory(struct lzd_tuned_load load, uint32_t text_size) {
+    return table_bytes(load) + path_bytes(text_size);
+}
+
+bool lzd_tuned_reserve(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
+                       uint32_t text_size) {
+    if (!lzd_buffer_reserve(allocator, &trie->path_memory, path_bytes(text_size),
+                            2 * trie->path_memory.capacity, 0))
+        return false;
+    trie->path = trie->path_memory.data;
+    trie->path[0] = LZD_ROOT_NAME;
+    return true;
+}
+
+/* One allocation: factor_at, which needs no clearing, then the buckets and the filter. */
+static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
+                  struct lzd_tuned_load planned) {
+    uint64_t bytes = table_bytes(planned);
+    if (bytes > trie->table_memory.capacity)
+        lzd_buffer_release(allocator, &trie->table_memory);
+    if (bytes > SIZE_MAX / 2 || !lzd_buffer_reserve(allocator, &trie->table_memory, (size_t)bytes,
+                                                    (size_t)(bytes + bytes / 4), 0))
+        return false;
+    struct lzd_table *table = &trie->table;
+    size_t buckets = table->bucket_count = buckets_for(planned);
+    size_t words = trie->filter.word_count = filter_words_for(planned);
+    table->factor_at = trie->table_memory.data;
+    table->buckets = (struct lzd_bucket *)(table->factor_at + buckets * LZD_LANES);
+    trie->filter.words = (uint32_t *)(table->buckets + buckets);
+    memset(table->buckets, 0, buckets * sizeof *table->buckets + words * sizeof(uint32_t));
+    trie->capacity = (struct lzd_tuned_load){table->bucket_count * MAX_LOAD,
+                                             (uint32_t)((uint64_t)words * 32 / LEAST_BITS)};
+    trie->load = (struct lzd_tuned_load){0};
+    trie->claim_count = 0;
+    return true;
+}
+
+static void draw_hashing(struct lzd_tuned *trie) {
+    trie->hashing.salt = lzd_seed_next(&trie->seed_state);
+    trie->hashing.mixer = lzd_seed_next(&trie->seed_state) | 1;
+    for (size_t tag = 0; tag <= LZD_WORD; tag++)
+        trie->hashing.multiplier[tag] = lzd_seed_next(&trie->seed_state) | 1;
+}
+
+bool lzd_tuned_rebuild(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
+                       struct lzd_tuned_load planned, uint32_t factors) {
+    for (uint32_t factor = LZD_ABSENT; factor != factors; planned.entries *= 2) {
+        if (!clear(trie, allocator, planned))
+            return false;
+        draw_hashing(trie);
+        /* Collisions change the edges, so another seed may need more entries. */
+        for (factor = 0; factor < factors && trie->load.entries < trie->capacity.entries; factor++)
+            lzd_tuned_insert(trie, factor);
+    }
+    return true;
 }
