@@ -1,0 +1,2 @@
+
+include bench/model/local.mk

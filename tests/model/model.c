@@ -58,6 +58,9 @@ START_TEST(any_pairs_come_back_on_every_processor) {
         uint32_t size = 1 + random_below(&random, 1u << random_below(&random, 19));
         struct lzd_pairs pairs = random_pairs(size, 1u << random_below(&random, 9), &random);
         struct lzd_model *fresh = new_model(LZD_CPU_PORTABLE);
+        enum lzd_strength strength = (enum lzd_strength)random_below(&random, LZD_STRENGTHS);
+        lzd_model_set_strength(encoder, strength);
+        lzd_model_set_strength(fresh, strength);
         round_trip(encoder, fresh, decoder, &pairs, 4u << random_below(&random, 14), &random);
         lzd_model_free(fresh);
         free_pairs(&pairs);
@@ -66,6 +69,51 @@ START_TEST(any_pairs_come_back_on_every_processor) {
     }
     lzd_model_free(encoder);
     lzd_model_free(decoder);
+}
+END_TEST
+
+/* The example of format/MODEL.md. */
+static const uint8_t example_payload[] = {0xE1, 0x19, 0xAF, 0x38, 0xF6, 0xFB, 0x4E, 0x4B};
+enum { EXAMPLE_SIZE = 18 };
+
+START_TEST(the_example_is_as_specified) {
+    static const uint8_t text[EXAMPLE_SIZE + LZD_TEXT_SLACK] = "abaaabababaabbabab";
+    uint32_t offset[] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 13, 14, EXAMPLE_SIZE};
+    uint32_t phrase[] = {'a', 'b', 'a', 'a', 256, 256, 256, 257, 'b', 'b', 258};
+    struct lzd_pairs pairs = {text, EXAMPLE_SIZE, LZD_COUNT(phrase), offset, phrase};
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct bytes payload = encode(model, &pairs, pairs.halves);
+    ck_assert_uint_eq(payload.size, sizeof example_payload);
+    ck_assert_mem_eq(payload.data, example_payload, sizeof example_payload);
+    free(payload.data);
+    lzd_model_free(model);
+}
+END_TEST
+
+static enum lzd_status decode_first_chunk(const uint8_t *payload, size_t size, uint32_t text_size) {
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct lzd_window window = new_window(text_size);
+    enum lzd_status status = lzd_model_decode(model, &window, payload, size, text_size);
+    free_window(&window);
+    lzd_model_free(model);
+    return status;
+}
+
+START_TEST(each_refusal_rule_holds) {
+    /* Decoding the example reads 12 bytes: 8 at the start, and 4 in half 5. */
+    enum { BYTES_READ = 12 };
+    uint8_t payload[BYTES_READ + 1] = {0};
+    memcpy(payload, example_payload, sizeof example_payload);
+    ck_assert_int_eq(decode_first_chunk(payload, BYTES_READ, EXAMPLE_SIZE), LZD_OK);
+    ck_assert_int_eq(decode_first_chunk(payload, BYTES_READ + 1, EXAMPLE_SIZE), LZD_ERR_DAMAGED);
+
+    /* Its last half has 4 bytes. */
+    ck_assert_int_eq(decode_first_chunk(payload, BYTES_READ, EXAMPLE_SIZE - 4), LZD_OK);
+    ck_assert_int_eq(decode_first_chunk(payload, BYTES_READ, EXAMPLE_SIZE - 1), LZD_ERR_DAMAGED);
+
+    /* A value above the last whole unit. */
+    memset(payload, UINT8_MAX, LZD_WORD);
+    ck_assert_int_eq(decode_first_chunk(payload, LZD_WORD, 1), LZD_ERR_DAMAGED);
 }
 END_TEST
 
@@ -173,6 +221,8 @@ END_TEST
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, any_pairs_come_back_on_every_processor, 0, 40);
     tcase_add_loop_test(tests, damage_gives_an_error_or_valid_pairs, 0, 7);
+    tcase_add_test(tests, the_example_is_as_specified);
+    tcase_add_test(tests, each_refusal_rule_holds);
     tcase_add_test(tests, a_small_capacity_is_reported);
     tcase_add_loop_test(tests, every_allocation_may_fail, 0, 2);
 }

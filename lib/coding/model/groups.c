@@ -42,8 +42,8 @@ static void *cut_piece(struct lzd_groups *groups, size_t size) {
 
 /* Each segment brings a longer list of segments with it. */
 bool lzd_groups_extend(struct lzd_groups *groups, struct lzd_group *group) {
-    size_t members = (size_t)group->end[0] + (1 << LZD_FIRST_SEGMENT_BITS);
-    size_t older = lzd_top_bit(members) - LZD_FIRST_SEGMENT_BITS;
+    size_t members = (size_t)group->end[0] + LZD_FIRST_SEGMENT;
+    size_t older = lzd_segment_of(group->end[0]);
     struct lzd_member **segment = cut_piece(groups, (older + 1) * sizeof(struct lzd_member *) +
                                                         members * sizeof(struct lzd_member));
     if (!segment)

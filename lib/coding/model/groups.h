@@ -22,7 +22,7 @@
 #include "base/memory.h"
 #include "base/word.h"
 
-enum { LZD_TIERS = 4, LZD_NIBBLES = 16, LZD_FIRST_SEGMENT_BITS = 2 };
+enum { LZD_TIERS = 4, LZD_NIBBLES = 16, LZD_FIRST_SEGMENT = 4 };
 
 struct lzd_member {
     uint32_t source; /* where the factor was last named, or else made */
@@ -75,14 +75,19 @@ LZD_INLINE struct lzd_group *lzd_groups_find(const struct lzd_groups *groups, un
            lzd_groups_branch(groups, first, second / LZD_NIBBLES)->next[second % LZD_NIBBLES];
 }
 
+LZD_INLINE unsigned lzd_segment_of(uint32_t place) {
+    return lzd_top_bit(place / LZD_FIRST_SEGMENT + 1);
+}
+
 LZD_INLINE struct lzd_member *lzd_group_member(const struct lzd_group *group, uint32_t place) {
-    uint32_t shifted = place + (1 << LZD_FIRST_SEGMENT_BITS);
-    unsigned bits = lzd_top_bit(shifted);
-    return group->segment[bits - LZD_FIRST_SEGMENT_BITS] + (shifted - ((uint32_t)1 << bits));
+    unsigned segment = lzd_segment_of(place);
+    return group->segment[segment] +
+           (place + LZD_FIRST_SEGMENT - ((uint32_t)LZD_FIRST_SEGMENT << segment));
 }
 
 LZD_INLINE unsigned lzd_group_tier(const struct lzd_group *group, uint32_t place) {
     unsigned tier = 0;
+#pragma GCC unroll 4
     for (unsigned t = 1; t < LZD_TIERS; t++)
         tier += place < group->end[t];
     return tier;
@@ -104,7 +109,7 @@ LZD_INLINE bool lzd_groups_add(struct lzd_groups *groups, unsigned first, unsign
         if (!lzd_groups_open(groups, first, second))
             return false;
     struct lzd_group *group = lzd_groups_find(groups, first, second);
-    uint32_t shifted = group->end[0] + (1 << LZD_FIRST_SEGMENT_BITS);
+    uint32_t shifted = group->end[0] + LZD_FIRST_SEGMENT;
     if (LZD_UNLIKELY((shifted & (shifted - 1)) == 0) && !lzd_groups_extend(groups, group))
         return false;
     *place = group->end[0]++;

@@ -19,7 +19,7 @@
 enum {
     LZD_SYMBOLS = 16,
     LZD_ALL_SYMBOLS = (1 << LZD_SYMBOLS) - 1,
-    LZD_MOST_ROWS = 8,
+    LZD_MOST_ROWS = 5,
     LZD_SCORE_SPAN = 32767, /* A symbol this far below the best has no weight. */
     LZD_SQUARINGS = 4,      /* (1 - x / 16)^16 stands in for exp(-x). */
     LZD_WEIGHT_SHIFT = 4,   /* keeps the sum of 16 weights under 2^16 */

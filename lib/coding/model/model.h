@@ -17,12 +17,19 @@
 
 struct lzd_model;
 
-/* A model that is ready for a block, or NULL if memory runs out. The allocator is copied. */
+/* The full model also predicts a half's second byte: about 5% smaller, and 25% slower. */
+enum lzd_strength { LZD_MODEL_LIGHT, LZD_MODEL_FULL, LZD_STRENGTHS };
+
+/* A model that is ready for a block at full strength, or NULL if memory runs out. The allocator is
+ * copied. */
 struct lzd_model *lzd_model_new(const struct lzd_allocator *allocator, enum lzd_cpu cpu);
 void lzd_model_free(struct lzd_model *model);
 
 /* Forget everything, for a new block. */
 void lzd_model_reset(struct lzd_model *model);
+
+/* For an encoder's blocks that have no chunk yet. A decoder reads it from the first payload. */
+void lzd_model_set_strength(struct lzd_model *model, enum lzd_strength strength);
 
 /* A capacity that is enough for any `count` halves. Real ones take about 2 bytes each. */
 static inline size_t lzd_model_bound(uint32_t count) { return (size_t)count * 14 + 8; }
