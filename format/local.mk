@@ -1,0 +1,19 @@
+EXTRA_DIST += format/FORMAT.md
+
+# The small decoder is for reading and for the tests; it is not installed. It sees none of lib/.
+check_LTLIBRARIES += format/libsmall.la
+format_libsmall_la_CPPFLAGS = -include config.h
+format_libsmall_la_LIBADD = $(ZLIB_LIBS)
+format_libsmall_la_SOURCES = \
+	format/decoder/basics.c format/decoder/basics.h \
+	format/decoder/bits.c format/decoder/bits.h \
+	format/decoder/codings.c format/decoder/codings.h \
+	format/decoder/decoder.c format/decoder/decoder.h \
+	format/decoder/filters.c format/decoder/filters.h \
+	format/decoder/model.c format/decoder/model.h \
+	format/decoder/symbols.c format/decoder/symbols.h
+
+check_PROGRAMS += format/small-decoder
+format_small_decoder_CPPFLAGS = -include config.h
+format_small_decoder_SOURCES = format/decoder/main.c
+format_small_decoder_LDADD = format/libsmall.la

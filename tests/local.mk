@@ -46,4 +46,5 @@ include tests/trie/local.mk
 include tests/model/local.mk
 include tests/codec.mk
 include tests/cli/local.mk
+include tests/format/local.mk
 include tests/fuzz/local.mk

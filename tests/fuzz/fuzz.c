@@ -13,6 +13,11 @@ void fuzz_fail(const char *condition, const char *file, int line) {
     abort();
 }
 
+void fuzz_check(const char *fault, const char *file, int line) {
+    if (fault)
+        fuzz_fail(fault, file, line);
+}
+
 size_t take_below(struct tape *tape, size_t limit) {
     size_t number = 0;
     for (size_t rest = limit - 1; rest > 0 && tape->size > 0; rest >>= 8, tape->size--)

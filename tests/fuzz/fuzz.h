@@ -11,6 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(#condition, __FILE__, __LINE__))
 _Noreturn void fuzz_fail(const char *condition, const char *file, int line);
 
+/* `fault` is from a checker: NULL, or the rule that is broken. */
+#define REQUIRE_NO_FAULT(fault) fuzz_check(fault, __FILE__, __LINE__)
+void fuzz_check(const char *fault, const char *file, int line);
+
 /* The input, read as a series of choices. Past its end every choice is 0. */
 struct tape {
     const uint8_t *data;

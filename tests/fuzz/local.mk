@@ -1,6 +1,6 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
-FUZZERS = tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
+FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
 	tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LTLIBRARIES = tests/fuzz/libfuzz.la
@@ -10,14 +10,18 @@ CLEANFILES += $(FUZZERS) tests/fuzz/seeds tests/fuzz/libfuzz.la
 tests_fuzz_libfuzz_la_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_libfuzz_la_SOURCES = \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
-	tests/fuzz/streams.c tests/fuzz/streams.h \
-	tests/fuzz/words.c tests/fuzz/words.h
-FUZZ_LIBS = tests/fuzz/libfuzz.la $(UNIT_LIBS)
+	tests/fuzz/streams.c tests/fuzz/streams.h
+FUZZ_LIBS = tests/fuzz/libfuzz.la $(TRIE_TEST_LIBS)
 if FUZZING
 FUZZ_LINK_FLAGS = -fsanitize=fuzzer
 else
 tests_fuzz_libfuzz_la_SOURCES += tests/fuzz/replay.c
 endif
+
+tests_fuzz_decoder_SOURCES = tests/fuzz/decoder.c
+tests_fuzz_decoder_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
+tests_fuzz_decoder_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_decoder_LDADD = format/libsmall.la $(FUZZ_LIBS)
 
 tests_fuzz_range_SOURCES = tests/fuzz/range.c
 tests_fuzz_range_CPPFLAGS = $(UNIT_CPPFLAGS)
@@ -48,7 +52,7 @@ tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
 
-FUZZ_TARGETS = range recovery round_trip suffix_tree trie
+FUZZ_TARGETS = decoder range recovery round_trip suffix_tree trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

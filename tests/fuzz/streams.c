@@ -28,22 +28,24 @@ static enum lzd_status pump(step_fn *step, void *stream, const uint8_t *in, size
     }
 }
 
-static enum lzd_status encode(void *stream, struct lzd_buffers *buffers, enum lzd_action action) {
+static enum lzd_status step_encoder(void *stream, struct lzd_buffers *buffers,
+                                    enum lzd_action action) {
     return lzd_encode(stream, buffers, action);
 }
 
-static enum lzd_status decode(void *stream, struct lzd_buffers *buffers, enum lzd_action action) {
+static enum lzd_status step_decoder(void *stream, struct lzd_buffers *buffers,
+                                    enum lzd_action action) {
     return lzd_decode(stream, buffers, action);
 }
 
 enum lzd_status pump_encoder(struct lzd_encoder *encoder, const uint8_t *in, size_t size,
                              enum lzd_action action, struct sink *sink, uint64_t *seed) {
-    return pump(encode, encoder, in, size, action, sink, seed);
+    return pump(step_encoder, encoder, in, size, action, sink, seed);
 }
 
 enum lzd_status pump_decoder(struct lzd_decoder *decoder, const uint8_t *in, size_t size,
                              enum lzd_action action, struct sink *sink, uint64_t *seed) {
-    return pump(decode, decoder, in, size, action, sink, seed);
+    return pump(step_decoder, decoder, in, size, action, sink, seed);
 }
 
 struct lzd_decoder_options limited_options(void) {

@@ -1,0 +1,85 @@
+#include "basics.h"
+
+#include <setjmp.h>
+#include <stdlib.h>
+
+enum { MAX_VARINT_SIZE = 9 };
+
+static jmp_buf way_out;
+static struct outcome outcome;
+
+struct outcome attempt(void (*job)(void *context), void *context) {
+    outcome = (struct outcome){.verdict = SOUND, .reason = ""};
+    if (setjmp(way_out) == 0)
+        job(context);
+    return outcome;
+}
+
+void stop(enum verdict verdict, const char *reason) {
+    outcome = (struct outcome){.verdict = verdict, .reason = reason};
+    longjmp(way_out, 1);
+}
+
+static void *grow(void *items, size_t *capacity, size_t item_size) {
+    if (*capacity > SIZE_MAX / 4 / item_size)
+        stop(TOO_LARGE, "out of memory");
+    *capacity = 2 * *capacity + 1;
+    void *grown = realloc(items, *capacity * item_size);
+    if (!grown)
+        stop(TOO_LARGE, "out of memory");
+    return grown;
+}
+
+void add_byte(struct bytes *bytes, uint8_t byte) {
+    if (bytes->count == bytes->capacity)
+        bytes->at = grow(bytes->at, &bytes->capacity, sizeof byte);
+    bytes->at[bytes->count++] = byte;
+}
+
+void add_number(struct numbers *numbers, uint64_t number) {
+    if (numbers->count == numbers->capacity)
+        numbers->at = grow(numbers->at, &numbers->capacity, sizeof number);
+    numbers->at[numbers->count++] = number;
+}
+
+const uint8_t *read_bytes(struct input *input, uint64_t count) {
+    if (count > input->size - input->next)
+        stop(TRUNCATED, "the input ends inside a frame");
+    input->next += (size_t)count;
+    return input->bytes + input->next - count;
+}
+
+uint8_t read_byte(struct input *input) { return *read_bytes(input, 1); }
+
+uint32_t read_u32(struct input *input) { return load_u32(read_bytes(input, 4)); }
+
+uint64_t read_varint(struct input *input) {
+    uint64_t value = 0;
+    for (int i = 0; i < MAX_VARINT_SIZE; i++) {
+        uint8_t byte = read_byte(input);
+        REFUSE_IF(i > 0 && byte == 0, "a varint ends in a zero byte");
+        value |= (uint64_t)(byte & 0x7F) << 7 * i;
+        if (byte < 0x80)
+            return value;
+    }
+    stop(DAMAGED, "a varint is too long");
+}
+
+uint32_t load_u32(const uint8_t *bytes) {
+    uint32_t word = 0;
+    for (int i = 0; i < 4; i++)
+        word |= (uint32_t)bytes[i] << 8 * i;
+    return word;
+}
+
+void store_u32(uint8_t *bytes, uint32_t word) {
+    for (int i = 0; i < 4; i++)
+        bytes[i] = (uint8_t)(word >> 8 * i);
+}
+
+bool has_odd_parity(uint8_t byte) {
+    bool odd = false;
+    for (; byte != 0; byte >>= 1)
+        odd ^= byte & 1;
+    return odd;
+}

@@ -1,0 +1,26 @@
+/*
+ * decoder.h - a small, slow decoder of .lzd archives
+ *
+ * It is written from FORMAT.md and MODEL.md alone and shares no code with the library, so it tests
+ * both the library and those texts. It holds the whole archive and the whole text in memory. It
+ * keeps state in static variables, and so serves one thread.
+ */
+#ifndef FORMAT_DECODER_H
+#define FORMAT_DECODER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum verdict { SOUND, FOREIGN, UNSUPPORTED, DAMAGED, TRUNCATED, TRAILING, TOO_LARGE };
+
+struct outcome {
+    enum verdict verdict;
+    const char *reason;
+    uint8_t *text; /* of every chunk that passed its check; the caller frees it */
+    size_t text_size;
+};
+
+/* TOO_LARGE means more than `limit` bytes of text, or more than memory holds. */
+struct outcome decode(const uint8_t *archive, size_t size, size_t limit);
+
+#endif

@@ -1,0 +1,29 @@
+/*
+ * decoder.c - any archive, through the library and through the small decoder in format/
+ *
+ * Both must accept it or both refuse it, having handed out the same text. The library gets it in
+ * pieces of random sizes, now and then on two threads.
+ */
+#include "format/decoder/decoder.h"
+#include "fuzz/streams.h"
+
+#include <stdlib.h>
+
+enum { THREAD_ODDS = 8 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static struct sink text;
+    uint64_t seed = seed_from(data, size);
+    unsigned threads = draw_below(&seed, THREAD_ODDS) == 0 ? 2 : 1;
+    enum lzd_status status = decode_archive(data, size, threads, &text, &seed);
+    if (is_limit(status))
+        return 0;
+    struct outcome outcome = decode(data, size, MAX_TEXT);
+    REQUIRE((status == LZD_DONE) == (outcome.verdict == SOUND));
+    REQUIRE(sink_holds(&text, outcome.text, outcome.text_size));
+    REQUIRE((status == LZD_ERR_FOREIGN) == (outcome.verdict == FOREIGN));
+    REQUIRE((status == LZD_ERR_UNSUPPORTED) == (outcome.verdict == UNSUPPORTED));
+    REQUIRE((status == LZD_ERR_TRAILING) == (outcome.verdict == TRAILING));
+    free(outcome.text);
+    return 0;
+}
