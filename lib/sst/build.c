@@ -22,6 +22,9 @@
  * J. Kärkkäinen, E. Ukkonen (1996); S. Inenaga, M. Takeda (2006); T. Uemura, H. Arimura (2011).
  */
 #include "sst/tree.h"
+#include "trie/scout.h"
+
+enum { LEAVES_IN_CACHE = 1 << 14 };
 
 /* A micro trie on the path of the next suffix, near the depth to which that is known to match. */
 static uint32_t follow_link(const struct lzd_trie *trie, uint32_t micro, uint32_t word_length,
@@ -74,6 +77,19 @@ static enum lzd_status insert_active(struct lzd_sst *tree) {
     return LZD_OK;
 }
 
+/* The coming suffixes are known, so the cache misses of many can be taken at once. */
+static void scout_ahead(struct lzd_sst *tree) {
+    struct lzd_string suffixes[LZD_SCOUTS];
+    size_t count = 0;
+    uint32_t position = tree->active.position;
+    for (; count < LZD_SCOUTS && position < tree->text.length; count++) {
+        suffixes[count] = lzd_key_string(tree->trie, position);
+        position = lzd_sampler_next(&tree->sampler, position + 1);
+    }
+    tree->scouted = position;
+    lzd_trie_scout(tree->trie, suffixes, count);
+}
+
 enum lzd_status lzd_sst_build(struct lzd_sst *tree) {
     struct lzd_active *active = &tree->active;
     for (;;) {
@@ -82,6 +98,8 @@ enum lzd_status lzd_sst_build(struct lzd_sst *tree) {
             return LZD_OK;
         if (active->has_leaf)
             move_on(tree, next);
+        if (next >= tree->scouted && tree->trie->keys > LEAVES_IN_CACHE)
+            scout_ahead(tree);
         enum lzd_status status = insert_active(tree);
         if (!active->has_leaf)
             return status;

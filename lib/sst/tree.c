@@ -2,7 +2,7 @@
 #include "sst/tree.h"
 
 static const struct lzd_allocator *allocator_of(const struct lzd_sst *tree) {
-    return &tree->trie->store.pool.allocator;
+    return &tree->trie->store.arena.allocator;
 }
 
 /* Room for a text of `length` letters. If the text has to move, it gets room for `wanted`. */
@@ -45,7 +45,7 @@ enum lzd_status lzd_sst_new(const struct lzd_sst_options *options, struct lzd_ss
     enum lzd_status status = lzd_trie_new(&for_trie, &trie);
     if (status != LZD_OK)
         return status;
-    struct lzd_sst *made = lzd_allocate_zeroed(&trie->store.pool.allocator, 1, sizeof *made);
+    struct lzd_sst *made = lzd_allocate_zeroed(&trie->store.arena.allocator, 1, sizeof *made);
     if (!made) {
         lzd_trie_free(trie);
         return LZD_ERR_MEMORY;

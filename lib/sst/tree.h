@@ -25,6 +25,7 @@ struct lzd_sst {
     struct lzd_active active;
     uint32_t unlinked;   /* The suffix before the active one made this micro trie, or 0, */
     uint32_t link_depth; /* and its suffix link is at this depth of the active one. */
+    uint32_t scouted;    /* The suffixes before this position have been prefetched for. */
     uint64_t steps;
 };
 

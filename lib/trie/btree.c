@@ -19,7 +19,7 @@ struct node {
 enum { MAX_CHILDREN = FANOUT - 1, MAX_HEIGHT = 16 };
 
 static struct node *node_at(const struct lzd_store *store, uint32_t node) {
-    return lzd_pool_at(&store->pool, node);
+    return lzd_arena_at(&store->arena, node);
 }
 
 /* The last child whose fence is at most `word`: first its cache line, then its place in that. */
@@ -39,7 +39,9 @@ static uint32_t find(const struct lzd_store *store, const struct lzd_index *inde
     uint32_t child = index->height ? index->root : index->first;
     for (uint32_t level = index->height; level; level--) {
         const struct node *node = node_at(store, child);
+        lzd_prefetch(node->fences);
         lzd_prefetch(node->children);
+        lzd_prefetch(&node->size);
         child = node->children[child_for(node, word)];
     }
     return child;
@@ -67,7 +69,7 @@ static void drop_child(struct node *node, uint32_t at) {
 }
 
 static bool split_child(struct lzd_store *store, struct node *parent, uint32_t at) {
-    uint32_t sibling = lzd_pool_take(&store->pool, sizeof(struct node));
+    uint32_t sibling = lzd_arena_take(&store->arena, sizeof(struct node));
     if (!sibling)
         return false;
     struct node *left = node_at(store, parent->children[at]), *right = node_at(store, sibling);
@@ -81,7 +83,7 @@ static bool split_child(struct lzd_store *store, struct node *parent, uint32_t a
 }
 
 static bool raise_root(struct lzd_store *store, struct lzd_index *index) {
-    uint32_t root = lzd_pool_take(&store->pool, sizeof(struct node));
+    uint32_t root = lzd_arena_take(&store->arena, sizeof(struct node));
     if (!root)
         return false;
     cut_to(node_at(store, root), 0);
@@ -113,7 +115,7 @@ static void lower_root(struct lzd_store *store, struct lzd_index *index) {
         uint32_t old = index->root;
         index->root = node_at(store, old)->children[0];
         index->height--;
-        lzd_pool_give(&store->pool, old, sizeof(struct node));
+        lzd_arena_give(&store->arena, old, sizeof(struct node));
     }
 }
 
@@ -132,7 +134,7 @@ static void remove_bucket(struct lzd_store *store, struct lzd_index *index, uint
             continue;
         }
         if (level)
-            lzd_pool_give(&store->pool, path[level]->children[at], sizeof(struct node));
+            lzd_arena_give(&store->arena, path[level]->children[at], sizeof(struct node));
         drop_child(path[level], at);
     }
     lower_root(store, index);

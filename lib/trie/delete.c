@@ -7,7 +7,7 @@
  * trie on the path.
  *
  * Freed blocks are reused but lie scattered, so once more has been deleted than remains, the trie
- * is copied into a new pool. That also refills sparse buckets and tables, and drops the nodes that
+ * is copied into a new arena. That also refills sparse buckets and tables, and drops the nodes that
  * deleted keys left in the tree of marks. It is linear, and the deletions pay for it.
  */
 #include "trie/marks.h"
@@ -32,7 +32,7 @@ static bool copy_key(void *context, uint32_t key, uint32_t shared) {
     if (lzd_trie_add(&copy->trie, &place, string, record->borrowed, record->value) != LZD_OK)
         return false;
     if (record->marked)
-        lzd_mark_key(&copy->trie, place.entry->target);
+        lzd_mark_key(&copy->trie, &place);
     copy->micro = place.micro;
     return true;
 }
@@ -44,7 +44,7 @@ static void rebuild(struct lzd_trie *trie) {
                                  .shift = trie->shift,
                                  .marks = trie->marks,
                                  .deletions = trie->deletions}};
-    copy.trie.store.pool = (struct lzd_pool){.allocator = trie->store.pool.allocator};
+    copy.trie.store.arena = (struct lzd_arena){.allocator = trie->store.arena.allocator};
     trie->lost_weight = 0;
     bool started = lzd_trie_start(&copy.trie) == LZD_OK;
     copy.micro = copy.trie.root;
@@ -71,7 +71,7 @@ static void replace_witness(const struct lzd_trie *trie, uint32_t micro, uint32_
 static void free_record(struct lzd_trie *trie, uint32_t key) {
     const struct lzd_record *record = lzd_record_at(trie, key);
     size_t bytes = lzd_record_bytes(trie, record->length, record->borrowed);
-    lzd_pool_give(&trie->store.pool, key, bytes);
+    lzd_arena_give(&trie->store.arena, key, bytes);
     trie->weight -= lzd_key_weight(bytes);
     trie->lost_weight += lzd_key_weight(bytes);
 }

@@ -29,17 +29,17 @@ static size_t bucket_bytes(const struct lzd_store *store) {
 
 static void release_array(struct lzd_store *store, const struct lzd_dictionary *dictionary) {
     if (dictionary->capacity != LZD_FEW_ENTRIES)
-        lzd_pool_give(&store->pool, dictionary->array,
-                      dictionary->capacity * sizeof(struct lzd_entry));
+        lzd_arena_give(&store->arena, dictionary->array,
+                       dictionary->capacity * sizeof(struct lzd_entry));
 }
 
 static bool double_array(struct lzd_store *store, struct lzd_dictionary *dictionary,
                          struct lzd_cursor *cursor) {
     size_t bytes = cursor->size * sizeof(struct lzd_entry);
-    uint32_t array = lzd_pool_take(&store->pool, 2 * bytes);
+    uint32_t array = lzd_arena_take(&store->arena, 2 * bytes);
     if (!array)
         return false;
-    cursor->run = memcpy(lzd_pool_at(&store->pool, array), cursor->run, bytes);
+    cursor->run = memcpy(lzd_arena_at(&store->arena, array), cursor->run, bytes);
     release_array(store, dictionary);
     dictionary->array = array;
     dictionary->capacity *= 2;
@@ -49,7 +49,7 @@ static bool double_array(struct lzd_store *store, struct lzd_dictionary *diction
 /* A bucket, linked to nothing, with a copy of these entries; or 0. */
 static uint32_t new_bucket(struct lzd_store *store, const struct lzd_entry *entries,
                            uint32_t size) {
-    uint32_t handle = lzd_pool_take(&store->pool, bucket_bytes(store));
+    uint32_t handle = lzd_arena_take(&store->arena, bucket_bytes(store));
     if (handle) {
         struct lzd_bucket *bucket = lzd_bucket_at(store, handle);
         *bucket = (struct lzd_bucket){.size = size};
@@ -103,7 +103,7 @@ static bool split_bucket(struct lzd_store *store, struct lzd_index *index,
     right->previous = cursor->bucket;
     right->next = left->next;
     if (!store->index->add(store, index, handle)) {
-        lzd_pool_give(&store->pool, handle, bucket_bytes(store));
+        lzd_arena_give(&store->arena, handle, bucket_bytes(store));
         return false;
     }
     if (left->next)
@@ -167,7 +167,7 @@ static void drop_bucket(struct lzd_store *store, struct lzd_index *index, uint32
     if (bucket->next)
         lzd_bucket_at(store, bucket->next)->previous = bucket->previous;
     store->index->remove(store, index, handle);
-    lzd_pool_give(&store->pool, handle, bucket_bytes(store));
+    lzd_arena_give(&store->arena, handle, bucket_bytes(store));
 }
 
 void lzd_dictionary_remove(struct lzd_store *store, struct lzd_dictionary *dictionary,
@@ -191,5 +191,5 @@ void lzd_dictionary_release(struct lzd_store *store, struct lzd_dictionary *dict
         return;
     }
     lzd_table_release(store, &dictionary->table);
-    lzd_pool_give(&store->pool, dictionary->index.first, bucket_bytes(store));
+    lzd_arena_give(&store->arena, dictionary->index.first, bucket_bytes(store));
 }

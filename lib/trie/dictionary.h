@@ -28,7 +28,7 @@ struct lzd_cursor {
     uint32_t bucket; /* that holds the run, or 0 */
 };
 
-/* Zero the store, and set the allocator of its pool, first. */
+/* Zero the store, and set the allocator of its arena, first. */
 void lzd_store_init(struct lzd_store *store, enum lzd_trie_variant variant,
                     enum lzd_trie_dictionary dictionary, unsigned shift);
 
@@ -39,7 +39,7 @@ LZD_INLINE void lzd_dictionary_init(struct lzd_dictionary *dictionary) {
 
 /*
  * Add an entry in the gap that lzd_dictionary_seek gave for it, and leave the cursor before it.
- * Returns false, with the same entries held and the cursor spent, if the pool fails.
+ * Returns false, with the same entries held and the cursor spent, if the arena fails.
  */
 bool lzd_dictionary_insert(struct lzd_store *store, struct lzd_dictionary *dictionary,
                            struct lzd_cursor *cursor, struct lzd_entry entry);
@@ -82,7 +82,7 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
     if (dictionary->capacity == LZD_FEW_ENTRIES)
         return (struct lzd_cursor){dictionary->few, 0, dictionary->size, 0};
     if (dictionary->capacity != LZD_IN_BUCKETS) {
-        struct lzd_entry *array = lzd_pool_at(&store->pool, dictionary->array);
+        struct lzd_entry *array = lzd_arena_at(&store->arena, dictionary->array);
         lzd_prefetch_entries(array, dictionary->size);
         return (struct lzd_cursor){array, 0, dictionary->size, 0};
     }
@@ -108,6 +108,13 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_seek(const struct lzd_store *store,
     return cursor;
 }
 
+/* The entry of this string, or NULL, given its gap. */
+LZD_INLINE const struct lzd_entry *lzd_entry_at(const struct lzd_cursor *gap, uint64_t word,
+                                                uint32_t length) {
+    const struct lzd_entry *entry = gap->run + gap->at;
+    return gap->at < gap->size && entry->word == word && entry->length == length ? entry : NULL;
+}
+
 /* The entry of this string, or NULL. Unless it was hashed, *cursor is its gap; else run is NULL. */
 LZD_INLINE const struct lzd_entry *lzd_dictionary_find(const struct lzd_store *store,
                                                        struct lzd_dictionary *dictionary,
@@ -118,9 +125,22 @@ LZD_INLINE const struct lzd_entry *lzd_dictionary_find(const struct lzd_store *s
         return lzd_table_find(store, &dictionary->table, word, length);
     }
     *cursor = lzd_dictionary_seek(store, dictionary, word, length, 0);
-    const struct lzd_entry *entry = cursor->run + cursor->at;
-    return cursor->at < cursor->size && entry->word == word && entry->length == length ? entry
-                                                                                       : NULL;
+    return lzd_entry_at(cursor, word, length);
+}
+
+/* Start to fetch what lzd_dictionary_find will read. */
+LZD_INLINE void lzd_dictionary_prefetch(const struct lzd_store *store,
+                                        struct lzd_dictionary *dictionary, uint64_t word,
+                                        uint32_t length) {
+    if (dictionary->capacity == LZD_IN_BUCKETS && store->hashed) {
+        const struct lzd_entry *slots = lzd_arena_at(&store->arena, dictionary->table.slots);
+        const struct lzd_entry *home =
+            slots + lzd_table_home(store, &dictionary->table, word, length);
+        lzd_prefetch(home);
+        lzd_prefetch(slots + LZD_MIN((size_t)(home - slots) + 3, dictionary->table.capacity));
+    } else {
+        lzd_dictionary_run(store, dictionary, word, 0);
+    }
 }
 
 /* The entry before the gap, or NULL. */

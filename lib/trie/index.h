@@ -14,7 +14,7 @@ struct lzd_bucket {
     uint64_t fence;
     uint32_t previous, next; /* 0 at the ends */
     uint32_t size;           /* never 0, unless the dictionary is empty */
-    _Alignas(LZD_POOL_UNIT) struct lzd_entry entries[];
+    _Alignas(LZD_ARENA_UNIT) struct lzd_entry entries[];
 };
 
 /* With all but `first` zeroed, it is the index of that one bucket, and holds no memory. */
@@ -31,7 +31,7 @@ struct lzd_index {
 /* A bucket is added before, and removed after, the change to its neighbours' links. */
 struct lzd_index_methods {
     uint32_t (*find)(const struct lzd_store *store, const struct lzd_index *index, uint64_t word);
-    /* Returns false, with the same buckets indexed, if the pool fails. */
+    /* Returns false, with the same buckets indexed, if the arena fails. */
     bool (*add)(struct lzd_store *store, struct lzd_index *index, uint32_t bucket);
     void (*remove)(struct lzd_store *store, struct lzd_index *index, uint32_t bucket);
 };
@@ -39,7 +39,7 @@ struct lzd_index_methods {
 extern const struct lzd_index_methods lzd_b_tree, lzd_x_fast_trie;
 
 LZD_INLINE struct lzd_bucket *lzd_bucket_at(const struct lzd_store *store, uint32_t bucket) {
-    return lzd_pool_at(&store->pool, bucket);
+    return lzd_arena_at(&store->arena, bucket);
 }
 
 #endif

@@ -30,6 +30,8 @@ static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_
                                                         (enum lzd_target)exit.kind, exit.target);
     if (exit.kind == LZD_TO_MICRO)
         lzd_micro_at(trie, exit.target)->parent = micro;
+    else if (trie->marks)
+        dictionary->few[0].marked = lzd_record_at(trie, exit.target)->marked;
     exit.kind = LZD_TO_MICRO;
     exit.target = micro;
     lzd_dictionary_replace(&trie->store, &lzd_micro_at(trie, place->micro)->dictionary, exit);
@@ -46,15 +48,18 @@ static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_
 /* Add the entry of a key to the place's micro trie, and with marks that of its branching. */
 static bool add_entries(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
     struct lzd_dictionary *dictionary = &lzd_micro_at(trie, place->micro)->dictionary;
-    struct lzd_entry entry = {place->word, key, (uint16_t)place->length, LZD_TO_KEY}, branch = {0};
-    if (trie->marks)
-        branch = lzd_marks_add_key(trie, place, key);
+    struct lzd_entry entry = {place->word, key, (uint16_t)place->length, LZD_TO_KEY, false};
+    struct lzd_entry branch = {0};
+    struct lzd_cursor gap;
+    if (trie->marks) {
+        gap = lzd_seek_below(trie, place);
+        branch = lzd_marks_add_key(trie, place, &gap, key);
+    }
     if (place->entry) { /* a branching, which becomes a key */
         lzd_dictionary_replace(&trie->store, dictionary, entry);
         return true;
     }
     if (branch.kind) {
-        struct lzd_cursor gap = lzd_seek_below(trie, place);
         if (!lzd_dictionary_insert(&trie->store, dictionary, &gap, branch))
             return false;
         seek_place(trie, place, gap.bucket);
@@ -70,17 +75,17 @@ static bool add_entries(struct lzd_trie *trie, struct lzd_place *place, uint32_t
 
 enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
     if (trie->marks) {
-        enum lzd_status status = lzd_nma_reserve(&trie->nma, &trie->store.pool.allocator, 2);
+        enum lzd_status status = lzd_nma_reserve(&trie->nma, &trie->store.arena.allocator, 2);
         if (status != LZD_OK)
             return status;
     }
     struct lzd_string string = lzd_key_string(trie, key);
     lzd_forget_counts(trie, place->micro);
     if (lzd_is_on_edge(trie, place) && !cut_edge(trie, place, string))
-        return trie->store.pool.failure;
+        return trie->store.arena.failure;
     if (!add_entries(trie, place, key)) {
         lzd_micro_dissolve(trie, place->micro);
-        return trie->store.pool.failure;
+        return trie->store.arena.failure;
     }
     place->depth = string.length;
     trie->keys++;
@@ -90,10 +95,10 @@ enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, 
 /* A record whose letters are still to be written, or 0. */
 static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed, uint64_t value) {
     if (!borrowed && lzd_packed_size(length, trie->shift) > SIZE_MAX / 2) {
-        trie->store.pool.failure = LZD_ERR_MEMORY;
+        trie->store.arena.failure = LZD_ERR_MEMORY;
         return 0;
     }
-    uint32_t key = lzd_pool_take(&trie->store.pool, lzd_record_bytes(trie, length, borrowed));
+    uint32_t key = lzd_arena_take(&trie->store.arena, lzd_record_bytes(trie, length, borrowed));
     if (key)
         *lzd_record_at(trie, key) =
             (struct lzd_record){.value = value, .length = length, .borrowed = borrowed};
@@ -107,7 +112,7 @@ static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *pl
     if (status == LZD_OK)
         trie->weight += lzd_key_weight(bytes);
     else
-        lzd_pool_give(&trie->store.pool, key, bytes);
+        lzd_arena_give(&trie->store.arena, key, bytes);
     return status;
 }
 
@@ -115,7 +120,7 @@ enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_place *place,
                              struct lzd_string string, bool borrowed, uint64_t value) {
     uint32_t key = new_record(trie, string.length, borrowed, value);
     if (!key)
-        return trie->store.pool.failure;
+        return trie->store.arena.failure;
     void *letters = lzd_record_at(trie, key) + 1;
     if (borrowed)
         *(struct lzd_string *)letters = string;
@@ -169,7 +174,7 @@ enum lzd_status lzd_trie_insert(struct lzd_trie *trie, const struct lzd_locus *f
 
     uint32_t key = new_record(trie, stem.depth + string.length, false, value);
     if (!key)
-        return trie->store.pool.failure;
+        return trie->store.arena.failure;
     uint8_t *letters = (uint8_t *)(lzd_record_at(trie, key) + 1);
     if (stem.depth)
         write_stem(trie, &stem, letters);

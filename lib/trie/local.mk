@@ -11,7 +11,8 @@ libcore_la_SOURCES += \
 	lib/trie/micro.c lib/trie/micro.h \
 	lib/trie/nma.c lib/trie/nma.h \
 	lib/trie/place.h \
-	lib/trie/pool.c lib/trie/pool.h \
+	lib/trie/arena.c lib/trie/arena.h \
+	lib/trie/scout.c lib/trie/scout.h \
 	lib/trie/search.c \
 	lib/trie/table.c lib/trie/table.h \
 	lib/trie/walk.c \

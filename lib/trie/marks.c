@@ -17,13 +17,9 @@ struct lower_node {
     bool at_place;
 };
 
-/* The trie must not be empty. */
-static struct lower_node node_below(const struct lzd_trie *trie, const struct lzd_place *place) {
-    const struct lzd_entry *entry = place->entry;
-    if (!entry) {
-        struct lzd_cursor gap = lzd_seek_below(trie, place);
-        entry = lzd_successor(&trie->store, &gap);
-    }
+/* `entry` is the first at or below the place. */
+static struct lower_node node_below(const struct lzd_trie *trie, const struct lzd_place *place,
+                                    const struct lzd_entry *entry) {
     uint32_t depth = lzd_micro_at(trie, place->micro)->depth;
     if (entry->kind == LZD_TO_MICRO) {
         depth = lzd_micro_at(trie, entry->target)->depth;
@@ -36,18 +32,18 @@ static struct lower_node node_below(const struct lzd_trie *trie, const struct lz
 }
 
 struct lzd_entry lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                                   uint32_t key) {
+                                   const struct lzd_cursor *below, uint32_t key) {
     struct lzd_record *record = lzd_record_at(trie, key);
     struct lzd_entry branch = {0};
     uint32_t node = LZD_NMA_TOP;
     bool is_leaf = !trie->keys || record->length > place->depth;
     if (trie->keys) {
-        struct lower_node lower = node_below(trie, place);
+        struct lower_node lower = node_below(trie, place, lzd_successor(&trie->store, below));
         node = lower.at_place ? lower.node : lzd_nma_split_above(&trie->nma, lower.node);
         uint32_t length = place->depth - lzd_micro_at(trie, place->micro)->depth;
         if (is_leaf && !lower.at_place)
             branch = (struct lzd_entry){lzd_word_prefix(place->word, length, trie->shift), node,
-                                        (uint16_t)length, LZD_TO_BRANCH};
+                                        (uint16_t)length, LZD_TO_BRANCH, false};
     }
     if (is_leaf)
         node = lzd_nma_add_leaf(&trie->nma, node);
@@ -78,6 +74,7 @@ void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, struct lzd_entr
         lzd_nma_mark(&trie->nma, record->node, 0);
     if (branches(trie, micro, &entry)) {
         entry.kind = LZD_TO_BRANCH;
+        entry.marked = false;
         entry.target = record->node;
         lzd_dictionary_replace(&trie->store, dictionary, entry);
         return;
@@ -93,25 +90,56 @@ void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, struct lzd_entr
         lzd_dictionary_remove(&trie->store, dictionary, word, length);
 }
 
-void lzd_mark_key(struct lzd_trie *trie, uint32_t key) {
-    struct lzd_record *record = lzd_record_at(trie, key);
-    record->marked = true;
-    lzd_nma_mark(&trie->nma, record->node, key);
+bool lzd_mark_key(struct lzd_trie *trie, struct lzd_place *place) {
+    struct lzd_cursor gap = lzd_seek_below(trie, place);
+    place->entry = lzd_entry_at(&gap, place->word, place->length);
+    if (!lzd_is_key(trie, place, place->depth))
+        return false;
+    struct lzd_record *record = lzd_record_at(trie, place->entry->target);
+    record->marked = gap.run[gap.at].marked = true;
+    lzd_nma_mark(&trie->nma, record->node, place->entry->target);
+    return true;
 }
 
 enum lzd_status lzd_trie_mark(struct lzd_trie *trie, const struct lzd_locus *locus) {
-    uint32_t key;
-    if (!trie->marks || !lzd_key_of(trie, locus, &key) || !key)
-        return LZD_ERR_USAGE;
-    lzd_mark_key(trie, key);
-    return LZD_OK;
+    struct lzd_place place;
+    return trie->marks && lzd_place_of(trie, locus, &place) && lzd_mark_key(trie, &place)
+               ? LZD_OK
+               : LZD_ERR_USAGE;
+}
+
+/*
+ * The answer is often in the few cache lines that were just searched. Ancestors come first in
+ * preorder, so the last marked key before the gap that begins the word is the nearest. Else 0.
+ */
+static uint32_t marked_in_run(const struct lzd_trie *trie, const struct lzd_place *place,
+                              const struct lzd_cursor *gap) {
+    uint32_t longest = LZD_MIN(place->length, lzd_word_letters(trie->shift) - 1);
+    for (uint32_t at = LZD_MIN(gap->at + 1, gap->size); at--;) {
+        const struct lzd_entry *entry = &gap->run[at];
+        uint64_t prefix = ~(UINT64_MAX >> (entry->length << trie->shift) % LZD_WORD_BITS);
+        if (entry->marked & (entry->length <= longest) & ((place->word & prefix) == entry->word))
+            return entry->target;
+    }
+    return 0;
 }
 
 /* The key of the nearest marked ancestor, or 0. */
 static uint32_t nearest_marked(const struct lzd_trie *trie, const struct lzd_place *place) {
     if (!trie->keys)
         return 0;
-    struct lower_node lower = node_below(trie, place);
+    if (lzd_is_key(trie, place, place->depth) && lzd_record_at(trie, place->entry->target)->marked)
+        return place->entry->target;
+    struct lzd_cursor gap = lzd_seek_below(trie, place);
+    const struct lzd_entry *entry = lzd_successor(&trie->store, &gap);
+    if (entry->kind == LZD_TO_BRANCH) /* An insertion here is likely to follow. */
+        lzd_prefetch(lzd_nma_node(&trie->nma, entry->target));
+    else
+        lzd_prefetch(lzd_arena_at(&trie->store.arena, entry->target));
+    uint32_t key = marked_in_run(trie, place, &gap);
+    if (key)
+        return key;
+    struct lower_node lower = node_below(trie, place, entry);
     uint32_t node = lzd_nma_nearest(&trie->nma, lower.node, lower.at_place);
     while (node != LZD_NMA_TOP && !lzd_nma_node(&trie->nma, node)->tag)
         node = lzd_nma_nearest(&trie->nma, node, false);

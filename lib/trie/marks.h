@@ -10,9 +10,10 @@
  * 0.
  */
 struct lzd_entry lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                                   uint32_t key);
+                                   const struct lzd_cursor *below, uint32_t key);
 
-void lzd_mark_key(struct lzd_trie *trie, uint32_t key);
+/* Mark the key that ends at a place. Returns false if there is none. */
+bool lzd_mark_key(struct lzd_trie *trie, struct lzd_place *place);
 
 /* Take the key of this entry out of its micro trie, with its mark and any branching it leaves. */
 void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, struct lzd_entry entry);

@@ -14,7 +14,7 @@ uint32_t lzd_micro_above(const struct lzd_trie *trie, uint32_t micro, uint32_t d
 }
 
 uint32_t lzd_micro_new(struct lzd_trie *trie, uint32_t parent, uint32_t depth, uint32_t witness) {
-    uint32_t handle = lzd_pool_take(&trie->store.pool, LZD_MICRO_BYTES);
+    uint32_t handle = lzd_arena_take(&trie->store.arena, LZD_MICRO_BYTES);
     if (handle) {
         struct lzd_micro *micro = lzd_micro_at(trie, handle);
         *micro = (struct lzd_micro){.depth = depth, .parent = parent, .witness = witness};
@@ -41,7 +41,7 @@ void lzd_micro_dissolve(struct lzd_trie *trie, uint32_t micro) {
         lzd_micro_at(trie, exit.target)->parent = gone->parent;
     lzd_dictionary_replace(&trie->store, &lzd_micro_at(trie, gone->parent)->dictionary, exit);
     lzd_dictionary_release(&trie->store, &gone->dictionary);
-    lzd_pool_give(&trie->store.pool, micro, LZD_MICRO_BYTES);
+    lzd_arena_give(&trie->store.arena, micro, LZD_MICRO_BYTES);
 }
 
 void lzd_describe_key(const struct lzd_trie *trie, uint32_t key, struct lzd_key *description) {
@@ -54,16 +54,16 @@ void lzd_describe_key(const struct lzd_trie *trie, uint32_t key, struct lzd_key 
 
 enum lzd_status lzd_trie_start(struct lzd_trie *trie) {
     trie->root = lzd_micro_new(trie, 0, 0, 0);
-    return trie->root ? LZD_OK : trie->store.pool.failure;
+    return trie->root ? LZD_OK : trie->store.arena.failure;
 }
 
 void lzd_trie_release(struct lzd_trie *trie) {
-    lzd_nma_release(&trie->nma, &trie->store.pool.allocator);
-    lzd_pool_release(&trie->store.pool);
+    lzd_nma_release(&trie->nma, &trie->store.arena.allocator);
+    lzd_arena_release(&trie->store.arena);
 }
 
 size_t lzd_trie_bytes(const struct lzd_trie *trie) {
-    return sizeof *trie + trie->store.pool.held + trie->store.pool.chunks.capacity +
+    return sizeof *trie + trie->store.arena.held + trie->store.arena.chunks.capacity +
            trie->nma.nodes.capacity + trie->nma.sets.capacity + trie->nma.answers.capacity;
 }
 
@@ -85,8 +85,8 @@ enum lzd_status lzd_trie_new(const struct lzd_trie_options *options, struct lzd_
     struct lzd_trie *made = lzd_allocate(&allocator, 1, sizeof *made);
     if (!made)
         return LZD_ERR_MEMORY;
-    *made =
-        (struct lzd_trie){.store.pool.allocator = allocator, .shift = shift, .marks = chosen.marks};
+    *made = (struct lzd_trie){
+        .store.arena.allocator = allocator, .shift = shift, .marks = chosen.marks};
     lzd_store_init(&made->store, chosen.variant, chosen.dictionary, shift);
     enum lzd_status status = lzd_trie_start(made);
     if (status == LZD_OK)
@@ -99,7 +99,7 @@ enum lzd_status lzd_trie_new(const struct lzd_trie_options *options, struct lzd_
 void lzd_trie_free(struct lzd_trie *trie) {
     if (!trie)
         return;
-    struct lzd_allocator allocator = trie->store.pool.allocator;
+    struct lzd_allocator allocator = trie->store.arena.allocator;
     lzd_trie_release(trie);
     lzd_release(&allocator, trie);
 }

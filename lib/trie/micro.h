@@ -75,11 +75,11 @@ struct lzd_trie {
 };
 
 LZD_INLINE struct lzd_micro *lzd_micro_at(const struct lzd_trie *trie, uint32_t micro) {
-    return lzd_pool_at(&trie->store.pool, micro);
+    return lzd_arena_at(&trie->store.arena, micro);
 }
 
 LZD_INLINE struct lzd_record *lzd_record_at(const struct lzd_trie *trie, uint32_t key) {
-    return lzd_pool_at(&trie->store.pool, key);
+    return lzd_arena_at(&trie->store.arena, key);
 }
 
 /* With room for the whole last word of a copy. */
@@ -118,7 +118,7 @@ LZD_INLINE struct lzd_entry lzd_entry_for(const struct lzd_trie *trie, struct lz
                                           uint32_t depth, enum lzd_target kind, uint32_t target) {
     uint32_t length = LZD_MIN(string.length - depth, lzd_word_letters(trie->shift));
     return (struct lzd_entry){lzd_word_at(string, depth, trie->shift), target, (uint16_t)length,
-                              (uint16_t)kind};
+                              (uint8_t)kind, false};
 }
 
 /* The depth, in their micro trie, of the lowest common ancestor of a string and an entry or NULL.
@@ -148,7 +148,7 @@ struct lzd_cursor lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, u
 /* The deepest micro trie, from `micro` up, that hangs from `depth` or above. */
 uint32_t lzd_micro_above(const struct lzd_trie *trie, uint32_t micro, uint32_t depth);
 
-/* An empty micro trie, or 0 if the pool fails. */
+/* An empty micro trie, or 0 if the arena fails. */
 uint32_t lzd_micro_new(struct lzd_trie *trie, uint32_t parent, uint32_t depth, uint32_t witness);
 
 /* The entry in its parent that leads to `micro`. */

@@ -24,15 +24,16 @@ static uint64_t next_capacity(uint64_t capacity) {
 
 static bool grow(struct lzd_store *store, struct lzd_table *table, uint64_t capacity) {
     if (capacity > LZD_MIN(UINT32_MAX, SIZE_MAX / sizeof(struct lzd_entry))) {
-        store->pool.failure = LZD_ERR_TOO_LARGE;
+        store->arena.failure = LZD_ERR_TOO_LARGE;
         return false;
     }
     size_t bytes = (size_t)capacity * sizeof(struct lzd_entry);
-    struct lzd_table grown = {lzd_pool_take(&store->pool, bytes), (uint32_t)capacity, table->size};
+    struct lzd_table grown = {lzd_arena_take(&store->arena, bytes), (uint32_t)capacity,
+                              table->size};
     if (!grown.slots)
         return false;
-    struct lzd_entry *slots = memset(lzd_pool_at(&store->pool, grown.slots), 0, bytes);
-    const struct lzd_entry *old = lzd_pool_at(&store->pool, table->slots);
+    struct lzd_entry *slots = memset(lzd_arena_at(&store->arena, grown.slots), 0, bytes);
+    const struct lzd_entry *old = lzd_arena_at(&store->arena, table->slots);
     for (uint32_t slot = 0; slot < table->capacity; slot++)
         if (old[slot].kind)
             place(store, &grown, slots, old[slot]);
@@ -49,7 +50,7 @@ bool lzd_table_reserve(struct lzd_store *store, struct lzd_table *table, uint32_
 }
 
 void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry entry) {
-    place(store, table, lzd_pool_at(&store->pool, table->slots), entry);
+    place(store, table, lzd_arena_at(&store->arena, table->slots), entry);
     table->size++;
 }
 
@@ -59,7 +60,7 @@ static uint32_t distance(const struct lzd_table *table, uint32_t from, uint32_t 
 
 void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
                       struct lzd_entry *entry) {
-    struct lzd_entry *slots = lzd_pool_at(&store->pool, table->slots);
+    struct lzd_entry *slots = lzd_arena_at(&store->arena, table->slots);
     uint32_t hole = (uint32_t)(entry - slots);
     for (uint32_t slot = lzd_table_next(table, hole); slots[slot].kind;
          slot = lzd_table_next(table, slot)) {
@@ -75,6 +76,6 @@ void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
 
 void lzd_table_release(struct lzd_store *store, struct lzd_table *table) {
     if (table->slots)
-        lzd_pool_give(&store->pool, table->slots, table->capacity * sizeof(struct lzd_entry));
+        lzd_arena_give(&store->arena, table->slots, table->capacity * sizeof(struct lzd_entry));
     *table = (struct lzd_table){0};
 }

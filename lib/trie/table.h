@@ -10,7 +10,7 @@ struct lzd_table {
     uint32_t capacity, size;
 };
 
-/* Make room for `more` entries. Returns false, with nothing changed, if the pool fails. */
+/* Make room for `more` entries. Returns false, with nothing changed, if the arena fails. */
 bool lzd_table_reserve(struct lzd_store *store, struct lzd_table *table, uint32_t more);
 
 /* The entry must be new, and its room reserved. */
@@ -36,7 +36,7 @@ LZD_INLINE uint32_t lzd_table_next(const struct lzd_table *table, uint32_t slot)
 LZD_INLINE struct lzd_entry *lzd_table_find(const struct lzd_store *store,
                                             const struct lzd_table *table, uint64_t word,
                                             uint32_t length) {
-    struct lzd_entry *slots = lzd_pool_at(&store->pool, table->slots);
+    struct lzd_entry *slots = lzd_arena_at(&store->arena, table->slots);
     uint32_t slot = lzd_table_home(store, table, word, length);
     for (; slots[slot].kind; slot = lzd_table_next(table, slot))
         if (slots[slot].word == word && slots[slot].length == length)

@@ -53,7 +53,7 @@ static bool add(struct lzd_store *store, struct lzd_index *index, uint32_t bucke
         uint64_t prefix = lzd_word_prefix(added->fence, bits, BIT_SHIFT);
         if (!entry)
             lzd_table_add(store, &index->prefixes,
-                          (struct lzd_entry){prefix, bucket, (uint16_t)bits, PREFIX});
+                          (struct lzd_entry){prefix, bucket, (uint16_t)bits, PREFIX, false});
         else if (entry->target == (bit_after(added->fence, bits) ? added->next : added->previous))
             entry->target = bucket;
     }
