@@ -16,6 +16,6 @@ struct lzd_engine_calls {
     uint64_t (*memory)(uint32_t text_size);
 };
 
-extern const struct lzd_engine_calls lzd_tuned_engine;
+extern const struct lzd_engine_calls lzd_tuned_engine, lzd_general_engine;
 
 #endif

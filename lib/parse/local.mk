@@ -1,5 +1,6 @@
 libcore_la_SOURCES += \
 	lib/parse/engine.h \
+	lib/parse/general.c \
 	lib/parse/greedy.h \
 	lib/parse/guess.c lib/parse/guess.h \
 	lib/parse/pairs.h \

@@ -10,8 +10,7 @@ enum {
 };
 
 static const struct lzd_engine_calls *engine_calls(const struct lzd_parse_options *options) {
-    (void)options;
-    return &lzd_tuned_engine;
+    return options->engine == LZD_ENGINE_GENERAL ? &lzd_general_engine : &lzd_tuned_engine;
 }
 
 void lzd_parser_init(struct lzd_parser *parser, const struct lzd_allocator *allocator,

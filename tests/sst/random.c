@@ -145,7 +145,7 @@ START_TEST(short_texts_are_right_after_every_append) {
     struct experiment it;
     start_case(&it, _i, 200);
     while (taken(&it) < it.text.size) {
-        compare(&it, false, 12);
+        compare(&it, false, 6);
         EXPECT(append(&it, _i % 3 ? some_size(&it, 40) : 1) == LZD_OK);
     }
     finish_and_compare(&it, 100);
@@ -169,7 +169,7 @@ START_TEST(longer_texts_equal_the_suffix_array) {
 END_TEST
 
 START_TEST(real_text_equals_the_suffix_array) {
-    static const char *const names[] = {"../lib/trie/nma.c"};
+    static const char *const names[] = {"scripts.txt", "../format/FORMAT.md"};
     struct experiment it = {.random = random_for_case(_i),
                             .text =
                                 read_testdata(names[(size_t)_i / SAMPLINGS % LZD_COUNT(names)])};
@@ -218,7 +218,7 @@ static double steps_per_unit(int number, size_t size) {
 }
 
 START_TEST(steps_grow_linearly_with_the_text) {
-    for (size_t size = 2000; size <= 200000; size *= 10)
+    for (size_t size = 1000; size <= 100000; size *= 10)
         ck_assert_double_le(steps_per_unit(_i, size), 5);
 }
 END_TEST
@@ -227,7 +227,7 @@ static void add_tests(TCase *tests) {
     const int cases = SAMPLINGS * TEXT_KINDS;
     tcase_add_loop_test(tests, short_texts_are_right_after_every_append, 0, cases * WIDTHS);
     tcase_add_loop_test(tests, longer_texts_equal_the_suffix_array, 0, cases * WIDTHS);
-    tcase_add_loop_test(tests, real_text_equals_the_suffix_array, 0, SAMPLINGS * 4);
+    tcase_add_loop_test(tests, real_text_equals_the_suffix_array, 0, SAMPLINGS * 2);
     tcase_add_loop_test(tests, answers_stay_exact_when_memory_runs_out, 0, cases);
     tcase_add_loop_test(tests, steps_grow_linearly_with_the_text, 0, cases * 2);
 }

@@ -100,6 +100,8 @@ static const char *entry_fault(const struct lzd_trie *trie, uint32_t handle,
         REQUIRE(lzd_string_match(root, 0, string, 0, trie->shift) == micro->depth);
     }
     if (entry->kind == LZD_TO_KEY) {
+        REQUIRE(!trie->marks || entry->length == lzd_word_letters(trie->shift) ||
+                entry->marked == lzd_record_at(trie, entry->target)->marked);
         census->keys++;
         census->witnesses |= witnessed_by(trie, handle, entry->target);
         return NULL;

@@ -27,3 +27,23 @@ tests_sst_random_test_SOURCES = tests/sst/random.c
 tests_sst_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_sst_random_test_LDADD = $(TRIE_TEST_LIBS)
 
+check_PROGRAMS += tests/trie/cases.test
+TESTS += tests/trie/cases.test
+tests_trie_cases_test_SOURCES = tests/trie/cases.c
+tests_trie_cases_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_cases_test_LDADD = $(TRIE_TEST_LIBS)
+
+check_PROGRAMS += tests/trie/engines.test
+TESTS += tests/trie/engines.test
+tests_trie_engines_test_SOURCES = tests/trie/engines.c
+tests_trie_engines_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_engines_test_LDADD = $(TRIE_TEST_LIBS)
+
+check_PROGRAMS += tests/sst/cases.test
+TESTS += tests/sst/cases.test
+tests_sst_cases_test_SOURCES = tests/sst/cases.c
+tests_sst_cases_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_sst_cases_test_LDADD = $(TRIE_TEST_LIBS)
+
+# Written for these tests: characters of every length in UTF-8.
+EXTRA_DIST += testdata/scripts.txt

@@ -1,0 +1,116 @@
+/* engines.c - the general trie and the tuned one give the same pairs, and the same archives */
+#include "parse/parser.h"
+#include "support/allocator.h"
+#include "support/texts.h"
+#include "trie/expect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ENGINES = 2, BLOCKS = 2 };
+
+static void init(struct lzd_parser *parser, enum lzd_engine engine, struct ledger *ledger) {
+    struct lzd_allocator allocator = ledger_allocator(ledger);
+    lzd_parser_init(parser, &allocator,
+                    &(struct lzd_parse_options){.engine = engine, .cpu = lzd_cpu_best()});
+}
+
+/* The text comes in pieces of at most `piece` bytes. Short ones make factors repeat. */
+static enum lzd_status parse(struct lzd_parser *parser, struct bytes text, uint32_t piece,
+                             struct random random) {
+    uint32_t size = (uint32_t)text.size;
+    enum lzd_status status = lzd_parser_begin(parser, text.data, size);
+    while (status == LZD_OK && lzd_parser_covered(parser) < size) {
+        uint32_t end = parser->pairs.size + 1 + random_below(&random, piece);
+        parser->pairs.size = end < size ? end : size;
+        status = lzd_parser_run(parser, 1 + random_below(&random, 500));
+    }
+    return status;
+}
+
+static void compare_pairs(const struct lzd_pairs *a, const struct lzd_pairs *b) {
+    ck_assert_uint_eq(a->halves, b->halves);
+    EXPECT(memcmp(a->offset, b->offset, (a->halves + 1) * sizeof *a->offset) == 0);
+    EXPECT(memcmp(a->phrase, b->phrase, a->halves * sizeof *a->phrase) == 0);
+}
+
+START_TEST(both_engines_give_the_same_pairs) {
+    static const uint32_t pieces[] = {3, 40, 2000, UINT32_MAX / 2};
+    struct random random = random_for_case(_i);
+    struct ledger ledger = {0};
+    struct lzd_parser tuned, general;
+    init(&tuned, LZD_ENGINE_TUNED, &ledger);
+    init(&general, LZD_ENGINE_GENERAL, &ledger);
+    for (int block = 0; block < BLOCKS; block++) {
+        struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 60000, &random);
+        ck_assert_int_eq(parse(&tuned, text, pieces[_i / TEXT_KINDS], random), LZD_OK);
+        ck_assert_int_eq(parse(&general, text, pieces[_i / TEXT_KINDS], random), LZD_OK);
+        compare_pairs(&tuned.pairs, &general.pairs);
+        free(text.data);
+    }
+    lzd_parser_release(&tuned);
+    lzd_parser_release(&general);
+    ck_assert_uint_eq(ledger.live_bytes, 0);
+}
+END_TEST
+
+START_TEST(each_failed_allocation_is_reported) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_WORDS, 8000, &random);
+    for (size_t failing = 1, calls = failing; calls >= failing - 1; failing++) {
+        struct ledger ledger = {.fail_at = failing};
+        struct lzd_parser parser;
+        init(&parser, LZD_ENGINE_GENERAL, &ledger);
+        enum lzd_status status = parse(&parser, text, 1000, random);
+        calls = ledger.calls;
+        ck_assert_int_eq(status, calls >= failing ? LZD_ERR_MEMORY : LZD_OK);
+        lzd_parser_release(&parser);
+        ck_assert_uint_eq(ledger.live_bytes, 0);
+    }
+    free(text.data);
+}
+END_TEST
+
+START_TEST(memory_stays_within_what_is_stated) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_NOISE, 1 << 20, &random);
+    struct ledger ledger = {0};
+    struct lzd_parser parser;
+    init(&parser, LZD_ENGINE_GENERAL, &ledger);
+    ck_assert_int_eq(parse(&parser, text, UINT32_MAX / 2, random), LZD_OK);
+    ck_assert_uint_le(ledger.peak_bytes, lzd_parser_memory(&parser.options, (uint32_t)text.size));
+    lzd_parser_release(&parser);
+    free(text.data);
+}
+END_TEST
+
+START_TEST(both_engines_write_the_same_archive) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 150000, &random);
+    struct bytes archives[ENGINES];
+    for (int engine = 0; engine < ENGINES; engine++) {
+        struct lzd_encoder_options options = {.level = 1 + _i % LZD_DEFAULT_LEVEL,
+                                              .block_size = _i % 3 ? 0 : LZD_MIN_BLOCK_SIZE,
+                                              .threads = _i % 2 ? 1 : 2,
+                                              .engine = (enum lzd_engine)engine};
+        struct bytes *archive = &archives[engine];
+        *archive = zeroed_bytes(lzd_compress_bound(text.size));
+        ck_assert_int_eq(
+            lzd_compress(&options, text.data, text.size, archive->data, &archive->size), LZD_OK);
+    }
+    ck_assert_uint_eq(archives[0].size, archives[1].size);
+    EXPECT(memcmp(archives[0].data, archives[1].data, archives[0].size) == 0);
+    free(archives[0].data);
+    free(archives[1].data);
+    free(text.data);
+}
+END_TEST
+
+static void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, both_engines_give_the_same_pairs, 0, 4 * TEXT_KINDS);
+    tcase_add_test(tests, each_failed_allocation_is_reported);
+    tcase_add_test(tests, memory_stays_within_what_is_stated);
+    tcase_add_loop_test(tests, both_engines_write_the_same_archive, 0, 3 * TEXT_KINDS);
+}
+
+int main(void) { return run_tests("engines", add_tests); }
