@@ -1,2 +1,28 @@
 
 include bench/model/local.mk
+
+# The two experiments of the paper. Each prints its tables for docs/. `make` builds neither.
+EXTRA_PROGRAMS += bench/trie bench/sst
+CLEANFILES += bench/trie$(EXEEXT) bench/sst$(EXEEXT)
+
+bench_trie_SOURCES = \
+	bench/harness.c bench/harness.h \
+	bench/keys.c bench/keys.h \
+	bench/maps.c bench/maps.h \
+	bench/patricia.c bench/patricia.h \
+	bench/trie.c
+bench_trie_LDADD = libcore.la -lJudy -lhat-trie -lm
+
+bench_sst_SOURCES = bench/harness.c bench/harness.h bench/sst.c
+bench_sst_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
+bench_sst_LDADD = libcore.la $(DIVSUFSORT_LIBS) -lm
+
+.PHONY: bench-trie bench-sst
+
+# The setting gives Judy and HAT-trie, which use malloc, the huge pages that the others have.
+bench-trie bench-sst:
+	@test -d '$(CORPUS)' || { echo 'usage: make $@ CORPUS=DIR' >&2; exit 1; }
+	@$(MAKE) $(AM_MAKEFLAGS) bench/$(@:bench-%=%)$(EXEEXT) >&2 || { \
+		echo '$@: Debian has the peers in libjudy-dev, libhat-trie-dev and libdivsufsort-dev' >&2; \
+		exit 1; }
+	@GLIBC_TUNABLES=glibc.malloc.hugetlb=1 bench/$(@:bench-%=%) '$(CORPUS)'
