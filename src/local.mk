@@ -6,3 +6,4 @@ COMMAND_LIBS = src/libcommon.la liblzd.la
 
 include src/common/local.mk
 include src/lzdbench/local.mk
+include src/lzdfind/local.mk

@@ -1,0 +1,155 @@
+/*
+ * list.c - reading lists as any editor may have saved them
+ *
+ * A line ends with LF or CRLF, or with CR in a file that has no LF; the last needs no end. A UTF-8
+ * byte-order mark is dropped. All other bytes count, blanks too. UTF-16 and UTF-32 are refused: the
+ * text is searched as bytes, and nothing tells which encoding it has.
+ */
+#include "lzdfind/list.h"
+
+#include "common/message.h"
+#include "lzdfind/source.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { READ_SIZE = 64 << 10 };
+
+#define STARTS_WITH(bytes, size, mark)                                                             \
+    ((size) >= sizeof(mark) - 1 && memcmp(bytes, mark, sizeof(mark) - 1) == 0)
+
+static const char utf8_mark[] = "\xEF\xBB\xBF";
+
+bool array_reserve(struct array *array, size_t more, size_t size) {
+    if (array->items && more <= array->capacity - array->count)
+        return true;
+    size_t most = SIZE_MAX / 4 / size, capacity = 2 * array->count + more + 1;
+    void *items =
+        array->count < most && more < most ? realloc(array->items, capacity * size) : NULL;
+    if (!items) {
+        message(NULL, "%s", lzd_status_message(LZD_ERR_MEMORY));
+        return false;
+    }
+    array->items = items;
+    array->capacity = capacity;
+    return true;
+}
+
+static bool add_item(struct list *list, size_t start, size_t length) {
+    if (!array_reserve(&list->items, 1, sizeof(struct item)))
+        return false;
+    struct item *items = list->items.items;
+    items[list->items.count++] = (struct item){++list->numbers, start, length};
+    return true;
+}
+
+bool list_add_string(struct list *list, const char *string) {
+    size_t start = list->bytes.count, length = strlen(string);
+    if (!array_reserve(&list->bytes, length + 1, 1))
+        return false;
+    memcpy((char *)list->bytes.items + start, string, length + 1);
+    list->bytes.count += length;
+    return add_item(list, start, length);
+}
+
+static bool read_whole(struct array *bytes, const char *path) {
+    struct source source;
+    if (!source_open(&source, path))
+        return false;
+    ssize_t got;
+    do {
+        got = array_reserve(bytes, READ_SIZE, 1)
+                  ? source_read(&source, (uint8_t *)bytes->items + bytes->count, 1, READ_SIZE)
+                  : -1;
+        bytes->count += got > 0 ? (size_t)got : 0;
+    } while (got > 0);
+    source_close(&source);
+    return got == 0;
+}
+
+/*
+ * Whether this looks like unmarked UTF-16 with the high byte of each pair at offset `high`: either
+ * it is all ASCII, or it has line ends and hardly a newline byte outside of them.
+ */
+static bool is_unmarked_utf16(const uint8_t *bytes, size_t size, size_t high) {
+    size_t ascii = 0, line_ends = 0, other_newlines = 0;
+    for (size_t at = 0; at + 1 < size; at += 2) {
+        uint8_t high_byte = bytes[at + high], low_byte = bytes[at + 1 - high];
+        ascii += high_byte == 0 && low_byte != 0;
+        line_ends += high_byte == 0 && low_byte == '\n';
+        other_newlines += high_byte == '\n' || (high_byte != 0 && low_byte == '\n');
+    }
+    return size % 2 == 0 && size > 2 && (2 * ascii == size || line_ends > other_newlines);
+}
+
+static const char *wide_encoding(const uint8_t *bytes, size_t size) {
+    if (STARTS_WITH(bytes, size, "\xFF\xFE\0\0") || STARTS_WITH(bytes, size, "\0\0\xFE\xFF"))
+        return "UTF-32";
+    if (STARTS_WITH(bytes, size, "\xFF\xFE") || STARTS_WITH(bytes, size, "\xFE\xFF"))
+        return "UTF-16";
+    if (is_unmarked_utf16(bytes, size, 1))
+        return "UTF-16LE";
+    return is_unmarked_utf16(bytes, size, 0) ? "UTF-16BE" : NULL;
+}
+
+static bool split_lines(struct list *list, size_t at) {
+    const uint8_t *bytes = list->bytes.items;
+    size_t size = list->bytes.count;
+    int line_end = memchr(bytes + at, '\n', size - at) ? '\n' : '\r';
+    while (at < size) {
+        const uint8_t *end = memchr(bytes + at, line_end, size - at);
+        size_t whole = end ? (size_t)(end - bytes) - at : size - at;
+        size_t length = whole - (whole && bytes[at + whole - 1] == '\r');
+        if (length == 0)
+            list->numbers++;
+        else if (!add_item(list, at, length))
+            return false;
+        at += whole + 1;
+    }
+    return true;
+}
+
+bool list_add_lines(struct list *list, const char *path) {
+    size_t start = list->bytes.count;
+    if (!read_whole(&list->bytes, path))
+        return false;
+    const uint8_t *bytes = (const uint8_t *)list->bytes.items + start;
+    size_t size = list->bytes.count - start;
+    const char *encoding = wide_encoding(bytes, size);
+    if (encoding) {
+        message(source_name(path), "is in %s; convert it first, as with iconv -f %s -t UTF-8",
+                encoding, encoding);
+        return false;
+    }
+    return split_lines(list, start + (STARTS_WITH(bytes, size, utf8_mark) ? strlen(utf8_mark) : 0));
+}
+
+void list_release(struct list *list) {
+    free(list->items.items);
+    free(list->bytes.items);
+}
+
+size_t list_number(const struct list *list, size_t index) {
+    return ((const struct item *)list->items.items)[index].number;
+}
+
+struct lzd_letters list_letters(const struct list *list, size_t index) {
+    const struct item *item = (const struct item *)list->items.items + index;
+    return (struct lzd_letters){list->bytes.items, item->start, item->length};
+}
+
+struct excerpt list_excerpt(const struct list *list, size_t index) {
+    static const char zero[] = "\\x00", more[] = "...";
+    struct lzd_letters letters = list_letters(list, index);
+    const char *bytes = (const char *)letters.bytes + letters.start;
+    struct excerpt excerpt = {0};
+    size_t used = 0, at = 0;
+    for (; at < letters.length && used + sizeof zero + sizeof more < sizeof excerpt.text; at++) {
+        size_t size = bytes[at] ? 1 : sizeof zero - 1;
+        memcpy(excerpt.text + used, bytes[at] ? bytes + at : zero, size);
+        used += size;
+    }
+    if (at < letters.length)
+        memcpy(excerpt.text + used, more, sizeof more);
+    return excerpt;
+}

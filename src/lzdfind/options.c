@@ -1,0 +1,205 @@
+#include "lzdfind/options.h"
+
+#include "common/message.h"
+#include "common/size.h"
+#include "lzdfind/source.h"
+
+#include <getopt.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char help[] =
+    "Usage: lzdfind [OPTION]... (-e PATTERN | -f FILE)... [FILE]\n"
+    "Index FILE, which may be a .lzd archive, and find fixed strings in it.\n"
+    "With no FILE, or when FILE is -, read standard input.\n"
+    "\n"
+    "Each occurrence gives a line: the pattern's number, from 1, a tab, and the\n"
+    "byte offset, from 0. Lines are sorted by both.\n"
+    "\n"
+    "Where an occurrence may start (choose one):\n"
+    "      --words[=DELIMITERS]  at offset 0 and after each of these bytes (default:\n"
+    "                            space, tab, CR, newline); this is the default\n"
+    "      --every=R             at every multiple of R\n"
+    "      --utf8                at every UTF-8 character\n"
+    "      --code=FILE           at every word of the prefix code in FILE, one a line\n"
+    "\n"
+    "  -e, --pattern=PATTERN     search for PATTERN\n"
+    "  -f, --file=FILE           search for each line of FILE; an empty line is\n"
+    "                            skipped but keeps its number\n"
+    "  -c, --count               print each pattern's number, a tab and its count\n"
+    "      --all                 with --every, find occurrences at any offset;\n"
+    "                            patterns must have at least R bytes\n"
+    "      --progress            show the progress of indexing at once\n"
+    "      --no-progress         never show it\n"
+    "  -h, --help                print this help\n"
+    "  -V, --version             print the version\n"
+    "\n"
+    "The exit status is 0 if a pattern occurs, 1 if none does, and 2 after an error.\n";
+
+enum { WORDS = UCHAR_MAX + 1, EVERY, UTF8, CODE, ALL, PROGRESS, NO_PROGRESS };
+
+static const struct option long_options[] = {{"words", optional_argument, NULL, WORDS},
+                                             {"every", required_argument, NULL, EVERY},
+                                             {"utf8", no_argument, NULL, UTF8},
+                                             {"code", required_argument, NULL, CODE},
+                                             {"pattern", required_argument, NULL, 'e'},
+                                             {"file", required_argument, NULL, 'f'},
+                                             {"count", no_argument, NULL, 'c'},
+                                             {"all", no_argument, NULL, ALL},
+                                             {"progress", no_argument, NULL, PROGRESS},
+                                             {"no-progress", no_argument, NULL, NO_PROGRESS},
+                                             {"help", no_argument, NULL, 'h'},
+                                             {"version", no_argument, NULL, 'V'},
+                                             {0}};
+
+/* No file is read until the whole command line has been found sound. */
+struct command_line {
+    struct options *options;
+    bool has_sampling;
+    struct array sources; /* of struct pattern_source */
+};
+
+struct pattern_source {
+    const char *argument;
+    bool is_file;
+};
+
+static bool refuse(const char *subject, const char *reason) {
+    message(subject, "%s; see lzdfind --help", reason);
+    return false;
+}
+
+static bool choose_sampling(struct command_line *line, enum lzd_sampling sampling) {
+    if (line->has_sampling && line->options->sampling != sampling)
+        return refuse(NULL, "choose only one of --words, --every, --utf8 and --code");
+    line->has_sampling = true;
+    line->options->sampling = sampling;
+    return true;
+}
+
+static bool take_every(struct options *options) {
+    uint64_t every;
+    if (!parse_size(optarg, &every) || every < 1 || every > LZD_SST_MAX_LENGTH) {
+        message("--every", "expected a number from 1 to %u, not '%s'", LZD_SST_MAX_LENGTH, optarg);
+        return false;
+    }
+    options->every = (size_t)every;
+    return true;
+}
+
+/* Each byte of a longer character would be a delimiter, and so cut other characters apart. */
+static bool take_delimiters(struct options *options) {
+    enum { LEAST_LEAD = 0xC2, GREATEST_LEAD = 0xF4, CONTINUATION = 2 };
+    options->delimiters = optarg;
+    for (const uint8_t *byte = (const uint8_t *)optarg; byte && *byte; byte++) {
+        if (byte[0] >= LEAST_LEAD && byte[0] <= GREATEST_LEAD && byte[1] >> 6 == CONTINUATION) {
+            message("--words", "delimiters are single bytes, but '%s' has a longer character",
+                    optarg);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_source(struct command_line *line, bool is_file) {
+    if (!array_reserve(&line->sources, 1, sizeof(struct pattern_source)))
+        return false;
+    struct pattern_source *sources = line->sources.items;
+    sources[line->sources.count++] = (struct pattern_source){optarg, is_file};
+    return true;
+}
+
+/* `word` is the argument that the flag came from, if it was the last of that argument. */
+static bool take_flag(struct command_line *line, int flag, const char *word) {
+    struct options *options = line->options;
+    switch (flag) {
+    case WORDS:
+        return choose_sampling(line, LZD_SAMPLE_WORDS) && take_delimiters(options);
+    case EVERY:
+        return choose_sampling(line, LZD_SAMPLE_EVERY) && take_every(options);
+    case UTF8:
+        return choose_sampling(line, LZD_SAMPLE_UTF8);
+    case CODE:
+        options->code_path = optarg;
+        return choose_sampling(line, LZD_SAMPLE_CODE);
+    case 'e':
+    case 'f':
+        return add_source(line, flag == 'f');
+    case 'c':
+        options->count = true;
+        return true;
+    case ALL:
+        options->all = true;
+        return true;
+    case PROGRESS:
+    case NO_PROGRESS:
+        options->progress = flag == PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
+        return true;
+    case ':':
+        return refuse(word, "needs a value");
+    default: {
+        const char letter[] = {'-', (char)optopt, '\0'};
+        bool is_long = word[0] == '-' && word[1] == '-' && (!optopt || strchr(word, '='));
+        return refuse(is_long ? word : letter, "invalid option");
+    }
+    }
+}
+
+static bool is_sound(const struct command_line *line) {
+    const struct options *options = line->options;
+    const struct pattern_source *sources = line->sources.items;
+    if (line->sources.count == 0)
+        return refuse(NULL, "give a pattern with -e, or a file of them with -f");
+    if (options->all && options->sampling != LZD_SAMPLE_EVERY)
+        return refuse("--all", "needs --every");
+    size_t readers = is_standard_input(options->path);
+    readers += options->code_path && is_standard_input(options->code_path);
+    for (size_t i = 0; i < line->sources.count; i++)
+        readers += sources[i].is_file && is_standard_input(sources[i].argument);
+    return readers <= 1 || refuse("standard input", "can be read only once");
+}
+
+static bool read_lists(const struct command_line *line) {
+    struct options *options = line->options;
+    const struct pattern_source *sources = line->sources.items;
+    for (size_t i = 0; i < line->sources.count; i++)
+        if (!(sources[i].is_file ? list_add_lines : list_add_string)(&options->patterns,
+                                                                     sources[i].argument))
+            return false;
+    for (size_t i = 0; options->all && i < options->patterns.items.count; i++) {
+        if (list_letters(&options->patterns, i).length < options->every) {
+            message("--all", "pattern %zu, '%s', is shorter than the %zu bytes of --every",
+                    list_number(&options->patterns, i), list_excerpt(&options->patterns, i).text,
+                    options->every);
+            return false;
+        }
+    }
+    return !options->code_path || list_add_lines(&options->code, options->code_path);
+}
+
+static enum request parse(int argc, char **argv, struct command_line *line, struct printer *out) {
+    for (int flag; (flag = getopt_long(argc, argv, ":e:f:chV", long_options, NULL)) != -1;) {
+        if (flag == 'h' || flag == 'V') {
+            if (flag == 'h')
+                print_text(out, help);
+            else
+                print_format(out, "lzdfind %s\n", lzd_version());
+            return REQUEST_ANSWERED;
+        }
+        if (!take_flag(line, flag, argv[optind - 1]))
+            return REQUEST_REFUSED;
+    }
+    line->options->path = optind < argc ? argv[optind] : "-";
+    bool sound = argc - optind > 1 && line->sources.count
+                     ? refuse(argv[optind + 1], "only one file can be indexed")
+                     : is_sound(line);
+    return sound && read_lists(line) ? REQUEST_SEARCH : REQUEST_REFUSED;
+}
+
+enum request parse_options(int argc, char **argv, struct options *options, struct printer *out) {
+    struct command_line line = {.options = options};
+    enum request request = parse(argc, argv, &line, out);
+    free(line.sources.items);
+    return request;
+}
