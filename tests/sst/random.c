@@ -201,8 +201,7 @@ START_TEST(answers_stay_exact_when_memory_runs_out) {
 }
 END_TEST
 
-/* For each letter that a word holds and each suffix. A letter ends the text that ends its repeats.
- */
+/* Steps for each word of text and each suffix. A changed letter near the end stops any repeat. */
 static double steps_per_unit(int number, size_t size) {
     struct experiment it;
     start_case(&it, number, size);

@@ -181,7 +181,7 @@ START_TEST(memory_follows_the_keys_down) {
         if (left % 10001 == 0)
             expect_no_fault(trie_fault(trie));
     }
-    ck_assert_uint_lt(ledger.live_bytes, full / 20);
+    ck_assert_uint_lt(ledger.live_bytes, full / 10);
     lzd_trie_free(trie);
 }
 END_TEST

@@ -57,7 +57,7 @@ END_TEST
 START_TEST(each_failed_allocation_is_reported) {
     struct random random = random_for_case(_i);
     struct bytes text = make_text(TEXT_WORDS, 8000, &random);
-    for (size_t failing = 1, calls = failing; calls >= failing - 1; failing++) {
+    for (size_t failing = 1, calls = failing; calls + 1 >= failing; failing++) {
         struct ledger ledger = {.fail_at = failing};
         struct lzd_parser parser;
         init(&parser, LZD_ENGINE_GENERAL, &ledger);
