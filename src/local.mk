@@ -5,5 +5,11 @@ COMMAND_LINK_FLAGS = -static
 COMMAND_LIBS = src/libcommon.la liblzd.la
 
 include src/common/local.mk
+include src/completion/local.mk
+include src/lzdc/local.mk
+include src/lzdgrep/local.mk
+include src/lzdless/local.mk
 include src/lzdbench/local.mk
 include src/lzdfind/local.mk
+
+dist_pkgdata_DATA = format/lzd.magic

@@ -78,38 +78,50 @@ eventually() {
 
 # ---- Running the cases ----
 
-stop_background_jobs() {
-    local job
-    for job in $(jobs -p); do kill -KILL "$job" 2>/dev/null || true; done
-}
-
-run_case() (
+enter_case() {
     exec {LOG_FD}>&2
-    set -o errexit -o errtrace -o nounset -o pipefail
+    set -o errexit -o errtrace -o nounset -o pipefail +o monitor
     trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&"$LOG_FD"' ERR
-    trap stop_background_jobs EXIT
     cd "$CASE/work"
     "test_$1"
-)
+}
 
-# report_case NUMBER NAME STATUS
+# A case is a process group, so that nothing it started can outlive it.
+end_case() {
+    [ -z "${CASE_GROUP-}" ] || kill -KILL -- "-$CASE_GROUP" 2>/dev/null
+    CASE_GROUP=
+}
+
+run_case() {
+    set -o monitor
+    enter_case "$1" &
+    set +o monitor
+    CASE_GROUP=$!
+    wait "$CASE_GROUP"
+    local status=$?
+    end_case
+    return "$status"
+}
+
+# report_case NUMBER NAME STATUS: a skip counts even if it ended only one part of a pipeline.
 report_case() {
-    if [ "$3" != 0 ]; then
+    if [ -e "$CASE/skipped" ]; then
+        echo "ok $1 - ${2//_/ } # SKIP $(cat "$CASE/skipped")"
+    elif [ "$3" = 0 ]; then
+        echo "ok $1 - ${2//_/ }"
+    else
         echo "not ok $1 - ${2//_/ }"
         cat -v "$CASE/log" "$ERR" 2>/dev/null | tail -n 30 | awk '{ print "# " $0 }'
-    elif [ -e "$CASE/skipped" ]; then
-        echo "ok $1 - ${2//_/ } # SKIP $(cat "$CASE/skipped")"
-    else
-        echo "ok $1 - ${2//_/ }"
+        return 1
     fi
 }
 
 # run_cases [NAME...]: run these cases, or all of them.
 run_cases() {
-    local names=("$@") name number=0 status result=0
+    local names=("$@") name number=0 result=0
     ((${#names[@]})) || mapfile -t names < <(compgen -A function test_)
     SCRATCH=$(mktemp -d) || exit
-    trap 'chmod -R u+rwx "$SCRATCH"; rm -rf "$SCRATCH"' EXIT
+    trap 'end_case; chmod -R u+rwx "$SCRATCH"; rm -rf "$SCRATCH"' EXIT
     chmod 755 "$SCRATCH"
     echo "1..${#names[@]}"
     for name in "${names[@]#test_}"; do
@@ -117,9 +129,7 @@ run_cases() {
         OUT=$CASE/stdout ERR=$CASE/stderr
         mkdir -p "$CASE/work"
         run_case "$name" </dev/null >"$CASE/log" 2>&1
-        status=$?
-        report_case "$number" "$name" "$status"
-        ((status == 0)) || result=1
+        report_case "$number" "$name" $? || result=1
     done
     exit "$result"
 }

@@ -1,1 +1,33 @@
-EXTRA_DIST += tests/cli/harness.sh
+COMMAND_TESTS = \
+	tests/cli/callers.sh \
+	tests/cli/documents.sh \
+	tests/cli/files.sh \
+	tests/cli/flags.sh \
+	tests/cli/listing.sh \
+	tests/cli/live.sh \
+	tests/cli/ranges.sh \
+	tests/cli/recovery.sh \
+	tests/cli/safety.sh \
+	tests/cli/streams.sh \
+	tests/cli/threads.sh \
+	tests/cli/viewers.sh
+TESTS += $(COMMAND_TESTS) tests/cli/machine.test
+EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/cli/huge.sh
+
+check_PROGRAMS += tests/cli/machine.test
+tests_cli_machine_test_SOURCES = tests/cli/machine.c
+tests_cli_machine_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
+tests_cli_machine_test_LDADD = src/liblzdc.la src/libcommon.la $(UNIT_LIBS)
+
+# Preloaded, so it is shared and free of sanitizers however the rest is built.
+check_DATA = tests/cli/faults.so
+EXTRA_DIST += tests/cli/faults.c
+CLEANFILES += tests/cli/faults.so
+tests/cli/faults.so: tests/cli/faults.c
+	$(AM_V_CC)$(MKDIR_P) tests/cli && $(CC) $(PUBLIC_CPPFLAGS) $(AM_CFLAGS) $(CFLAGS) \
+		-U_FORTIFY_SOURCE -fno-sanitize=all -shared -fPIC -o $@ $(srcdir)/tests/cli/faults.c
+
+# Over 4 GiB through a pipe and back. It takes a minute or two, and 1.5 GB in TMPDIR.
+.PHONY: check-huge
+check-huge: all
+	$(AM_TESTS_ENVIRONMENT) bash $(srcdir)/tests/cli/huge.sh

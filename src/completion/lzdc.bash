@@ -1,0 +1,99 @@
+# shellcheck shell=bash
+# Bash completion for the lzd commands. It needs nothing from the bash-completion package.
+
+# _lzd_offer_words WORD LIST
+_lzd_offer_words() {
+    mapfile -t COMPREPLY < <(compgen -W "$2" -- "$1")
+    if [[ ${COMPREPLY[*]} == *= && ${#COMPREPLY[@]} == 1 ]]; then
+        compopt -o nospace 2>/dev/null || true
+    fi
+}
+
+# _lzd_offer_files WORD [archives|others]: directories are always offered.
+_lzd_offer_files() {
+    local name kind
+    COMPREPLY=()
+    compopt -o filenames 2>/dev/null || true
+    while IFS= read -r name; do
+        if [[ $name == *.lzd ]]; then kind=archives; else kind=others; fi
+        if [[ ${2:-$kind} == "$kind" || -d ${name/#\~/$HOME} ]]; then COMPREPLY+=("$name"); fi
+    done < <(compgen -f -- "$1")
+}
+
+# Set the caller's `word`, and `flag` to the word before it. The shell splits --flag=value in three.
+_lzd_find_context() {
+    word=$1 flag=${COMP_WORDS[COMP_CWORD - 1]}
+    if [[ $word == = ]]; then
+        word=
+    elif [[ $flag == = ]]; then
+        flag=${COMP_WORDS[COMP_CWORD - 2]}
+    fi
+}
+
+# _lzd_offer_flags_or_files WORD FLAGS [archives|others]
+_lzd_offer_flags_or_files() {
+    if [[ $1 == -* ]]; then _lzd_offer_words "$1" "$2"; else _lzd_offer_files "$1" "${3-}"; fi
+}
+
+_lzd_lzdc() {
+    local word flag given wanted=archives
+    _lzd_find_context "$2"
+    [[ ${1##*/} != lzdc ]] || wanted=others
+    for given in "${COMP_WORDS[@]:1}"; do
+        case $given in
+        --decompress | --uncompress | --test | --list | --range | --recover | --follow)
+            wanted=archives
+            ;;
+        --*) ;;
+        -*[dlt]*) wanted=archives ;;
+        esac
+    done
+    case $flag in
+    -B | --block-size) _lzd_offer_words "$word" '64K 256K 1M 4M 16M 64M 256M' ;;
+    --flush) _lzd_offer_words "$word" 'line 100 1000' ;;
+    --trie) _lzd_offer_words "$word" 'tuned general' ;;
+    -o | --output) _lzd_offer_files "$word" ;;
+    -S | --suffix | -T | --threads | --memlimit | --range) COMPREPLY=() ;;
+    *)
+        _lzd_offer_flags_or_files "$word" '--best --block-size= --compress --decompress --factors
+            --fast --flush= --follow --force --help --keep --license --list --memlimit= --name
+            --no-name --no-progress --output= --progress --quiet --range= --recover --recursive
+            --rsyncable --silent --stdout --suffix= --synchronous --test --threads= --to-stdout
+            --trie= --uncompress --verbose --version' "$wanted"
+        ;;
+    esac
+}
+
+_lzd_lzdfind() {
+    local word flag
+    _lzd_find_context "$2"
+    case $flag in
+    -e | --pattern | --every) COMPREPLY=() ;;
+    *)
+        _lzd_offer_flags_or_files "$word" '--all --code= --count --every= --file= --help
+            --no-progress --pattern= --progress --utf8 --version --words'
+        ;;
+    esac
+}
+
+_lzd_lzdbench() {
+    local word flag
+    _lzd_find_context "$2"
+    case $flag in
+    -c | --contenders)
+        _lzd_offer_words "$word" 'lzdc gzip pigz libdeflate-gzip zstd lz4 bzip2 xz'
+        ;;
+    -r | --runs | --sample | -T | --threads | --time) COMPREPLY=() ;;
+    *)
+        _lzd_offer_flags_or_files "$word" '--contenders= --cpu --csv --full --help --markdown
+            --plot= --runs= --sample= --summary --threads= --time= --version'
+        ;;
+    esac
+}
+
+_lzd_viewer() { _lzd_offer_flags_or_files "$2" '--help --version'; }
+
+complete -F _lzd_lzdc lzdc unlzdc lzdcat
+complete -F _lzd_lzdfind lzdfind
+complete -F _lzd_lzdbench lzdbench
+complete -F _lzd_viewer lzdgrep lzdless

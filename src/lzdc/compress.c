@@ -1,0 +1,168 @@
+/*
+ * compress.c - text to an archive, all at once or as it arrives
+ *
+ * There is one loop for each way of flushing. Each runs until the input ends and leaves the rest
+ * to LZD_FINISH. Without --flush, timing decides only when bytes come out, never which.
+ */
+#include "compress.h"
+
+#include "common/io.h"
+#include "report.h"
+#include "standard_output.h"
+#include "threads.h"
+
+enum {
+    DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
+    LINE_PAUSE_MS = 2,
+    MIN_BACKLOG = 4 << 10,
+    FIRST_BACKLOG = 64 << 10,
+    MAX_BACKLOG = 1 << 30
+};
+
+struct compression {
+    struct transfer *transfer;
+    struct lzd_encoder *encoder;
+};
+
+static enum lzd_status call_encoder(void *encoder, struct lzd_buffers *buffers,
+                                    enum lzd_action action) {
+    return lzd_encode(encoder, buffers, action);
+}
+
+static bool encode(const struct compression *compression, enum lzd_action action) {
+    struct transfer *transfer = compression->transfer;
+    enum lzd_status status = transfer_pump(transfer, call_encoder, compression->encoder, action);
+    if (status == LZD_OK || status == LZD_DONE)
+        return true;
+    if (status == LZD_ERR_MEMORY)
+        return report_error(transfer->input->name,
+                            "out of memory; a lower level or a smaller -B needs less");
+    return status != LZD_ERR_IO && report_status(transfer->input->name, status);
+}
+
+static bool run_without_flushes(const struct compression *compression) {
+    struct transfer *transfer = compression->transfer;
+    while (!transfer->ended) {
+        if (!encode(compression, LZD_RUN) ||
+            (transfer_input_pauses(transfer, DRAIN_PAUSE_MS) && !encode(compression, LZD_DRAIN)) ||
+            !transfer_fill(transfer, SIZE_MAX))
+            return false;
+    }
+    return true;
+}
+
+/* ---- --flush=line ---- */
+
+static size_t unfinished_line_size(const struct lzd_buffers *buffers) {
+    size_t size = 0;
+    while (size < buffers->in_size && buffers->in[buffers->in_size - size - 1] != '\n')
+        size++;
+    return size;
+}
+
+/* Whole lines do not wait for the end of one that has only begun. */
+static bool run_flushing_lines(const struct compression *compression) {
+    struct transfer *transfer = compression->transfer;
+    struct lzd_buffers *buffers = &transfer->buffers;
+    bool lines_wait = false;
+    while (transfer_fill(transfer, SIZE_MAX)) {
+        if (transfer->ended)
+            return true;
+        size_t unfinished = unfinished_line_size(buffers);
+        buffers->in_size -= unfinished;
+        lines_wait |= buffers->in_size > 0;
+        bool flush = lines_wait && transfer_input_pauses(transfer, LINE_PAUSE_MS);
+        if (!encode(compression, flush ? LZD_FLUSH : LZD_RUN))
+            return false;
+        lines_wait &= !flush;
+        buffers->in_size = unfinished;
+        if (!encode(compression, LZD_RUN))
+            return false;
+    }
+    return false;
+}
+
+/* ---- --flush=MS ---- */
+
+/* Take input until the deadline, the end, or `limit` bytes since `first_offset`. */
+static bool gather(const struct compression *compression, uint64_t deadline, uint64_t first_offset,
+                   size_t limit) {
+    struct transfer *transfer = compression->transfer;
+    while (encode(compression, LZD_RUN)) {
+        size_t taken = (size_t)(transfer->bytes_read - first_offset);
+        uint64_t now = monotonic_milliseconds();
+        if (transfer->ended || taken >= limit || now >= deadline ||
+            !wait_for_input(transfer->input->fd, (int)(deadline - now)))
+            return true;
+        if (!transfer_fill(transfer, limit - taken))
+            return false;
+    }
+    return false;
+}
+
+/*
+ * Half of the time allowed goes to gathering input and half to compressing it. Input can arrive
+ * much faster than it is compressed, so the backlog has a limit, which follows the measured speed.
+ */
+static bool run_flushing_in_time(const struct compression *compression) {
+    struct transfer *transfer = compression->transfer;
+    uint64_t half = (uint64_t)transfer->options->flush_milliseconds / 2;
+    for (size_t limit = FIRST_BACKLOG;;) {
+        uint64_t first_offset = transfer->bytes_read;
+        if (!transfer_fill(transfer, limit) ||
+            !gather(compression, monotonic_milliseconds() + half, first_offset, limit))
+            return false;
+        if (transfer->ended)
+            return true;
+        uint64_t start = monotonic_milliseconds();
+        if (!encode(compression, LZD_FLUSH))
+            return false;
+        uint64_t spent = monotonic_milliseconds() - start;
+        bool limit_reached = transfer->bytes_read - first_offset >= limit;
+        if (spent > half / 2 && limit > MIN_BACKLOG)
+            limit /= 2;
+        else if (spent <= half / 4 && limit_reached && limit < MAX_BACKLOG)
+            limit *= 2;
+    }
+}
+
+/* ---- The whole input ---- */
+
+static bool run(const struct compression *compression) {
+    enum flush_mode flush = compression->transfer->options->flush;
+    if (flush == FLUSH_NEVER)
+        return run_without_flushes(compression);
+    return flush == FLUSH_LINES ? run_flushing_lines(compression)
+                                : run_flushing_in_time(compression);
+}
+
+static struct lzd_encoder_options encoder_options(const struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    struct lzd_encoder_options settings = {.level = options->level,
+                                           .block_size = options->block_size,
+                                           .engine = options->engine,
+                                           .rsyncable = options->rsyncable,
+                                           .live = options->flush != FLUSH_NEVER};
+    if (options->factors) {
+        settings.on_factor = print_factor;
+        settings.context = standard_output();
+    }
+    settings.threads =
+        threads_that_fit(plan_threads(options, transfer->ended), lzd_encoder_memory(&settings));
+    return settings;
+}
+
+enum result compress_input(struct transfer *transfer) {
+    if (transfer->options->flush == FLUSH_NEVER && !transfer_start(transfer))
+        return RESULT_FAILED;
+    struct lzd_encoder_options settings = encoder_options(transfer);
+    struct compression compression = {.transfer = transfer};
+    enum lzd_status status = lzd_encoder_new(&settings, &compression.encoder);
+    if (status != LZD_OK) {
+        report_status(transfer->input->name, status);
+        return RESULT_FAILED;
+    }
+    bool done = run(&compression) && encode(&compression, LZD_FINISH);
+    lzd_encoder_free(compression.encoder);
+    return done ? RESULT_COMPLETE : RESULT_FAILED;
+}

@@ -1,0 +1,11 @@
+/* diagnose.h - telling the user what is wrong with an archive, and what to do about it */
+#ifndef LZDC_DIAGNOSE_H
+#define LZDC_DIAGNOSE_H
+
+#include "transfer.h"
+
+/* Report `status` unless it is a success, or LZD_ERR_IO, which has been reported already. */
+enum result diagnose(const struct transfer *transfer, enum lzd_status status,
+                     const struct lzd_fault *fault);
+
+#endif

@@ -1,0 +1,29 @@
+/* flags.h - the flags' names, and what to say about one that is mistyped */
+#ifndef LZDC_FLAGS_H
+#define LZDC_FLAGS_H
+
+/* A flag that has a letter is known by that letter. */
+enum flag {
+    FLAG_END = -1,
+    FLAG_OPERAND = 1,
+    FLAG_INVALID = '?',
+    FLAG_FACTORS = 256,
+    FLAG_FLUSH,
+    FLAG_FOLLOW,
+    FLAG_MEMLIMIT,
+    FLAG_NO_PROGRESS,
+    FLAG_PROGRESS,
+    FLAG_RANGE,
+    FLAG_RECOVER,
+    FLAG_RSYNCABLE,
+    FLAG_SYNCHRONOUS,
+    FLAG_TRIE
+};
+
+/* The next flag or operand, in the order given, and its value. FLAG_INVALID has been reported. */
+int next_flag(int argc, char **argv, char **value);
+
+/* Report that `flag` cannot take this value, and what it does take. */
+void report_bad_value(int flag, const char *value);
+
+#endif

@@ -1,0 +1,42 @@
+/* help.c - the texts of --help, --version and --license */
+#include "help.h"
+
+#include "common/message.h"
+
+/* With the usage line and the prompt after it, this fills a screen of 24 lines by 80 columns. */
+static const char help[] =
+    "Replace each FILE by FILE.lzd, or back. With no FILE, or with -, be a filter.\n"
+    "  -d, --decompress  restore (unlzdc)     -c, --stdout     to standard output\n"
+    "  -k, --keep        keep the input       -f, --force      overwrite, take links\n"
+    "  -t, --test        verify archives      -l, --list       show sizes\n"
+    "  -r, --recursive   walk directories     -o FILE          write to FILE\n"
+    "  -v, --verbose     a line per file      -q, --quiet      hide warnings\n"
+    "  -T, --threads=N   0: one per core      -S, --suffix=SUF in place of .lzd\n"
+    "  -1 to -9  --fast to --best, default -6; -8 and -9 also decompress more slowly\n"
+    "  --range=START:LENGTH   restore only these bytes; -START counts from the end\n"
+    "  --recover              save all that is sound in a damaged archive\n"
+    "  --flush=MS|line        keep the archive of a live stream up to date\n"
+    "  --follow               read an archive while it is being written\n"
+    "  -B, --block-size=SIZE  64K to 256M     --memlimit=SIZE  cap decoding memory\n"
+    "  --rsyncable            suit rsync      --synchronous    sync, then delete\n"
+    "  --progress, --no-progress              --factors        print the LZD parse\n"
+    "  --trie=tuned|general   -z, --compress  -h, --help  -V, --version  -L\n"
+    "Examples:\n"
+    "  lzdc -k notes.txt                      unlzdc notes.txt.lzd\n"
+    "  tar -I lzdc -cf src.tar.lzd src        lzdcat --range=1G:4K big.lzd\n"
+    "  server | lzdc --flush=line >log.lzd    lzdcat --follow log.lzd\n"
+    "Exit status: 0 success, 1 error, 2 warning. The whole manual: man lzdc\n";
+
+void print_help(struct printer *out) {
+    print_format(out, "Usage: %s [OPTION]... [FILE]...\n%s", message_program(), help);
+}
+
+void print_version(struct printer *out) {
+    print_format(out, "%s (lzd) %s\n", message_program(), lzd_version());
+}
+
+void print_license(struct printer *out) {
+    print_version(out);
+    print_text(out, "For the terms of use, see the license that comes with lzd's source.\n"
+                    "There is no warranty, to the extent permitted by law.\n");
+}

@@ -1,0 +1,37 @@
+/* input.h - which files may be read, and when one may be deleted */
+#ifndef LZDC_INPUT_H
+#define LZDC_INPUT_H
+
+#include "options.h"
+#include "place.h"
+
+#include <sys/stat.h>
+
+enum origin { ORIGIN_OPERAND, ORIGIN_WALK };
+
+struct input {
+    const struct place *place; /* NULL for standard input */
+    const char *name;
+    int fd;
+    struct stat status; /* of the open file, when it was opened */
+    struct stat entry;  /* of the name, which may be a link to that file */
+};
+
+/*
+ * Open a file or, with -r, a directory; `entry` is what lstat has just said about it. Whatever the
+ * options do not allow is reported and, where that can be known beforehand, never opened.
+ */
+bool input_open(struct input *input, const struct options *options, const struct place *place,
+                const struct stat *entry, enum origin origin);
+bool input_open_standard(struct input *input);
+void input_close(const struct input *input);
+
+/* Whether the name still stands for the file that was opened, holding just these bytes. */
+bool input_is_unchanged(const struct input *input, uint64_t bytes_read);
+
+/* Warns if it fails. */
+bool input_delete(const struct input *input);
+
+bool same_file(const struct stat *a, const struct stat *b);
+
+#endif

@@ -1,0 +1,122 @@
+/*
+ * job.c - one input, from opening its output to deleting it
+ *
+ * The order of the steps is what keeps data safe: the output is written, closed and given its
+ * name, and only then is the input deleted, provided that all of it was read and it is still the
+ * same. An output that does not hold all of the input is kept, but never in place of an old file.
+ */
+#include "job.h"
+
+#include "compress.h"
+#include "list.h"
+#include "range.h"
+#include "recover.h"
+#include "report.h"
+#include "restore.h"
+#include "signals.h"
+#include "target.h"
+
+#include <unistd.h>
+
+struct job {
+    const struct options *options;
+    const struct input *input;
+    struct target target;
+    struct transfer transfer;
+    enum result result;
+    bool input_deleted;
+};
+
+static enum result do_work(struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    if (options->operation == OPERATION_COMPRESS)
+        return compress_input(transfer);
+    if (options->operation == OPERATION_LIST)
+        return list_input(transfer);
+    if (options->recover)
+        return recover_input(transfer);
+    return options->has_range ? restore_range(transfer) : restore_input(transfer);
+}
+
+static bool is_in_place(const struct job *job) {
+    return job->options->destination == TO_SIBLING && !job->options->recover;
+}
+
+static void check_input_unchanged(struct job *job) {
+    if (is_in_place(job) && job->result == RESULT_COMPLETE &&
+        !input_is_unchanged(job->input, job->transfer.bytes_read)) {
+        report_warning(job->input->name, "changed while it was being read; kept");
+        job->result = RESULT_PARTIAL;
+    }
+}
+
+/* Call it with signals deferred, so that a signal finds these steps either all done or none. */
+static bool replace_input(struct job *job) {
+    check_input_unchanged(job);
+    if (job->result == RESULT_PARTIAL && job->target.replaces)
+        return report_warning(job->target.name, "not replaced, as the new one may lack something");
+    if (!target_publish(&job->target))
+        return false;
+    if (!is_in_place(job) || job->options->keep)
+        return true;
+    check_input_unchanged(job); /* Publishing may have waited long for the disk. */
+    job->input_deleted = job->result == RESULT_COMPLETE && input_delete(job->input);
+    return true;
+}
+
+static bool finish_output(struct job *job) {
+    if (!target_close(&job->target, job->input))
+        return false;
+    if (job->target.kind != TARGET_TEMPORARY)
+        return true;
+    defer_signals();
+    bool published = replace_input(job);
+    allow_signals();
+    return published;
+}
+
+static void describe_success(const struct job *job) {
+    const char *name = job->input->name;
+    struct progress_counts counts = transfer_counts(&job->transfer);
+    double saved = percent_saved(counts.archive, counts.text);
+    if (job->target.kind == TARGET_NONE)
+        report_notice(name, "OK");
+    else if (job->options->has_range)
+        report_notice(name, "range written to %s", job->target.name);
+    else
+        report_notice(name, "%.1f%% -- %s %s", saved,
+                      job->input_deleted ? "replaced with" : "written to", job->target.name);
+}
+
+/* On a terminal, the progress line would get in the way of what is typed or printed there. */
+static bool wants_progress(const struct job *job) {
+    if (job->options->progress != PROGRESS_AUTO)
+        return true;
+    return !isatty(job->input->fd) &&
+           !isatty(job->options->factors ? STDOUT_FILENO : job->target.fd);
+}
+
+static void convert(struct job *job) {
+    transfer_init(&job->transfer, job->options, job->input, job->target.fd, job->target.name);
+    if (wants_progress(job))
+        progress_begin(job->input->name, job->transfer.input_size);
+    else
+        progress_end();
+    job->result = do_work(&job->transfer);
+    if (job->result == RESULT_FAILED || !finish_output(job))
+        return;
+    if (job->options->verbosity == VERBOSITY_VERBOSE && job->options->operation != OPERATION_LIST &&
+        (job->result == RESULT_COMPLETE || job->target.kind != TARGET_NONE))
+        describe_success(job);
+}
+
+void run_job(const struct options *options, const struct input *input) {
+    if (options->operation != OPERATION_COMPRESS && !options->force && isatty(input->fd)) {
+        report_error(NULL, "compressed data is not read from a terminal (-f forces it)");
+        return;
+    }
+    struct job job = {.options = options, .input = input};
+    if (target_open(&job.target, options, input))
+        convert(&job);
+    target_free(&job.target);
+}

@@ -1,0 +1,9 @@
+/* job.h - one input, from opening its output to deleting it */
+#ifndef LZDC_JOB_H
+#define LZDC_JOB_H
+
+#include "input.h"
+
+void run_job(const struct options *options, const struct input *input);
+
+#endif

@@ -1,0 +1,158 @@
+/*
+ * machine.c - the cores and memory that this process may use, container limits included
+ *
+ * Each source can only lower a figure, and one that cannot be read says nothing. A control group
+ * is bound by all the groups above it too. Walking up to the root also finds the limits of a
+ * container that sees its own group mounted there, under another path than /proc gives.
+ */
+#include "machine.h"
+
+#include "common/io.h"
+
+#include <ctype.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { MAX_FILE = 4096, KIBIBYTE = 1024 };
+
+#define UNLIMITED UINT64_MAX
+
+struct text {
+    char bytes[MAX_FILE];
+};
+
+/* The start of a small file; empty if it cannot be read. */
+static char *read_text(struct text *text, const char *directory, const char *name) {
+    char path[PATH_MAX];
+    int length = snprintf(path, sizeof path, "%s/%s", directory, name);
+    int fd = length > 0 && length < PATH_MAX ? open(path, O_RDONLY) : -1;
+    ssize_t size = fd < 0 ? 0 : read_some(fd, text->bytes, MAX_FILE - 1);
+    if (fd >= 0)
+        (void)close(fd);
+    text->bytes[size > 0 ? size : 0] = '\0';
+    return text->bytes;
+}
+
+/* The kernel writes "max" or "-1" for no limit. */
+static uint64_t number_at(const char *text) {
+    text += strspn(text, " ");
+    return isdigit((unsigned char)*text) ? strtoull(text, NULL, 10) : UNLIMITED;
+}
+
+static uint64_t read_number(const char *directory, const char *name) {
+    struct text text;
+    return number_at(read_text(&text, directory, name));
+}
+
+static void limit_memory(struct machine *machine, uint64_t limit) {
+    if (limit < machine->memory)
+        machine->memory = limit;
+}
+
+static void limit_cores(struct machine *machine, uint64_t quota, uint64_t period) {
+    if (quota == UNLIMITED || quota == 0 || period == UNLIMITED || period == 0)
+        return;
+    uint64_t cores = (quota - 1) / period + 1;
+    if (cores < machine->cores)
+        machine->cores = (unsigned)cores;
+}
+
+/* ---- Control groups ---- */
+
+typedef void group_reader(struct machine *machine, const char *group);
+
+static void read_unified_group(struct machine *machine, const char *group) {
+    struct text text;
+    const char *quota = read_text(&text, group, "cpu.max");
+    limit_cores(machine, number_at(quota), number_at(quota + strcspn(quota, " ")));
+    limit_memory(machine, read_number(group, "memory.max"));
+    limit_memory(machine, read_number(group, "memory.high"));
+}
+
+static void read_cpu_group(struct machine *machine, const char *group) {
+    limit_cores(machine, read_number(group, "cpu.cfs_quota_us"),
+                read_number(group, "cpu.cfs_period_us"));
+}
+
+static void read_memory_group(struct machine *machine, const char *group) {
+    limit_memory(machine, read_number(group, "memory.limit_in_bytes"));
+}
+
+static void read_groups_upwards(struct machine *machine, const char *root, const char *mount,
+                                const char *path, group_reader *read_group) {
+    char group[PATH_MAX];
+    int length = snprintf(group, sizeof group, "%s/sys/fs/cgroup%s%s", root, mount, path);
+    if (length < 0 || length >= PATH_MAX)
+        return;
+    char *below_mount = group + length - strlen(path);
+    if (path[0] && path[1])
+        read_group(machine, group);
+    for (char *slash; (slash = strrchr(below_mount, '/'));) {
+        *slash = '\0';
+        read_group(machine, group);
+    }
+}
+
+/* A line is "ID:CONTROLLER,...:PATH", with no controllers in version 2. */
+static void read_membership(struct machine *machine, const char *root, char *line) {
+    (void)strsep(&line, ":");
+    char *controllers = strsep(&line, ":");
+    if (!line)
+        return;
+    for (const char *controller; (controller = strsep(&controllers, ","));) {
+        if (!controller[0])
+            read_groups_upwards(machine, root, "", line, read_unified_group);
+        else if (strcmp(controller, "cpu") == 0)
+            read_groups_upwards(machine, root, "/cpu", line, read_cpu_group);
+        else if (strcmp(controller, "memory") == 0)
+            read_groups_upwards(machine, root, "/memory", line, read_memory_group);
+    }
+}
+
+/* ---- The machine and the process ---- */
+
+static unsigned count_cores(void) {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (unsigned)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (unsigned)online : 1;
+}
+
+static uint64_t available_memory(const char *root) {
+    static const char label[] = "MemAvailable:";
+    struct text text;
+    const char *line = strstr(read_text(&text, root, "proc/meminfo"), label);
+    uint64_t kibibytes = line ? number_at(line + strlen(label)) : UNLIMITED;
+    if (kibibytes < UNLIMITED / KIBIBYTE)
+        return kibibytes * KIBIBYTE;
+    long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
+    return pages > 0 && page_size > 0 ? (uint64_t)pages * (uint64_t)page_size : UNLIMITED;
+}
+
+static void read_resource_limits(struct machine *machine) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        limit_memory(machine, limit.rlim_cur);
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        limit_memory(machine, limit.rlim_cur);
+    limit_memory(machine, SIZE_MAX);
+}
+
+struct machine probe_machine(const char *root) {
+    struct machine machine = {count_cores(), available_memory(root)};
+    read_resource_limits(&machine);
+    struct text text;
+    char *lines = read_text(&text, root, "proc/self/cgroup");
+    for (char *line; (line = strsep(&lines, "\n"));)
+        read_membership(&machine, root, line);
+    return machine;
+}

@@ -1,0 +1,15 @@
+/* machine.h - the cores and memory that this process may use, container limits included */
+#ifndef LZDC_MACHINE_H
+#define LZDC_MACHINE_H
+
+#include <stdint.h>
+
+struct machine {
+    unsigned cores;  /* at least 1 */
+    uint64_t memory; /* UINT64_MAX if nothing tells */
+};
+
+/* `root` is put before /proc and /sys. It is "" except in tests. */
+struct machine probe_machine(const char *root);
+
+#endif

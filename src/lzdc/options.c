@@ -1,0 +1,235 @@
+/* options.c - what the flags mean, alone and together */
+#include "options.h"
+
+#include "common/size.h"
+#include "flags.h"
+#include "report.h"
+
+#include <limits.h>
+#include <string.h>
+
+/* Flags whose meaning depends on the others. */
+struct wishes {
+    enum { DIRECTION_UNSAID, DIRECTION_COMPRESS, DIRECTION_DECOMPRESS } direction;
+    bool to_standard_output, test, list;
+};
+
+/* ---- Values ---- */
+
+static bool parse_block_size(const char *text, struct options *options) {
+    uint64_t size;
+    if (!parse_size(text, &size) || size < LZD_MIN_BLOCK_SIZE || size > LZD_MAX_BLOCK_SIZE)
+        return false;
+    options->block_size = (uint32_t)size;
+    return true;
+}
+
+static bool parse_threads(const char *text, struct options *options) {
+    uint64_t count;
+    if (!parse_number(text, &count))
+        return false;
+    options->threads = count < LZD_MAX_THREADS ? (int)count : LZD_MAX_THREADS;
+    return true;
+}
+
+static bool parse_flush(const char *text, struct options *options) {
+    uint64_t milliseconds;
+    if (strcmp(text, "line") == 0) {
+        options->flush = FLUSH_LINES;
+        return true;
+    }
+    if (!parse_number(text, &milliseconds) || milliseconds > INT_MAX)
+        return false;
+    options->flush = FLUSH_TIMED;
+    options->flush_milliseconds = (int)milliseconds;
+    return true;
+}
+
+static bool parse_range(const char *text, struct range *range) {
+    *range = (struct range){.from_end = text[0] == '-', .length = UINT64_MAX};
+    const char *rest = parse_size_prefix(text + range->from_end, &range->start);
+    if (!rest || (*rest && *rest != ':'))
+        return false;
+    return !*rest || !rest[1] || parse_size(rest + 1, &range->length);
+}
+
+static bool parse_engine(const char *text, enum lzd_engine *engine) {
+    *engine = strcmp(text, "general") == 0 ? LZD_ENGINE_GENERAL : LZD_ENGINE_TUNED;
+    return *engine == LZD_ENGINE_GENERAL || strcmp(text, "tuned") == 0;
+}
+
+/* False if the value is not valid. */
+static bool take_value(int flag, const char *value, struct options *options) {
+    switch (flag) {
+    case 'B':
+        return parse_block_size(value, options);
+    case 'o':
+        options->output_path = value;
+        return value[0];
+    case 'S':
+        options->suffix = value;
+        return value[0] && !strchr(value, '/');
+    case 'T':
+        return parse_threads(value, options);
+    case FLAG_FLUSH:
+        return parse_flush(value, options);
+    case FLAG_MEMLIMIT:
+        return parse_size(value, &options->memory_limit) && options->memory_limit > 0;
+    case FLAG_RANGE:
+        options->has_range = true;
+        return parse_range(value, &options->range);
+    case FLAG_TRIE:
+        return parse_engine(value, &options->engine);
+    default:
+        return false;
+    }
+}
+
+static void take_switch(int flag, struct options *options, struct wishes *wishes) {
+    switch (flag) {
+    case 'c':
+        wishes->to_standard_output = true;
+        break;
+    case 'd':
+    case 'z':
+        wishes->direction = flag == 'd' ? DIRECTION_DECOMPRESS : DIRECTION_COMPRESS;
+        break;
+    case 'f':
+        options->force = true;
+        break;
+    case 'k':
+        options->keep = true;
+        break;
+    case 'l':
+        wishes->list = true;
+        break;
+    case 'n':
+    case 'N':
+        break; /* An archive holds no name or time. */
+    case 'q':
+    case 'v':
+        options->verbosity = flag == 'q' ? VERBOSITY_QUIET : VERBOSITY_VERBOSE;
+        break;
+    case 'r':
+        options->recursive = true;
+        break;
+    case 't':
+        wishes->test = true;
+        break;
+    case FLAG_FACTORS:
+        options->factors = true;
+        break;
+    case FLAG_FOLLOW:
+        options->follow = true;
+        break;
+    case FLAG_NO_PROGRESS:
+    case FLAG_PROGRESS:
+        options->progress = flag == FLAG_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
+        break;
+    case FLAG_RECOVER:
+        options->recover = true;
+        break;
+    case FLAG_RSYNCABLE:
+        options->rsyncable = true;
+        break;
+    case FLAG_SYNCHRONOUS:
+        options->synchronous = true;
+        break;
+    default:
+        options->level = flag - '0';
+    }
+}
+
+/* ---- Flags together ---- */
+
+static bool check_conflicts(const struct options *options, const struct wishes *wishes) {
+    enum { C, L, O, R, T, Z, FACTORS, FOLLOW, RANGE, RECOVER, COUNT };
+    const struct {
+        const char *name;
+        bool given;
+        unsigned excludes;
+    } flags[COUNT] = {
+        [C] = {"-c", wishes->to_standard_output, 0},
+        [L] = {"-l", wishes->list, 1 << FACTORS | 1 << FOLLOW | 1 << RANGE | 1 << RECOVER},
+        [O] = {"-o", options->output_path, 1 << C | 1 << L | 1 << R | 1 << T | 1 << FACTORS},
+        [R] = {"-r", options->recursive, 0},
+        [T] = {"-t", wishes->test, 0},
+        [Z] = {"-z", wishes->direction == DIRECTION_COMPRESS,
+               1 << FOLLOW | 1 << RANGE | 1 << RECOVER},
+        [FACTORS] = {"--factors", options->factors, 1 << RANGE | 1 << RECOVER},
+        [FOLLOW] = {"--follow", options->follow, 0},
+        [RANGE] = {"--range", options->has_range, 0},
+        [RECOVER] = {"--recover", options->recover, 1 << FOLLOW | 1 << RANGE},
+    };
+    for (unsigned a = 0; a < COUNT; a++)
+        for (unsigned b = 0; b < COUNT; b++)
+            if (flags[a].given && flags[b].given && flags[a].excludes >> b & 1)
+                return report_error(NULL, "%s cannot be used with %s", flags[a].name,
+                                    flags[b].name);
+    if (options->output_path && options->operand_count > 1)
+        return report_error(NULL, "-o takes one input, not %zu", options->operand_count);
+    return true;
+}
+
+static enum operation choose_operation(enum role role, const struct options *options,
+                                       const struct wishes *wishes) {
+    if (wishes->list)
+        return OPERATION_LIST;
+    if (wishes->test || options->has_range || options->follow || options->recover)
+        return OPERATION_DECOMPRESS;
+    if (wishes->direction == DIRECTION_UNSAID)
+        return role == ROLE_COMPRESS ? OPERATION_COMPRESS : OPERATION_DECOMPRESS;
+    return wishes->direction == DIRECTION_COMPRESS ? OPERATION_COMPRESS : OPERATION_DECOMPRESS;
+}
+
+/* Part of a text never takes the name of the whole, so --range and --follow imply -c. */
+static enum destination choose_destination(enum role role, const struct options *options,
+                                           const struct wishes *wishes) {
+    if (wishes->list || wishes->test || options->factors)
+        return TO_NOWHERE;
+    if (options->output_path)
+        return strcmp(options->output_path, "-") == 0 ? TO_STANDARD_OUTPUT : TO_NAMED_FILE;
+    if (wishes->to_standard_output || role == ROLE_CAT || options->has_range || options->follow)
+        return TO_STANDARD_OUTPUT;
+    return TO_SIBLING;
+}
+
+static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
+    options->operation = choose_operation(role, options, wishes);
+    options->destination = choose_destination(role, options, wishes);
+    if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
+        options->progress = PROGRESS_NEVER;
+    if (options->operation == OPERATION_COMPRESS && options->engine == LZD_ENGINE_GENERAL &&
+        options->level > LZD_DEFAULT_LEVEL)
+        return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
+                            LZD_DEFAULT_LEVEL, options->level);
+    return check_conflicts(options, wishes);
+}
+
+enum request parse_options(enum role role, int argc, char **argv, struct options *options) {
+    *options = (struct options){.suffix = DEFAULT_SUFFIX,
+                                .threads = THREADS_DEFAULT,
+                                .level = LZD_DEFAULT_LEVEL,
+                                .operands = argv + 1};
+    struct wishes wishes = {0};
+    char *value;
+    for (int flag; (flag = next_flag(argc, argv, &value)) != FLAG_END;) {
+        if (flag == 'h')
+            return REQUEST_HELP;
+        if (flag == 'V')
+            return REQUEST_VERSION;
+        if (flag == 'L')
+            return REQUEST_LICENSE;
+        if (flag == FLAG_INVALID)
+            return REQUEST_INVALID;
+        if (flag == FLAG_OPERAND) {
+            options->operands[options->operand_count++] = value;
+        } else if (!value) {
+            take_switch(flag, options, &wishes);
+        } else if (!take_value(flag, value, options)) {
+            report_bad_value(flag, value);
+            return REQUEST_INVALID;
+        }
+    }
+    return settle(role, options, &wishes) ? REQUEST_WORK : REQUEST_INVALID;
+}

@@ -1,0 +1,63 @@
+/* options.h - what the command line asks for */
+#ifndef LZDC_OPTIONS_H
+#define LZDC_OPTIONS_H
+
+#include "command.h"
+#include "common/progress.h"
+
+#include <lzd/lzd.h>
+
+#define DEFAULT_SUFFIX ".lzd"
+
+enum operation { OPERATION_COMPRESS, OPERATION_DECOMPRESS, OPERATION_LIST };
+
+enum destination {
+    TO_SIBLING, /* in place: FILE becomes FILE.lzd, or back */
+    TO_STANDARD_OUTPUT,
+    TO_NAMED_FILE,
+    TO_NOWHERE /* -t, -l and --factors */
+};
+
+enum verbosity { VERBOSITY_NORMAL, VERBOSITY_QUIET, VERBOSITY_VERBOSE };
+
+enum flush_mode { FLUSH_NEVER, FLUSH_TIMED, FLUSH_LINES };
+
+enum { THREADS_DEFAULT = -1, THREADS_PER_CORE = 0 };
+
+struct range {
+    bool from_end; /* `start` counts back from the end. */
+    uint64_t start, length;
+};
+
+struct options {
+    enum operation operation;
+    enum destination destination;
+    const char *output_path, *suffix;
+    bool force, keep, recursive, synchronous, factors;
+    enum verbosity verbosity;
+    enum progress_mode progress;
+    int threads;
+    uint64_t memory_limit; /* 0 if none was given */
+
+    /* Compressing */
+    int level;
+    uint32_t block_size; /* 0 if none was given */
+    enum lzd_engine engine;
+    bool rsyncable;
+    enum flush_mode flush;
+    int flush_milliseconds;
+
+    /* Decompressing */
+    bool recover, follow, has_range;
+    struct range range;
+
+    char **operands;
+    size_t operand_count;
+};
+
+enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQUEST_INVALID };
+
+/* Reports what is invalid. The operands are gathered in `argv`, which must outlive the options. */
+enum request parse_options(enum role role, int argc, char **argv, struct options *options);
+
+#endif

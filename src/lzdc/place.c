@@ -1,0 +1,77 @@
+/* place.c - where a file is, and the names that follow from its own */
+#include "place.h"
+
+#include "options.h"
+#include "report.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* The path is the first `kept` bytes of `front`, then `separator`, then `back`. */
+static bool join(struct place *place, const char *front, size_t kept, const char *separator,
+                 const char *back) {
+    place->name = place->path = malloc(kept + strlen(separator) + strlen(back) + 1);
+    if (!place->path)
+        return report_status(front, LZD_ERR_MEMORY);
+    memcpy(place->path, front, kept);
+    (void)stpcpy(stpcpy(place->path + kept, separator), back);
+    return true;
+}
+
+static bool derive(struct place *place, const struct place *other, size_t kept, const char *back) {
+    if (!join(place, other->path, kept, "", back))
+        return false;
+    place->directory = other->directory;
+    place->name += other->name - other->path;
+    return true;
+}
+
+static const char *last_component(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool place_of_path(struct place *place, const char *path) {
+    place->directory = AT_FDCWD;
+    return join(place, path, strlen(path), "", "");
+}
+
+bool place_inside(struct place *place, const struct place *parent, int directory,
+                  const char *name) {
+    const char *separator = *last_component(parent->path) ? "/" : "";
+    if (!join(place, parent->path, strlen(parent->path), separator, name))
+        return false;
+    place->directory = directory;
+    place->name = last_component(place->path);
+    return true;
+}
+
+bool place_with_suffix(struct place *place, const struct place *other, const char *suffix) {
+    return derive(place, other, strlen(other->path), suffix);
+}
+
+bool place_without_suffix(struct place *place, const struct place *other, size_t suffix_size) {
+    return derive(place, other, strlen(other->path) - suffix_size, "");
+}
+
+bool place_beside(struct place *place, const struct place *other, const char *name) {
+    return derive(place, other, (size_t)(last_component(other->path) - other->path), name);
+}
+
+void place_free(struct place *place) {
+    free(place->path);
+    place->name = place->path = NULL;
+}
+
+/* A name that is nothing but the suffix does not count: no name would be left without it. */
+static size_t size_if_suffix(const char *name, const char *suffix) {
+    size_t name_size = strlen(name), size = strlen(suffix);
+    return name_size > size && strcasecmp(name + name_size - size, suffix) == 0 ? size : 0;
+}
+
+size_t archive_suffix_size(const char *path, const char *suffix) {
+    size_t size = size_if_suffix(last_component(path), suffix);
+    return size ? size : size_if_suffix(last_component(path), DEFAULT_SUFFIX);
+}

@@ -1,0 +1,30 @@
+/* place.h - where a file is, and the names that follow from its own */
+#ifndef LZDC_PLACE_H
+#define LZDC_PLACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/*
+ * System calls get `name`, relative to `directory`, so a walk cannot be led out of its tree by a
+ * directory that is swapped for a link. People see `path`, of which `name` is the end.
+ */
+struct place {
+    int directory;
+    char *path;
+    const char *name;
+};
+
+/* Each of these makes a place for place_free, or reports that memory ran out. */
+bool place_of_path(struct place *place, const char *path);
+bool place_inside(struct place *place, const struct place *parent, int directory, const char *name);
+bool place_with_suffix(struct place *place, const struct place *other, const char *suffix);
+bool place_without_suffix(struct place *place, const struct place *other, size_t suffix_size);
+bool place_beside(struct place *place, const struct place *other, const char *name);
+
+void place_free(struct place *place);
+
+/* The size of `suffix` or of the default one, in either case, if the path ends in it; else 0. */
+size_t archive_suffix_size(const char *path, const char *suffix);
+
+#endif

@@ -1,0 +1,129 @@
+/* range.c - reading an archive by its index, and --range wherever that cannot be done */
+#include "range.h"
+
+#include "common/io.h"
+#include "diagnose.h"
+#include "report.h"
+#include "restore.h"
+
+static uint64_t smaller(uint64_t a, uint64_t b) { return a < b ? a : b; }
+
+static uint64_t start_from_end(const struct range *range, uint64_t text_size) {
+    return text_size - smaller(range->start, text_size);
+}
+
+/* ---- By the index ---- */
+
+/* Whatever else the input is, reading it from the front will tell. */
+static bool is_seekable_archive(const struct transfer *transfer) {
+    uint8_t head[MAGIC_SIZE];
+    return transfer->input_size &&
+           read_exactly_at(transfer->input->fd, head, sizeof head, transfer->input_start) &&
+           starts_like_lzd(head, sizeof head);
+}
+
+static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader **reader) {
+    struct lzd_decoder_options settings = {.memory_limit = transfer->options->memory_limit};
+    return lzd_reader_new(&settings, transfer_read_at, transfer, transfer->input_size, reader);
+}
+
+bool indexed_text_size(struct transfer *transfer, uint64_t *text_size) {
+    struct lzd_reader *reader;
+    if (!is_seekable_archive(transfer) || open_reader(transfer, &reader) != LZD_OK)
+        return false;
+    bool known = lzd_reader_size(reader, text_size) == LZD_OK && !lzd_reader_rebuilt_index(reader);
+    lzd_reader_free(reader);
+    return known;
+}
+
+struct cursor {
+    struct lzd_reader *reader;
+    uint64_t offset, left;
+};
+
+/* A coder_fn that takes no input. */
+static enum lzd_status read_on(void *context, struct lzd_buffers *buffers, enum lzd_action action) {
+    (void)action;
+    struct cursor *cursor = context;
+    size_t wanted = (size_t)smaller(cursor->left, buffers->out_size), count = 0;
+    enum lzd_status status =
+        lzd_reader_read(cursor->reader, cursor->offset, buffers->out, wanted, &count);
+    buffers->out += count;
+    buffers->out_size -= count;
+    cursor->offset += count;
+    cursor->left -= count;
+    return status == LZD_OK && (count < wanted || cursor->left == 0) ? LZD_DONE : status;
+}
+
+static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *reader) {
+    const struct range *range = &transfer->options->range;
+    struct cursor cursor = {reader, range->start, range->length};
+    enum lzd_status ending = LZD_OK;
+    if (range->from_end) {
+        uint64_t text_size;
+        ending = lzd_reader_size(reader, &text_size);
+        if (ending != LZD_OK && ending != LZD_ERR_TRAILING)
+            return ending;
+        cursor.offset = start_from_end(range, text_size);
+    }
+    enum lzd_status status = transfer_pump(transfer, read_on, &cursor, LZD_FINISH);
+    return status == LZD_DONE ? ending : status;
+}
+
+static enum result restore_by_index(struct transfer *transfer) {
+    struct lzd_reader *reader;
+    enum lzd_status status = open_reader(transfer, &reader);
+    if (status != LZD_OK) {
+        report_status(transfer->input->name, status);
+        return RESULT_FAILED;
+    }
+    status = copy_range(transfer, reader);
+    if (lzd_reader_rebuilt_index(reader))
+        report_warning(transfer->input->name,
+                       "the index is missing or damaged; rebuilt it by walking the blocks");
+    enum result result = diagnose(transfer, status, lzd_reader_fault(reader));
+    lzd_reader_free(reader);
+    return result;
+}
+
+/* ---- From the end, without an index ---- */
+
+/* Like tail -c, this has to hold that many bytes until the stream ends. */
+static enum result restore_tail(struct transfer *transfer) {
+    const struct range *range = &transfer->options->range;
+    struct tail tail = {.wanted = range->start};
+    transfer->tail = &tail;
+    enum result result = restore_input(transfer);
+    transfer->tail = NULL;
+    const uint8_t *bytes;
+    for (uint64_t left = range->length; result != RESULT_FAILED;) {
+        size_t size = (size_t)smaller(tail_take(&tail, &bytes), left);
+        if (size == 0)
+            break;
+        if (!transfer_write(transfer, bytes, size))
+            result = RESULT_FAILED;
+        left -= size;
+    }
+    tail_free(&tail);
+    return result;
+}
+
+/* Like tail -f: the end is where the archive has got to now. */
+static enum result follow_from_end(struct transfer *transfer) {
+    const struct range *range = &transfer->options->range;
+    struct lzd_summary summary;
+    if (survey_input(transfer, &summary) == RESULT_FAILED || !transfer_rewind(transfer))
+        return RESULT_FAILED;
+    return restore_part(transfer, start_from_end(range, summary.text_size), range->length);
+}
+
+enum result restore_range(struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    if (!options->follow && is_seekable_archive(transfer))
+        return restore_by_index(transfer);
+    if (!options->range.from_end)
+        return restore_part(transfer, options->range.start, options->range.length);
+    if (options->follow && S_ISREG(transfer->input->status.st_mode))
+        return follow_from_end(transfer);
+    return restore_tail(transfer);
+}

@@ -1,0 +1,64 @@
+/* recover.c - --recover: saving what is sound in a damaged archive, and naming what is not */
+#include "recover.h"
+
+#include "diagnose.h"
+#include "report.h"
+
+#include <inttypes.h>
+
+static bool read_archive(void *transfer, void *buffer, size_t *size) {
+    ssize_t count = transfer_read(transfer, buffer, *size);
+    *size = count > 0 ? (size_t)count : 0;
+    return count >= 0;
+}
+
+static bool write_text(void *transfer, const void *buffer, size_t size) {
+    return transfer_write(transfer, buffer, size);
+}
+
+static void report_loss(void *context, const struct lzd_loss *loss) {
+    const struct transfer *transfer = context;
+    const char *name = transfer->input->name;
+    if (loss->kind == LZD_LOSS_FILLED)
+        report_warning(name,
+                       "lost bytes %" PRIu64 "-%" PRIu64 " of the original (%" PRIu64
+                       " bytes, filled with zeros); damage at archive offset %" PRIu64,
+                       loss->text_offset, loss->text_offset + loss->text_size - 1, loss->text_size,
+                       loss->archive_offset);
+    else if (loss->kind == LZD_LOSS_UNKNOWN)
+        report_warning(name,
+                       "lost an unknown number of bytes from byte %" PRIu64
+                       " of the original; damage at archive offset %" PRIu64,
+                       loss->text_offset, loss->archive_offset);
+    else
+        report_notice(name, "damage at archive offset %" PRIu64 " cost none of the original",
+                      loss->archive_offset);
+}
+
+static enum result explain_total_loss(const struct transfer *transfer,
+                                      const struct lzd_fault *fault) {
+    const char *name = transfer->input->name;
+    if (identify_foreign_format(transfer->head, transfer->head_size))
+        return diagnose(transfer, LZD_ERR_FOREIGN, fault);
+    if (fault->status == LZD_OK)
+        report_error(name, "nothing could be saved");
+    else
+        report_fault(name, fault, "nothing could be saved");
+    return RESULT_FAILED;
+}
+
+enum result recover_input(struct transfer *transfer) {
+    struct lzd_decoder_options settings = {.memory_limit = transfer->options->memory_limit};
+    struct lzd_recovery_io io = {read_archive, write_text, report_loss, transfer};
+    struct lzd_recovery_totals totals = {0};
+    enum lzd_status status = lzd_recover(&settings, &io, &totals);
+    if (status != LZD_OK)
+        return diagnose(transfer, status, &totals.first_fault);
+    if (totals.saved == 0 && (totals.losses > 0 || totals.frames == 0))
+        return explain_total_loss(transfer, &totals.first_fault);
+    if (totals.losses > 0)
+        report_warning(transfer->input->name,
+                       "saved %" PRIu64 " bytes and filled %" PRIu64 " with zeros", totals.saved,
+                       totals.filled);
+    return RESULT_COMPLETE;
+}

@@ -1,0 +1,59 @@
+/* report.c - errors, warnings and notices, and the exit status that follows from them */
+#include "report.h"
+
+#include "common/message.h"
+
+static bool is_quiet, had_error, had_warning;
+
+void report_set_quiet(bool quiet) { is_quiet = quiet; }
+
+static bool count_error(void) {
+    had_error = true;
+    return false;
+}
+
+bool report_error(const char *subject, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vmessage(subject, format, arguments);
+    va_end(arguments);
+    return count_error();
+}
+
+bool report_errno(const char *subject, const char *failure) {
+    message_errno(subject, failure);
+    return count_error();
+}
+
+bool report_status(const char *subject, enum lzd_status status) {
+    return report_error(subject, "%s", lzd_status_message(status));
+}
+
+bool report_fault(const char *subject, const struct lzd_fault *fault, const char *advice) {
+    message_fault(subject, fault, advice);
+    return count_error();
+}
+
+bool report_warning(const char *subject, const char *format, ...) {
+    had_warning = true;
+    va_list arguments;
+    va_start(arguments, format);
+    if (!is_quiet)
+        vmessage(subject, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void report_notice(const char *subject, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!is_quiet)
+        vmessage(subject, format, arguments);
+    va_end(arguments);
+}
+
+int report_exit_status(void) {
+    if (had_error)
+        return EXIT_ERROR;
+    return had_warning ? EXIT_WARNING : EXIT_OK;
+}

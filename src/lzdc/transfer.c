@@ -1,0 +1,168 @@
+/* transfer.c - moving the bytes of one input through the library to its output */
+#include "transfer.h"
+
+#include "common/io.h"
+#include "report.h"
+#include "standard_output.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    INPUT_CAPACITY = 128 << 10,
+    OUTPUT_CAPACITY = 256 << 10,
+    PIPE_CAPACITY = 1 << 20,
+    SHORT_INPUT = 32 << 10,
+    START_PAUSE_MS = 1,
+    GAPS_PER_PAUSE = 5
+};
+
+/* A short input touches only the first pages of these. */
+static _Alignas(64) uint8_t input_buffer[INPUT_CAPACITY], output_buffer[OUTPUT_CAPACITY];
+
+void transfer_init(struct transfer *transfer, const struct options *options,
+                   const struct input *input, int output, const char *output_name) {
+    *transfer = (struct transfer){
+        .options = options, .input = input, .output = output, .output_name = output_name};
+    if (!S_ISREG(input->status.st_mode))
+        return;
+    off_t start = input->place ? 0 : lseek(input->fd, 0, SEEK_CUR);
+    if (start >= 0 && start < input->status.st_size) {
+        transfer->input_start = (uint64_t)start;
+        transfer->input_size = (uint64_t)(input->status.st_size - start);
+    }
+}
+
+struct progress_counts transfer_counts(const struct transfer *transfer) {
+    uint64_t in = transfer->bytes_read, out = transfer->bytes_written;
+    if (transfer->options->operation == OPERATION_COMPRESS)
+        return (struct progress_counts){.input = in, .text = in, .archive = out};
+    if (transfer->options->operation == OPERATION_LIST)
+        return (struct progress_counts){.input = in, .text = in};
+    return (struct progress_counts){.input = in, .text = out, .archive = in};
+}
+
+/* Once much has gone through a pipe, make it wider, so that both its ends wait less often. */
+static void count_bytes(const struct transfer *transfer, uint64_t *count, size_t size, int fd) {
+#ifdef F_SETPIPE_SZ
+    if (*count < PIPE_CAPACITY && *count + size >= PIPE_CAPACITY &&
+        fcntl(fd, F_GETPIPE_SZ) < PIPE_CAPACITY)
+        (void)fcntl(fd, F_SETPIPE_SZ, PIPE_CAPACITY); /* only a wish */
+#else
+    (void)fd;
+#endif
+    *count += size;
+    progress_update(transfer_counts(transfer));
+}
+
+/* ---- Reading ---- */
+
+static void remember_head(struct transfer *transfer, uint64_t offset, const void *bytes,
+                          size_t size) {
+    if (offset != transfer->head_size)
+        return;
+    size_t room = sizeof transfer->head - transfer->head_size, taken = size < room ? size : room;
+    memcpy(transfer->head + transfer->head_size, bytes, taken);
+    transfer->head_size += taken;
+}
+
+ssize_t transfer_read(struct transfer *transfer, void *buffer, size_t size) {
+    ssize_t count = read_some(transfer->input->fd, buffer, size);
+    if (count < 0) {
+        report_errno(transfer->input->name, "cannot read");
+        return count;
+    }
+    transfer->ended = count == 0;
+    remember_head(transfer, transfer->bytes_read, buffer, (size_t)count);
+    count_bytes(transfer, &transfer->bytes_read, (size_t)count, transfer->input->fd);
+    return count;
+}
+
+bool transfer_read_at(void *context, uint64_t offset, void *buffer, size_t size) {
+    const struct transfer *transfer = context;
+    return read_exactly_at(transfer->input->fd, buffer, size, transfer->input_start + offset) ||
+           report_errno(transfer->input->name, "cannot read");
+}
+
+bool transfer_fill(struct transfer *transfer, size_t limit) {
+    struct lzd_buffers *buffers = &transfer->buffers;
+    size_t room = INPUT_CAPACITY - buffers->in_size;
+    ssize_t count =
+        transfer_read(transfer, input_buffer + buffers->in_size, limit < room ? limit : room);
+    if (count < 0)
+        return false;
+    buffers->in = input_buffer;
+    buffers->in_size += (size_t)count;
+    return true;
+}
+
+bool transfer_start(struct transfer *transfer) {
+    do {
+        if (!transfer_fill(transfer, SIZE_MAX))
+            return false;
+    } while (!transfer->ended && transfer->buffers.in_size < SHORT_INPUT &&
+             !transfer_input_pauses(transfer, START_PAUSE_MS));
+    return true;
+}
+
+bool transfer_rewind(struct transfer *transfer) {
+    transfer->buffers.in_size = 0;
+    transfer->bytes_read = 0;
+    return lseek(transfer->input->fd, (off_t)transfer->input_start, SEEK_SET) >= 0 ||
+           report_errno(transfer->input->name, "cannot seek");
+}
+
+bool transfer_input_pauses(struct transfer *transfer, int milliseconds) {
+    if (S_ISREG(transfer->input->status.st_mode) || wait_for_input(transfer->input->fd, 0))
+        return false;
+    uint64_t start = monotonic_milliseconds();
+    if (transfer->waited_ms < (uint64_t)milliseconds * GAPS_PER_PAUSE &&
+        wait_for_input(transfer->input->fd, milliseconds)) {
+        transfer->waited_ms += monotonic_milliseconds() - start;
+        return false;
+    }
+    transfer->waited_ms = 0;
+    return true;
+}
+
+/* ---- Writing ---- */
+
+bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
+    if (transfer->tail)
+        return tail_append(transfer->tail, bytes, size) ||
+               report_status(transfer->input->name, LZD_ERR_MEMORY);
+    if (transfer->output >= 0 && !write_all(transfer->output, bytes, size)) {
+        if (transfer->output == STDOUT_FILENO)
+            give_up_standard_output();
+        return report_errno(transfer->output_name, "cannot write");
+    }
+    count_bytes(transfer, &transfer->bytes_written, size, transfer->output);
+    return true;
+}
+
+enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *coder,
+                              enum lzd_action action) {
+    struct lzd_buffers *buffers = &transfer->buffers;
+    enum lzd_status status;
+    do {
+        buffers->out = output_buffer;
+        buffers->out_size = OUTPUT_CAPACITY;
+        status = code(coder, buffers, action);
+        if (!transfer_write(transfer, output_buffer, OUTPUT_CAPACITY - buffers->out_size) ||
+            (transfer->options->factors && !flush_standard_output()))
+            return LZD_ERR_IO;
+    } while (status == LZD_OK && (action != LZD_RUN || buffers->in_size || !buffers->out_size));
+    return status;
+}
+
+void print_factor(void *context, const struct lzd_factor *factor) {
+    struct printer *out = context;
+    print_number(out, factor->offset, '\t');
+    print_number(out, factor->length, '\t');
+    print_number(out, factor->left, '\t');
+    if (factor->right == LZD_NO_HALF)
+        print_text(out, "-\n");
+    else
+        print_number(out, factor->right, '\n');
+}

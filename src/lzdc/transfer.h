@@ -1,0 +1,72 @@
+/*
+ * transfer.h - moving the bytes of one input through the library to its output
+ *
+ * Failures to read or write are reported here, and reach the caller as false or LZD_ERR_IO.
+ */
+#ifndef LZDC_TRANSFER_H
+#define LZDC_TRANSFER_H
+
+#include "common/foreign.h"
+#include "input.h"
+#include "tail.h"
+
+#include <sys/types.h>
+
+enum result {
+    RESULT_COMPLETE,
+    RESULT_PARTIAL, /* The output is sound, but the input holds something more. */
+    RESULT_FAILED
+};
+
+struct transfer {
+    const struct options *options;
+    const struct input *input;
+    uint64_t input_start,
+        input_size; /* The size is 0 unless the input can be read at any offset. */
+    int output;     /* -1 discards. */
+    const char *output_name;
+    struct tail *tail; /* If set, it takes the output instead. */
+
+    struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
+    bool ended;                 /* The last read found the end. */
+    uint64_t bytes_read, bytes_written;
+    uint64_t waited_ms; /* for input, since the last pause */
+    uint8_t head[MAGIC_SIZE];
+    size_t head_size;
+};
+
+void transfer_init(struct transfer *transfer, const struct options *options,
+                   const struct input *input, int output, const char *output_name);
+
+/* Read into the caller's buffer; see read_some. */
+ssize_t transfer_read(struct transfer *transfer, void *buffer, size_t size);
+
+/* An lzd_read_at_fn, whose context is the transfer. */
+bool transfer_read_at(void *context, uint64_t offset, void *buffer, size_t size);
+
+/* Add one read of at most `limit` bytes to buffers.in, which is empty or has not been used yet. */
+bool transfer_fill(struct transfer *transfer, size_t limit);
+
+/* The first fill. It takes all of a short input that is at hand, so that `ended` tells of that. */
+bool transfer_start(struct transfer *transfer);
+
+/* Go back to the start of an input that has a size. */
+bool transfer_rewind(struct transfer *transfer);
+
+/* Whether no input comes for this long, or shorter gaps have added up to several times as much. */
+bool transfer_input_pauses(struct transfer *transfer, int milliseconds);
+
+bool transfer_write(struct transfer *transfer, const void *bytes, size_t size);
+
+typedef enum lzd_status coder_fn(void *coder, struct lzd_buffers *buffers, enum lzd_action action);
+
+/* Call `code` and write what it gives, until it has used buffers.in and completed the action. */
+enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *coder,
+                              enum lzd_action action);
+
+struct progress_counts transfer_counts(const struct transfer *transfer);
+
+/* An lzd_factor_fn that prints a line to standard output, its context. */
+void print_factor(void *context, const struct lzd_factor *factor);
+
+#endif

@@ -1,0 +1,101 @@
+#!/bin/bash
+# documents.sh - the help, the manual pages, the completion and the magic agree with the commands
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+COMMANDS=(lzdc unlzdc lzdcat lzdgrep lzdless lzdfind lzdbench)
+
+# Every flag in lzdc's tables but the levels between -1 and -9.
+lzdc_flags() {
+    local table=$LZD_SOURCE/src/lzdc/flags.c
+    sed -n 's/^ *{"\([a-z-]*\)", [a-z]*_argument.*/--\1/p' "$table"
+    sed -n 's/.* letters\[\] = "\(.*\)";/\1/p' "$table" | grep -o '[[:alpha:]19]' | sed 's/^/-/'
+}
+
+# The flags that start a line of a command's help.
+flags_in_help() {
+    "$1" --help | grep -E -o '^ +-[^ ]*(,? -[^ ]*)*' | grep -E -o -e ' --?[[:alpha:]][a-z-]*'
+}
+
+flags_of() { if [ "$1" = lzdc ]; then lzdc_flags; else flags_in_help "$1"; fi; }
+
+# completions WORD...: what the shell offers for the last word.
+completions() {
+    # shellcheck source=src/completion/lzdc.bash
+    . "$LZD_SOURCE/src/completion/lzdc.bash"
+    COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+    "$(complete -p "$1" | sed 's/.*-F \([^ ]*\).*/\1/')" "$1" "${*: -1}" "${*: -2:1}"
+    printf '%s\n' "${COMPREPLY[@]}" | sort | xargs -d '\n'
+}
+
+test_help_fits_one_screen() {
+    for command in lzdc unlzdc lzdcat lzdgrep lzdless; do
+        expect 0 "$command" --help
+        [ "$(wc -l <"$OUT")" -lt 24 ]
+        [ "$(wc -L <"$OUT")" -lt 80 ]
+    done
+}
+
+test_help_and_manual_warn_of_slower_decompression() {
+    lzdc --help | grep -e '-8 and -9 also decompress more slowly'
+    grep 'also decompress more slowly' "$LZD_SOURCE/man/lzdc.1"
+}
+
+test_every_command_has_a_version_and_a_clean_manual_page() {
+    need groff
+    mkdir man1
+    cp "$LZD_SOURCE"/man/*.1 man1
+    for command in "${COMMANDS[@]}"; do
+        expect 0 "$command" --version
+        stdout_has "^$command .*[0-9]+\.[0-9]+"
+        expect 0 groff -man -ww -Tascii -P-cbou "man1/$command.1"
+        no_stderr
+        stdout_has "$command"
+    done
+}
+
+test_every_flag_has_an_entry_in_its_manual_page() {
+    [ "$(lzdc_flags | wc -l)" -gt 50 ]
+    for command in lzdc lzdfind lzdbench; do
+        sed -n '/^\.TP/ { n; s/\\f[A-Z]//g; s/\\//g; p; }' \
+            "$LZD_SOURCE/man/$command.1" >entries
+        flags=$(flags_of "$command")
+        for flag in $flags; do
+            grep -q -E -e "(^|[^a-z-])$flag($|[^a-z-])" entries || fail "$command.1 lacks $flag"
+        done
+    done
+}
+
+test_every_long_flag_is_completed() {
+    for command in lzdc lzdfind lzdbench; do
+        offered=" $(completions "$command" --) "
+        flags=$(flags_of "$command" | grep -e --)
+        for flag in $flags; do
+            [[ $offered == *" $flag"[\ =]* ]] || fail "$command $flag is not completed"
+        done
+    done
+}
+
+test_completion_offers_the_files_that_suit_the_job() {
+    mkdir directory
+    touch plain 'two words.lzd'
+    equal "$(completions lzdc '')" 'directory plain'
+    equal "$(completions lzdc -kd '')" 'directory two words.lzd'
+    equal "$(completions unlzdc t)" 'two words.lzd'
+    equal "$(completions unlzdc -o p)" plain
+    equal "$(completions lzdgrep x '')" 'directory plain two words.lzd'
+    equal "$(completions lzdc --trie = g)" general
+    equal "$(completions lzdc --trie =)" 'general tuned'
+}
+
+test_file_knows_an_archive_by_the_magic() {
+    need file
+    sample_archive 3000
+    magic=$LZD_SOURCE/format/lzd.magic
+    lzdc -B64K </dev/null >empty.lzd
+    expect 0 file -b -m "$magic" empty.lzd
+    stdout_has '^lzd compressed data, version 1, blocks up to 64 KiB$'
+    equal "$(file -b --mime-type -m "$magic" a.lzd)" application/x-lzd
+}
+
+run_cases "$@"

@@ -1,0 +1,132 @@
+# shellcheck shell=bash
+# helpers.sh - inputs, damage, faults and terminals for the tests of lzdc and its relatives
+
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "${BASH_SOURCE[0]}")/harness.sh"
+
+if [ ! -x "$LZD_BUILD/lzdc" ]; then
+    echo "Bail out! There is no lzdc in $LZD_BUILD."
+    exit 1
+fi
+
+# ---- Inputs ----
+
+# text SIZE: that many bytes of a made-up log, the same on every run and machine.
+text() {
+    if [ "$(stat -c %s "$SCRATCH/text" 2>/dev/null || echo -1)" -lt "$1" ]; then
+        awk -v size="$1" 'BEGIN {
+            split("accepted closed error from granted job lost new port queue retry user", word)
+            for (x = 1; written < size; written += length(line) + 1) {
+                line = "line " ++number ":"
+                for (i = 0; i < 8; i++) {
+                    x = x * 48271 % 2147483647
+                    line = line " " (i % 4 == 3 ? x % 10000 : word[x % 12 + 1])
+                }
+                print line
+            }
+        }' >"$SCRATCH/text"
+    fi
+    head -c "$1" "$SCRATCH/text"
+}
+
+# sample SIZE: make the file "original", and the file "a" as a copy to work on.
+sample() {
+    text "$1" >original
+    cp original a
+}
+
+# sample_archive SIZE: make the file "original", and its archive "a.lzd" with blocks of 64 KiB.
+sample_archive() {
+    text "$1" >original
+    lzdc -B64K <original >a.lzd
+}
+
+size_of() { stat -c %s -- "$1"; }
+
+# part FILE START LENGTH
+part() { dd if="$1" iflag=skip_bytes,count_bytes skip="$2" count="$3" bs=64K status=none; }
+
+# overwrite FILE OFFSET: put standard input there.
+overwrite() { dd of="$1" oflag=seek_bytes seek="$2" conv=notrunc status=none; }
+
+# flip_bit FILE OFFSET
+flip_bit() {
+    printf '%b' "\\0$(printf %o $(($(od -A n -t u1 -j "$2" -N 1 "$1") ^ 16)))" | overwrite "$1" "$2"
+}
+
+flip_middle_bit() { flip_bit "$1" $(($(size_of "$1") / 2)); }
+
+# ---- Checks ----
+
+# files_are NAME...: the directory holds these, in this order, and no temporary file.
+files_are() { equal "$(find . -mindepth 1 -printf '%P\n' | sort | xargs -d '\n')" "$*"; }
+
+# holds ARCHIVE FILE: the archive is sound, and is that of the file.
+holds() { lzdcat -- "$1" | cmp - "$2"; }
+
+# silently COMMAND...
+silently() {
+    expect 0 "$@"
+    no_stdout
+    no_stderr
+}
+
+# complains STATUS PATTERN COMMAND...
+complains() {
+    expect "$1" "${@:3}"
+    stderr_has "$2"
+}
+
+# dies_by SIGNAL COMMAND...
+dies_by() { expect $((128 + $(kill -l "$1"))) "${@:2}"; }
+
+# ---- Circumstances ----
+
+export FAULTS=$LZD_BUILD/tests/cli/faults.so
+
+need_faults() { [ -e "$FAULTS" ] || skip "$FAULTS is not built"; }
+
+# with_fault CALLS NTH ACTION COMMAND...: see faults.c.
+with_fault() {
+    need_faults
+    env --default-signal LD_PRELOAD="$FAULTS" FAULT_CALLS="$1" FAULT_NTH="$2" FAULT_ACTION="$3" \
+        ASAN_OPTIONS="${ASAN_OPTIONS-}:verify_asan_link_order=0" "${@:4}"
+}
+
+# in_shell CODE: for redirections and limits that must not touch the test itself.
+in_shell() { env --default-signal bash -o pipefail -c "$1"; }
+
+# on_terminal CODE: standard input is typed, and what the terminal shows is printed.
+on_terminal() {
+    need script
+    script -qec true /dev/null </dev/null >/dev/null 2>&1 || skip "there are no pseudo-terminals"
+    SHELL=$BASH TERM=xterm script -qec "$1" /dev/null
+}
+
+need_root() { [ "$(id -u)" = 0 ] || skip "only root can set this up"; }
+
+NOBODY=65534
+
+# unprivileged PROGRAM ARGUMENT...: run a program of ours as a user whom permissions bind.
+unprivileged() {
+    if [ "$(id -u)" != 0 ]; then
+        "$@"
+        return
+    fi
+    need setpriv
+    local become=(setpriv --reuid="$NOBODY" --regid="$NOBODY" --clear-groups)
+    cp "$LZD_BUILD/$1" "$CASE/$1"
+    "${become[@]}" "$CASE/$1" -V >/dev/null 2>&1 || skip "cannot run as another user"
+    "${become[@]}" "$CASE/$1" "${@:2}"
+}
+
+# Give the directory and what it holds to the user of `unprivileged`.
+hand_over() { [ "$(id -u)" != 0 ] || chown -R "$NOBODY:$NOBODY" . || skip "cannot give files away"; }
+
+# feed NAME: make a fifo and hold it open as descriptor 7, which readers must close (7>&-).
+feed() {
+    mkfifo "$1"
+    exec 7<>"$1"
+}
+
+end_feed() { exec 7>&-; }

@@ -1,0 +1,120 @@
+#!/bin/bash
+# listing.sh - -l, --factors and the progress line
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+# column ROW COLUMN: of what the last command printed.
+column() { awk -v row="$1" -v column="$2" 'NR == row { print $column }' "$OUT"; }
+
+test_list_has_a_heading_and_a_row() {
+    sample_archive 200000
+    expect 0 lzdc --list a.lzd
+    no_stderr
+    size=$(size_of a.lzd)
+    saved=$(awk "BEGIN { printf \"%.1f%%\", 100 - 100 * $size / 200000 }")
+    equal "$(xargs <"$OUT")" "compressed uncompressed ratio uncompressed_name $size 200000 $saved a"
+    files_are a.lzd original
+}
+
+test_list_has_totals_for_several_files_unless_quiet() {
+    sample_archive 3000
+    lzdc </dev/null >empty.lzd
+    expect 1 lzdc -l a.lzd missing empty.lzd a
+    equal "$(column 3 2) $(column 3 3)" '0 0.0%'
+    equal "$(column 5 1)" "$(cat a.lzd empty.lzd a.lzd | wc -c)"
+    equal "$(column 5 2) $(column 5 4)" '6000 (totals)'
+    expect 0 lzdc -lq a.lzd a.lzd
+    equal "$(awk '{ print $2 }' "$OUT" | xargs)" '3000 3000'
+}
+
+test_list_sums_joined_archives_on_files_and_pipes() {
+    sample_archive 200000
+    cat a.lzd a.lzd <(head -c 100 /dev/zero) >joined.lzd
+    expect 0 lzdc -lq joined.lzd - < <(cat joined.lzd)
+    for row in 1 2; do
+        equal "$(column "$row" 1) $(column "$row" 2)" "$(size_of joined.lzd) 400000"
+    done
+}
+
+test_list_and_range_are_right_above_4_GiB() {
+    head -c 16M /dev/zero | lzdc -1 >zeros.lzd
+    for _ in {1..257}; do echo zeros.lzd; done | xargs cat >big.lzd
+    echo end | lzdc >>big.lzd
+    expect 0 lzdc -lq big.lzd - < <(cat big.lzd)
+    equal "$(column 1 2) $(column 2 2)" '4311744516 4311744516'
+    equal "$(lzdcat --range=4112M big.lzd)" end
+    equal "$(lzdcat --range=4112M < <(cat big.lzd))" end
+}
+
+test_list_does_not_read_through_a_file() {
+    sample_archive 300000
+    expect 0 with_fault read 0 EIO lzdc -lq a.lzd
+    equal "$(column 1 2)" 300000
+}
+
+test_verbose_list_adds_frames_blocks_and_codings() {
+    sample_archive 200000
+    head -c 5000 /dev/urandom | lzdc >>a.lzd
+    expect 0 lzdc -lv a.lzd
+    equal "$(column 1 1) $(column 1 2) $(column 1 3)" 'frames blocks codings'
+    equal "$(column 2 1) $(column 2 2) $(column 2 5) $(column 2 7)" '2 5 205000 a'
+    stdout_has ' stored,.*slots'
+}
+
+test_list_of_a_broken_archive() {
+    sample_archive 200000
+    head -c -1 a.lzd >cut.lzd
+    complains 1 truncated lzdc -l cut.lzd
+    no_stdout
+    echo garbage >>a.lzd
+    complains 2 trailing lzdc -l a.lzd
+    equal "$(column 2 2)" 200000
+}
+
+test_factors_of_a_worked_example() {
+    printf abaaabababaabbabab >a
+    expect 0 lzdc --factors a
+    stdout_is "$(printf '%s\t%s\t%s\t%s\n' 0 2 97 98 2 2 97 97 4 4 256 256 8 4 256 257 \
+        12 2 98 98 14 4 258 -)"
+    files_are a
+    silently lzdc --factors </dev/null
+}
+
+test_factors_of_an_archive_are_those_of_its_text() {
+    sample_archive $((3 * 65536))
+    lzdc --factors -B64K original >factors
+    equal "$(awk '$1 != end { exit } { end += $2 } END { print end }' factors)" $((3 * 65536))
+    lzdc -d --factors a.lzd | cmp - factors
+    files_are a.lzd factors original
+}
+
+test_general_trie_gives_the_same_bytes() {
+    sample_archive 200000
+    lzdc --trie=general -B64K <original | cmp - a.lzd
+    lzdc --trie=tuned -B64K <original | cmp - a.lzd
+}
+
+test_progress_appears_after_a_second_on_a_terminal_and_is_erased() {
+    sample 300000
+    expect 0 on_terminal 'lzdc -k a'
+    no_stdout
+    need_faults
+    export -f with_fault need_faults
+    expect 0 on_terminal "with_fault read 3 'sleep 1.4' lzdc -fT1 -B64K a"
+    stdout_has $'\ra: [0-9]+%, [0-9.]+ KiB, ratio [0-9.]+, [0-9.]+ .?i?B/s, 0:[0-9]{2} left'
+    stdout_has $'\r +\r$'
+}
+
+test_progress_stays_away_when_it_is_not_wanted() {
+    expect 0 on_terminal 'sleep 1.3 | tee >(lzdc --no-progress >1) >(lzdc -q >2) | lzdc >3 2>log'
+    no_stdout
+    [ ! -s log ]
+}
+
+test_progress_can_be_forced_and_gives_way_to_messages() {
+    sample 3000
+    expect 0 lzdc -v --progress a
+    stderr_has $'^\ra: 0%, .*\r +\rlzdc: a: .*replaced'
+}
+
+run_cases "$@"

@@ -1,0 +1,174 @@
+#!/bin/bash
+# live.sh - --flush, --follow and --rsyncable
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+# archive_shows ARCHIVE FILE: the unfinished archive holds all of the file.
+archive_shows() { cmp -s <(lzdcat "$1" 2>/dev/null) "$2"; }
+
+# say TEXT: feed it to the writer, and note it in the file "said".
+say() { printf '%b' "$1" | tee -a said >&7; }
+
+# start_writer FLAG...: it reads what `say` feeds it, and appends to "log.lzd".
+start_writer() {
+    rm -f input
+    feed input
+    touch log.lzd
+    lzdc "$@" <input >>log.lzd 7>&- &
+    writer=$!
+}
+
+kill_writer() {
+    kill -KILL "$writer"
+    wait "$writer" || true
+    end_feed
+}
+
+test_timed_flush_passes_every_byte_through_a_pipeline() {
+    for level in 1 6 9; do
+        rm -f input said
+        feed input
+        lzdc "-$level" --flush=20 <input 7>&- | unlzdc >out 7>&- &
+        for piece in 'first line\n' 'half a ' 'line\n'; do
+            say "$piece"
+            eventually cmp -s said out
+        done
+        end_feed
+        wait $!
+    done
+}
+
+test_timed_flush_is_not_put_off_by_steady_input() {
+    while echo tick; do sleep 0.01; done | lzdc --flush=100 | unlzdc >out &
+    eventually grep -q tick out
+}
+
+test_line_flush_waits_for_the_end_of_a_line() {
+    start_writer --flush=line
+    say 'first\n'
+    eventually archive_shows log.lzd said
+    cp said lines
+    say 'half a '
+    sleep 0.2
+    archive_shows log.lzd lines
+    say 'line\nand the start of'
+    echo 'half a line' >>lines
+    eventually archive_shows log.lzd lines
+    end_feed
+    wait "$writer"
+    holds log.lzd said
+}
+
+test_flush_keeps_the_dictionary() {
+    start_writer --flush=line
+    line=$(head -c 300 /dev/urandom | base64 -w 0)
+    for _ in {1..8}; do
+        before=$(size_of log.lzd)
+        say "$line\n"
+        eventually archive_shows log.lzd said
+    done
+    [ $(($(size_of log.lzd) - before)) -lt 100 ]
+}
+
+test_flush_loses_nothing_of_fast_input() {
+    sample 400000
+    for flush in 0 10 line; do
+        lzdc -B64K -T2 --flush="$flush" < <(cat a) | unlzdc --flush="$flush" | cmp - a
+    done
+}
+
+test_killed_writer_and_an_appended_run() {
+    start_writer --flush=10
+    say 'before the crash\n'
+    eventually archive_shows log.lzd said
+    kill_writer
+    complains 1 truncated lzdcat log.lzd
+    cmp "$OUT" said
+    start_writer --flush=10
+    say 'after it\n'
+    end_feed
+    wait "$writer"
+    complains 1 --recover lzdcat log.lzd
+    expect 2 lzdcat --recover log.lzd
+    cmp "$OUT" said
+}
+
+test_live_output_file_has_its_name_at_once_and_outlives_a_signal() {
+    feed input
+    lzdc --flush=line -o log.lzd <input 7>&- &
+    writer=$!
+    say 'a line\n'
+    eventually archive_shows log.lzd said
+    kill "$writer"
+    dies_by TERM wait "$writer"
+    archive_shows log.lzd said
+    files_are input log.lzd said
+}
+
+test_follow_reads_as_the_archive_grows_and_ends_with_it() {
+    start_writer --flush=line
+    lzdcat --follow log.lzd >out 7>&- &
+    for line in one two; do
+        say "$line\n"
+        eventually cmp -s said out
+    done
+    say 'the last, with no newline'
+    end_feed
+    wait $!
+    cmp said out
+}
+
+test_follow_of_finished_archives_ends_at_once() {
+    sample_archive 3000
+    cat a.lzd a.lzd >joined.lzd
+    timeout 60 unlzdc --follow joined.lzd | cmp - <(cat original original)
+    timeout 60 unlzdc --follow < <(cat a.lzd) | cmp - original
+    files_are a.lzd joined.lzd original
+}
+
+test_follow_waits_inside_the_header_of_a_later_archive() {
+    sample_archive 3000
+    cat a.lzd <(head -c 2 a.lzd) >log.lzd
+    lzdcat --follow log.lzd >out &
+    eventually cmp -s out original
+    sleep 0.1
+    tail -c +3 a.lzd >>log.lzd
+    wait $!
+    cmp out <(cat original original)
+}
+
+test_follow_from_near_the_end() {
+    start_writer --flush=line
+    say 'old\nnew\n'
+    eventually archive_shows log.lzd said
+    lzdcat --follow --range=-4 log.lzd >out 7>&- &
+    eventually grep -q new out
+    say 'newer\n'
+    end_feed
+    wait $!
+    equal "$(xargs <out)" 'new newer'
+}
+
+test_follow_ends_when_the_archive_is_cut_or_the_reader_leaves() {
+    start_writer --flush=line
+    say 'a line\n'
+    dies_by PIPE in_shell 'timeout 60 lzdcat --follow log.lzd | head -n 1'
+    lzdcat --follow log.lzd >out 2>log 7>&- &
+    eventually cmp -s said out
+    : >log.lzd
+    expect 1 wait $!
+    grep -q truncated log
+}
+
+test_rsyncable_keeps_an_edit_local() {
+    need rsync
+    sample 3000000
+    lzdc --rsyncable -B64K <a >old.lzd
+    cat <(printf x) a | lzdc --rsyncable -B64K >new.lzd
+    holds old.lzd a
+    expect 0 rsync --no-whole-file --ignore-times --stats new.lzd old.lzd
+    literal=$(sed -n 's/^Literal data: //p' "$OUT" | tr -cd 0-9)
+    [ "$literal" -lt $(($(size_of new.lzd) / 4)) ]
+}
+
+run_cases "$@"

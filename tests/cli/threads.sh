@@ -1,0 +1,79 @@
+#!/bin/bash
+# threads.sh - threads, block sizes and memory limits
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+# threads_seen COMMAND...: the most threads that it has at any of its writes.
+threads_seen() {
+    # shellcheck disable=SC2016 # for the shell that the fault starts
+    with_fault write 0 'ls /proc/$PPID/task | wc -l >>../threads' "$@" >/dev/null
+    sort -n ../threads | tail -n 1
+    rm ../threads
+}
+
+test_bytes_are_the_same_for_any_number_of_threads() {
+    sample_archive 500000
+    for threads in 0 1 2 5 1000; do
+        lzdc -B64K -T "$threads" <original | cmp - a.lzd
+        lzdc -d --threads="$threads" < <(cat a.lzd) | cmp - original
+    done
+}
+
+test_threads_start_only_when_they_are_of_use() {
+    need_plain_build lzdc
+    need taskset
+    need_faults
+    [ -d /proc/self/task ] || skip "there is no /proc"
+    sample 1000000
+    equal "$(threads_seen lzdc -c -T1 -B64K a)" 1
+    equal "$(threads_seen lzdc -c -T4 a)" 1
+    [ "$(threads_seen lzdc -c -T4 -B64K a)" -gt 1 ]
+    first_core=$(taskset -cp $$ | sed 's/.*: \([0-9]*\).*/\1/')
+    equal "$(threads_seen taskset -c "$first_core" lzdc -c -B64K a)" 1
+    equal "$(threads_seen lzdc -c -T4 --memlimit=1K -B64K a)" 1
+}
+
+test_block_size() {
+    sample 200000
+    for size_and_blocks in 64K:4 65536:4 100000:2 1M:1 256M:1; do
+        lzdc --block-size="${size_and_blocks%:*}" <a >a.lzd
+        holds a.lzd a
+        equal "$(lzdc -lv a.lzd | awk 'NR == 2 { print $2 }')" "${size_and_blocks#*:}"
+    done
+}
+
+test_memory_limit_names_the_size_that_is_needed() {
+    sample 300000
+    lzdc -B16M a
+    for flag in -k --range=5:5 --recover; do
+        complains 1 'needs [0-9]+ MiB.*--memlimit=[0-9]+M' unlzdc --memlimit=1M "$flag" a.lzd
+        files_are a.lzd original
+    done
+    advised=$(grep -o -e '--memlimit=[0-9]*M' "$ERR")
+    lzdcat --recover "$advised" a.lzd | cmp - original
+}
+
+test_small_address_space_gives_the_same_bytes_or_a_message() {
+    need_plain_build lzdc
+    sample 3000000
+    lzdc -B1M <a >expected
+    succeeded=0 refused=0
+    for kibibytes in 5000 8000 12000 20000 40000 80000; do
+        limit="ulimit -v $kibibytes"
+        in_shell "$limit; lzdc -V" >/dev/null 2>&1 || continue
+        if in_shell "$limit; lzdc -B1M -T8 a" 2>log; then
+            cmp a.lzd expected
+            in_shell "$limit; unlzdc -T8 a.lzd"
+            succeeded=$((succeeded + 1))
+        else
+            grep -q 'out of memory' log
+            refused=$((refused + 1))
+        fi
+        cmp a original
+        files_are a expected log original
+    done
+    [ "$succeeded" -gt 0 ]
+    [ "$refused" -gt 0 ]
+}
+
+run_cases "$@"
