@@ -18,7 +18,8 @@
 
 enum {
     LZD_FIRST_FACTOR = 256,
-    LZD_TEXT_SLACK = 64 /* bytes after any text that may be read; their values never matter */
+    LZD_SPARE_HALVES = 32, /* Past the last half, `phrase` has so many zeros. */
+    LZD_TEXT_SLACK = 64    /* bytes after any text that may be read; their values never matter */
 };
 
 struct lzd_pairs {

@@ -4,10 +4,7 @@
 #include "base/word.h"
 #include "parse/engine.h"
 
-enum {
-    BYTES_PER_HALF = 2, /* Text with shorter halves than this is not worth parsing. */
-    SPARE_HALVES = 8    /* that the codings may read past the last */
-};
+enum { BYTES_PER_HALF = 2 }; /* Text with shorter halves than this is not worth parsing. */
 
 static const struct lzd_engine_calls *engine_calls(const struct lzd_parse_options *options) {
     return options->engine == LZD_ENGINE_GENERAL ? &lzd_general_engine : &lzd_tuned_engine;
@@ -27,7 +24,7 @@ void lzd_parser_release(struct lzd_parser *parser) {
 }
 
 static size_t array_bytes(size_t halves) {
-    return (LZD_FIRST_FACTOR + halves + SPARE_HALVES) * sizeof(uint32_t);
+    return (LZD_FIRST_FACTOR + halves + LZD_SPARE_HALVES) * sizeof(uint32_t);
 }
 
 static bool reserve_array(struct lzd_parser *parser, struct lzd_buffer *array, uint32_t halves) {
@@ -68,7 +65,7 @@ enum lzd_status lzd_parser_run(struct lzd_parser *parser, uint32_t count) {
     if (!reserve_halves(parser, goal))
         return LZD_ERR_MEMORY;
     enum lzd_status status = engine_calls(&parser->options)->run(parser->engine, pairs, goal);
-    memset(pairs->phrase + pairs->halves, 0, SPARE_HALVES * sizeof *pairs->phrase);
+    memset(pairs->phrase + pairs->halves, 0, LZD_SPARE_HALVES * sizeof *pairs->phrase);
     return status;
 }
 

@@ -10,12 +10,16 @@
 
 #include "coding/slots/near.h"
 
-enum { LOOKAHEAD = 16, RAW_COUNT_BITS = 5 };
+enum {
+    LOOKAHEAD = LZD_SPARE_HALVES,
+    RAW_COUNT_BITS = 5,
+    NEVER_USED = 0x40 /* in every byte: further away than any gap can reach */
+};
 
 /* By half of the chunk. */
 struct choices {
     uint32_t count;
-    uint32_t *cursor; /* that the far symbol leaves */
+    uint32_t *source; /* and later the cursor; those of the chunk before stand in front */
     uint32_t *raw;    /* raw bits << RAW_COUNT_BITS | their number */
     uint16_t *symbol;
 };
@@ -36,66 +40,89 @@ void lzd_slot_encoder_release(struct lzd_slot_encoder *encoder,
 
 /* ---- Choosing ---- */
 
-/* All of `one` if the condition holds, else `other`, without a branch to mispredict. */
-LZD_INLINE uint32_t pick(bool condition, uint32_t one, uint32_t other) {
-    return other ^ ((one ^ other) & -(uint32_t)condition);
+/* What a gap costs, by its top bit. The two buckets that share one are priced as the cheaper. */
+static void price_gaps(const uint8_t *length, uint8_t price[32]) {
+    memset(price, UINT8_MAX, 32);
+    for (unsigned raw_bits = 0; raw_bits < LZD_GAP_BUCKETS / 2 - 1; raw_bits++) {
+        const uint8_t *buckets = length + 2 * raw_bits + 2;
+        price[raw_bits + 1] = (uint8_t)(raw_bits + LZD_MIN(buckets[0], buckets[1]));
+    }
+    price[0] = LZD_MIN(length[0], length[1]);
 }
 
+/* Find each half's cheapest far source: its cursor * 2, plus 1 if it is a pair. */
 LZD_INLINE void choose_far(struct lzd_slot_encoder *encoder, const struct lzd_pairs *pairs,
                            uint32_t first, struct choices choices) {
+    uint8_t use_price[32], definition_price[32];
+    price_gaps(encoder->length + LZD_FIRST_USE, use_price);
+    price_gaps(encoder->length + LZD_FIRST_DEFINITION, definition_price);
     uint32_t *last_use = encoder->last_use.data;
     const uint32_t *phrases = pairs->phrase + first;
-    const uint8_t *length = encoder->length;
     for (uint32_t i = 0, slot = LZD_BYTE_SLOTS + first; i < choices.count; i++, slot++) {
-        lzd_prefetch(&last_use[phrases[LZD_MIN(i + LOOKAHEAD, choices.count)]]);
-        uint32_t phrase = phrases[i], use = last_use[phrase];
-        last_use[phrase] = slot;
-        bool is_factor = phrase >= LZD_FIRST_FACTOR;
-        uint32_t definition = lzd_definition_slot(phrase);
-        uint32_t gap = pick(is_factor, (slot - definition) / 2 - 1, 0), use_gap = slot - use - 1;
-        uint32_t symbol = pick(is_factor, LZD_FIRST_DEFINITION + lzd_gap_bucket(gap), phrase);
-        uint32_t use_symbol = LZD_FIRST_USE + lzd_gap_bucket(use_gap);
-        bool is_use = (use != 0) & (length[use_symbol] + lzd_gap_raw_bits(use_gap) <
-                                    length[symbol] + lzd_gap_raw_bits(gap));
-        gap = pick(is_use, use_gap, gap);
-        unsigned raw_bits = lzd_gap_raw_bits(gap);
-        choices.symbol[i] = (uint16_t)pick(is_use, use_symbol, symbol);
-        choices.raw[i] = (gap & ((1U << raw_bits) - 1)) << RAW_COUNT_BITS | raw_bits;
-        choices.cursor[i] = pick(is_use, use, pick(is_factor, definition + 1, phrase)) + 1;
+        lzd_prefetch(&last_use[phrases[(size_t)i + LOOKAHEAD]]);
+        uint32_t phrase = phrases[i], after_use = last_use[phrase];
+        last_use[phrase] = slot + 1;
+        uint32_t source = 2 * (phrase + 1), price;
+        if (LZD_LIKELY(phrase >= LZD_FIRST_FACTOR)) {
+            uint32_t past = lzd_definition_slot(phrase) + 2;
+            source = 2 * past + 1;
+            price = definition_price[lzd_top_bit((slot - past) / 2 | 1)];
+        } else {
+            price = encoder->length[phrase];
+        }
+        choices.source[i] =
+            use_price[lzd_top_bit((slot - after_use) | 1)] < price ? 2 * after_use : source;
     }
 }
 
-LZD_INLINE void choose_near(struct lzd_slot_encoder *encoder, const struct lzd_pairs *pairs,
-                            uint32_t first, struct choices choices, lzd_near_fn *find_near) {
-    const uint32_t *by_slot = pairs->phrase - LZD_BYTE_SLOTS;
-    uint32_t cursor[LZD_CURSORS];
-    memcpy(cursor, encoder->cursor, sizeof cursor);
-    for (uint32_t i = 0, slot = LZD_BYTE_SLOTS + first; i < choices.count; i++, slot++) {
-        lzd_prefetch(by_slot + choices.cursor[i + LOOKAHEAD]);
-        uint32_t phrase = by_slot[slot], next = choices.cursor[i];
-        uint32_t fits = find_near(by_slot, cursor, slot);
-        uint32_t bit = lzd_low_bit(fits | 1U << 31), age = bit / LZD_NEAR_BITS,
-                 step = bit % LZD_NEAR_BITS;
-        uint32_t from = pick(age < 2, pick(age == 0, cursor[0], cursor[1]),
-                             pick(age == 2, cursor[2], cursor[3]));
-        uint32_t past =
-            pick(step < LZD_NEAR_SLOTS, from + step + 1, lzd_definition_slot(phrase) + 2);
-        next = pick(fits, past, next);
-        choices.symbol[i] = (uint16_t)pick(fits, LZD_FIRST_NEAR + age * LZD_NEAR_PER_CURSOR + step,
-                                           choices.symbol[i]);
-        choices.raw[i] = pick(fits, 0, choices.raw[i]);
-#pragma GCC unroll 4
-        for (unsigned age = LZD_CURSORS - 1; age > 0; age--)
-            cursor[age] = cursor[age - 1];
-        cursor[0] = next;
+/* The first near symbol among `fits` whose source is in the past, or 0. Sets the cursor it leaves.
+ */
+LZD_INLINE uint32_t first_near(uint32_t fits, const uint32_t *own_cursor, uint32_t slot,
+                               uint32_t phrase, uint32_t *past) {
+    for (; fits; fits &= fits - 1) {
+        uint32_t age = lzd_low_bit(fits) / LZD_NEAR_BITS, step = lzd_low_bit(fits) % LZD_NEAR_BITS;
+        uint32_t after_slot = *(own_cursor - 1 - age) + step + 1;
+        uint32_t after_pair =
+            phrase >= LZD_FIRST_FACTOR ? lzd_definition_slot(phrase) + 2 : UINT32_MAX;
+        *past = step < LZD_NEAR_SLOTS ? after_slot : after_pair;
+        if (LZD_LIKELY(*past <= slot))
+            return LZD_FIRST_NEAR + age * LZD_NEAR_PER_CURSOR + step;
     }
-    memcpy(encoder->cursor, cursor, sizeof cursor);
+    return 0;
+}
+
+/* Turn each source into a cursor and a symbol, a near one where one fits. */
+LZD_INLINE void choose_symbols(struct lzd_slot_encoder *encoder, const struct lzd_pairs *pairs,
+                               uint32_t first, struct choices choices, lzd_near_fn *find_near) {
+    const uint32_t *by_slot = pairs->phrase - LZD_BYTE_SLOTS;
+    uint32_t *cursor = choices.source;
+    memcpy(cursor - LZD_CURSORS, encoder->cursor, sizeof encoder->cursor);
+    for (uint32_t i = 0, slot = LZD_BYTE_SLOTS + first; i < choices.count; i++, slot++, cursor++) {
+        lzd_prefetch(by_slot + cursor[LOOKAHEAD] / 2);
+        uint32_t phrase = by_slot[slot], past, raw = 0;
+        uint32_t symbol =
+            first_near(find_near(by_slot, cursor, phrase), cursor, slot, phrase, &past);
+        if (!symbol) {
+            uint32_t is_pair = *cursor % 2;
+            past = *cursor / 2;
+            symbol = phrase;
+            if (LZD_LIKELY(past > LZD_BYTE_SLOTS)) {
+                uint32_t gap = (slot - past) >> is_pair, raw_bits = lzd_gap_raw_bits(gap);
+                symbol = LZD_FIRST_USE + is_pair * LZD_GAP_BUCKETS + lzd_gap_bucket(gap);
+                raw = (gap & ((1U << raw_bits) - 1)) << RAW_COUNT_BITS | raw_bits;
+            }
+        }
+        *cursor = past;
+        choices.symbol[i] = (uint16_t)symbol;
+        choices.raw[i] = raw;
+    }
+    memcpy(encoder->cursor, cursor - LZD_CURSORS, sizeof encoder->cursor);
 }
 
 static void choose_portable(struct lzd_slot_encoder *encoder, const struct lzd_pairs *pairs,
                             uint32_t first, struct choices choices) {
     choose_far(encoder, pairs, first, choices);
-    choose_near(encoder, pairs, first, choices, lzd_near_portable);
+    choose_symbols(encoder, pairs, first, choices, lzd_near_portable);
 }
 
 #ifdef __x86_64__
@@ -104,7 +131,7 @@ LZD_TARGET_AVX2 __attribute__((flatten)) static void choose_avx2(struct lzd_slot
                                                                  uint32_t first,
                                                                  struct choices choices) {
     choose_far(encoder, pairs, first, choices);
-    choose_near(encoder, pairs, first, choices, lzd_near_avx2);
+    choose_symbols(encoder, pairs, first, choices, lzd_near_avx2);
 }
 #endif
 
@@ -175,7 +202,7 @@ static bool add_phrases(struct lzd_slot_encoder *encoder, const struct lzd_alloc
     if (!lzd_buffer_reserve(allocator, &encoder->last_use, needed, LZD_MAX(2 * needed, pairs->size),
                             known))
         return false;
-    memset((uint8_t *)encoder->last_use.data + known, 0, needed - known);
+    memset((uint8_t *)encoder->last_use.data + known, NEVER_USED, needed - known);
     return true;
 }
 
@@ -184,15 +211,15 @@ enum lzd_status lzd_slots_encode(struct lzd_slot_encoder *encoder,
                                  const struct lzd_pairs *pairs, uint32_t first, uint8_t *out,
                                  size_t *size) {
     struct choices choices = {.count = pairs->halves - first};
-    size_t room = choices.count + LOOKAHEAD;
-    size_t bytes = room * (sizeof *choices.cursor + sizeof *choices.raw + sizeof *choices.symbol);
+    size_t room = LZD_CURSORS + choices.count + LOOKAHEAD;
+    size_t bytes = room * (sizeof *choices.source + sizeof *choices.raw + sizeof *choices.symbol);
     if (!add_phrases(encoder, allocator, pairs, first) ||
         !lzd_buffer_reserve(allocator, &encoder->chunk, bytes, 2 * bytes, 0))
         return LZD_ERR_MEMORY;
-    choices.cursor = encoder->chunk.data;
-    choices.raw = choices.cursor + room;
-    choices.symbol = (uint16_t *)(choices.raw + room);
-    memset(choices.cursor + choices.count, 0, LOOKAHEAD * sizeof *choices.cursor);
+    choices.raw = encoder->chunk.data;
+    choices.source = choices.raw + room + LZD_CURSORS;
+    choices.symbol = (uint16_t *)(choices.raw + 2 * room);
+    memset(choices.source + choices.count, 0, LOOKAHEAD * sizeof *choices.source);
     choose(encoder, pairs, first, choices);
     *size = put_chunk(encoder, choices, out);
     return LZD_OK;

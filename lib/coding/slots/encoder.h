@@ -9,10 +9,10 @@
 /* Zeroed but for `cpu`, it is ready for lzd_slot_encoder_reset. */
 struct lzd_slot_encoder {
     enum lzd_cpu cpu;
-    uint32_t cursor[LZD_CURSORS]; /* newest first */
+    uint32_t cursor[LZD_CURSORS]; /* oldest first */
     bool has_code;
     uint8_t length[LZD_SLOT_SYMBOLS]; /* the latest code, which prices the next chunk */
-    struct lzd_buffer last_use;       /* by phrase: the last slot that held it, or 0 */
+    struct lzd_buffer last_use;       /* by phrase: the slot after the last that held it */
     struct lzd_buffer chunk;          /* by half of a chunk: what is chosen for it */
 };
 
