@@ -14,7 +14,7 @@ lzdc_flags() {
 
 # The flags that start a line of a command's help.
 flags_in_help() {
-    "$1" --help | grep -E -o '^ +-[^ ]*(,? -[^ ]*)*' | grep -E -o -e ' --?[[:alpha:]][a-z-]*'
+    "$1" --help | grep -E -o '^ +-[^ ]*(,? -[^ ]*)*' | grep -E -o -e ' --?[[:alpha:]][a-z0-9-]*'
 }
 
 flags_of() { if [ "$1" = lzdc ]; then lzdc_flags; else flags_in_help "$1"; fi; }
