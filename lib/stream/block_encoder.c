@@ -37,8 +37,10 @@ struct chunk {
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
                             const struct lzd_allocator *allocator,
                             const struct lzd_settings *settings, const atomic_bool *stopping) {
-    *encoder = (struct lzd_block_encoder){
-        .allocator = allocator, .stopping = stopping, .slots.cpu = settings->parse.cpu};
+    *encoder = (struct lzd_block_encoder){.allocator = allocator,
+                                          .stopping = stopping,
+                                          .strength = settings->strength,
+                                          .slots.cpu = settings->parse.cpu};
     lzd_parser_init(&encoder->parser, allocator, &settings->parse);
 }
 
@@ -212,6 +214,8 @@ static enum lzd_status begin_pairs(struct lzd_block_encoder *encoder, struct lzd
         lzd_model_reset(encoder->model);
     else if (!(encoder->model = lzd_model_new(encoder->allocator, encoder->parser.options.cpu)))
         return LZD_ERR_MEMORY;
+    if (encoder->model)
+        lzd_model_set_strength(encoder->model, encoder->strength);
     return lzd_parser_begin(&encoder->parser, block->text, (uint32_t)LZD_MIN(expected, size));
 }
 

@@ -28,6 +28,7 @@ struct lzd_block_encoder {
     struct lzd_lister lister;
     struct lzd_parser parser;
     struct lzd_slot_encoder slots;
+    enum lzd_strength strength;
     struct lzd_model *model; /* NULL until a block needs it */
     struct lzd_buffer verdicts, symbols;
     struct lzd_bytes notes; /* one for each chunk of the piece */

@@ -30,6 +30,7 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
     *settings = (struct lzd_settings){
         .block_size = options->block_size ? options->block_size : level->block_size,
         .pair_coding = level->pair_coding,
+        .strength = number == LZD_MAX_LEVEL ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
         .short_text = level->short_text,
         .threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1),
         .rsyncable = options->rsyncable,

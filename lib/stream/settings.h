@@ -2,12 +2,14 @@
 #ifndef LZD_STREAM_SETTINGS_H
 #define LZD_STREAM_SETTINGS_H
 
+#include "coding/model/model.h"
 #include "frame/record.h"
 #include "parse/parser.h"
 
 struct lzd_settings {
     uint32_t block_size;
     enum lzd_coding pair_coding;
+    enum lzd_strength strength; /* wherever the model is used */
     uint32_t
         short_text; /* A block that is flushed, or an input that ends, this soon is modelled. */
     unsigned threads;
