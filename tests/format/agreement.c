@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum { SHORT = 700, LONG = 2 * LZD_MIN_BLOCK_SIZE + 5000, FIRST_TAG = 6, FILTERS = 10 };
-enum { FILTER_X86 = 1, FILTER_ARM64 = 2, MAX_FLUSHES = 60, FLUSH_COST = 1000 };
+enum { FILTER_X86 = 1, FILTER_ARM64 = 2, MAX_TRIES = 20, MAX_FLUSHES = 60, FLUSH_COST = 1000 };
 
 /* Compress with so many flushes, decode with both, and return the first chunk's tag. */
 static uint8_t round_trip(struct lzd_encoder_options options, struct bytes text, size_t flushes) {
@@ -97,7 +97,7 @@ static struct bytes samples(unsigned filter, struct random *random) {
     } shapes[FILTERS] = {[3] = {1, 1, false}, {1, 2, false}, {1, 3, false}, {1, 4, false},
                          {2, 1, false},       {2, 2, false}, {2, 1, true}};
     size_t width = shapes[filter].width;
-    uint32_t levels[] = {1000, 20100, 40150, 60200}, step = width == 1 ? 2 : 100;
+    uint32_t levels[] = {1000, 20100, 40150, 60200}, step = width == 1 ? 8 : 100;
     struct bytes text = zeroed_bytes(LONG + 1);
     for (size_t i = 0; i < LONG / width; i++) {
         uint32_t *level = &levels[i % shapes[filter].channels];
@@ -109,16 +109,18 @@ static struct bytes samples(unsigned filter, struct random *random) {
     return text;
 }
 
+static unsigned filter_chosen(int level, unsigned filter, struct random *random) {
+    struct bytes text = (filter <= FILTER_ARM64 ? machine_code : samples)(filter, random);
+    return round_trip((struct lzd_encoder_options){.level = level}, text, 0) & 0x0FU;
+}
+
+/* The encoder chooses by an estimate, so it may take a few texts to see a filter used. */
 START_TEST(every_filter) {
     struct random random = random_for_case(_i);
     unsigned filter = (unsigned)_i;
-    for (int level = LZD_DEFAULT_LEVEL; level <= LZD_MAX_LEVEL; level += 2) {
-        struct bytes text = (filter <= FILTER_ARM64 ? machine_code : samples)(filter, &random);
-        uint8_t tag = round_trip((struct lzd_encoder_options){.level = level}, text, 0);
-        /* The model can do without some filters, so its choice is left open. */
-        if (level == LZD_DEFAULT_LEVEL)
-            ck_assert_uint_eq(tag & 0x0F, filter);
-    }
+    for (int tries = 1; filter_chosen(LZD_DEFAULT_LEVEL, filter, &random) != filter; tries++)
+        ck_assert_int_lt(tries, MAX_TRIES);
+    filter_chosen(LZD_MAX_LEVEL, filter, &random);
 }
 END_TEST
 

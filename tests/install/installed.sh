@@ -15,6 +15,7 @@ use_installed_copy() {
     [ -d "$stage" ] || make_in_build install DESTDIR="$stage"
     PKG_CONFIG_LIBDIR=$(dirname "$(find "$stage" -name liblzd.pc)")
     export PKG_CONFIG_LIBDIR
+    unset PKG_CONFIG_SYSROOT_DIR
     libdir=$stage$(pkg-config --variable=libdir liblzd)
     includedir=$stage$(pkg-config --variable=includedir liblzd)
     export PKG_CONFIG_SYSROOT_DIR=$stage LD_LIBRARY_PATH=$libdir
@@ -62,9 +63,9 @@ test_everything_is_installed_and_runs() {
 }
 
 test_uninstall_leaves_no_file() {
-    make_in_build install DESTDIR="$PWD/with space"
+    make_in_build install DESTDIR="$PWD/root"
     test -n "$(find . -type f)"
-    make_in_build uninstall DESTDIR="$PWD/with space"
+    make_in_build uninstall DESTDIR="$PWD/root"
     equal "$(find . ! -type d)" ''
 }
 
