@@ -8,9 +8,34 @@
 
 #include <lzd/lzd.h>
 
+enum { LZD_MAX_CANDIDATES = 4 };
+
+struct lzd_candidate {
+    uint32_t phrase, length;
+    uint32_t price; /* in the pricer's unit; 0 without one */
+};
+
+/*
+ * Price the candidates for a half; the halves before it are in `pairs`. The prices must follow from
+ * those and from the chunks coded so far alone, for a half can be taken back and tried again. A
+ * phrase is always valid, though in that case it may not match.
+ */
+typedef void lzd_price_fn(void *context, const struct lzd_pairs *pairs, uint32_t half,
+                          struct lzd_candidate *candidates, uint32_t count);
+
+/* With fewer than two candidates the parse is greedy. */
+struct lzd_flexibility {
+    uint32_t candidates;
+    uint32_t byte_worth,
+        bonus;           /* for each byte covered, and for the longest; in the pricer's unit */
+    lzd_price_fn *price; /* may be NULL */
+    void *context;
+};
+
 struct lzd_parse_options {
     enum lzd_engine engine;
     enum lzd_cpu cpu;
+    struct lzd_flexibility flexibility; /* may be changed between runs; needs the tuned trie */
     unsigned signature_cut; /* Bits to drop from the tuned trie's signatures, for tests. */
 };
 

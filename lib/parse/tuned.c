@@ -7,6 +7,7 @@
  * larger when it fills. Neither changes the parse.
  */
 #include "parse/engine.h"
+#include "parse/flexible.h"
 #include "parse/greedy.h"
 #include "parse/guess.h"
 
@@ -87,11 +88,12 @@ static bool has_room_for_batch(const struct engine *engine) {
            trie->load.nodes <= trie->capacity.nodes;
 }
 
-/* Turn the claims into phrases. At a false one, take the parse back and return false. */
-static bool settle(struct lzd_tuned *trie, struct lzd_pairs *pairs) {
+/* Check the claims, which the greedy parse has left to name its phrases. At a false one, take the
+ * parse back and return false. */
+static bool settle(struct lzd_tuned *trie, struct lzd_pairs *pairs, bool names_phrases) {
     uint32_t sound = lzd_tuned_check(trie), claims = trie->claim_count;
     trie->claim_count = 0;
-    for (uint32_t i = 0; i < sound; i++)
+    for (uint32_t i = 0; i < sound && names_phrases; i++)
         pairs->phrase[trie->claims[i].label] = LZD_FIRST_FACTOR + trie->claims[i].place;
     if (sound < claims)
         pairs->halves = trie->claims[sound].label;
@@ -108,9 +110,14 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
     for (bool is_sound = true; is_short_of(pairs, goal);) {
         if ((!is_sound || !has_room_for_batch(engine)) && !rebuild(engine, pairs))
             return LZD_ERR_MEMORY;
-        parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
+        const struct lzd_flexibility *flexibility = &engine->options->flexibility;
+        if (flexibility->candidates > 1)
+            lzd_parse_flexibly(&engine->trie, flexibility, pairs,
+                               LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_FLEXIBLE_CLAIMS));
+        else
+            parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
         engine->covered = pairs->offset[pairs->halves];
-        is_sound = settle(&engine->trie, pairs);
+        is_sound = settle(&engine->trie, pairs, flexibility->candidates <= 1);
     }
     return LZD_OK;
 }

@@ -9,12 +9,13 @@ static const struct level {
     uint32_t block_size;
     enum lzd_coding pair_coding;
     uint32_t short_text;
+    uint32_t candidates; /* of the flexible parse; 0 for the greedy one */
 } levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {256 * K, LZD_CODING_SLOTS, 64 * K}, [2] = {512 * K, LZD_CODING_SLOTS, 64 * K},
-    [3] = {1 * M, LZD_CODING_SLOTS, 64 * K},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 64 * K},
-    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K},   [6] = {4 * M, LZD_CODING_SLOTS, 256 * K},
-    [7] = {16 * M, LZD_CODING_SLOTS, 256 * K}, [8] = {8 * M, LZD_CODING_MODEL, 0},
-    [9] = {32 * M, LZD_CODING_MODEL, 0},
+    [1] = {256 * K, LZD_CODING_SLOTS, 64 * K, 0}, [2] = {512 * K, LZD_CODING_SLOTS, 64 * K, 0},
+    [3] = {1 * M, LZD_CODING_SLOTS, 64 * K, 0},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 64 * K, 0},
+    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 256 * K, 0},
+    [7] = {16 * M, LZD_CODING_SLOTS, 256 * K, 3}, [8] = {8 * M, LZD_CODING_MODEL, 0, 3},
+    [9] = {32 * M, LZD_CODING_MODEL, 0, 3},
 };
 
 static bool is_zero(const uint64_t reserved[4]) {
@@ -35,7 +36,9 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
         .threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1),
         .rsyncable = options->rsyncable,
         .live = options->live,
-        .parse = {.engine = options->engine, .cpu = lzd_cpu_best()},
+        .parse = {.engine = level->candidates ? LZD_ENGINE_TUNED : options->engine,
+                  .cpu = lzd_cpu_best(),
+                  .flexibility = {.candidates = level->candidates, .byte_worth = 1}},
     };
     return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
 }

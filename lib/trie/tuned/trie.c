@@ -57,6 +57,25 @@ uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_
     return found;
 }
 
+uint32_t lzd_tuned_bound(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted) {
+    const uint8_t *text = trie->text + query.start;
+    uint32_t level = lzd_descend_top(trie->filter, text, trie->path, lzd_level_of(query.length)),
+             marks;
+    if (level == LZD_TOP_LEVELS)
+        return query.length;
+    while ((marks = lzd_marks_at(trie->filter, text, query.length, trie->path, level)) == 0)
+        if (level-- == 0)
+            return 1;
+    uint32_t longest = level * LZD_WORD + lzd_top_bit(marks);
+    for (; marks && wanted > 0; wanted--) {
+        uint32_t length = level * LZD_WORD + lzd_take_nearest(&marks);
+        lzd_table_prefetch_bucket(
+            trie->table,
+            lzd_node_key(&trie->hashing, lzd_mark_hash(trie->filter, text, trie->path, length)));
+    }
+    return longest;
+}
+
 static void add_node(struct lzd_tuned *trie, uint64_t hash, uint32_t factor) {
     lzd_table_store(trie->table, lzd_node_key(&trie->hashing, hash), factor, trie->compare);
     trie->load.entries++;

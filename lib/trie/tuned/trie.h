@@ -82,6 +82,12 @@ bool lzd_tuned_rebuild(struct lzd_tuned *trie, const struct lzd_allocator *alloc
  */
 uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted);
 
+/*
+ * No factor or byte that starts the query's text is longer than this. It asks the filter alone, and
+ * prefetches what a claim of `wanted` factors would need.
+ */
+uint32_t lzd_tuned_bound(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted);
+
 /* Mark the next factor. It may repeat an earlier one, which then hides it. */
 void lzd_tuned_insert(struct lzd_tuned *trie, uint32_t factor);
 
