@@ -10,7 +10,8 @@ AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -Wall -Wextra -Wconversion -Ws
 bin_PROGRAMS =
 bin_SCRIPTS =
 check_PROGRAMS =
-check_LTLIBRARIES =
+check_LIBRARIES =
+noinst_LIBRARIES =
 noinst_LTLIBRARIES =
 EXTRA_PROGRAMS =
 pkginclude_HEADERS =

@@ -1,10 +1,9 @@
 EXTRA_DIST += format/FORMAT.md
 
 # The small decoder is for reading and for the tests; it is not installed. It sees none of lib/.
-check_LTLIBRARIES += format/libsmall.la
-format_libsmall_la_CPPFLAGS = -include config.h
-format_libsmall_la_LIBADD = $(ZLIB_LIBS)
-format_libsmall_la_SOURCES = \
+check_LIBRARIES += format/libsmall.a
+format_libsmall_a_CPPFLAGS = -include config.h
+format_libsmall_a_SOURCES = \
 	format/decoder/basics.c format/decoder/basics.h \
 	format/decoder/bits.c format/decoder/bits.h \
 	format/decoder/codings.c format/decoder/codings.h \
@@ -16,4 +15,4 @@ format_libsmall_la_SOURCES = \
 check_PROGRAMS += format/small-decoder
 format_small_decoder_CPPFLAGS = -include config.h
 format_small_decoder_SOURCES = format/decoder/main.c
-format_small_decoder_LDADD = format/libsmall.la
+format_small_decoder_LDADD = format/libsmall.a $(ZLIB_LIBS)

@@ -24,7 +24,8 @@ check-threads: all test-packages
 		$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS="$$tests" \
 			check_PROGRAMS="$$(printf '%s\n' $(check_PROGRAMS) | grep -v '\.test' | xargs)"
 
-check-portable: all
+check-portable: config.h
+	$(MAKE) $(AM_MAKEFLAGS) lzdc$(EXEEXT) lzdfind$(EXEEXT)
 	+bash $(srcdir)/tests/portable/compare.sh $(ARCHITECTURES)
 EXTRA_DIST += tests/portable/compare.sh
 
@@ -33,11 +34,11 @@ EXTRA_DIST += tests/install/installed.sh
 
 UNIT_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(DIVSUFSORT_CFLAGS) \
 	-DTESTDATA='"$(abs_srcdir)/testdata"'
-UNIT_LIBS = tests/libsupport.la libcore.la $(CHECK_LIBS) $(DIVSUFSORT_LIBS)
+UNIT_LIBS = tests/libsupport.a libcore.la $(CHECK_LIBS) $(DIVSUFSORT_LIBS)
 
-check_LTLIBRARIES += tests/libsupport.la
-tests_libsupport_la_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_libsupport_la_SOURCES = \
+check_LIBRARIES += tests/libsupport.a
+tests_libsupport_a_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_libsupport_a_SOURCES = \
 	tests/support/allocator.c tests/support/allocator.h \
 	tests/support/runner.c tests/support/runner.h \
 	tests/support/texts.c tests/support/texts.h

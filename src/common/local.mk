@@ -1,7 +1,7 @@
 # What the commands share.
-noinst_LTLIBRARIES += src/libcommon.la
-src_libcommon_la_CPPFLAGS = $(PUBLIC_CPPFLAGS)
-src_libcommon_la_SOURCES = \
+noinst_LIBRARIES += src/libcommon.a
+src_libcommon_a_CPPFLAGS = $(PUBLIC_CPPFLAGS)
+src_libcommon_a_SOURCES = \
 	src/common/foreign.c src/common/foreign.h \
 	src/common/io.c src/common/io.h \
 	src/common/message.c src/common/message.h \

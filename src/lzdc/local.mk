@@ -1,7 +1,7 @@
 # lzdc, unlzdc and lzdcat are three short main functions on one library.
-noinst_LTLIBRARIES += src/liblzdc.la
-src_liblzdc_la_CPPFLAGS = $(COMMAND_CPPFLAGS)
-src_liblzdc_la_SOURCES = \
+noinst_LIBRARIES += src/liblzdc.a
+src_liblzdc_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
+src_liblzdc_a_SOURCES = \
 	src/lzdc/attributes.c src/lzdc/attributes.h \
 	src/lzdc/batch.c src/lzdc/batch.h \
 	src/lzdc/command.c src/lzdc/command.h \
@@ -32,14 +32,14 @@ dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1
 lzdc_SOURCES = src/lzdc/lzdc.c
 lzdc_CPPFLAGS = $(COMMAND_CPPFLAGS)
 lzdc_LDFLAGS = $(COMMAND_LINK_FLAGS)
-lzdc_LDADD = src/liblzdc.la $(COMMAND_LIBS)
+lzdc_LDADD = src/liblzdc.a $(COMMAND_LIBS)
 
 unlzdc_SOURCES = src/lzdc/unlzdc.c
 unlzdc_CPPFLAGS = $(COMMAND_CPPFLAGS)
 unlzdc_LDFLAGS = $(COMMAND_LINK_FLAGS)
-unlzdc_LDADD = src/liblzdc.la $(COMMAND_LIBS)
+unlzdc_LDADD = src/liblzdc.a $(COMMAND_LIBS)
 
 lzdcat_SOURCES = src/lzdc/lzdcat.c
 lzdcat_CPPFLAGS = $(COMMAND_CPPFLAGS)
 lzdcat_LDFLAGS = $(COMMAND_LINK_FLAGS)
-lzdcat_LDADD = src/liblzdc.la $(COMMAND_LIBS)
+lzdcat_LDADD = src/liblzdc.a $(COMMAND_LIBS)

@@ -17,7 +17,7 @@ EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/c
 check_PROGRAMS += tests/cli/machine.test
 tests_cli_machine_test_SOURCES = tests/cli/machine.c
 tests_cli_machine_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
-tests_cli_machine_test_LDADD = src/liblzdc.la src/libcommon.la $(UNIT_LIBS)
+tests_cli_machine_test_LDADD = src/liblzdc.a src/libcommon.a $(UNIT_LIBS)
 
 # Preloaded, so it is shared and free of sanitizers however the rest is built.
 check_DATA = tests/cli/faults.so

@@ -5,11 +5,11 @@ TESTS += tests/format/agreement.test
 tests_format_agreement_test_SOURCES = tests/format/agreement.c \
 	tests/format/both.c tests/format/both.h
 tests_format_agreement_test_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
-tests_format_agreement_test_LDADD = format/libsmall.la $(UNIT_LIBS)
+tests_format_agreement_test_LDADD = format/libsmall.a $(UNIT_LIBS)
 
 check_PROGRAMS += tests/format/refusals.test
 TESTS += tests/format/refusals.test
 tests_format_refusals_test_SOURCES = tests/format/refusals.c \
 	tests/format/both.c tests/format/both.h tests/format/flaws.h tests/format/forge.c
 tests_format_refusals_test_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
-tests_format_refusals_test_LDADD = format/libsmall.la $(UNIT_LIBS)
+tests_format_refusals_test_LDADD = format/libsmall.a $(UNIT_LIBS)

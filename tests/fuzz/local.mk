@@ -3,25 +3,25 @@
 FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
 	tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
-EXTRA_LTLIBRARIES = tests/fuzz/libfuzz.la
+EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
 EXTRA_DIST += tests/fuzz/run.sh
-CLEANFILES += $(FUZZERS) tests/fuzz/seeds tests/fuzz/libfuzz.la
+CLEANFILES += $(FUZZERS) tests/fuzz/seeds tests/fuzz/libfuzz.a
 
-tests_fuzz_libfuzz_la_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_fuzz_libfuzz_la_SOURCES = \
+tests_fuzz_libfuzz_a_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_libfuzz_a_SOURCES = \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
 	tests/fuzz/streams.c tests/fuzz/streams.h
-FUZZ_LIBS = tests/fuzz/libfuzz.la $(TRIE_TEST_LIBS)
+FUZZ_LIBS = tests/fuzz/libfuzz.a $(TRIE_TEST_LIBS)
 if FUZZING
 FUZZ_LINK_FLAGS = -fsanitize=fuzzer
 else
-tests_fuzz_libfuzz_la_SOURCES += tests/fuzz/replay.c
+tests_fuzz_libfuzz_a_SOURCES += tests/fuzz/replay.c
 endif
 
 tests_fuzz_decoder_SOURCES = tests/fuzz/decoder.c
 tests_fuzz_decoder_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
 tests_fuzz_decoder_LDFLAGS = $(FUZZ_LINK_FLAGS)
-tests_fuzz_decoder_LDADD = format/libsmall.la $(FUZZ_LIBS)
+tests_fuzz_decoder_LDADD = format/libsmall.a $(FUZZ_LIBS)
 
 tests_fuzz_range_SOURCES = tests/fuzz/range.c
 tests_fuzz_range_CPPFLAGS = $(UNIT_CPPFLAGS)

@@ -54,7 +54,7 @@ build() (
     cd "$work/$1"
     [ -d zlib ] || fetch_zlib "$1"
     ../source/configure --quiet --host="$1-linux-gnu" --build="$(../source/build-aux/config.guess)" \
-        --disable-shared CFLAGS='-O2 -Werror' CPPFLAGS="-I$PWD/zlib/usr/include" \
+        --disable-shared --disable-dependency-tracking CFLAGS='-O2 -Werror' CPPFLAGS="-I$PWD/zlib/usr/include" \
         LDFLAGS="--static -L$(dirname "$(find "$PWD/zlib" -name libz.a)")"
     make --silent lzdc lzdfind
 )

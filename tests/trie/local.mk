@@ -1,13 +1,13 @@
 # The models and checkers do not need Check, so that fuzzers can link them too.
-check_LTLIBRARIES += tests/trie/libmodels.la
-tests_trie_libmodels_la_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_trie_libmodels_la_SOURCES = \
+check_LIBRARIES += tests/trie/libmodels.a
+tests_trie_libmodels_a_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_libmodels_a_SOURCES = \
 	tests/trie/expect.h \
 	tests/trie/invariants.c tests/trie/invariants.h \
 	tests/trie/model.c tests/trie/model.h \
 	tests/trie/trial.c tests/trie/trial.h \
 	tests/sst/oracle.c tests/sst/oracle.h
-TRIE_TEST_LIBS = tests/trie/libmodels.la $(UNIT_LIBS)
+TRIE_TEST_LIBS = tests/trie/libmodels.a $(UNIT_LIBS)
 
 check_PROGRAMS += tests/trie/nma.test
 TESTS += tests/trie/nma.test
