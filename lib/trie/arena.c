@@ -64,8 +64,12 @@ static bool refill(struct lzd_arena *arena, uint32_t units) {
     size_t size = LZD_MAX(arena->held / 2, SMALLEST_CHUNK) + (size_t)units * LZD_ARENA_UNIT;
     size = arena->held > LARGEST_CHUNK / 4 ? LARGEST_CHUNK : size - size % LZD_CACHE_LINE;
     uint32_t start;
-    if (!add_chunk(arena, size, &start))
+    if (arena->spare < arena->spare_end) {
+        start = arena->spare++ << LZD_ARENA_OFFSET_BITS;
+        size = LARGEST_CHUNK;
+    } else if (!add_chunk(arena, size, &start)) {
         return false;
+    }
     arena->low = start + 1; /* which keeps the handle 0 unused */
     arena->room = (uint32_t)(size / LZD_ARENA_UNIT) - 1;
     return true;
@@ -103,6 +107,21 @@ void lzd_arena_give(struct lzd_arena *arena, uint32_t block, size_t size) {
     uint32_t *list = &arena->free[class_of(size).number];
     memcpy(lzd_arena_at(arena, block), list, sizeof block);
     *list = block;
+}
+
+void lzd_arena_clear(struct lzd_arena *arena) {
+    uint32_t kept = 0;
+    for (uint32_t number = 0; number < arena->chunk_count; number++) {
+        if (chunk_at(arena, number)->capacity == LARGEST_CHUNK)
+            *chunk_at(arena, kept++) = *chunk_at(arena, number);
+        else
+            lzd_buffer_release(&arena->allocator, chunk_at(arena, number));
+    }
+    *arena = (struct lzd_arena){.chunks = arena->chunks,
+                                .allocator = arena->allocator,
+                                .chunk_count = kept,
+                                .spare_end = kept,
+                                .held = (size_t)kept * LARGEST_CHUNK};
 }
 
 void lzd_arena_release(struct lzd_arena *arena) {

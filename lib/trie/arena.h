@@ -21,16 +21,20 @@ struct lzd_arena {
     struct lzd_buffer chunks; /* of struct lzd_buffer */
     struct lzd_allocator allocator;
     uint32_t chunk_count;
-    uint32_t vacant_chunk;   /* No number below this one is free. */
-    uint32_t low, room;      /* the handle and units of what is left of the newest chunk */
-    size_t held;             /* bytes, from the allocator */
-    enum lzd_status failure; /* why lzd_arena_take last returned 0 */
+    uint32_t vacant_chunk;     /* No number below this one is free. */
+    uint32_t spare, spare_end; /* These chunks are left from before lzd_arena_clear, and unused. */
+    uint32_t low, room;        /* the handle and units of what is left of the newest chunk */
+    size_t held;               /* bytes, from the allocator */
+    enum lzd_status failure;   /* why lzd_arena_take last returned 0 */
     uint32_t free[LZD_ARENA_CLASSES];
 };
 
 /* A block of `size` bytes, or 0. If the size is a multiple of a cache line, so is the address. */
 uint32_t lzd_arena_take(struct lzd_arena *arena, size_t size);
 void lzd_arena_give(struct lzd_arena *arena, uint32_t block, size_t size);
+
+/* Give up every block. The first keeps the chunks of full size for the blocks to come. */
+void lzd_arena_clear(struct lzd_arena *arena);
 void lzd_arena_release(struct lzd_arena *arena);
 
 LZD_INLINE void *lzd_arena_at(const struct lzd_arena *arena, uint32_t block) {

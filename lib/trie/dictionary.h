@@ -53,19 +53,12 @@ void lzd_dictionary_remove(struct lzd_store *store, struct lzd_dictionary *dicti
 /* Free a dictionary of at most one entry. */
 void lzd_dictionary_release(struct lzd_store *store, struct lzd_dictionary *dictionary);
 
-/* The bucket for `word`. `hint` is 0, or a bucket to try first, from since the last removal. */
-LZD_INLINE uint32_t lzd_dictionary_bucket(const struct lzd_store *store,
-                                          const struct lzd_dictionary *dictionary, uint64_t word,
-                                          uint32_t hint) {
-    if (hint) {
-        const struct lzd_bucket *near = lzd_bucket_at(store, hint);
-        if (near->size && near->fence <= word && word <= near->entries[near->size - 1].word)
-            return hint;
-    }
-    return store->index->find(store, &dictionary->index, word);
+LZD_INLINE bool lzd_bucket_spans(const struct lzd_bucket *bucket, uint64_t word) {
+    return bucket->size && bucket->fence <= word && word <= bucket->entries[bucket->size - 1].word;
 }
 
 LZD_INLINE void lzd_prefetch_entries(const struct lzd_entry *entries, uint32_t count) {
+#pragma GCC unroll 9
     for (uint32_t i = 0; i < count; i += LZD_CACHE_LINE / sizeof *entries)
         lzd_prefetch(entries + i);
 }
@@ -75,7 +68,10 @@ LZD_INLINE struct lzd_cursor lzd_bucket_cursor(const struct lzd_store *store, ui
     return (struct lzd_cursor){holder->entries, 0, holder->size, bucket};
 }
 
-/* A cursor at the start of the run in which `word` belongs, which is on its way into the cache. */
+/*
+ * A cursor at the start of the run in which `word` belongs, which is on its way into the cache.
+ * `hint` is 0, or a bucket of this dictionary to try first, from since the last removal.
+ */
 LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
                                                 struct lzd_dictionary *dictionary, uint64_t word,
                                                 uint32_t hint) {
@@ -86,7 +82,9 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
         lzd_prefetch_entries(array, dictionary->size);
         return (struct lzd_cursor){array, 0, dictionary->size, 0};
     }
-    uint32_t bucket = lzd_dictionary_bucket(store, dictionary, word, hint);
+    if (hint && lzd_bucket_spans(lzd_bucket_at(store, hint), word))
+        return lzd_bucket_cursor(store, hint);
+    uint32_t bucket = store->index->find(store, &dictionary->index, word);
     lzd_prefetch_entries(lzd_bucket_at(store, bucket)->entries, LZD_LARGEST_ARRAY + 1);
     return lzd_bucket_cursor(store, bucket);
 }

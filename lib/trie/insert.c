@@ -75,7 +75,7 @@ static bool add_entries(struct lzd_trie *trie, struct lzd_place *place, uint32_t
 
 enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
     if (trie->marks) {
-        enum lzd_status status = lzd_nma_reserve(&trie->nma, &trie->store.arena.allocator, 2);
+        enum lzd_status status = lzd_nma_reserve(&trie->nma, &trie->store.arena.allocator, 1);
         if (status != LZD_OK)
             return status;
     }

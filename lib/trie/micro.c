@@ -62,9 +62,18 @@ void lzd_trie_release(struct lzd_trie *trie) {
     lzd_arena_release(&trie->store.arena);
 }
 
+enum lzd_status lzd_trie_clear(struct lzd_trie *trie) {
+    lzd_arena_clear(&trie->store.arena);
+    lzd_nma_clear(&trie->nma);
+    trie->keys = 0;
+    trie->weight = trie->lost_weight = 0;
+    trie->deletions++;
+    return lzd_trie_start(trie);
+}
+
 size_t lzd_trie_bytes(const struct lzd_trie *trie) {
     return sizeof *trie + trie->store.arena.held + trie->store.arena.chunks.capacity +
-           trie->nma.nodes.capacity + trie->nma.sets.capacity + trie->nma.answers.capacity;
+           lzd_nma_bytes(&trie->nma);
 }
 
 static bool options_are_valid(const struct lzd_trie_options *options) {

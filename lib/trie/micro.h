@@ -54,6 +54,7 @@ struct lzd_record {
     uint64_t value;
     uint32_t length;
     uint32_t node : LZD_NMA_NODE_BITS;
+    uint32_t has_node : 1; /* If not, `node` is its parent's. */
     uint32_t borrowed : 1;
     uint32_t marked : 1;
 };
@@ -168,6 +169,9 @@ void lzd_describe_key(const struct lzd_trie *trie, uint32_t key, struct lzd_key 
 /* Give a trie that has only its settings its root, and take all of that away again. */
 enum lzd_status lzd_trie_start(struct lzd_trie *trie);
 void lzd_trie_release(struct lzd_trie *trie);
+
+/* Remove all keys, and keep most of the memory. After a failure it can only be cleared or freed. */
+enum lzd_status lzd_trie_clear(struct lzd_trie *trie);
 
 size_t lzd_trie_bytes(const struct lzd_trie *trie);
 

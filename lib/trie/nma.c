@@ -28,11 +28,11 @@ enum { SET_SIZE = LZD_NMA_SET_SIZE, SMALLEST_PART = (SET_SIZE + 1) / 3, OUTSIDE 
 static uint32_t bit(uint32_t position) { return 1U << position; }
 
 static uint32_t slot_of(const struct lzd_nma *nma, uint32_t node) {
-    return lzd_nma_node(nma, node)->place % SET_SIZE;
+    return *lzd_nma_field(nma, LZD_NMA_PLACE, node) % SET_SIZE;
 }
 
 static uint32_t set_number(const struct lzd_nma *nma, uint32_t node) {
-    return lzd_nma_node(nma, node)->place / SET_SIZE;
+    return *lzd_nma_field(nma, LZD_NMA_PLACE, node) / SET_SIZE;
 }
 
 static struct lzd_nma_set *set_of(const struct lzd_nma *nma, uint32_t node) {
@@ -51,7 +51,7 @@ static uint32_t new_group(struct lzd_nma *nma, uint32_t answer) {
 /* The first set that hangs from the first of `anchors`. */
 static uint32_t first_hanging(const struct lzd_nma *nma, const struct lzd_nma_set *set,
                               uint32_t anchors) {
-    return lzd_nma_node(nma, set->nodes[rank_at(set, lzd_low_bit(anchors))])->hanging;
+    return *lzd_nma_field(nma, LZD_NMA_HANGING, set->nodes[rank_at(set, lzd_low_bit(anchors))]);
 }
 
 /* The anchors of a set whose nearest marked ancestor is the marked member of this rank. */
@@ -73,7 +73,7 @@ static uint32_t append(struct lzd_nma *nma, uint32_t number, uint32_t node, uint
     uint32_t slot = set->size++;
     set->ancestors[slot] = above | bit(slot);
     set->nodes[slot] = node;
-    lzd_nma_node(nma, node)->place = number * SET_SIZE + slot;
+    *lzd_nma_field(nma, LZD_NMA_PLACE, node) = number * SET_SIZE + slot;
     return slot;
 }
 
@@ -149,8 +149,8 @@ static void divide(struct lzd_nma *nma, uint32_t upper) {
     *lzd_nma_set(nma, lower) = (struct lzd_nma_set){
         .group = inside ? group_below(nma, set, plan.slot[plan.cut]) : old.group,
         .parent = anchor,
-        .sibling = lzd_nma_node(nma, anchor)->hanging};
-    lzd_nma_node(nma, anchor)->hanging = lower;
+        .sibling = *lzd_nma_field(nma, LZD_NMA_HANGING, anchor)};
+    *lzd_nma_field(nma, LZD_NMA_HANGING, anchor) = lower;
     set->size = set->marked = set->anchors = set->open = 0;
     deal(nma, &old, &plan, upper, lower);
     if (inside)
@@ -159,10 +159,13 @@ static void divide(struct lzd_nma *nma, uint32_t upper) {
 
 /* A node with no place yet, for which there is room in the set of `neighbour`. */
 static uint32_t new_node_beside(struct lzd_nma *nma, uint32_t neighbour) {
+    const uint8_t *set = (const uint8_t *)set_of(nma, neighbour);
+    for (size_t line = 1; line <= sizeof(struct lzd_nma_set) / LZD_CACHE_LINE; line++)
+        lzd_prefetch(set + line * LZD_CACHE_LINE);
     if (set_of(nma, neighbour)->size == SET_SIZE)
         divide(nma, set_number(nma, neighbour));
     nma->steps++;
-    *lzd_nma_node(nma, nma->node_count) = (struct lzd_nma_node){0};
+    *lzd_nma_field(nma, LZD_NMA_HANGING, nma->node_count) = 0;
     return nma->node_count++;
 }
 
@@ -188,7 +191,7 @@ uint32_t lzd_nma_split_above(struct lzd_nma *nma, uint32_t child) {
     memmove(set->nodes + rank + 1, set->nodes + rank, (set->size - rank) * sizeof node);
     set->nodes[rank] = node;
     set->ancestors[set->size] = path;
-    lzd_nma_node(nma, node)->place = set_number(nma, child) * SET_SIZE + set->size++;
+    *lzd_nma_field(nma, LZD_NMA_PLACE, node) = set_number(nma, child) * SET_SIZE + set->size++;
     return node;
 }
 
@@ -250,7 +253,7 @@ static void relabel(struct lzd_nma *nma, const struct sweep *sweep, uint32_t ans
 void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag) {
     struct lzd_nma_set *set = set_of(nma, node);
     uint32_t mark = bit(rank_at(set, slot_of(nma, node)));
-    lzd_nma_node(nma, node)->tag = tag;
+    *lzd_nma_field(nma, LZD_NMA_TAG, node) = tag;
     nma->steps++;
     if (set->marked & mark)
         return;
@@ -290,14 +293,17 @@ enum lzd_status lzd_nma_reserve(struct lzd_nma *nma, const struct lzd_allocator 
         return LZD_ERR_TOO_LARGE;
     /* A new node divides at most one set, and no group is without a set. */
     size_t sets = LZD_MIN((size_t)nma->set_count + more, (size_t)nodes / SMALLEST_PART) + 1;
-    if (!reserve_items(allocator, &nma->nodes, nma->node_count, (size_t)nodes,
-                       sizeof(struct lzd_nma_node)) ||
-        !reserve_items(allocator, &nma->sets, nma->set_count, sets, sizeof(struct lzd_nma_set)) ||
+    for (size_t field = 0; field < LZD_NMA_FIELDS; field++)
+        if (!reserve_items(allocator, &nma->fields[field], nma->node_count, (size_t)nodes,
+                           sizeof(uint32_t)))
+            return LZD_ERR_MEMORY;
+    if (!reserve_items(allocator, &nma->sets, nma->set_count, sets, sizeof(struct lzd_nma_set)) ||
         !reserve_items(allocator, &nma->answers, nma->set_count, sets, sizeof(uint32_t)))
         return LZD_ERR_MEMORY;
     if (!nma->node_count) {
         nma->node_count = nma->set_count = 1;
-        *lzd_nma_node(nma, LZD_NMA_TOP) = (struct lzd_nma_node){0};
+        *lzd_nma_field(nma, LZD_NMA_TAG, LZD_NMA_TOP) = 0;
+        *lzd_nma_field(nma, LZD_NMA_HANGING, LZD_NMA_TOP) = 0;
         *lzd_nma_set(nma, 0) = (struct lzd_nma_set){.marked = 1};
         append(nma, 0, LZD_NMA_TOP, 0);
     }
@@ -305,7 +311,15 @@ enum lzd_status lzd_nma_reserve(struct lzd_nma *nma, const struct lzd_allocator 
 }
 
 void lzd_nma_release(struct lzd_nma *nma, const struct lzd_allocator *allocator) {
-    lzd_buffer_release(allocator, &nma->nodes);
+    for (size_t field = 0; field < LZD_NMA_FIELDS; field++)
+        lzd_buffer_release(allocator, &nma->fields[field]);
     lzd_buffer_release(allocator, &nma->sets);
     lzd_buffer_release(allocator, &nma->answers);
+}
+
+size_t lzd_nma_bytes(const struct lzd_nma *nma) {
+    size_t bytes = nma->sets.capacity + nma->answers.capacity;
+    for (size_t field = 0; field < LZD_NMA_FIELDS; field++)
+        bytes += nma->fields[field].capacity;
+    return bytes;
 }

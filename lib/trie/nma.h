@@ -12,14 +12,16 @@
 
 enum {
     LZD_NMA_TOP = 0, /* The root. It is marked from the start, with the tag 0. */
-    LZD_NMA_NODE_BITS = 30,
+    LZD_NMA_NODE_BITS = 29,
     LZD_NMA_SET_SIZE = 32
 };
 
-struct lzd_nma_node {
-    uint32_t place;   /* its set, times LZD_NMA_SET_SIZE, plus its slot */
-    uint32_t hanging; /* the first of the sets that hang from it, or 0 */
-    uint32_t tag;
+/* What is kept for each node. Each field is an array of its own, so that the first stays cached. */
+enum lzd_nma_field {
+    LZD_NMA_PLACE,   /* its set, times LZD_NMA_SET_SIZE, plus its slot */
+    LZD_NMA_TAG,     /* if it is marked */
+    LZD_NMA_HANGING, /* the first of the sets that hang from it, or 0 */
+    LZD_NMA_FIELDS
 };
 
 /* A member has a slot, which is fixed, and a rank, which is greater than those of its ancestors. */
@@ -38,7 +40,7 @@ struct lzd_nma_set {
 
 /* A zeroed struct is ready for lzd_nma_reserve. Nodes are numbered in the order they are made. */
 struct lzd_nma {
-    struct lzd_buffer nodes, sets;
+    struct lzd_buffer fields[LZD_NMA_FIELDS], sets;
     struct lzd_buffer answers; /* for each group, the nearest marked node above its sets */
     uint32_t node_count, set_count, group_count;
     uint64_t steps; /* one for each update, and for each member, anchor or set that it visits */
@@ -48,6 +50,12 @@ struct lzd_nma {
 enum lzd_status lzd_nma_reserve(struct lzd_nma *nma, const struct lzd_allocator *allocator,
                                 uint32_t more);
 void lzd_nma_release(struct lzd_nma *nma, const struct lzd_allocator *allocator);
+size_t lzd_nma_bytes(const struct lzd_nma *nma);
+
+/* Back to before the first lzd_nma_reserve, but with the memory kept. */
+LZD_INLINE void lzd_nma_clear(struct lzd_nma *nma) {
+    nma->node_count = nma->set_count = nma->group_count = 0;
+}
 
 /* Both return the new node, which is unmarked. */
 uint32_t lzd_nma_add_leaf(struct lzd_nma *nma, uint32_t parent);
@@ -56,8 +64,13 @@ uint32_t lzd_nma_split_above(struct lzd_nma *nma, uint32_t child);
 /* Mark a node and give it a tag. To mark it again only changes the tag. */
 void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag);
 
-LZD_INLINE struct lzd_nma_node *lzd_nma_node(const struct lzd_nma *nma, uint32_t node) {
-    return (struct lzd_nma_node *)nma->nodes.data + node;
+LZD_INLINE uint32_t *lzd_nma_field(const struct lzd_nma *nma, enum lzd_nma_field field,
+                                   uint32_t node) {
+    return (uint32_t *)nma->fields[field].data + node;
+}
+
+LZD_INLINE uint32_t lzd_nma_tag(const struct lzd_nma *nma, uint32_t marked_node) {
+    return *lzd_nma_field(nma, LZD_NMA_TAG, marked_node);
 }
 
 LZD_INLINE struct lzd_nma_set *lzd_nma_set(const struct lzd_nma *nma, uint32_t set) {
@@ -66,7 +79,7 @@ LZD_INLINE struct lzd_nma_set *lzd_nma_set(const struct lzd_nma *nma, uint32_t s
 
 /* The nearest marked node above `node`, or with `or_self` at or above it. There is no loop. */
 LZD_INLINE uint32_t lzd_nma_nearest(const struct lzd_nma *nma, uint32_t node, bool or_self) {
-    uint32_t place = lzd_nma_node(nma, node)->place;
+    uint32_t place = *lzd_nma_field(nma, LZD_NMA_PLACE, node);
     const struct lzd_nma_set *set = lzd_nma_set(nma, place / LZD_NMA_SET_SIZE);
     lzd_prefetch(set->nodes);
     uint32_t path = set->ancestors[place % LZD_NMA_SET_SIZE];

@@ -71,13 +71,21 @@ START_TEST(each_failed_allocation_is_reported) {
 }
 END_TEST
 
+/* Twice, as the second block reuses the memory of the first. */
 START_TEST(memory_stays_within_what_is_stated) {
     struct random random = random_for_case(_i);
     struct bytes text = make_text(TEXT_NOISE, 1 << 20, &random);
-    struct ledger ledger = {0};
+    struct ledger ledger = {0}, unmetered = {0};
     struct lzd_parser parser;
     init(&parser, LZD_ENGINE_GENERAL, &ledger);
-    ck_assert_int_eq(parse(&parser, text, UINT32_MAX / 2, random), LZD_OK);
+    struct lzd_parser tuned;
+    init(&tuned, LZD_ENGINE_TUNED, &unmetered);
+    ck_assert_int_eq(parse(&tuned, text, UINT32_MAX / 2, random), LZD_OK);
+    for (int block = 0; block < BLOCKS; block++) {
+        ck_assert_int_eq(parse(&parser, text, UINT32_MAX / 2, random), LZD_OK);
+        compare_pairs(&tuned.pairs, &parser.pairs);
+    }
+    lzd_parser_release(&tuned);
     ck_assert_uint_le(ledger.peak_bytes, lzd_parser_memory(&parser.options, (uint32_t)text.size));
     lzd_parser_release(&parser);
     free(text.data);

@@ -45,10 +45,11 @@ static const char *member_fault(const struct lzd_nma *nma, uint32_t number, uint
     const struct lzd_nma_set *set = lzd_nma_set(nma, number);
     uint32_t path = set->ancestors[slot];
     REQUIRE(path && lzd_top_bit(path) < set->size);
-    const struct lzd_nma_node *node = lzd_nma_node(nma, set->nodes[lzd_top_bit(path)]);
-    REQUIRE(node->place == number * LZD_NMA_SET_SIZE + slot);
-    REQUIRE((set->anchors >> slot & 1) == (node->hanging != 0));
-    REQUIRE((set->open >> slot & 1) == (node->hanging && !(path & set->marked)));
+    uint32_t node = set->nodes[lzd_top_bit(path)];
+    uint32_t hanging = *lzd_nma_field(nma, LZD_NMA_HANGING, node);
+    REQUIRE(*lzd_nma_field(nma, LZD_NMA_PLACE, node) == number * LZD_NMA_SET_SIZE + slot);
+    REQUIRE((set->anchors >> slot & 1) == (hanging != 0));
+    REQUIRE((set->open >> slot & 1) == (hanging && !(path & set->marked)));
     return NULL;
 }
 

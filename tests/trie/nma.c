@@ -69,7 +69,7 @@ static uint32_t walk_up(const struct tree *tree, uint32_t node) {
 
 static void compare(const struct tree *tree, uint32_t node) {
     uint32_t nearest = lzd_nma_nearest(&tree->nma, node, true);
-    EXPECT(nearest == walk_up(tree, node) && lzd_nma_node(&tree->nma, nearest)->tag == nearest);
+    EXPECT(nearest == walk_up(tree, node) && lzd_nma_tag(&tree->nma, nearest) == nearest);
     if (node != LZD_NMA_TOP)
         EXPECT(lzd_nma_nearest(&tree->nma, node, false) == walk_up(tree, tree->parent[node]));
 }
