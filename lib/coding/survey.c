@@ -27,7 +27,7 @@ enum {
     GRAM_CHANCE_LOG = 15, /* A gram is long enough to match another once in 2^this. */
     GRAM_TABLE_LOG = 16,
     NEAR_ENOUGH = SAMPLE / 20, /* repeats above chance */
-    NEAR_PLENTY = SAMPLE / 6,  /* so many that differences are not tried */
+    NEAR_PLENTY = SAMPLE / 6,
 
     BYTES_PER_ADDRESS = 200, /* or fewer, in machine code */
 
@@ -110,37 +110,47 @@ static enum lzd_filter choose_for_code(const uint8_t *sample) {
     return x86 >= arm64 ? LZD_FILTER_X86 : LZD_FILTER_ARM64;
 }
 
+struct smoothness {
+    unsigned stride;
+    uint32_t bits, jumps; /* of the differences at that distance; those that are large */
+};
+
 /* The distance, 1 to 4, at which the bytes of two slices differ by the fewest bits. */
-static unsigned smoothest_stride(const uint8_t *sample) {
-    enum { MAX_STRIDE = 4 };
-    unsigned best = 1;
-    uint32_t least = UINT32_MAX;
+static struct smoothness smoothest(const uint8_t *sample) {
+    enum { MAX_STRIDE = 4, JUMP = 32 };
+    struct smoothness best = {.bits = UINT32_MAX};
     for (unsigned stride = 1; stride <= MAX_STRIDE; stride++) {
-        uint32_t bits = 0;
+        struct smoothness this = {.stride = stride};
         for (const uint8_t *slice = sample + SLICE; slice < sample + SAMPLE; slice += SAMPLE / 2) {
             for (size_t i = MAX_STRIDE; i < SLICE; i++) {
                 uint32_t step = (uint8_t)(slice[i] - slice[i - stride]);
-                bits += lzd_top_bit(2 * LZD_MIN(step, BYTES - step) + 1);
+                step = LZD_MIN(step, BYTES - step);
+                this.bits += lzd_top_bit(2 * step + 1);
+                this.jumps += step >= JUMP;
             }
         }
-        if (bits < least) {
-            least = bits;
-            best = stride;
-        }
+        if (this.bits < best.bits)
+            best = this;
     }
     return best;
 }
 
-/* Differences must save a sixteenth, and the more so the more repeats they would spoil. */
+/*
+ * Differences must save a sixteenth, and more where there are repeats that they would spoil. Many
+ * repeats mean records rather than samples, unless they come of the samples' being so smooth.
+ */
 static void try_differences(const uint8_t *sample, uint32_t repeats, struct lzd_verdict *verdict) {
     static const enum lzd_filter by_stride[][4] = {
         [1] = {LZD_FILTER_DELTA_1},
         [2] = {LZD_FILTER_DELTA_2, LZD_FILTER_DELTA_16LE, LZD_FILTER_DELTA_16BE},
         [3] = {LZD_FILTER_DELTA_3},
         [4] = {LZD_FILTER_DELTA_4, LZD_FILTER_DELTA_16LE_STEREO}};
-    uint32_t cost = lane_cost(sample), least = cost * (SAMPLE - SAMPLE / 16 - repeats) / SAMPLE;
+    struct smoothness smoothness = smoothest(sample);
+    if (repeats >= NEAR_PLENTY && smoothness.jumps > SLICE / 32)
+        return;
+    uint32_t cost = lane_cost(sample), least = cost * (SAMPLE - SAMPLE / 16 - repeats / 2) / SAMPLE;
     verdict->plain_cost = (uint16_t)LZD_MIN(verdict->plain_cost, cost + LZD_COST_ONE / 8);
-    for (const enum lzd_filter *filter = by_stride[smoothest_stride(sample)]; *filter; filter++) {
+    for (const enum lzd_filter *filter = by_stride[smoothness.stride]; *filter; filter++) {
         uint8_t bytes[SAMPLE];
         memcpy(bytes, sample, SAMPLE);
         lzd_filter_apply(*filter, bytes, SAMPLE, 0);
@@ -182,7 +192,7 @@ static struct lzd_verdict judge(const uint8_t *segment, uint32_t size) {
     if (verdict.wants_pairs && looks_like_text(sample))
         return verdict;
     verdict.filter = choose_for_code(sample);
-    if (verdict.filter == LZD_FILTER_NONE && repeats < NEAR_PLENTY)
+    if (verdict.filter == LZD_FILTER_NONE)
         try_differences(sample, repeats, &verdict);
     verdict.is_noise = verdict.plain_cost >= NOISE_COST;
     return verdict;

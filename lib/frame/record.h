@@ -63,6 +63,10 @@ static inline uint32_t lzd_block_bound(struct lzd_descriptor descriptor) {
     return (uint32_t)1 << descriptor.block_log;
 }
 
+static inline bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b) {
+    return a.block_log == b.block_log && a.modelled == b.modelled;
+}
+
 static inline bool lzd_has_pairs(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
 
 /*

@@ -163,6 +163,9 @@ static bool is_of_this_frame(const struct recovery *r, const struct lzd_record *
         return landmark->kind == LZD_RECORD_END && landmark->place.text_offset == r->frame_text;
     /* Bytes were inserted or are missing, or this is a later frame that starts among the lost. */
     bool starts_in_gap = r->is_lost && landmark->place.position <= r->at - r->lost_at;
+    if (landmark->kind != LZD_RECORD_END && starts_in_gap &&
+        !lzd_same_descriptor(landmark->descriptor, r->decoder.descriptor))
+        return false;
     if (landmark->kind != LZD_RECORD_END && r->has_id)
         return landmark->frame_id == r->frame_id &&
                !(starts_in_gap && landmark->place.text_offset < r->frame_text);
@@ -170,9 +173,20 @@ static bool is_of_this_frame(const struct recovery *r, const struct lzd_record *
            (landmark->place.text_offset > r->frame_text && !starts_in_gap);
 }
 
+/* Whether this is the closing record of the frame before, once more. */
+static bool is_echo(const struct recovery *r, const struct lzd_record *landmark) {
+    return r->state != IN_FRAME && r->frame_text > 0 && landmark->kind != LZD_RECORD_BLOCK &&
+           landmark->place.text_offset == r->frame_text &&
+           landmark->place.position > r->at - (r->is_lost ? r->lost_at : r->at);
+}
+
 static void take_placed(struct recovery *r, const struct lzd_record *landmark) {
     uint64_t start = r->at - landmark->place.position;
-    if (!is_of_this_frame(r, landmark)) {
+    bool is_known = is_of_this_frame(r, landmark);
+    if (!is_known && is_echo(r, landmark)) {
+        report(r, LZD_LOSS_UNKNOWN, 0);
+        r->is_lost = false;
+    } else if (!is_known) {
         if (may_have_lost_text(r, landmark->place.position <= r->at ? start : 0))
             report(r, LZD_LOSS_UNKNOWN, 0);
         begin_frame(r, start);
