@@ -1,10 +1,10 @@
-check_LTLIBRARIES += tests/libcodec.la
-tests_libcodec_la_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_libcodec_la_SOURCES = \
+check_LIBRARIES += tests/libcodec.a
+tests_libcodec_a_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_libcodec_a_SOURCES = \
 	tests/parse/oracles.c tests/parse/oracles.h \
 	tests/stream/archives.c tests/stream/archives.h \
 	tests/support/media.c tests/support/media.h
-CODEC_TEST_LIBS = tests/libcodec.la $(UNIT_LIBS)
+CODEC_TEST_LIBS = tests/libcodec.a $(UNIT_LIBS)
 
 CODEC_TESTS = \
 	tests/parse/parser.test \

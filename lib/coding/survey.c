@@ -140,11 +140,12 @@ static struct smoothness smoothest(const uint8_t *sample) {
  * repeats mean records rather than samples, unless they come of the samples' being so smooth.
  */
 static void try_differences(const uint8_t *sample, uint32_t repeats, struct lzd_verdict *verdict) {
-    static const enum lzd_filter by_stride[][4] = {
+    static const enum lzd_filter by_stride[][5] = {
         [1] = {LZD_FILTER_DELTA_1},
         [2] = {LZD_FILTER_DELTA_2, LZD_FILTER_DELTA_16LE, LZD_FILTER_DELTA_16BE},
         [3] = {LZD_FILTER_DELTA_3},
-        [4] = {LZD_FILTER_DELTA_4, LZD_FILTER_DELTA_16LE_STEREO}};
+        [4] = {LZD_FILTER_DELTA_4, LZD_FILTER_DELTA_16LE_STEREO, LZD_FILTER_DELTA_16LE,
+               LZD_FILTER_DELTA_16BE}};
     struct smoothness smoothness = smoothest(sample);
     if (repeats >= NEAR_PLENTY && smoothness.jumps > SLICE / 32)
         return;

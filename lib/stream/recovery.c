@@ -163,7 +163,7 @@ static bool is_of_this_frame(const struct recovery *r, const struct lzd_record *
         return landmark->kind == LZD_RECORD_END && landmark->place.text_offset == r->frame_text;
     /* Bytes were inserted or are missing, or this is a later frame that starts among the lost. */
     bool starts_in_gap = r->is_lost && landmark->place.position <= r->at - r->lost_at;
-    if (landmark->kind != LZD_RECORD_END && starts_in_gap &&
+    if (landmark->kind != LZD_RECORD_END && starts_in_gap && !r->has_id &&
         !lzd_same_descriptor(landmark->descriptor, r->decoder.descriptor))
         return false;
     if (landmark->kind != LZD_RECORD_END && r->has_id)

@@ -40,7 +40,7 @@ void expect_equal(struct bytes actual, struct bytes expected) {
     ck_assert_mem_eq(actual.data, expected.data, actual.size);
 }
 
-struct bytes pack(const struct lzd_encoder_options *options, struct bytes text) {
+struct bytes archive_of(const struct lzd_encoder_options *options, struct bytes text) {
     struct bytes archive = zeroed_bytes(lzd_compress_bound(text.size));
     ck_assert_int_eq(lzd_compress(options, text.data, text.size, archive.data, &archive.size),
                      LZD_OK);
@@ -73,8 +73,8 @@ static enum lzd_status pump(struct lzd_encoder *encoder, struct lzd_decoder *dec
     }
 }
 
-struct bytes pack_in_steps(const struct lzd_encoder_options *options, struct bytes text,
-                           uint32_t most, struct random *random) {
+struct bytes archive_in_steps(const struct lzd_encoder_options *options, struct bytes text,
+                              uint32_t most, struct random *random) {
     struct bytes archive = zeroed_bytes(lzd_compress_bound(text.size));
     struct lzd_encoder *encoder;
     ck_assert_int_eq(lzd_encoder_new(options, &encoder), LZD_OK);

@@ -16,11 +16,11 @@ struct bytes replace(struct bytes bytes, size_t at, size_t removed, struct bytes
 struct bytes join(struct bytes first, struct bytes second);
 void expect_equal(struct bytes actual, struct bytes expected);
 
-struct bytes pack(const struct lzd_encoder_options *options, struct bytes text);
+struct bytes archive_of(const struct lzd_encoder_options *options, struct bytes text);
 
 /* Through buffers of random sizes up to `most`, with a drain now and then. */
-struct bytes pack_in_steps(const struct lzd_encoder_options *options, struct bytes text,
-                           uint32_t most, struct random *random);
+struct bytes archive_in_steps(const struct lzd_encoder_options *options, struct bytes text,
+                              uint32_t most, struct random *random);
 
 struct outcome {
     enum lzd_status status; /* LZD_DONE, or the error */

@@ -28,7 +28,7 @@ static struct bytes small_text(enum lzd_coding coding, struct random *random) {
 
 START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
     struct random random = random_for_case(_i);
-    struct bytes text = small_text(_i, &random), archive = pack(&small_blocks, text);
+    struct bytes text = small_text(_i, &random), archive = archive_of(&small_blocks, text);
     ck_assert_uint_gt(expect_restored(archive, text).chunks[_i], 0);
     for (size_t size = 0; size < archive.size; size++) {
         struct lzd_fault fault = fault_of((struct bytes){archive.data, size}, text);
@@ -54,7 +54,8 @@ START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
 START_TEST(dropped_repeated_and_swapped_chunks_are_caught) {
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_NOISE, 6 * SMALL_BLOCK, &random);
-    struct bytes archive = pack(&(struct lzd_encoder_options){.block_size = 3 * SMALL_BLOCK}, text);
+    struct bytes archive =
+        archive_of(&(struct lzd_encoder_options){.block_size = 3 * SMALL_BLOCK}, text);
     for (size_t number = 0; number < 6; number++) {
         struct lzd_record chunk;
         size_t at = find_record(archive, LZD_RECORD_CHUNK, number, &chunk);
@@ -94,7 +95,7 @@ static const struct sequel {
 START_TEST(other_data_is_named_or_passed_through) {
     struct random random = random_for_case(_i);
     struct bytes sequel = {(uint8_t *)sequels[_i].bytes, sequels[_i].size};
-    struct bytes text = make_text(TEXT_WORDS, 100, &random), frame = pack(NULL, text);
+    struct bytes text = make_text(TEXT_WORDS, 100, &random), frame = archive_of(NULL, text);
     struct bytes inputs[] = {sequel, join(frame, sequel)}, copies[] = {sequel, join(text, sequel)};
     for (size_t i = 0; i < 2; i++) {
         struct outcome strict = run_decoder(new_decoder(NULL), inputs[i], 200, 4, &random);

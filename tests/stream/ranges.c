@@ -33,7 +33,7 @@ START_TEST(any_range_of_joined_frames) {
     struct disk disk = {.bytes = zeroed_bytes(_i % 2 ? 5000 : 0)};
     struct lzd_encoder_options options = {.level = _i < 2 ? 6 : 8, .block_size = 2 * SMALL_BLOCK};
     for (size_t i = 0, end = original.size; i < LZD_COUNT(sizes); end -= sizes[i++]) {
-        struct bytes frame = pack(&options, slice(original, end - sizes[i], sizes[i])),
+        struct bytes frame = archive_of(&options, slice(original, end - sizes[i], sizes[i])),
                      later = disk.bytes;
         disk.bytes = join(frame, later);
         free(frame.data);
@@ -68,7 +68,7 @@ enum { BLOCKS = 12 };
 static void make_archive(void) {
     struct random random = random_for_case(0);
     text = make_text(TEXT_WORDS, BLOCKS * SMALL_BLOCK, &random);
-    archive = pack(&small_blocks, text);
+    archive = archive_of(&small_blocks, text);
 }
 
 static void free_archive(void) {

@@ -13,7 +13,7 @@ static struct lzd_recovery_totals totals;
 static void make_archive(void) {
     struct random random = random_for_case(0);
     text = make_text(TEXT_WORDS, BLOCKS * SMALL_BLOCK - 1000, &random);
-    archive = pack(&small_blocks, text);
+    archive = archive_of(&small_blocks, text);
     disk = (struct disk){0};
 }
 
@@ -83,7 +83,9 @@ START_TEST(one_spot_costs_only_the_blocks_that_it_touches) {
         size_t anywhere = random_below(&random, (uint32_t)archive.size - 2 * SECTOR);
         size_t near_header =
             find_record(archive, LZD_RECORD_BLOCK, round % (BLOCKS - 1), &record) + 20 - round;
-        recover(harmed(_i, round % 2 ? anywhere : round % 8 ? near_header : round / 4, &random));
+        /* Bytes that come before a frame's first might have been a frame of their own. */
+        size_t near_start = round / 4 + (_i == INSERTED ? LZD_FRAME_HEADER_SIZE : 0);
+        recover(harmed(_i, round % 2 ? anywhere : round % 8 ? near_header : near_start, &random));
         expect_in_place(text);
         ck_assert_uint_le(totals.filled, (_i == FLIPPED ? 1 : 2) * SMALL_BLOCK);
         ck_assert_uint_eq(totals.losses, totals.filled > 0);
@@ -106,7 +108,7 @@ START_TEST(lost_blocks_are_measured_by_the_next) {
 }
 
 START_TEST(a_frame_of_one_block_is_measured_by_its_end) {
-    struct bytes small = pack(NULL, (struct bytes){text.data, 1000});
+    struct bytes small = archive_of(NULL, (struct bytes){text.data, 1000});
     struct bytes both = join((struct bytes){text.data, 1000}, text);
     small.data[50] ^= 1;
     recover(join(small, archive));
@@ -145,7 +147,7 @@ START_TEST(a_killed_writer_and_a_new_run) {
 }
 
 START_TEST(an_archive_inside_the_archive_is_not_followed) {
-    struct bytes outer = pack(&small_blocks, archive);
+    struct bytes outer = archive_of(&small_blocks, archive);
     ck_assert_uint_ge(expect_restored(outer, archive).chunks[LZD_CODING_STORED], 1);
     memset(outer.data, 0, 20);
     recover(outer);

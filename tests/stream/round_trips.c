@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 static size_t round_trip(const struct lzd_encoder_options *options, struct bytes text) {
-    struct bytes archive = pack(options, text);
+    struct bytes archive = archive_of(options, text);
     expect_restored(archive, text);
     free(archive.data);
     return archive.size;
@@ -26,7 +26,7 @@ START_TEST(every_size_around_the_ends_of_blocks_and_chunks) {
     struct random random = random_for_case(_i);
     struct bytes text = make_text(_i ? TEXT_NOISE : TEXT_WORDS, 5 * SMALL_BLOCK, &random);
     struct lzd_encoder_options options = {.level = 1, .block_size = 2 * SMALL_BLOCK};
-    struct bytes archive = pack(&options, text);
+    struct bytes archive = archive_of(&options, text);
     struct lzd_record first;
     find_record(archive, LZD_RECORD_CHUNK, 0, &first);
     ck_assert_uint_lt(first.text_size, options.block_size);
@@ -45,8 +45,8 @@ START_TEST(every_level_gives_the_same_bytes_through_any_buffers) {
     struct lzd_encoder_options options = {
         .level = _i, .block_size = 300000, .rsyncable = _i % 3 == 0};
     uint32_t most = _i == LZD_DEFAULT_LEVEL ? 1 : 10U << _i;
-    struct bytes archive = pack(&options, text),
-                 again = pack_in_steps(&options, text, most, &random);
+    struct bytes archive = archive_of(&options, text),
+                 again = archive_in_steps(&options, text, most, &random);
     expect_equal(again, archive);
     struct outcome outcome = run_decoder(new_decoder(NULL), archive, text.size, most, &random);
     ck_assert_int_eq(outcome.status, LZD_DONE);
@@ -60,7 +60,7 @@ START_TEST(every_level_gives_the_same_bytes_through_any_buffers) {
 
 START_TEST(filters_are_used_and_pay) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_media(_i, 5 * SMALL_BLOCK, &random), archive = pack(NULL, text);
+    struct bytes text = make_media(_i, 5 * SMALL_BLOCK, &random), archive = archive_of(NULL, text);
     ck_assert_uint_ge(expect_restored(archive, text).filtered_chunks, 4);
     ck_assert_uint_lt(archive.size, text.size * 6 / 10);
     free(archive.data);
@@ -81,7 +81,7 @@ START_TEST(pairs_that_lose_are_taken_back) {
     struct bytes text = make_text(TEXT_NOISE, 8 * SMALL_BLOCK, &random);
     for (size_t at = 0; at < text.size; at += SMALL_BLOCK)
         memset(text.data + at, 0, 256);
-    struct bytes archive = pack(NULL, text);
+    struct bytes archive = archive_of(NULL, text);
     ck_assert_uint_eq(expect_restored(archive, text).chunks[LZD_CODING_SLOTS], 0);
     ck_assert_uint_lt(archive.size, text.size + text.size / 1000);
     free(archive.data);
@@ -123,7 +123,7 @@ START_TEST(cuts_by_content_keep_later_blocks_as_they_were) {
     struct lzd_encoder_options options = {.block_size = SMALL_BLOCK, .rsyncable = true};
     struct bytes text = make_text(TEXT_WORDS, 20 * SMALL_BLOCK, &random);
     struct bytes edited = replace(text, 100, 0, (struct bytes){(uint8_t[]){'!'}, 1});
-    struct bytes one = pack(&options, text), other = pack(&options, edited);
+    struct bytes one = archive_of(&options, text), other = archive_of(&options, edited);
     size_t blocks = expect_restored(other, edited).blocks, kept = 0;
     for (size_t i = 0; i + 1 < blocks; i++) {
         struct lzd_record header;
@@ -155,10 +155,10 @@ START_TEST(an_archive_lists_the_factors_that_its_text_has) {
     struct bytes text = make_text(TEXT_WORDS, 3 * SMALL_BLOCK - 999, &random);
     struct listing made = {0}, held = {0};
     struct lzd_encoder_options options = {.level = _i, .block_size = SMALL_BLOCK};
-    struct bytes archive = pack(&options, text);
+    struct bytes archive = archive_of(&options, text);
     options.on_factor = list_factor;
     options.context = &made;
-    free(pack(&options, text).data);
+    free(archive_of(&options, text).data);
     struct lzd_decoder_options reading = {.on_factor = list_factor, .context = &held};
     free(run_decoder(new_decoder(&reading), archive, text.size, 0, NULL).text.data);
     ck_assert_uint_eq(made.covered, text.size);

@@ -15,9 +15,9 @@ START_TEST(the_bytes_are_the_same) {
     struct bytes text = make_mixture(9 * SMALL_BLOCK + (_i % 2 ? 1234 : 0), &random);
     struct lzd_encoder_options options = {
         .level = levels[_i % 4], .block_size = SMALL_BLOCK, .rsyncable = _i % 3 == 0};
-    struct bytes archive = pack(&options, text);
+    struct bytes archive = archive_of(&options, text);
     options.threads = 2 + (unsigned)_i;
-    struct bytes again = pack_in_steps(&options, text, 3 * SMALL_BLOCK, &random);
+    struct bytes again = archive_in_steps(&options, text, 3 * SMALL_BLOCK, &random);
     expect_equal(again, archive);
     struct bytes archives = join(archive, archive), texts = join(text, text);
     struct outcome outcome = decode_on(options.threads, archives, texts.size, &random);
@@ -34,7 +34,8 @@ START_TEST(the_bytes_are_the_same) {
 START_TEST(the_first_fault_is_the_one_reported) {
     struct random random = random_for_case(_i);
     struct bytes text = make_mixture(12 * SMALL_BLOCK, &random);
-    struct bytes archive = pack(&(struct lzd_encoder_options){.block_size = 2 * SMALL_BLOCK}, text);
+    struct bytes archive =
+        archive_of(&(struct lzd_encoder_options){.block_size = 2 * SMALL_BLOCK}, text);
     for (int flips = 0; flips < _i % 3; flips++)
         archive.data[random_below(&random, (uint32_t)archive.size)] ^= 0x10;
     archive.size -= 1 + random_below(&random, (uint32_t)archive.size / 4);
@@ -87,7 +88,7 @@ START_TEST(flushes_and_drains_hand_out_everything) {
 START_TEST(memory_is_bounded_and_work_can_be_given_up) {
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_WORDS, 16 * SMALL_BLOCK, &random),
-                 archive = pack(&small_blocks, text);
+                 archive = archive_of(&small_blocks, text);
     struct lzd_encoder *encoder;
     ck_assert_int_eq(
         lzd_encoder_new(&(struct lzd_encoder_options){.block_size = SMALL_BLOCK, .threads = 4},
