@@ -2,6 +2,7 @@ pkginclude_HEADERS += lib/include/lzd/base.h
 libcore_la_SOURCES += \
 	lib/base/cpu.c lib/base/cpu.h \
 	lib/base/memory.c lib/base/memory.h \
+	lib/base/region.c lib/base/region.h \
 	lib/base/seed.c lib/base/seed.h \
 	lib/base/status.c \
 	lib/base/word.h

@@ -19,7 +19,9 @@
 #include "frame/crc.h"
 
 enum {
+    MOST_REGION_TEXT = 512 << 10,
     CHUNK_HALVES = 1 << 14,
+    MODELLED_PLAIN_COST = 5 * LZD_COST_ONE, /* Up to this, the model wins even with few repeats. */
     LIKELY_CODE_SIZE = 24 /* the bytes that a small Huffman code takes to describe */
 };
 _Static_assert((int)LZD_SEGMENT <= (int)LZD_MAX_PLAIN_TEXT, "a segment fits a plain chunk");
@@ -37,27 +39,40 @@ struct chunk {
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
                             const struct lzd_allocator *allocator,
                             const struct lzd_settings *settings, const atomic_bool *stopping) {
-    *encoder = (struct lzd_block_encoder){.allocator = allocator,
-                                          .stopping = stopping,
-                                          .strength = settings->strength,
-                                          .slots.cpu = settings->parse.cpu};
-    lzd_parser_init(&encoder->parser, allocator, &settings->parse);
+    *encoder =
+        (struct lzd_block_encoder){.allocator = allocator,
+                                   .stopping = stopping,
+                                   .always_modelled = settings->pair_coding == LZD_CODING_MODEL,
+                                   .strength = settings->strength,
+                                   .slots.cpu = settings->parse.cpu};
+    lzd_region_init(&encoder->region, allocator);
+    lzd_parser_init(&encoder->parser, &encoder->region.allocator, &settings->parse);
 }
 
 void lzd_block_encoder_release(struct lzd_block_encoder *encoder) {
     lzd_parser_release(&encoder->parser);
     lzd_model_free(encoder->model);
+    lzd_region_release(&encoder->region);
     lzd_slot_encoder_release(&encoder->slots, encoder->allocator);
     lzd_buffer_release(encoder->allocator, &encoder->verdicts);
     lzd_buffer_release(encoder->allocator, &encoder->symbols);
     lzd_bytes_release(encoder->allocator, &encoder->notes);
 }
 
+/* Room for the parser's and the model's tables, or 0 for a text too short or too long to gain. */
+static size_t region_size(uint32_t text_size) {
+    enum { LEAST_TEXT = 8 << 10, BYTES_PER_BYTE = 14, STEP = 2 << 20 };
+    if (text_size < LEAST_TEXT || text_size > MOST_REGION_TEXT)
+        return 0;
+    return ((size_t)text_size * BYTES_PER_BYTE + STEP / 4) / STEP * STEP + STEP;
+}
+
 uint64_t lzd_block_encoder_memory(const struct lzd_settings *settings) {
     uint64_t slots = settings->block_size + lzd_slots_bound(LZD_MAX_CHUNK_HALVES) * 4;
     bool may_model = settings->pair_coding == LZD_CODING_MODEL || settings->live;
     uint64_t model = lzd_model_memory(may_model ? settings->block_size : settings->short_text);
-    return lzd_parser_memory(&settings->parse, settings->block_size) + slots + model;
+    return lzd_parser_memory(&settings->parse, settings->block_size) + slots + model +
+           region_size(LZD_MIN(settings->block_size, MOST_REGION_TEXT));
 }
 
 /* ---- Records ---- */
@@ -157,6 +172,13 @@ static uint8_t *extend_pair_text(struct lzd_block_encoder *encoder, const struct
     return text;
 }
 
+/* At the levels that always use the model, it prices the flexible parse. */
+static enum lzd_status parse_halves(struct lzd_block_encoder *encoder, uint32_t count) {
+    if (encoder->always_modelled)
+        lzd_model_advise(encoder->model, &encoder->parser.options.flexibility);
+    return lzd_parser_run(&encoder->parser, count);
+}
+
 /* A segment that has a filter, or no pairs, is one chunk. */
 static enum lzd_status encode_segment(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                       struct lzd_verdict verdict, uint32_t size) {
@@ -167,7 +189,7 @@ static enum lzd_status encode_segment(struct lzd_block_encoder *encoder, struct 
     enum lzd_status status;
     if (verdict.wants_pairs) {
         uint32_t first = encoder->parser.pairs.halves;
-        status = lzd_parser_run(&encoder->parser, size);
+        status = parse_halves(encoder, size);
         if (status == LZD_OK)
             status = write_pairs(encoder, block, &chunk, first);
     } else {
@@ -184,7 +206,7 @@ static enum lzd_status encode_run(struct lzd_block_encoder *encoder, struct lzd_
     enum lzd_status status = LZD_OK;
     for (uint32_t at = 0; at < size && status == LZD_OK;) {
         uint32_t first = parser->pairs.halves, from = lzd_parser_covered(parser);
-        if ((status = lzd_parser_run(parser, CHUNK_HALVES)) != LZD_OK)
+        if ((status = parse_halves(encoder, CHUNK_HALVES)) != LZD_OK)
             break;
         uint32_t length = lzd_parser_covered(parser) - from;
         struct lzd_verdict verdict = verdicts[(at + length / 2) / LZD_SEGMENT];
@@ -200,6 +222,19 @@ static bool is_part_of_run(struct lzd_verdict verdict) {
     return verdict.wants_pairs && verdict.filter == LZD_FILTER_NONE;
 }
 
+static bool begin_model(struct lzd_block_encoder *encoder, uint32_t size) {
+    if (encoder->model) {
+        lzd_model_reset(encoder->model);
+        return true;
+    }
+    if (region_size(size) && !lzd_region_open(&encoder->region, region_size(size)))
+        return false;
+    encoder->model = lzd_model_new(&encoder->region.allocator, encoder->parser.options.cpu);
+    if (encoder->model)
+        lzd_model_set_strength(encoder->model, encoder->strength);
+    return encoder->model != NULL;
+}
+
 static enum lzd_status begin_pairs(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                    const struct lzd_verdict *verdicts, uint32_t size) {
     size_t expected = 0;
@@ -210,12 +245,8 @@ static enum lzd_status begin_pairs(struct lzd_block_encoder *encoder, struct lzd
     block->has_pairs = true;
     if (block->pair_coding == LZD_CODING_SLOTS)
         lzd_slot_encoder_reset(&encoder->slots);
-    else if (encoder->model)
-        lzd_model_reset(encoder->model);
-    else if (!(encoder->model = lzd_model_new(encoder->allocator, encoder->parser.options.cpu)))
+    else if (!begin_model(encoder, size))
         return LZD_ERR_MEMORY;
-    if (encoder->model)
-        lzd_model_set_strength(encoder->model, encoder->strength);
     return lzd_parser_begin(&encoder->parser, block->text, (uint32_t)LZD_MIN(expected, size));
 }
 
@@ -304,6 +335,10 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
         verdicts[i] = (struct lzd_verdict){.wants_pairs = true};
     if (!parse_all && !lzd_survey(encoder->allocator, block->text + block->done, piece, verdicts))
         return LZD_ERR_MEMORY;
+
+    for (size_t i = 0; encoder->always_modelled && i < segments; i++)
+        verdicts[i].wants_pairs |=
+            verdicts[i].filter == LZD_FILTER_NONE && verdicts[i].plain_cost <= MODELLED_PLAIN_COST;
 
     encoder->notes.size = 0;
     enum lzd_status status = follow_verdicts(encoder, block, verdicts, piece);

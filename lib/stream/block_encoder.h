@@ -2,6 +2,7 @@
 #ifndef LZD_STREAM_BLOCK_ENCODER_H
 #define LZD_STREAM_BLOCK_ENCODER_H
 
+#include "base/region.h"
 #include "coding/model/model.h"
 #include "coding/slots/encoder.h"
 #include "stream/bytes.h"
@@ -26,8 +27,10 @@ struct lzd_block_encoder {
     const struct lzd_allocator *allocator;
     const atomic_bool *stopping;
     struct lzd_lister lister;
+    struct lzd_region region; /* for the parser and the model */
     struct lzd_parser parser;
     struct lzd_slot_encoder slots;
+    bool always_modelled;
     enum lzd_strength strength;
     struct lzd_model *model; /* NULL until a block needs it */
     struct lzd_buffer verdicts, symbols;

@@ -13,8 +13,8 @@ static const struct level {
 } levels[LZD_MAX_LEVEL + 1] = {
     [1] = {256 * K, LZD_CODING_SLOTS, 64 * K, 0}, [2] = {512 * K, LZD_CODING_SLOTS, 64 * K, 0},
     [3] = {1 * M, LZD_CODING_SLOTS, 64 * K, 0},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 64 * K, 0},
-    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 256 * K, 0},
-    [7] = {16 * M, LZD_CODING_SLOTS, 256 * K, 3}, [8] = {8 * M, LZD_CODING_MODEL, 0, 3},
+    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 512 * K, 0},
+    [7] = {16 * M, LZD_CODING_SLOTS, 512 * K, 3}, [8] = {8 * M, LZD_CODING_MODEL, 0, 2},
     [9] = {32 * M, LZD_CODING_MODEL, 0, 3},
 };
 

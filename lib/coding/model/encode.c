@@ -76,9 +76,14 @@ enum lzd_status lzd_model_encode(struct lzd_model *model, const struct lzd_pairs
     pass->text = pairs->text;
     pass->offset = pairs->offset;
     pass->phrase = pairs->phrase;
+    uint32_t text_before = pairs->offset[pass->context.half];
     uint32_t text_size = pairs->offset[pass->context.half + count];
     if (!lzd_open_pass(model, false, count, text_size) || !encode_any(model, count))
         return LZD_ERR_MEMORY;
     *size = lzd_coder_finish(&pass->coder);
+    struct lzd_tally older = model->recent;
+    model->recent =
+        (struct lzd_tally){older.bytes / 2 + text_size - text_before, older.halves / 2 + count,
+                           older.bits / 2 + (uint64_t)*size * 8};
     return pass->coder.failed ? LZD_ERR_OUTPUT_LIMIT : LZD_OK;
 }

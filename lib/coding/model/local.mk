@@ -8,6 +8,7 @@ libcore_la_SOURCES += \
 	lib/coding/model/mixer.h lib/coding/model/mixer_avx2.h \
 	lib/coding/model/model.c lib/coding/model/model.h \
 	lib/coding/model/pass.h \
+	lib/coding/model/prices.c \
 	lib/coding/model/routes.h \
 	lib/coding/model/state.h
 

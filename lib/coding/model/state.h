@@ -77,8 +77,14 @@ struct lzd_mode {
     lzd_mixer *mix;
 };
 
+/* What an encoder's chunks came to, each older one counted half as much. */
+struct lzd_tally {
+    uint64_t bytes, halves, bits;
+};
+
 struct lzd_model {
     struct lzd_pass pass;
+    struct lzd_tally recent;
     struct lzd_allocator allocator;
     enum lzd_cpu cpu;
     enum lzd_strength strength;
