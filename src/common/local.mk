@@ -7,4 +7,5 @@ src_libcommon_a_SOURCES = \
 	src/common/message.c src/common/message.h \
 	src/common/printer.c src/common/printer.h \
 	src/common/progress.c src/common/progress.h \
-	src/common/size.c src/common/size.h
+	src/common/size.c src/common/size.h \
+	src/common/words.c src/common/words.h

@@ -3,6 +3,7 @@
 
 #include "common/foreign.h"
 #include "common/io.h"
+#include "common/words.h"
 #include "input.h"
 #include "job.h"
 #include "list.h"
@@ -12,8 +13,8 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void visit(const struct options *options, const struct place *place, enum origin origin);
 
@@ -60,28 +61,45 @@ static void pass_over(const struct options *options, const struct input *input) 
 
 /* ---- Directories ---- */
 
-static int is_child(const struct dirent *entry) {
-    return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+/* Leaves errno at 0 if all names were read. */
+static void read_names(DIR *stream, struct words *names) {
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(stream);
+        if (!entry)
+            return;
+        bool is_child = strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+        if (is_child && !words_add(names, "", 0, entry->d_name))
+            return;
+    }
+}
+
+static void list_directory(const struct input *directory, struct words *names) {
+    int fd = dup(directory->fd);
+    DIR *stream = fd >= 0 ? fdopendir(fd) : NULL;
+    if (stream)
+        read_names(stream, names);
+    if (errno != 0)
+        report_errno(directory->name, "cannot read");
+    if (stream)
+        (void)closedir(stream);
+    else if (fd >= 0)
+        (void)close(fd);
+    words_sort(names);
 }
 
 /* All names are read first, so that the walk never meets the files that it makes. */
 static void walk(const struct options *options, const struct input *directory) {
-    struct dirent **entries;
-    int count = scandirat(directory->fd, ".", &entries, is_child, alphasort);
-    if (count < 0) {
-        report_errno(directory->name, NULL);
-        return;
-    }
-    for (int i = 0; i < count; i++) {
+    struct words names = {0};
+    list_directory(directory, &names);
+    for (size_t i = 0; i < names.count && !standard_output_failed(); i++) {
         struct place child;
-        if (!standard_output_failed() &&
-            place_inside(&child, directory->place, directory->fd, entries[i]->d_name)) {
+        if (place_inside(&child, directory->place, directory->fd, names.items[i])) {
             visit(options, &child, ORIGIN_WALK);
             place_free(&child);
         }
-        free(entries[i]);
     }
-    free(entries);
+    words_free(&names);
 }
 
 /* ---- Files ---- */

@@ -14,6 +14,7 @@
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
     LINE_PAUSE_MS = 2,
+    MAX_SILENT_INPUT = 64 << 20,
     MIN_BACKLOG = 4 << 10,
     FIRST_BACKLOG = 64 << 10,
     MAX_BACKLOG = 1 << 30
@@ -40,12 +41,19 @@ static bool encode(const struct compression *compression, enum lzd_action action
     return status != LZD_ERR_IO && report_status(transfer->input->name, status);
 }
 
+/* Threads could take in many large blocks of an endless stream before the first comes out. */
+static bool output_is_overdue(const struct transfer *transfer) {
+    return transfer->bytes_written == 0 && transfer->bytes_read >= MAX_SILENT_INPUT &&
+           !S_ISREG(transfer->input->status.st_mode);
+}
+
 static bool run_without_flushes(const struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     while (!transfer->ended) {
-        if (!encode(compression, LZD_RUN) ||
-            (transfer_input_pauses(transfer, DRAIN_PAUSE_MS) && !encode(compression, LZD_DRAIN)) ||
-            !transfer_fill(transfer, SIZE_MAX))
+        if (!encode(compression, LZD_RUN))
+            return false;
+        bool drain = output_is_overdue(transfer) || transfer_input_pauses(transfer, DRAIN_PAUSE_MS);
+        if ((drain && !encode(compression, LZD_DRAIN)) || !transfer_fill(transfer, SIZE_MAX))
             return false;
     }
     return true;

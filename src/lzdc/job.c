@@ -99,7 +99,7 @@ static bool wants_progress(const struct job *job) {
 static void convert(struct job *job) {
     transfer_init(&job->transfer, job->options, job->input, job->target.fd, job->target.name);
     if (wants_progress(job))
-        progress_begin(job->input->name, job->transfer.input_size);
+        progress_begin(job->input->name, job->options->has_range ? 0 : job->transfer.input_size);
     else
         progress_end();
     job->result = do_work(&job->transfer);

@@ -52,31 +52,16 @@ struct parser {
     bool has_pattern;
 };
 
-/* ---- Lists of words ---- */
+/* ---- Words ---- */
 
-bool words_add(struct words *words, const char *front, size_t front_size, const char *back) {
-    char **items = realloc(words->items, (words->count + 2) * sizeof *items);
-    if (items)
-        words->items = items;
-    char *word = items ? malloc(front_size + strlen(back) + 1) : NULL;
-    if (!word) {
+bool add_joined(struct words *words, const char *front, size_t front_size, const char *back) {
+    bool added = words_add(words, front, front_size, back);
+    if (!added)
         message_errno(NULL, NULL);
-        return false;
-    }
-    memcpy(word, front, front_size);
-    (void)stpcpy(word + front_size, back);
-    items[words->count++] = word;
-    items[words->count] = NULL;
-    return true;
+    return added;
 }
 
-bool words_add_copy(struct words *words, const char *word) { return words_add(words, "", 0, word); }
-
-void words_free(struct words *words) {
-    for (size_t i = 0; i < words->count; i++)
-        free(words->items[i]);
-    free(words->items);
-}
+bool add_word(struct words *words, const char *word) { return add_joined(words, "", 0, word); }
 
 /* ---- Pattern files ---- */
 
@@ -102,7 +87,7 @@ static bool add_pattern_file(struct words *options, const char *path) {
         (void)close(from);
     char name[sizeof "/dev/fd/-2147483648"];
     (void)snprintf(name, sizeof name, "/dev/fd/%d", kept);
-    return kept >= 0 && words_add_copy(options, name);
+    return kept >= 0 && add_word(options, name);
 }
 
 /* ---- Options ---- */
@@ -129,7 +114,7 @@ static bool take_option(struct parser *parser, enum kind kind, const char *word,
     parser->arguments->wants_help |= kind == SHOW_HELP;
     parser->arguments->wants_version |= kind == SHOW_VERSION;
     if (kind == PLAIN || kind == SHOW_HELP || kind == SHOW_VERSION)
-        return words_add_copy(options, word);
+        return add_word(options, word);
     if (kind == UNSUPPORTED) {
         message(word, "not supported; use find DIRECTORY -exec lzdgrep PATTERN {} +");
         return false;
@@ -139,9 +124,8 @@ static bool take_option(struct parser *parser, enum kind kind, const char *word,
         return false;
     }
     parser->has_pattern |= kind != VALUE;
-    return words_add(options, word, size, "") &&
-           (kind == PATTERN_FILE ? add_pattern_file(options, value)
-                                 : words_add_copy(options, value));
+    return add_joined(options, word, size, "") &&
+           (kind == PATTERN_FILE ? add_pattern_file(options, value) : add_word(options, value));
 }
 
 static bool take_long_option(struct parser *parser, const char *word) {
@@ -165,8 +149,7 @@ static bool take_pattern_operand(struct arguments *arguments) {
         message(NULL, "missing pattern; try 'lzdgrep --help'");
         return false;
     }
-    if (!words_add_copy(&arguments->options, "-e") ||
-        !words_add_copy(&arguments->options, files->items[0]))
+    if (!add_word(&arguments->options, "-e") || !add_word(&arguments->options, files->items[0]))
         return false;
     free(files->items[0]);
     memmove(files->items, files->items + 1, files->count-- * sizeof *files->items);
@@ -178,7 +161,7 @@ bool parse_arguments(char **argv, struct arguments *arguments) {
     bool valid = true, options_ended = false;
     for (const char *word; valid && (word = *parser.next++);) {
         if (options_ended || word[0] != '-' || !word[1])
-            valid = words_add_copy(&arguments->files, word);
+            valid = add_word(&arguments->files, word);
         else if (strcmp(word, "--") == 0)
             options_ended = true;
         else

@@ -2,19 +2,11 @@
 #ifndef LZDGREP_ARGUMENTS_H
 #define LZDGREP_ARGUMENTS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "common/words.h"
 
-/* Owns copies of its words. Once it has any, a NULL follows the last. */
-struct words {
-    char **items;
-    size_t count;
-};
-
-/* Add `front`, cut to `front_size` bytes, joined with `back`. Reports a lack of memory. */
-bool words_add(struct words *words, const char *front, size_t front_size, const char *back);
-bool words_add_copy(struct words *words, const char *word);
-void words_free(struct words *words);
+/* Like words_add, but these report a lack of memory. */
+bool add_joined(struct words *words, const char *front, size_t front_size, const char *back);
+bool add_word(struct words *words, const char *word);
 
 struct arguments {
     struct words options; /* for grep, the patterns among them; fit to be used many times */

@@ -55,22 +55,22 @@ static bool add_program(struct words *command) {
     const char *program = getenv("GREP");
     for (size_t size; program && *(program += strspn(program, " ")); program += size) {
         size = strcspn(program, " ");
-        if (!words_add(command, program, size, ""))
+        if (!add_joined(command, program, size, ""))
             return false;
     }
-    return command->count > 0 || words_add_copy(command, "grep");
+    return command->count > 0 || add_word(command, "grep");
 }
 
 /* Our -H comes before the user's options, so that -h wins; our --label comes after them. */
 static bool build_command(struct words *command, const struct arguments *arguments,
                           const char *file) {
     static const char label[] = "--label=";
-    if (!add_program(command) || (arguments->files.count > 1 && !words_add_copy(command, "-H")))
+    if (!add_program(command) || (arguments->files.count > 1 && !add_word(command, "-H")))
         return false;
     for (size_t i = 0; i < arguments->options.count; i++)
-        if (!words_add_copy(command, arguments->options.items[i]))
+        if (!add_word(command, arguments->options.items[i]))
             return false;
-    return strcmp(file, "-") == 0 || words_add(command, label, strlen(label), file);
+    return strcmp(file, "-") == 0 || add_joined(command, label, strlen(label), file);
 }
 
 _Noreturn static void become_grep(const int ends[2], const struct arguments *arguments,

@@ -103,6 +103,15 @@ test_range_past_a_lost_end_is_an_error() {
     done
 }
 
+test_range_from_the_end_warns_of_trailing_garbage() {
+    sample_archive 3000
+    echo garbage >>a.lzd
+    complains 2 trailing lzdcat --range=-10:5 a.lzd
+    cmp "$OUT" <(part original 2990 5)
+    complains 2 trailing lzdcat --range=-10:5 < <(cat a.lzd)
+    cmp "$OUT" <(part original 2990 5)
+}
+
 test_range_of_a_plain_file_needs_force() {
     sample 3000
     complains 1 'not an lzd archive' lzdcat --range=0:4 a

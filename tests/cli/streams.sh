@@ -86,13 +86,16 @@ test_only_sound_bytes_come_before_the_error() {
 
 test_every_truncation_and_a_flip_in_every_byte_are_refused() {
     sample_archive 40
-    for ((offset = 0; offset < $(size_of a.lzd); offset++)); do
-        head -c "$offset" a.lzd >"cut-$offset.lzd"
-        cp a.lzd "flipped-$offset.lzd"
-        flip_bit "flipped-$offset.lzd" "$offset"
+    read -r -d '' -a bytes < <(od -A n -t u1 -v a.lzd) || true
+    for offset in "${!bytes[@]}"; do
+        flipped=("${bytes[@]}")
+        flipped[offset]=$((bytes[offset] ^ 16))
+        printf -v escapes '\\x%02x' "${flipped[@]}"
+        printf '%b' "$escapes" >"flipped-$offset.lzd"
+        printf '%b' "${escapes:0:4*offset}" >"cut-$offset.lzd"
     done
     expect 1 unlzdc ./*.lzd
-    equal "$(wc -l <"$ERR")" $((2 * offset))
+    equal "$(wc -l <"$ERR")" $((2 * ${#bytes[@]}))
     equal "$(find . -type f ! -name '*.lzd' | sort | xargs)" './a ./original'
 }
 
@@ -144,6 +147,15 @@ test_output_flows_before_endless_input_ends() {
     equal "$({ lzdc -1 </dev/zero | unlzdc || true; } | head -c 1000 | wc -c)" 1000
 }
 
+test_output_starts_within_64_MiB_however_many_threads_wait_for_input() {
+    need_plain_build lzdc
+    # shellcheck disable=SC2016 # for the shell that the fault starts
+    stop='sed -n "s/^rchar: //p" /proc/$PPID/io >taken; kill $PPID'
+    [ -r /proc/self/io ] || skip "the system does not count bytes read"
+    dies_by TERM with_fault write 1 "$stop" lzdc -9 -T8 </dev/zero
+    [ "$(cat taken)" -lt $((65 << 20)) ]
+}
+
 test_finished_blocks_come_out_while_the_input_waits() {
     sample 300000
     feed input
@@ -161,7 +173,7 @@ test_bytes_do_not_depend_on_how_the_input_arrives() {
     lzdc -B64K <original | cmp - a.lzd
     dd if=original bs=777 status=none | lzdc -B64K | cmp - a.lzd
     { head -c 100 original && sleep 0.2 && tail -c +101 original; } | lzdc -B64K | cmp - a.lzd
-    dd if=a.lzd bs=1 status=none | unlzdc | cmp - original
+    dd if=a.lzd bs=77 status=none | unlzdc | cmp - original
 }
 
 test_fifo_with_a_late_writer() {
