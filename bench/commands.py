@@ -27,7 +27,7 @@ TEXT_SUFFIXES = {".txt", ".html", ".json", ".tar", ".tsv", ".xml"}
 SMALL_SIZE, SMALL_RUNS = 1000, 1000
 RANGE_TEXT_SIZE, RANGE_RUNS = 10**9, 50
 RSYNC_TEXT_SIZE = 256 * 10**6
-LOG_LINES, LINES_PER_FLUSH = 20_000, 10
+FLUSHES, LINES_PER_FLUSH = 2000, 10
 
 
 def seconds(command: str) -> float:
@@ -138,11 +138,9 @@ def flushed_size(pieces: list[bytes]) -> int:
 
 def measure_live(_corpus: Path) -> Iterator[Row]:
     log = access_log()
-    pieces = [
-        b"".join(itertools.islice(log, LINES_PER_FLUSH)) for _ in range(LOG_LINES // LINES_PER_FLUSH)
-    ]
-    deflate = zlib.compressobj(6)
-    theirs = sum(len(deflate.compress(piece) + deflate.flush(zlib.Z_SYNC_FLUSH)) for piece in pieces)
+    pieces = [b"".join(itertools.islice(log, LINES_PER_FLUSH)) for _ in range(FLUSHES)]
+    peer = zlib.compressobj(6)
+    theirs = sum(len(peer.compress(piece) + peer.flush(zlib.Z_SYNC_FLUSH)) for piece in pieces)
     yield (
         "A made-up web log, flushed every 10 lines",
         f"{flushed_size(pieces) / theirs:.2f} times the size from zlib 6 with `Z_SYNC_FLUSH`",

@@ -26,3 +26,9 @@ bench-trie bench-sst:
 		echo '$@: Debian has the peers in libjudy-dev, libhat-trie-dev and libdivsufsort-dev' >&2; \
 		exit 1; }
 	@GLIBC_TUNABLES=glibc.malloc.hugetlb=1 bench/$(@:bench-%=%) '$(CORPUS)'
+
+EXTRA_DIST += bench/commands.py
+.PHONY: bench-commands
+bench-commands: lzdc$(EXEEXT) unlzdc$(EXEEXT) lzdcat$(EXEEXT)
+	@test -d '$(CORPUS)' || { echo 'usage: make bench-commands CORPUS=DIR' >&2; exit 1; }
+	PATH='$(abs_builddir)':"$$PATH" python3 $(srcdir)/bench/commands.py '$(CORPUS)'

@@ -58,7 +58,7 @@ expect() {
 equal() { [ "$1" = "$2" ] || fail "got '$1', not '$2'"; }
 
 # The last command given to `expect` printed exactly this, a last newline aside.
-stdout_is() { equal "$(cat "$OUT")" "$1"; }
+stdout_is() { equal "$(<"$OUT")" "$1"; }
 
 # It printed a line that matches this extended regular expression.
 stdout_has() { grep -q -a -E -e "$1" "$OUT" || fail "no '$1' on standard output"; }
@@ -123,11 +123,11 @@ run_cases() {
     SCRATCH=$(mktemp -d) || exit
     trap 'end_case; chmod -R u+rwx "$SCRATCH"; rm -rf "$SCRATCH"' EXIT
     chmod 755 "$SCRATCH"
+    (cd "$SCRATCH" && seq -f %g/work "${#names[@]}" | xargs mkdir -p)
     echo "1..${#names[@]}"
     for name in "${names[@]#test_}"; do
         CASE=$SCRATCH/$((++number))
         OUT=$CASE/stdout ERR=$CASE/stderr
-        mkdir -p "$CASE/work"
         run_case "$name" </dev/null >"$CASE/log" 2>&1
         report_case "$number" "$name" $? || result=1
     done

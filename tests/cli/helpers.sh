@@ -13,7 +13,10 @@ fi
 
 # text SIZE: that many bytes of a made-up log, the same on every run and machine.
 text() {
-    if [ "$(stat -c %s "$SCRATCH/text" 2>/dev/null || echo -1)" -lt "$1" ]; then
+    local made=-1
+    [ ! -e "$SCRATCH/text-size" ] || read -r made <"$SCRATCH/text-size"
+    if ((made < $1)); then
+        echo "$1" >"$SCRATCH/text-size"
         awk -v size="$1" 'BEGIN {
             split("accepted closed error from granted job lost new port queue retry user", word)
             for (x = 1; written < size; written += length(line) + 1) {
@@ -59,7 +62,12 @@ flip_middle_bit() { flip_bit "$1" $(($(size_of "$1") / 2)); }
 # ---- Checks ----
 
 # files_are NAME...: the directory holds these, in this order, and no temporary file.
-files_are() { equal "$(find . -mindepth 1 -printf '%P\n' | sort | xargs -d '\n')" "$*"; }
+files_are() {
+    shopt -s dotglob globstar nullglob
+    local names=(**)
+    shopt -u dotglob globstar nullglob
+    equal "${names[*]}" "$*"
+}
 
 # holds ARCHIVE FILE: the archive is sound, and is that of the file.
 holds() { lzdcat -- "$1" | cmp - "$2"; }
@@ -71,10 +79,14 @@ silently() {
     no_stderr
 }
 
-# complains STATUS PATTERN COMMAND...
+# complains STATUS PATTERN COMMAND...: like stderr_has, without the cost of a process.
 complains() {
     expect "$1" "${@:3}"
-    stderr_has "$2"
+    local line
+    while IFS= read -r line; do
+        if [[ $line =~ $2 ]]; then return; fi
+    done <"$ERR"
+    fail "no '$2' on standard error"
 }
 
 # dies_by SIGNAL COMMAND...
@@ -103,13 +115,13 @@ on_terminal() {
     SHELL=$BASH TERM=xterm script -qec "$1" /dev/null
 }
 
-need_root() { [ "$(id -u)" = 0 ] || skip "only root can set this up"; }
+need_root() { ((EUID == 0)) || skip "only root can set this up"; }
 
 NOBODY=65534
 
 # unprivileged PROGRAM ARGUMENT...: run a program of ours as a user whom permissions bind.
 unprivileged() {
-    if [ "$(id -u)" != 0 ]; then
+    if ((EUID != 0)); then
         "$@"
         return
     fi
@@ -121,7 +133,7 @@ unprivileged() {
 }
 
 # Give the directory and what it holds to the user of `unprivileged`.
-hand_over() { [ "$(id -u)" != 0 ] || chown -R "$NOBODY:$NOBODY" . || skip "cannot give files away"; }
+hand_over() { ((EUID != 0)) || chown -R "$NOBODY:$NOBODY" . || skip "cannot give files away"; }
 
 # feed NAME: make a fifo and hold it open as descriptor 7, which readers must close (7>&-).
 feed() {
