@@ -13,6 +13,9 @@ struct foreign_format {
     const char *opener; /* "gunzip" */
 };
 
+/* For printf, with the name and the opener. */
+#define FOREIGN_ADVICE "this is %s data, which %s opens"
+
 /* The other compressed format that starts with these bytes, or NULL. */
 const struct foreign_format *identify_foreign_format(const void *start, size_t size);
 

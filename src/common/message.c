@@ -51,10 +51,10 @@ void message_errno(const char *subject, const char *failure) {
 
 void message_fault(const char *subject, const struct lzd_fault *fault, const char *advice) {
     const char *kind = lzd_status_message(fault->status);
-    bool detailed = fault->detail[0] && strcmp(fault->detail, kind) != 0;
-    message(subject, "%s%s at offset %" PRIu64 "%s%s%s%s",
-            fault->status == LZD_ERR_FOREIGN ? "foreign data, " : "", kind, fault->offset,
-            detailed ? ": " : "", detailed ? fault->detail : "", advice ? "; " : "",
+    bool foreign = fault->status == LZD_ERR_FOREIGN;
+    bool detailed = !foreign && fault->detail[0];
+    message(subject, "%s%s at offset %" PRIu64 "%s%s%s%s", kind, foreign ? ": foreign data" : "",
+            fault->offset, detailed ? ": " : "", detailed ? fault->detail : "", advice ? "; " : "",
             advice ? advice : "");
 }
 

@@ -42,8 +42,8 @@ static void warn_of_unknown_suffix(const struct input *input) {
     const struct foreign_format *format =
         identify_foreign_format(head, size > 0 ? (size_t)size : 0);
     if (format)
-        report_warning(input->name, "unknown suffix; skipped: this is %s data, which %s opens",
-                       format->name, format->opener);
+        report_warning(input->name, "unknown suffix; skipped: " FOREIGN_ADVICE, format->name,
+                       format->opener);
     else
         report_warning(input->name, "unknown suffix; skipped (-S names one, -c needs none)");
 }

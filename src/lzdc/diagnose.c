@@ -4,18 +4,18 @@
 #include "report.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
-enum { MEBIBYTE = 1 << 20 };
+enum { MEBIBYTE = 1 << 20, MAX_ADVICE = 80 };
 
-static void explain_foreign(const struct transfer *transfer, const struct lzd_fault *fault) {
-    const char *name = transfer->input->name;
+static void explain_foreign(const struct transfer *transfer) {
+    static const struct lzd_fault fault = {.status = LZD_ERR_FOREIGN, .detail = ""};
+    char advice[MAX_ADVICE] = "if it once was one, try unlzdc --recover";
     const struct foreign_format *format =
         identify_foreign_format(transfer->head, transfer->head_size);
     if (format)
-        report_error(name, "%s at offset 0: this is %s data, which %s opens",
-                     "foreign data, not an lzd archive", format->name, format->opener);
-    else
-        report_fault(name, fault, "if it once was one, try unlzdc --recover");
+        (void)snprintf(advice, sizeof advice, FOREIGN_ADVICE, format->name, format->opener);
+    report_fault(transfer->input->name, &fault, advice);
 }
 
 static void explain_memory_limit(const struct transfer *transfer, const struct lzd_fault *fault) {
@@ -42,7 +42,7 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
     case LZD_ERR_IO:
         break;
     case LZD_ERR_FOREIGN:
-        explain_foreign(transfer, fault);
+        explain_foreign(transfer);
         break;
     case LZD_ERR_MEMORY_LIMIT:
         explain_memory_limit(transfer, fault);
@@ -52,7 +52,7 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
         report_fault(name, fault,
                      transfer->bytes_read || transfer->input_size
                          ? "unlzdc --recover saves what is sound"
-                         : "the input is empty");
+                         : NULL);
         break;
     case LZD_ERR_UNSUPPORTED:
         report_fault(name, fault, NULL);

@@ -43,11 +43,14 @@ struct progress_counts transfer_counts(const struct transfer *transfer) {
     return (struct progress_counts){.input = in, .text = out, .archive = in};
 }
 
-/* Once much has gone through a pipe, make it wider, so that both its ends wait less often. */
+/*
+ * Once much has gone through a pipe, make it wider, so that both its ends wait less often. A live
+ * stream would only lag further behind.
+ */
 static void count_bytes(const struct transfer *transfer, uint64_t *count, size_t size, int fd) {
 #ifdef F_SETPIPE_SZ
-    if (*count < PIPE_CAPACITY && *count + size >= PIPE_CAPACITY &&
-        fcntl(fd, F_GETPIPE_SZ) < PIPE_CAPACITY)
+    if (transfer->options->flush == FLUSH_NEVER && *count < PIPE_CAPACITY &&
+        *count + size >= PIPE_CAPACITY && fcntl(fd, F_GETPIPE_SZ) < PIPE_CAPACITY)
         (void)fcntl(fd, F_SETPIPE_SZ, PIPE_CAPACITY); /* only a wish */
 #else
     (void)fd;

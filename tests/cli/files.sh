@@ -10,8 +10,7 @@ test_output_replaces_input_and_keeps_mode_and_time() {
     chmod 751 a
     touch -d '2001-02-03 04:05:06.123456789' a
     before=$(attributes a)
-    umask 777
-    silently lzdc a
+    silently in_shell 'umask 777; lzdc a'
     files_are a.lzd original
     equal "$(attributes a.lzd)" "$before"
     silently unlzdc a.lzd

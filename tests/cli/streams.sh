@@ -7,7 +7,7 @@ test_empty_input() {
     lzdc </dev/null >empty.lzd
     [ "$(size_of empty.lzd)" -le 32 ]
     holds empty.lzd /dev/null
-    complains 1 'at offset 0' unlzdc </dev/null
+    complains 1 'truncated archive at offset 0: [^;]*$' unlzdc </dev/null
 }
 
 test_joined_archives() {
