@@ -47,6 +47,8 @@ AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
 AS_IF([test "$enable_fuzzing" = yes], [
     AC_DEFINE([FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION], [1], [Define to ignore checksums.])
     CFLAGS="$CFLAGS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+    # Tracing comparisons halves the speed, and the seeds already hold every magic value.
+    CFLAGS="$CFLAGS -fno-sanitize-coverage=trace-cmp"
     AC_LINK_IFELSE([AC_LANG_PROGRAM()], [],
         [AC_MSG_ERROR([--enable-fuzzing needs CC=clang (Debian: clang libclang-rt-dev)])])
 ])

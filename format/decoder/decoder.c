@@ -138,6 +138,10 @@ static void read_chunks(struct decoder *decoder) {
 
 /* ---- The other records ---- */
 
+static bool is_known(uint8_t descriptor) {
+    return (descriptor & BLOCK_BITS) <= MAX_EXTRA_BLOCK_BITS && !(descriptor & RESERVED_BITS);
+}
+
 static void read_frame_header(struct decoder *decoder) {
     decoder->frame.start = decoder->input.next;
     decoder->frame.text_start = decoder->text.count;
@@ -148,7 +152,7 @@ static void read_frame_header(struct decoder *decoder) {
         stop(UNSUPPORTED, "the version is newer");
     uint8_t descriptor = decoder->frame.descriptor = read_byte(&decoder->input);
     REFUSE_IF(!has_odd_parity(descriptor), "the descriptor has even parity");
-    if ((descriptor & BLOCK_BITS) > MAX_EXTRA_BLOCK_BITS || descriptor & RESERVED_BITS)
+    if (!is_known(descriptor))
         stop(UNSUPPORTED, "the descriptor has an unknown value");
 }
 
@@ -225,22 +229,26 @@ static void read_frame(struct decoder *decoder) {
     read_end(decoder, decoder->input.next - index_start);
 }
 
-/* The input goes on with the magic number, or ends within it. */
-static bool is_at_magic(const struct input *input) {
-    for (size_t i = 0; i < MARKER_SIZE && input->next + i < input->size; i++)
-        if (input->bytes[input->next + i] != magic[i])
-            return false;
-    return true;
+/* Whether the input goes on with the magic number, or ends within it. */
+static bool is_at_frame(const struct input *input) {
+    const uint8_t *header = input->bytes + input->next;
+    size_t left = input->size - input->next, wrong = 0;
+    for (size_t i = 0; i < MARKER_SIZE && i < left; i++)
+        wrong += header[i] != magic[i];
+    REFUSE_IF(wrong == 1 && left >= MARKER_SIZE + 2 && header[MARKER_SIZE] == OUR_VERSION &&
+                  has_odd_parity(header[MARKER_SIZE + 1]) && is_known(header[MARKER_SIZE + 1]),
+              "a byte of the magic number is wrong");
+    return wrong == 0;
 }
 
 static void read_archive(void *context) {
     struct decoder *decoder = context;
     struct input *input = &decoder->input;
-    if (!is_at_magic(input))
+    if (input->size > 0 && !is_at_frame(input))
         stop(FOREIGN, "there is no magic number");
     do
         read_frame(decoder);
-    while (input->next < input->size && is_at_magic(input));
+    while (input->next < input->size && is_at_frame(input));
     while (input->next < input->size)
         if (read_byte(input) != 0)
             stop(TRAILING, "the last frame is followed by something else");

@@ -6,6 +6,7 @@
 
 #define FLAWS(X)                                                                                   \
     X(WRONG_MAGIC, FOREIGN, "there is no magic number")                                            \
+    X(NEARLY_MAGIC, DAMAGED, "a byte of the magic number is wrong")                                \
     X(VERSION_ZERO, DAMAGED, "the version is 0")                                                   \
     X(NEWER_VERSION, UNSUPPORTED, "the version is newer")                                          \
     X(EVEN_DESCRIPTOR, DAMAGED, "the descriptor has even parity")                                  \

@@ -212,7 +212,9 @@ static void put_frame_header(struct forge *forge) {
     bits |= pick(forge, UNANNOUNCED_MODEL, 0, 1 << 4) | pick(forge, RESERVED_BIT_5, 1 << 5, 0) |
             pick(forge, RESERVED_BIT_6, 1 << 6, 0);
     forge->descriptor = (uint8_t)(with_parity(bits) ^ pick(forge, EVEN_DESCRIPTOR, 0x80, 0));
-    put_bytes(&forge->archive, forge->flaw == WRONG_MAGIC ? "BZh9" : "\x89LZD", 4);
+    put_bytes(&forge->archive, forge->flaw == WRONG_MAGIC ? "\x89P" : "\x89L", 2);
+    put_bytes(&forge->archive,
+              forge->flaw == WRONG_MAGIC || forge->flaw == NEARLY_MAGIC ? "ZO" : "ZD", 2);
     put_bits(&forge->archive, pick(forge, VERSION_ZERO, 0, pick(forge, NEWER_VERSION, 2, 1)), 8);
     put_bits(&forge->archive, forge->descriptor, 8);
 }
