@@ -5,7 +5,7 @@ bool lzd_cpu_has(enum lzd_cpu cpu) {
 #if defined(__x86_64__)
     if (cpu == LZD_CPU_AVX2)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-               __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("pclmul");
+               __builtin_cpu_supports("bmi2"); /* LZCNT came with or before these. */
     if (cpu == LZD_CPU_AVX512)
         return lzd_cpu_has(LZD_CPU_AVX2) && __builtin_cpu_supports("avx512f") &&
                __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&

@@ -110,11 +110,14 @@ void lzd_tuned_insert(struct lzd_tuned *trie, uint32_t factor) {
 
 /* ---- Checking ---- */
 
+/* Up to 16 bytes without a branch: the first word and the last, which may overlap. */
 static bool same_text(const uint8_t *a, const uint8_t *b, uint32_t length) {
-    for (; length > LZD_WORD; a += LZD_WORD, b += LZD_WORD, length -= LZD_WORD)
-        if (lzd_load64(a) != lzd_load64(b))
-            return false;
-    return (lzd_load64(a) ^ lzd_load64(b)) << (64 - 8 * length) == 0;
+    uint32_t head = LZD_MIN(length, LZD_WORD), last = length - head;
+    uint64_t difference =
+        (lzd_load64(a) ^ lzd_load64(b)) | (lzd_load64(a + last) ^ lzd_load64(b + last));
+    for (uint32_t at = LZD_WORD; at < last; at += LZD_WORD)
+        difference |= lzd_load64(a + at) ^ lzd_load64(b + at);
+    return difference << (64 - 8 * head) == 0;
 }
 
 /* In three passes, so that the cache misses overlap. */
