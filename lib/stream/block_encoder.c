@@ -21,7 +21,6 @@
 enum {
     MOST_REGION_TEXT = 512 << 10,
     CHUNK_HALVES = 1 << 14,
-    MODELLED_PLAIN_COST = 5 * LZD_COST_ONE, /* Up to this, the model wins even with few repeats. */
     LIKELY_CODE_SIZE = 24 /* the bytes that a small Huffman code takes to describe */
 };
 _Static_assert((int)LZD_SEGMENT <= (int)LZD_MAX_PLAIN_TEXT, "a segment fits a plain chunk");
@@ -322,6 +321,14 @@ static bool take_back_pairs(struct lzd_block_encoder *encoder, struct lzd_bytes 
     return ok;
 }
 
+/* On text of few letters, such as DNA, the full model finds what the survey's sample cannot. */
+static void claim_for_model(struct lzd_verdict *verdicts, size_t segments) {
+    enum { FEW_LETTERS_COST = 5 * LZD_COST_ONE };
+    for (struct lzd_verdict *verdict = verdicts; verdict < verdicts + segments; verdict++)
+        if (verdict->filter == LZD_FILTER_NONE && verdict->plain_cost <= FEW_LETTERS_COST)
+            verdict->wants_pairs = true;
+}
+
 enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                  uint32_t size, bool is_last) {
     uint32_t piece = size - block->done;
@@ -336,9 +343,8 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
     if (!parse_all && !lzd_survey(encoder->allocator, block->text + block->done, piece, verdicts))
         return LZD_ERR_MEMORY;
 
-    for (size_t i = 0; encoder->always_modelled && i < segments; i++)
-        verdicts[i].wants_pairs |=
-            verdicts[i].filter == LZD_FILTER_NONE && verdicts[i].plain_cost <= MODELLED_PLAIN_COST;
+    if (encoder->strength == LZD_MODEL_FULL)
+        claim_for_model(verdicts, segments);
 
     encoder->notes.size = 0;
     enum lzd_status status = follow_verdicts(encoder, block, verdicts, piece);

@@ -176,6 +176,37 @@ START_TEST(a_small_capacity_is_reported) {
 }
 END_TEST
 
+static uint32_t price_of(const struct lzd_flexibility *advice, const struct lzd_pairs *pairs,
+                         uint32_t half, uint32_t phrase) {
+    struct lzd_candidate candidate = {.phrase = phrase};
+    advice->price(advice->context, pairs, half, &candidate, 1);
+    return candidate.price;
+}
+
+/* Many factors spell "ab", and the next half is one of them. */
+START_TEST(prices_favour_recent_factors) {
+    enum { FACTORS = 1000, HALVES = 2 * FACTORS };
+    static uint8_t text[HALVES + 2 + LZD_TEXT_SLACK];
+    static uint32_t offset[HALVES + 2], phrase[HALVES + 2];
+    for (uint32_t half = 0; half < HALVES + 2; half++) {
+        phrase[half] = text[half] = half % 2 ? 'b' : 'a';
+        offset[half] = half;
+    }
+    struct lzd_pairs pairs = {text, HALVES + 2, HALVES, offset, phrase};
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct lzd_flexibility advice = {0};
+    for (int coded = 0; coded < 2; coded++) {
+        if (coded)
+            free(encode(model, &pairs, HALVES).data);
+        lzd_model_advise(model, &advice);
+        ck_assert_uint_gt(advice.byte_worth, 0);
+        ck_assert_uint_lt(price_of(&advice, &pairs, HALVES, LZD_FIRST_FACTOR + FACTORS - 1),
+                          price_of(&advice, &pairs, HALVES, LZD_FIRST_FACTOR));
+    }
+    lzd_model_free(model);
+}
+END_TEST
+
 /* Encode or decode one chunk with the ledger's memory, all of which must come back. */
 static enum lzd_status code_on_ledger(struct ledger *ledger, bool decoding,
                                       const struct lzd_pairs *pairs, struct bytes payload) {
@@ -224,6 +255,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, the_example_is_as_specified);
     tcase_add_test(tests, each_refusal_rule_holds);
     tcase_add_test(tests, a_small_capacity_is_reported);
+    tcase_add_test(tests, prices_favour_recent_factors);
     tcase_add_loop_test(tests, every_allocation_may_fail, 0, 2);
 }
 

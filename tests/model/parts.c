@@ -1,7 +1,7 @@
 /* The parts of the modelled coding, each against a plain account of what it must do. */
 #include "base/region.h"
-#include "coding/model/groups.h"
 #include "coding/model/mixer_avx2.h"
+#include "coding/model/state.h"
 #include "support/allocator.h"
 #include "support/texts.h"
 
@@ -57,6 +57,18 @@ START_TEST(the_mixer_nears_the_entropy) {
         sum += rows[0].score[s];
     ck_assert_int_eq(sum, 0);
     free(payload.data);
+}
+END_TEST
+
+/* Every symbol has a share, so the top of the interval is symbol 15 whether allowed or not. */
+START_TEST(a_symbol_that_is_not_allowed_is_refused) {
+    static const uint8_t payload[] = {0xFF, 0xFF};
+    struct lzd_row rows[3] = {{{0}}};
+    struct lzd_question question = question_on(rows, 1 << 2 | 1 << (_i ? 15 : 14));
+    struct lzd_pass pass = {.coder = lzd_coder_reading(payload, sizeof payload)};
+    unsigned symbol = lzd_ask(&pass, (struct lzd_mode){true, lzd_mix_portable}, &question, 0);
+    ck_assert_int_eq(pass.coder.failed, !_i);
+    ck_assert_uint_eq(symbol, _i ? 15 : 2);
 }
 END_TEST
 
@@ -194,6 +206,7 @@ END_TEST
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, numbers_come_back_from_the_fewest_bytes, 0, 100);
     tcase_add_test(tests, the_mixer_nears_the_entropy);
+    tcase_add_loop_test(tests, a_symbol_that_is_not_allowed_is_refused, 0, 2);
 #ifdef LZD_TARGET_AVX2
     tcase_add_test(tests, both_mixers_agree_on_any_scores);
 #endif

@@ -52,7 +52,10 @@ void lzd_model_advise(struct lzd_model *model, struct lzd_flexibility *flexibili
 enum lzd_status lzd_model_decode(struct lzd_model *model, struct lzd_window *window,
                                  const uint8_t *payload, size_t payload_size, uint32_t text_size);
 
-/* The most that a decoding model allocates for any block of `block_size` bytes. */
+/*
+ * The most that a decoding model allocates for any block of `block_size` bytes. Real text takes
+ * about 7 bytes a half, and an encoder 2 more.
+ */
 uint64_t lzd_model_memory(uint32_t block_size);
 
 #endif
