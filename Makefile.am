@@ -17,9 +17,8 @@ EXTRA_PROGRAMS =
 pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST = setup scripts/install-packages \
-	examples/compress.c examples/range.c examples/suffix-tree.c examples/trie.c \
-	docs/contributing.md docs/library.md
+EXTRA_DIST = docs setup scripts/install-packages \
+	examples/compress.c examples/range.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 
 include lib/local.mk

@@ -47,6 +47,7 @@ START_TEST(every_level) {
     round_trip(options, zeroed_bytes(0), 0);
     for (enum text_kind kind = 0; kind < TEXT_KINDS; kind++)
         round_trip(options, make_text(kind, 1 + random_below(&random, SHORT), &random), 0);
+    options.live = _i % 3 == 0;
     round_trip(options, mixed_text(&random), 1 + random_below(&random, MAX_FLUSHES));
     options.block_size = LZD_MIN_BLOCK_SIZE;
     options.rsyncable = _i % 2;

@@ -43,6 +43,7 @@ static struct script take_script(struct tape *tape, struct sink *text) {
     script.options.level = LZD_MIN_LEVEL + (int)take_below(tape, LZD_MAX_LEVEL);
     script.options.block_size = (uint32_t)take_below(tape, 2) * LZD_MIN_BLOCK_SIZE;
     script.options.rsyncable = take_below(tape, 2);
+    script.options.live = take_below(tape, 2);
     size_t limit = take_below(tape, LONG_TEXT_ODDS) == 1 ? LONG_TEXT : SHORT_TEXT;
     for (text->size = 0; tape->size > 0 && text->size < limit;)
         add_piece(tape, &script, text, limit);
