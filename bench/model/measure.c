@@ -64,7 +64,8 @@ int main(int argc, char **argv) {
     static const char limit_flag[] = "--limit=";
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct lzd_model *model = lzd_model_new(&allocator, lzd_cpu_best());
-    expect_ok("model", model ? LZD_OK : LZD_ERR_MEMORY);
+    if (!model)
+        fail("model", lzd_status_message(LZD_ERR_MEMORY));
     unsigned long limit = DEFAULT_LIMIT;
     int first = 1;
     for (; first < argc && argv[first][0] == '-'; first++) {

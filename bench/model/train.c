@@ -47,7 +47,8 @@ int main(int argc, char **argv) {
         fail("usage", "train FILE...");
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct lzd_model *model = lzd_model_new(&allocator, lzd_cpu_best());
-    expect_ok("model", model ? LZD_OK : LZD_ERR_MEMORY);
+    if (!model)
+        fail("model", lzd_status_message(LZD_ERR_MEMORY));
     int32_t *scores = allocate(SCORES, sizeof *scores);
     struct sampler sampler;
     open_sampler(&sampler, SAMPLE_BYTES);

@@ -161,6 +161,7 @@ START_TEST(groups_agree_with_a_census) {
     struct ledger ledger = {0};
     struct lzd_allocator allocator = ledger_allocator(&ledger);
     struct lzd_groups groups = {.allocator = &allocator};
+    lzd_groups_clear(&groups);
     struct census census = {.count = 0};
     while (census.count < FACTORS) {
         uint32_t second = random_below(&random, 1u << 2 * _i), place;

@@ -121,10 +121,10 @@ LZD_INLINE unsigned lzd_mix_portable(struct lzd_coder *coder, bool decoding,
     uint16_t scale = (uint16_t)((question->step << 16) / total);
     uint16_t gathered = lzd_high_product(before[LZD_SYMBOLS], scale);
     struct lzd_row change;
-    for (uint16_t s = 0; s < LZD_SYMBOLS; s++)
+    for (unsigned s = 0; s < LZD_SYMBOLS; s++)
         change.score[s] =
-            (int16_t)((s == (uint16_t)symbol ? gathered : 0) + lzd_high_product(before[s], scale) -
-                      lzd_high_product(before[s + 1], scale));
+            (int16_t)(((uint16_t)s == (uint16_t)symbol ? gathered : 0) +
+                      lzd_high_product(before[s], scale) - lzd_high_product(before[s + 1], scale));
     for (unsigned i = 0; i < question->rows; i++)
         lzd_add_row(question->row[i], &change);
     return symbol;

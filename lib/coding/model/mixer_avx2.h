@@ -61,7 +61,7 @@ LZD_TARGET_AVX2 LZD_INLINE unsigned lzd_mix_avx2(struct lzd_coder *coder, bool d
     }
     struct lzd_shares shares;
     shares.bound[0] = 0;
-    _mm256_storeu_si256((__m256i *)(shares.bound + 1), bounds);
+    memcpy(shares.bound + 1, &bounds, sizeof bounds);
     lzd_keep_share(coder, decoding, &shares, symbol);
 
     __m256i scale =

@@ -42,12 +42,12 @@ void lzd_model_free(struct lzd_model *model) {
 }
 
 void lzd_model_reset(struct lzd_model *model) {
-    model->pass = (struct lzd_pass){.fixed = model->fixed.data, .groups = &model->groups};
-    model->recent = (struct lzd_tally){0};
-    model->table_bits = 0;
     int16_t *scores = model->fixed.data;
     for (size_t i = 0; i < LZD_COUNT(starting_scores); i++)
         scores[i] = (int16_t)(starting_scores[i] * LZD_START_SCALE);
+    model->pass = (struct lzd_pass){.fixed = model->fixed.data, .groups = &model->groups};
+    model->recent = (struct lzd_tally){0};
+    model->table_bits = 0;
     lzd_groups_clear(&model->groups);
 }
 
