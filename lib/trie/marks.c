@@ -143,7 +143,7 @@ static const struct lzd_entry *ancestor_in_run(const struct lzd_trie *trie,
         bool is_above = (entry->length <= longest) & ((place->word & mask) == entry->word);
         if (is_above & entry->marked)
             return entry;
-        branch = is_above & (entry->kind == LZD_TO_BRANCH) ? entry : branch;
+        branch = (is_above & (entry->kind == LZD_TO_BRANCH)) ? entry : branch;
     }
     return branch;
 }
