@@ -17,8 +17,8 @@ CODEC_TESTS = \
 	tests/stream/recovery.test \
 	tests/stream/memory.test
 check_PROGRAMS += $(CODEC_TESTS)
-TESTS += $(CODEC_TESTS)
-EXTRA_DIST += testdata
+TESTS += $(CODEC_TESTS) tests/stream/frozen.sh
+EXTRA_DIST += testdata tests/stream/frozen.sh
 
 tests_parse_parser_test_SOURCES = tests/parse/parser.c
 tests_parse_parser_test_CPPFLAGS = $(UNIT_CPPFLAGS)
