@@ -127,18 +127,24 @@ static enum lzd_status read_index(struct lzd_atlas *atlas, struct lzd_source *so
     return status != LZD_OK ? status : require(entries.status == LZD_OK);
 }
 
+static enum lzd_status read_end_before(struct lzd_source *source, uint64_t end,
+                                       struct lzd_record *record) {
+    struct lzd_view view;
+    size_t size = (size_t)LZD_MIN(LZD_MAX_HEAD, end);
+    enum lzd_status status = lzd_source_view(source, end - size, size, &view);
+    return status != LZD_OK ? status
+                            : require(lzd_record_read_end_backward(view.data, view.size, record) &&
+                                      record->place.position <= end - record->size);
+}
+
 /* Add the frame that ends at *end, and lower *end to its start. Text offsets count from the end. */
 static enum lzd_status read_frame(struct lzd_atlas *atlas, struct lzd_source *source,
                                   uint64_t *end) {
-    struct lzd_view view;
     struct lzd_record record;
-    size_t size = (size_t)LZD_MIN(LZD_MAX_HEAD, *end);
-    enum lzd_status status = lzd_source_view(source, *end - size, size, &view);
+    enum lzd_status status = read_end_before(source, *end, &record);
     if (status != LZD_OK)
         return status;
-    if (!lzd_record_read_end_backward(view.data, view.size, &record) ||
-        record.place.position > *end - record.size ||
-        record.place.text_offset > INT64_MAX - atlas->text_size)
+    if (record.place.text_offset > INT64_MAX - atlas->text_size)
         return LZD_ERR_DAMAGED;
     atlas->text_size += record.place.text_offset;
     *end -= record.size + record.place.position;
@@ -242,6 +248,23 @@ static enum lzd_status pass_over(struct walk *walk) {
     return status;
 }
 
+/* Say why the text may go on, unless the last frame is known to end at `end`. */
+static enum lzd_status note_hidden_end(const struct walk *walk, uint64_t end) {
+    struct lzd_fault *fault = &walk->atlas->end_fault;
+    if (walk->is_frame_open) {
+        *fault = walk->gap.status != LZD_OK ? walk->gap
+                                            : (struct lzd_fault){LZD_ERR_TRUNCATED, end, 0,
+                                                                 "the input ends inside a frame"};
+    } else if (end > walk->next_frame) { /* What ends like a frame is no garbage. */
+        enum lzd_status status = read_end_before(walk->source, end, &(struct lzd_record){0});
+        if (lzd_is_system_error(status))
+            return status;
+        *fault = (struct lzd_fault){status == LZD_OK ? LZD_ERR_DAMAGED : LZD_ERR_TRAILING,
+                                    walk->next_frame, 0, "no frame starts here"};
+    }
+    return LZD_OK;
+}
+
 enum lzd_status lzd_atlas_walk(struct lzd_atlas *atlas, struct lzd_source *source) {
     *atlas = (struct lzd_atlas){.checkpoints.buffer = atlas->checkpoints.buffer};
     struct walk walk = {.atlas = atlas, .source = source};
@@ -257,12 +280,5 @@ enum lzd_status lzd_atlas_walk(struct lzd_atlas *atlas, struct lzd_source *sourc
         if (status != LZD_OK && !lzd_is_system_error(status))
             status = pass_over(&walk);
     }
-    if (walk.is_frame_open && walk.gap.status == LZD_OK)
-        walk.gap = (struct lzd_fault){LZD_ERR_TRUNCATED, end, 0, "the input ends inside a frame"};
-    if (walk.is_frame_open)
-        atlas->end_fault = walk.gap;
-    else if (end > walk.next_frame)
-        atlas->end_fault =
-            (struct lzd_fault){LZD_ERR_TRAILING, walk.next_frame, 0, "no frame starts here"};
-    return status;
+    return status == LZD_OK ? note_hidden_end(&walk, end) : status;
 }

@@ -136,6 +136,17 @@ START_TEST(a_lost_end_is_not_taken_for_the_end_of_the_text) {
     lzd_reader_free(reader);
 }
 
+START_TEST(a_later_frame_without_its_magic_is_not_taken_for_garbage) {
+    struct disk disk = {.bytes = join(archive, _i ? archive : text)};
+    memset(disk.bytes.data + archive.size, 'x', LZD_MAGIC_SIZE);
+    struct lzd_reader *reader = new_reader(&disk);
+    ck_assert_int_eq(lzd_reader_size(reader, &(uint64_t){0}),
+                     _i ? LZD_ERR_DAMAGED : LZD_ERR_TRAILING);
+    ck_assert_int_eq(read_range(reader, text, text.size - 10, 10), LZD_OK);
+    lzd_reader_free(reader);
+    free(disk.bytes.data);
+}
+
 enum lie { WRONG_OFFSETS, WRONG_BLOCKS, SMALLER_TEXT, NO_ENTRIES, LIES };
 
 /* The archive with an index and an end record that pass their checks. */
@@ -191,6 +202,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, a_damaged_or_missing_index_is_rebuilt);
     tcase_add_test(tests, a_lost_end_is_not_taken_for_the_end_of_the_text);
     tcase_add_loop_test(tests, an_index_that_lies_gives_no_wrong_byte, 0, LIES);
+    tcase_add_loop_test(tests, a_later_frame_without_its_magic_is_not_taken_for_garbage, 0, 2);
     tcase_add_test(tests, a_failed_read_is_reported);
 }
 
