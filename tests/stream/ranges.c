@@ -137,7 +137,9 @@ START_TEST(a_lost_end_is_not_taken_for_the_end_of_the_text) {
 }
 
 START_TEST(a_later_frame_without_its_magic_is_not_taken_for_garbage) {
-    struct disk disk = {.bytes = join(archive, _i ? archive : text)};
+    struct bytes later = archive_of(NULL, slice(text, 0, 1000));
+    struct disk disk = {.bytes = join(archive, _i ? later : text)};
+    free(later.data);
     memset(disk.bytes.data + archive.size, 'x', LZD_MAGIC_SIZE);
     struct lzd_reader *reader = new_reader(&disk);
     ck_assert_int_eq(lzd_reader_size(reader, &(uint64_t){0}),
