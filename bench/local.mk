@@ -17,7 +17,7 @@ bench_sst_SOURCES = bench/harness.c bench/harness.h bench/sst.c
 bench_sst_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 bench_sst_LDADD = libcore.la $(DIVSUFSORT_LIBS) -lm
 
-.PHONY: bench-trie bench-sst
+.PHONY: bench-trie bench-sst bench-engines
 
 # The setting gives Judy and HAT-trie, which use malloc, the huge pages that the others have.
 bench-trie bench-sst:
@@ -32,3 +32,9 @@ EXTRA_DIST += bench/commands.py
 bench-commands: lzdc$(EXEEXT) unlzdc$(EXEEXT) lzdcat$(EXEEXT)
 	@test -d '$(CORPUS)' || { echo 'usage: make bench-commands CORPUS=DIR' >&2; exit 1; }
 	PATH='$(abs_builddir)':"$$PATH" python3 $(srcdir)/bench/commands.py '$(CORPUS)'
+
+EXTRA_DIST += bench/engines.sh
+
+bench-engines: lzdc$(EXEEXT)
+	@test -d '$(CORPUS)' || { echo 'usage: make $@ CORPUS=DIR' >&2; exit 1; }
+	@bash $(srcdir)/bench/engines.sh ./lzdc '$(CORPUS)'/*

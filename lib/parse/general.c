@@ -11,7 +11,7 @@
 #include "trie/marks.h"
 
 /* The most that has been measured, on random bytes, with a margin. */
-enum { MEMORY_PER_BYTE = 64, LEAST_MEMORY = 4 << 20 };
+enum { MEMORY_PER_BYTE = 32, LEAST_MEMORY = 4 << 20 };
 
 struct general {
     struct lzd_trie *trie;

@@ -2,7 +2,7 @@
  * dictionary.c - a sorted set of entries that changes shape as it grows
  *
  *     2 entries       inside the micro trie's own cache line; most micro tries stay here
- *     up to 32        one sorted array
+ *     up to 32        one sorted array, which the hashed variant does not hash
  *     more            buckets under an index (index.h), and in the hashed variant a hash table
  *
  * Entries of one word differ only in trailing zero letters, and always share a bucket, so that the

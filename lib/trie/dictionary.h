@@ -89,6 +89,12 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
     return lzd_bucket_cursor(store, bucket);
 }
 
+LZD_INLINE void lzd_skip_shorter(struct lzd_cursor *cursor, uint64_t word, uint32_t length) {
+    while (cursor->at < cursor->size &&
+           (cursor->run[cursor->at].word == word) & (cursor->run[cursor->at].length < length))
+        cursor->at++;
+}
+
 /* The gap before the first entry that is not less than this string. */
 LZD_INLINE struct lzd_cursor lzd_dictionary_seek(const struct lzd_store *store,
                                                  struct lzd_dictionary *dictionary, uint64_t word,
@@ -96,13 +102,11 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_seek(const struct lzd_store *store,
     struct lzd_cursor cursor = lzd_dictionary_run(store, dictionary, word, hint);
     if (!cursor.size)
         return cursor;
-    const struct lzd_entry *entry = cursor.run, *end = entry + cursor.size;
+    const struct lzd_entry *entry = cursor.run;
     for (uint32_t left = cursor.size; left > 1; left -= left / 2)
         entry += left / 2 & -(uint32_t)(entry[left / 2 - 1].word < word);
-    entry += entry->word < word;
-    while (entry < end && (entry->word == word) & (entry->length < length))
-        entry++;
-    cursor.at = (uint32_t)(entry - cursor.run);
+    cursor.at = (uint32_t)(entry - cursor.run) + (entry->word < word);
+    lzd_skip_shorter(&cursor, word, length);
     return cursor;
 }
 
@@ -121,6 +125,14 @@ LZD_INLINE const struct lzd_entry *lzd_dictionary_find(const struct lzd_store *s
     if (dictionary->capacity == LZD_IN_BUCKETS && store->hashed) {
         *cursor = (struct lzd_cursor){0};
         return lzd_table_find(store, &dictionary->table, word, length);
+    }
+    if (dictionary->capacity != LZD_IN_BUCKETS) {
+        /* A scan lets the processor guess the entry, and go on to the next micro trie. */
+        *cursor = lzd_dictionary_run(store, dictionary, word, 0);
+        while (cursor->at < cursor->size && cursor->run[cursor->at].word < word)
+            cursor->at++;
+        lzd_skip_shorter(cursor, word, length);
+        return lzd_entry_at(cursor, word, length);
     }
     *cursor = lzd_dictionary_seek(store, dictionary, word, length, 0);
     return lzd_entry_at(cursor, word, length);

@@ -7,7 +7,7 @@
  */
 #include "trie/table.h"
 
-enum { LOAD_EIGHTHS = 5, SMALLEST_CAPACITY = 64 };
+enum { LOAD_EIGHTHS = 5, SMALLEST_CAPACITY = 64, LARGE_CAPACITY = 1 << 20 };
 
 static void place(const struct lzd_store *store, const struct lzd_table *table,
                   struct lzd_entry *slots, struct lzd_entry entry) {
@@ -17,9 +17,11 @@ static void place(const struct lzd_store *store, const struct lzd_table *table,
     slots[slot] = entry;
 }
 
-/* 64, 96, 128, 192, 256...: smaller steps than doubling keep the peak of memory down. */
+/* Large tables grow by a half and a third in turn, which keeps the peak of memory down. */
 static uint64_t next_capacity(uint64_t capacity) {
-    return capacity ? capacity + ((uint64_t)1 << lzd_top_bit(capacity)) / 2 : SMALLEST_CAPACITY;
+    if (capacity < LARGE_CAPACITY)
+        return capacity ? 2 * capacity : SMALLEST_CAPACITY;
+    return capacity + ((uint64_t)1 << lzd_top_bit(capacity)) / 2;
 }
 
 static bool grow(struct lzd_store *store, struct lzd_table *table, uint64_t capacity) {

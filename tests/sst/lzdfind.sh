@@ -90,8 +90,8 @@ test_all_equals_a_naive_search() {
     naive_search patterns text >expected
     local every
     for every in 1 2 5 7; do
-        lzdfind --every=$every --all -f patterns text | cmp - expected
-        lzdfind --every=$every --all -c -f patterns text | awk '$2 { print $2, $1 }' >counts
+        lzdfind --every="$every" --all -f patterns text | cmp - expected
+        lzdfind --every="$every" --all -c -f patterns text | awk '$2 { print $2, $1 }' >counts
         cut -f 1 expected | uniq -c | awk '{ print $1, $2 }' | cmp - counts
     done
 }
