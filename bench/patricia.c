@@ -42,7 +42,7 @@ static void *take(struct patricia *tree, size_t size) {
     if (tree->used + size > tree->room) {
         tree->room = LZD_MAX((size_t)ARENA_CHUNK, LZD_WORD + size);
         uint8_t *chunk = allocate(tree->room, 1);
-        memcpy(chunk, &tree->chunk, sizeof chunk);
+        *(uint8_t **)(void *)chunk = tree->chunk;
         tree->chunk = chunk;
         tree->used = LZD_WORD;
     }
@@ -186,7 +186,7 @@ struct patricia *patricia_new(bool by_words) {
 
 void patricia_free(struct patricia *tree) {
     for (uint8_t *chunk = tree->chunk, *earlier; chunk; chunk = earlier) {
-        memcpy(&earlier, chunk, sizeof earlier);
+        earlier = *(uint8_t **)(void *)chunk;
         free(chunk);
     }
     free(tree);

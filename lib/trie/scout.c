@@ -9,7 +9,7 @@
 
 enum { MOST_MOVES = 14 };
 
-enum move { READ_MICRO, FIND_WORD, FINISHED };
+enum move { READ_MICRO, FIND_WORD, FETCH_BUCKET, FINISHED };
 
 struct scout {
     const struct lzd_string *string;
@@ -38,9 +38,7 @@ static enum move find_word(const struct lzd_trie *trie, struct scout *scout) {
     }
     if (exit)
         fetch_edge(trie, exit->target, scout->depth);
-    if (!gap.run) /* The insertion will change this bucket. */
-        lzd_dictionary_run(&trie->store, dictionary, scout->word, 0);
-    return FINISHED;
+    return gap.run ? FINISHED : FETCH_BUCKET;
 }
 
 static enum move read_micro(const struct lzd_trie *trie, struct scout *scout) {
@@ -57,19 +55,35 @@ static enum move read_micro(const struct lzd_trie *trie, struct scout *scout) {
     return FIND_WORD;
 }
 
+/* The insertions will change these. With nothing between them, the searches of indexes overlap. */
+LZD_INLINE void fetch_buckets(const struct lzd_trie *trie, const struct scout *scouts,
+                              size_t count) {
+    uint32_t buckets[LZD_SCOUTS];
+    const struct lzd_store *store = &trie->store;
+    size_t found = 0;
+    for (const struct scout *scout = scouts; scout < scouts + count; scout++)
+        if (scout->next == FETCH_BUCKET)
+            buckets[found++] =
+                store->index->find(store, &scout->micro->dictionary.index, scout->word);
+    for (size_t i = 0; i < found; i++)
+        lzd_prefetch_entries(lzd_bucket_at(store, buckets[i])->entries, LZD_LARGEST_ARRAY + 1);
+}
+
 void lzd_trie_scout(const struct lzd_trie *trie, const struct lzd_string *strings, size_t count) {
-    struct scout scouts[LZD_SCOUTS];
-    for (size_t i = 0; i < count; i++)
+    struct scout scouts[LZD_SCOUTS], *moving[LZD_SCOUTS];
+    for (size_t i = 0; i < count; i++) {
         scouts[i] = (struct scout){.string = &strings[i], .micro = lzd_micro_at(trie, trie->root)};
-    for (int round = 0; round < MOST_MOVES && count; round++) {
-        size_t going = 0;
-        for (size_t i = 0; i < count; i++) {
-            struct scout scout = scouts[i];
-            scout.next =
-                scout.next == READ_MICRO ? read_micro(trie, &scout) : find_word(trie, &scout);
-            scouts[going] = scout;
-            going += scout.next != FINISHED;
-        }
-        count = going;
+        moving[i] = &scouts[i];
     }
+    for (size_t round = 0, left = count; round < MOST_MOVES && left; round++) {
+        size_t kept = 0;
+        for (size_t i = 0; i < left; i++) {
+            struct scout *scout = moving[kept] = moving[i];
+            scout->next =
+                scout->next == READ_MICRO ? read_micro(trie, scout) : find_word(trie, scout);
+            kept += scout->next <= FIND_WORD;
+        }
+        left = kept;
+    }
+    fetch_buckets(trie, scouts, count);
 }

@@ -24,7 +24,7 @@ LZD_INLINE uint32_t follow_edge(struct pattern pattern, struct lzd_string edge, 
         return edge.length;
     uint32_t matched =
         lzd_string_match(pattern.letters, depth - pattern.origin, edge, depth, shift);
-    *steps += matched / lzd_word_letters(shift);
+    *steps += (uint32_t)(((uint64_t)matched << shift) / LZD_WORD_BITS);
     return depth + matched;
 }
 

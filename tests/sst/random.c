@@ -169,7 +169,7 @@ START_TEST(longer_texts_equal_the_suffix_array) {
 END_TEST
 
 START_TEST(real_text_equals_the_suffix_array) {
-    static const char *const names[] = {"scripts.txt", "../format/FORMAT.md"};
+    static const char *const names[] = {"prose.txt", "scripts.txt", "source.txt"};
     struct experiment it = {.random = random_for_case(_i),
                             .text =
                                 read_testdata(names[(size_t)_i / SAMPLINGS % LZD_COUNT(names)])};
@@ -226,7 +226,7 @@ static void add_tests(TCase *tests) {
     const int cases = SAMPLINGS * TEXT_KINDS;
     tcase_add_loop_test(tests, short_texts_are_right_after_every_append, 0, cases * WIDTHS);
     tcase_add_loop_test(tests, longer_texts_equal_the_suffix_array, 0, cases * WIDTHS);
-    tcase_add_loop_test(tests, real_text_equals_the_suffix_array, 0, SAMPLINGS * 2);
+    tcase_add_loop_test(tests, real_text_equals_the_suffix_array, 0, SAMPLINGS * 3);
     tcase_add_loop_test(tests, answers_stay_exact_when_memory_runs_out, 0, cases);
     tcase_add_loop_test(tests, steps_grow_linearly_with_the_text, 0, cases * 2);
 }

@@ -45,5 +45,3 @@ tests_sst_cases_test_SOURCES = tests/sst/cases.c
 tests_sst_cases_test_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_sst_cases_test_LDADD = $(TRIE_TEST_LIBS)
 
-# Written for these tests: characters of every length in UTF-8.
-EXTRA_DIST += testdata/scripts.txt
