@@ -16,7 +16,9 @@
 #include "parse/parser.h"
 #include "trie/tuned/trie.h"
 
-enum { LZD_FLEXIBLE_CLAIMS = 2 * LZD_MAX_CANDIDATES }; /* for each half, at most */
+enum {
+    LZD_FLEXIBLE_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES
+}; /* for each half, at most */
 
 /* Add halves up to `goal`. All that they rest on is left in the trie's claims, labelled by half. */
 void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_flexibility *flexibility,

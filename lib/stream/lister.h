@@ -12,7 +12,7 @@ struct lzd_lister {
 
 /* List a left half that still waits. */
 static inline void lzd_lister_end_block(struct lzd_lister *lister) {
-    if (lister->open.length > 0)
+    if (lister->on_factor && lister->open.length > 0)
         lister->on_factor(lister->context, &lister->open);
     lister->open.length = 0;
 }

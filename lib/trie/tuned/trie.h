@@ -33,7 +33,7 @@
 #include "trie/tuned/nma.h"
 #include "trie/tuned/table.h"
 
-enum { LZD_TOP_LEVELS = 16, LZD_ROOT_NAME = 0, LZD_MAX_CLAIMS = 1024 };
+enum { LZD_TOP_LEVELS = 16, LZD_ROOT_NAME = 0, LZD_MAX_CLAIMS = 2048 };
 
 /* That text[start .. start + length) is the factor at `place`, which the check then names. */
 struct lzd_claim {
