@@ -19,8 +19,10 @@ void decode_huffman(struct bits payload, size_t size, struct bytes *out) {
         REFUSE_IF(alphabet > BYTES, "there are too many groups of letters");
     }
     uint8_t letters[BYTES];
-    for (unsigned i = 0; i < letter_count; i++)
-        letters[i] = (uint8_t)(group > 1 ? read_bits(&payload, 8) : i);
+    unsigned known = 0;
+    do
+        letters[known] = (uint8_t)(group > 1 ? read_bits(&payload, 8) : known);
+    while (++known < letter_count);
 
     unsigned code_count = 1U << read_bits(&payload, 2);
     REFUSE_IF(code_count > STREAMS, "there are more codes than streams");
@@ -31,7 +33,7 @@ void decode_huffman(struct bits payload, size_t size, struct bytes *out) {
     struct bits streams[STREAMS];
     open_streams(&payload, streams);
     for (size_t i = 0; i * group < size; i++) {
-        unsigned symbol = read_symbol(&streams[i % STREAMS], &codes[i % code_count]);
+        unsigned symbol = read_symbol(&streams[i % STREAMS], &codes[i & (code_count - 1)]);
         for (size_t k = 0; k < group && i * group + k < size; k++, symbol /= letter_count)
             add_byte(out, letters[symbol % letter_count]);
     }

@@ -6,8 +6,8 @@
 
 struct model;
 
-/* Make *model, which is NULL or from an earlier block, ready for a new block. */
-void start_model(struct model **model);
+/* Make *place, which is NULL or from an earlier block, ready for a new block. */
+void start_model(struct model **place);
 void decode_model(struct model *model, struct bits payload, size_t size, struct bytes *out);
 void free_model(struct model *model);
 

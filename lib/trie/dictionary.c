@@ -174,7 +174,8 @@ void lzd_dictionary_remove(struct lzd_store *store, struct lzd_dictionary *dicti
                            uint64_t word, uint32_t length) {
     struct lzd_cursor cursor = lzd_dictionary_seek(store, dictionary, word, length, 0);
     struct lzd_entry *entry = cursor.run + cursor.at;
-    memmove(entry, entry + 1, (cursor.size - cursor.at - 1) * sizeof *entry);
+    if (cursor.at + 1 < cursor.size)
+        memmove(entry, entry + 1, (cursor.size - cursor.at - 1) * sizeof *entry);
     dictionary->size--;
     if (!cursor.bucket)
         return;
