@@ -182,7 +182,8 @@ size_t lzd_plain_encode(const uint8_t *text, size_t size, uint16_t *scratch, uin
     if (best.bits / 8 >= size)
         return 0;
 
-    struct lzd_bit_writer writer = {.next = out};
+    struct lzd_bit_writer writer = {0};
+    writer.next = out;
     const uint8_t *length[LZD_STREAMS];
     put_alphabet(&writer, &alphabet);
     lzd_bits_put(&writer, best.tables_log, TABLES_BITS);

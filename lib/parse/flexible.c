@@ -66,7 +66,7 @@ static uint32_t choose(void *dictionary, const struct lzd_pairs *pairs, uint32_t
                        uint32_t start, enum lzd_side side) {
     (void)side;
     struct chooser *chooser = dictionary;
-    struct lzd_candidate candidates[LZD_MAX_CANDIDATES];
+    struct lzd_candidate candidates[LZD_MAX_CANDIDATES] = {{0}};
     uint32_t count = list_candidates(chooser, pairs, half, start, candidates), best = 0;
     uint32_t reach[LZD_MAX_CANDIDATES], is_exact = 0;
     int64_t score[LZD_MAX_CANDIDATES], byte_worth = chooser->flexibility->byte_worth;

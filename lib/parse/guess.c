@@ -3,11 +3,8 @@
 
 #include "parse/greedy.h"
 
-#ifndef XLAG
-#define XLAG 8
-#endif
 enum {
-    LAG = XLAG, /* halves between a guess and its confirmation: a trip to main memory */
+    LAG = 8, /* halves between a guess and its confirmation: a trip to main memory */
     RING = 32,
     LOG = RING / 2 * (LZD_TOP_LEVELS + 16) /* filter words that can be put back */
 };
@@ -94,6 +91,7 @@ LZD_INLINE void drop_unconfirmed(struct guesser *guesser) {
     while (factor < guesser->inserted &&
            guesser->logged > guesser->factor[factor % RING].logged_before) {
         struct logged_word word = guesser->log[--guesser->logged % LOG];
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): admit() wrote it
         guesser->filter.words[word.index] = word.before;
     }
 }
@@ -152,6 +150,7 @@ LZD_INLINE void run(struct lzd_tuned *trie, struct lzd_pairs *shared, uint32_t g
 }
 
 /* The run for one kind of processor, with its bucket compare inlined. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute
 #define DEFINE_RUN(cpu, target)                                                                    \
     target static inline enum lzd_status insert_##cpu(                                             \
         void *guesser, const struct lzd_pairs *pairs, uint32_t factor, bool left_is_fresh) {       \
@@ -162,6 +161,8 @@ LZD_INLINE void run(struct lzd_tuned *trie, struct lzd_pairs *shared, uint32_t g
         struct lzd_tuned *trie, struct lzd_pairs *pairs, uint32_t goal) {                          \
         run(trie, pairs, goal, insert_##cpu, lzd_lanes_##cpu);                                     \
     }
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 DEFINE_RUN(portable, )
 #if defined(__x86_64__)

@@ -334,7 +334,9 @@ static bool try_without_header(struct recovery *r) {
 
 static void pass_over(struct recovery *r) {
     struct lzd_view view = look(r, 1);
-    size_t size = view.size ? 1 + lzd_record_find_landmark(view.data + 1, view.size - 1) : 0;
+    if (!view.data)
+        return;
+    size_t size = 1 + lzd_record_find_landmark(view.data + 1, view.size - 1);
     for (size_t i = 0; i < size && r->lost_only_zeros; i++)
         r->lost_only_zeros = view.data[i] == 0;
     advance(r, size);
