@@ -68,7 +68,12 @@ LZD_INLINE int16_t lzd_saturated_sum(int16_t a, int16_t b) {
 }
 
 LZD_INLINE uint16_t lzd_high_product(uint16_t a, uint16_t b) {
-    return (uint16_t)((uint32_t)a * b >> 16);
+    uint32_t product = (uint32_t)a * b;
+#if __GNUC__ == 12 && !defined(__SSE2__) && !defined(__ARM_NEON)
+    /* With no vector unit, gcc 12 packs these products into one register and gets them wrong. */
+    __asm__("" : "+r"(product));
+#endif
+    return (uint16_t)(product >> 16);
 }
 
 LZD_INLINE void lzd_add_row(struct lzd_row *restrict sum, const struct lzd_row *restrict row) {
