@@ -95,16 +95,16 @@ static struct bytes samples(unsigned filter, struct random *random) {
     static const struct {
         size_t width, channels;
         bool high_first;
-    } shapes[FILTERS] = {[3] = {1, 1, false}, {1, 2, false}, {1, 3, false}, {1, 4, false},
-                         {2, 1, false},       {2, 2, false}, {2, 1, true}};
-    size_t width = shapes[filter].width;
+    } shapes[] = {{1, 1, false}, {1, 2, false}, {1, 3, false}, {1, 4, false},
+                  {2, 1, false}, {2, 2, false}, {2, 1, true}};
+    size_t shape = filter - FILTER_ARM64 - 1, width = shapes[shape].width;
     uint32_t levels[] = {1000, 20100, 40150, 60200}, step = width == 1 ? 8 : 100;
     struct bytes text = zeroed_bytes(LONG + 1);
     for (size_t i = 0; i < LONG / width; i++) {
-        uint32_t *level = &levels[i % shapes[filter].channels];
+        uint32_t *level = &levels[i % shapes[shape].channels];
         *level += random_below(random, 2 * step + 1) - step;
         for (size_t byte = 0; byte < width; byte++)
-            text.data[i * width + (byte ^ shapes[filter].high_first)] =
+            text.data[i * width + (byte ^ shapes[shape].high_first)] =
                 (uint8_t)(*level >> 8 * byte);
     }
     return text;
