@@ -105,7 +105,7 @@ START_TEST(groups_and_lanes_beat_one_code_of_bytes) {
 
 START_TEST(slots_are_the_same_on_every_processor) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(_i, 60000, &random);
+    struct bytes text = make_text((enum text_kind)_i, 60000, &random);
     struct bytes one = zeroed_bytes(lzd_slots_bound(4000)), other = zeroed_bytes(one.size);
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct lzd_slot_encoder portable = {.cpu = LZD_CPU_PORTABLE}, best = {.cpu = lzd_cpu_best()};

@@ -19,8 +19,8 @@ START_TEST(every_filter_is_undone) {
             copy[i] = text[i] =
                 pick < sizeof telling ? telling[pick] : (uint8_t)random_word(&random);
         }
-        lzd_filter_apply(_i, text, size, offset);
-        lzd_filter_undo(_i, text, size, offset);
+        lzd_filter_apply((enum lzd_filter)_i, text, size, offset);
+        lzd_filter_undo((enum lzd_filter)_i, text, size, offset);
         all_came_back &= memcmp(text, copy, sizeof text) == 0;
     }
     ck_assert(all_came_back);
@@ -54,7 +54,7 @@ START_TEST(the_survey_finds_each_filter) {
     enum { SEGMENTS = 8 };
     struct random random = random_for_case(_i);
     struct lzd_verdict verdicts[SEGMENTS];
-    survey(make_media(_i, SEGMENTS * LZD_SEGMENT, &random), verdicts);
+    survey(make_media((enum lzd_filter)_i, SEGMENTS * LZD_SEGMENT, &random), verdicts);
     int found = 0;
     for (size_t i = 0; i < SEGMENTS; i++)
         found += (int)verdicts[i].filter == _i;
@@ -64,7 +64,7 @@ START_TEST(the_survey_finds_each_filter) {
 START_TEST(the_survey_wants_pairs_only_where_strings_recur) {
     struct random random = random_for_case(_i);
     struct lzd_verdict verdict;
-    struct bytes text = make_text(_i, LZD_SEGMENT, &random);
+    struct bytes text = make_text((enum text_kind)_i, LZD_SEGMENT, &random);
     for (size_t i = 0; _i == TEXT_LETTERS && i < text.size; i++)
         text.data[i] = (uint8_t) "ACGT"[random_below(&random, 4)];
     survey(text, &verdict);

@@ -32,7 +32,7 @@ static void expect_same(const struct lzd_pairs *actual, const struct lzd_pairs *
 /* On every processor path, with whole signatures and with a few bits of them. Frees the text. */
 static void expect_naive_parse(struct bytes text, uint32_t piece, struct random *random) {
     struct lzd_pairs naive = parse_naively(text, piece);
-    for (int cpu = 0; cpu < LZD_CPU_COUNT; cpu++) {
+    for (enum lzd_cpu cpu = 0; cpu < LZD_CPU_COUNT; cpu++) {
         for (unsigned cut = 0; cut <= MOST_SIGNATURE_CUT && lzd_cpu_has(cpu);
              cut += MOST_SIGNATURE_CUT) {
             struct lzd_parser parser;
@@ -60,7 +60,7 @@ START_TEST(the_textbook_example) {
 
 START_TEST(equals_the_naive_parse) {
     struct random random = random_for_case(_i);
-    enum text_kind kind = _i % TEXT_KINDS;
+    enum text_kind kind = (enum text_kind)(_i % TEXT_KINDS);
     bool has_long_factors = kind >= TEXT_ONE_BYTE && kind <= TEXT_FIBONACCI;
     size_t size = random_below(&random, 2U << random_below(&random, has_long_factors ? 16 : 12));
     expect_naive_parse(make_text(kind, size, &random), WHOLE, &random);
@@ -69,7 +69,7 @@ START_TEST(equals_the_naive_parse) {
 START_TEST(equals_the_naive_parse_in_pieces) {
     struct random random = random_for_case(_i);
     uint32_t piece = 1 + random_below(&random, 2U << random_below(&random, 10));
-    expect_naive_parse(make_text(_i % TEXT_KINDS, 3000, &random), piece, &random);
+    expect_naive_parse(make_text((enum text_kind)(_i % TEXT_KINDS), 3000, &random), piece, &random);
 }
 
 START_TEST(equals_the_naive_parse_on_real_text) {
@@ -80,7 +80,7 @@ START_TEST(equals_the_naive_parse_on_real_text) {
 
 START_TEST(the_suffix_array_finds_no_longer_match) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(_i, 300000, &random);
+    struct bytes text = make_text((enum text_kind)_i, 300000, &random);
     struct lzd_parser parser;
     parse(&parser, (struct lzd_parse_options){.cpu = lzd_cpu_best(), .signature_cut = 12}, text,
           WHOLE, &random);
@@ -109,7 +109,7 @@ static const struct lzd_flexibility flexible = {.candidates = LZD_MAX_CANDIDATES
 
 START_TEST(the_flexible_parse_is_valid_and_the_same_for_every_seed) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(_i % TEXT_KINDS, 8000, &random);
+    struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 8000, &random);
     uint32_t piece = _i < TEXT_KINDS ? WHOLE : 1 + random_below(&random, 500);
     struct lzd_parser one, other;
     parse(&one, (struct lzd_parse_options){.cpu = lzd_cpu_best(), .flexibility = flexible}, text,

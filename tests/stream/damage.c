@@ -28,7 +28,8 @@ static struct bytes small_text(enum lzd_coding coding, struct random *random) {
 
 START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
     struct random random = random_for_case(_i);
-    struct bytes text = small_text(_i, &random), archive = archive_of(&small_blocks, text);
+    struct bytes text = small_text((enum lzd_coding)_i, &random),
+                 archive = archive_of(&small_blocks, text);
     ck_assert_uint_gt(expect_restored(archive, text).chunks[_i], 0);
     for (size_t size = 0; size < archive.size; size++) {
         struct lzd_fault fault = fault_of((struct bytes){archive.data, size}, text);

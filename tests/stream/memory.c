@@ -84,7 +84,7 @@ START_TEST(each_allocation_can_fail) {
     struct work work = make_work(options[_i / TASKS], &random);
     for (size_t fail_at = 1;; fail_at++) {
         struct ledger ledger = {.fail_at = fail_at};
-        enum lzd_status status = run(&work, _i % TASKS, &ledger);
+        enum lzd_status status = run(&work, (enum task)(_i % TASKS), &ledger);
         ck_assert_uint_eq(ledger.live_bytes, 0);
         ck_assert_int_eq(status, ledger.calls < fail_at ? LZD_OK : LZD_ERR_MEMORY);
         if (status == LZD_OK) {

@@ -176,7 +176,7 @@ static struct bytes with_lying_index(enum lie lie) {
 }
 
 START_TEST(an_index_that_lies_gives_no_wrong_byte) {
-    struct disk disk = {.bytes = with_lying_index(_i)};
+    struct disk disk = {.bytes = with_lying_index((enum lie)_i)};
     struct lzd_reader *reader = new_reader(&disk);
     for (size_t block = BLOCKS - 1; block > 0; block--)
         ck_assert_int_eq(read_range(reader, text, block * SMALL_BLOCK + 5, 100), LZD_OK);

@@ -85,7 +85,11 @@ START_TEST(one_spot_costs_only_the_blocks_that_it_touches) {
             find_record(archive, LZD_RECORD_BLOCK, round % (BLOCKS - 1), &record) + 20 - round;
         /* Bytes that come before a frame's first might have been a frame of their own. */
         size_t near_start = round / 4 + (_i == INSERTED ? LZD_FRAME_HEADER_SIZE : 0);
-        recover(harmed(_i, round % 2 ? anywhere : round % 8 ? near_header : near_start, &random));
+        recover(harmed((enum harm)_i,
+                       round % 2   ? anywhere
+                       : round % 8 ? near_header
+                                   : near_start,
+                       &random));
         expect_in_place(text);
         ck_assert_uint_le(totals.filled, (_i == FLIPPED ? 1 : 2) * SMALL_BLOCK);
         ck_assert_uint_eq(totals.losses, totals.filled > 0);

@@ -15,7 +15,7 @@ static size_t round_trip(const struct lzd_encoder_options *options, struct bytes
 
 START_TEST(every_short_size) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(_i, 130, &random);
+    struct bytes text = make_text((enum text_kind)_i, 130, &random);
     for (size_t size = 0; size <= text.size; size++)
         ck_assert_uint_le(round_trip(NULL, (struct bytes){text.data, size}), size + 24);
     free(text.data);
@@ -60,7 +60,8 @@ START_TEST(every_level_gives_the_same_bytes_through_any_buffers) {
 
 START_TEST(filters_are_used_and_pay) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_media(_i, 5 * SMALL_BLOCK, &random), archive = archive_of(NULL, text);
+    struct bytes text = make_media((enum lzd_filter)_i, 5 * SMALL_BLOCK, &random),
+                 archive = archive_of(NULL, text);
     ck_assert_uint_ge(expect_restored(archive, text).filtered_chunks, 4);
     ck_assert_uint_lt(archive.size, text.size * 6 / 10);
     free(archive.data);
