@@ -11,11 +11,15 @@ static const struct level {
     uint32_t short_text;
     uint32_t candidates; /* of the flexible parse; 0 for the greedy one */
 } levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {256 * K, LZD_CODING_SLOTS, 64 * K, 0}, [2] = {512 * K, LZD_CODING_SLOTS, 64 * K, 0},
-    [3] = {1 * M, LZD_CODING_SLOTS, 64 * K, 0},   [4] = {3 * M / 2, LZD_CODING_SLOTS, 64 * K, 0},
-    [5] = {2 * M, LZD_CODING_SLOTS, 64 * K, 0},   [6] = {4 * M, LZD_CODING_SLOTS, 512 * K, 0},
-    [7] = {16 * M, LZD_CODING_SLOTS, 512 * K, 3}, [8] = {8 * M, LZD_CODING_MODEL, 0, 2},
-    [9] = {32 * M, LZD_CODING_MODEL, 0, 3},
+    [1] = {320 * K, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [2] = {640 * K, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [3] = {1 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [4] = {2 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [5] = {3 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [6] = {4 * M, LZD_CODING_SLOTS, .short_text = 512 * K},
+    [7] = {8 * M, LZD_CODING_SLOTS, 512 * K, .candidates = 2},
+    [8] = {8 * M, LZD_CODING_MODEL, .candidates = 2},
+    [9] = {32 * M, LZD_CODING_MODEL, .candidates = 3},
 };
 
 static bool is_zero(const uint64_t reserved[4]) {

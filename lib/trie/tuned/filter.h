@@ -3,7 +3,7 @@
  *
  * A node is the hash of its micro trie's name and of the 1-8 bytes that lead to it. Each sets four
  * bits of one word of the filter, which is small enough to stay in the cache when the table is not.
- * About one absent node in 300 passes.
+ * About one absent node in 500 passes.
  */
 #ifndef LZD_TRIE_TUNED_FILTER_H
 #define LZD_TRIE_TUNED_FILTER_H

@@ -6,8 +6,11 @@
 enum {
     PLANNED_LOAD = 11, /* entries a bucket, on average */
     MAX_LOAD = 14,
-    PLANNED_BITS = 16, /* of the filter, for each node */
-    LEAST_BITS = 11,
+    /* Of the filter, for each node. Bits spare wrong guesses, and are cheap while they fit the
+       cache. */
+    MOST_BITS = 48,
+    FEWEST_BITS = 22,
+    CACHED_BITS = 8 * (400 << 10),
     PATTERN_BITS = 4
 };
 
@@ -147,10 +150,14 @@ void lzd_tuned_init(struct lzd_tuned *trie, enum lzd_cpu cpu) {
                                .table.signature_mask = UINT32_MAX,
                                .compare = lzd_lanes_for(cpu),
                                .seed_state = lzd_seed_draw()};
-    for (size_t i = 0; i < LZD_PATTERNS; i++) {
-        uint64_t bits = lzd_seed_next(&trie->seed_state);
-        for (int bit = 0; bit < PATTERN_BITS; bit++, bits /= 32)
-            trie->hashing.pattern[i] |= 1U << bits % 32;
+    uint64_t bits = 0;
+    for (uint32_t *pattern = trie->hashing.pattern; pattern < trie->hashing.pattern + LZD_PATTERNS;
+         pattern++) {
+        for (int count = 0; count < PATTERN_BITS; bits /= 32) {
+            bits = bits < 32 ? lzd_seed_next(&trie->seed_state) : bits;
+            count += !(*pattern >> bits % 32 & 1);
+            *pattern |= 1U << bits % 32;
+        }
     }
 }
 
@@ -162,7 +169,8 @@ void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *alloc
 static uint32_t buckets_for(struct lzd_tuned_load load) { return load.entries / PLANNED_LOAD + 1; }
 
 static uint32_t filter_words_for(struct lzd_tuned_load load) {
-    return (uint32_t)((uint64_t)load.nodes * PLANNED_BITS / 32 + 1);
+    uint64_t bits = LZD_MIN((uint64_t)load.nodes * MOST_BITS, CACHED_BITS);
+    return (uint32_t)(LZD_MAX(bits, (uint64_t)load.nodes * FEWEST_BITS) / 32 + 1);
 }
 
 static uint64_t table_bytes(struct lzd_tuned_load load) {
@@ -204,8 +212,8 @@ static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
     table->buckets = (struct lzd_bucket *)(table->factor_at + buckets * LZD_LANES);
     trie->filter.words = (uint32_t *)(table->buckets + buckets);
     memset(table->buckets, 0, buckets * sizeof *table->buckets + words * sizeof(uint32_t));
-    trie->capacity = (struct lzd_tuned_load){table->bucket_count * MAX_LOAD,
-                                             (uint32_t)((uint64_t)words * 32 / LEAST_BITS)};
+    trie->capacity = (struct lzd_tuned_load){
+        table->bucket_count * MAX_LOAD, (uint32_t)((uint64_t)words * 32 / (FEWEST_BITS * 2 / 3))};
     trie->load = (struct lzd_tuned_load){0};
     trie->claim_count = 0;
     return true;
