@@ -37,6 +37,6 @@ void print_version(struct printer *out) {
 
 void print_license(struct printer *out) {
     print_version(out);
-    print_text(out, "For the terms of use, see the license that comes with lzd's source.\n"
+    print_text(out, "No license has been chosen for lzd yet.\n"
                     "There is no warranty, to the extent permitted by law.\n");
 }
