@@ -15,8 +15,8 @@ enum {
     BATCH = 512,
     FIRST_BYTES_PER_ENTRY = 12, /* guesses, for the first block */
     FIRST_BYTES_PER_NODE = 8,
-    LEAST_BYTES_PER_NODE = 4, /* in text worth parsing */
-    SPARE = 2 * BATCH         /* entries or nodes */
+    DENSEST = 2,      /* No plan is for more than so many times the first guess. */
+    SPARE = 2 * BATCH /* entries or nodes */
 };
 
 struct engine {
@@ -69,7 +69,7 @@ static uint32_t plan(const struct engine *engine, uint32_t size, uint32_t taken,
                      uint32_t first_bytes_per_item) {
     uint64_t items =
         engine->covered ? (uint64_t)taken * size / engine->covered : size / first_bytes_per_item;
-    items = LZD_MIN(items, size / LEAST_BYTES_PER_NODE);
+    items = LZD_MIN(items, size / first_bytes_per_item * DENSEST);
     return (uint32_t)(engine->is_stale ? items : LZD_MAX(items, taken + taken / 2)) + SPARE;
 }
 
@@ -147,7 +147,7 @@ static void reset(void *state, uint32_t expected_size) {
 }
 
 static uint64_t memory(uint32_t text_size) {
-    uint32_t most = text_size / LEAST_BYTES_PER_NODE;
+    uint32_t most = text_size / FIRST_BYTES_PER_NODE * DENSEST;
     return sizeof(struct engine) + lzd_tuned_memory((struct lzd_tuned_load){most, most}, text_size);
 }
 

@@ -21,6 +21,7 @@
 enum {
     MOST_REGION_TEXT = 512 << 10,
     CHUNK_HALVES = 1 << 14,
+    ALWAYS_ALLOWED_HALVES = 1 << 20,
     LIKELY_CODE_SIZE = 24 /* the bytes that a small Huffman code takes to describe */
 };
 _Static_assert((int)LZD_SEGMENT <= (int)LZD_MAX_PLAIN_TEXT, "a segment fits a plain chunk");
@@ -38,12 +39,14 @@ struct chunk {
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
                             const struct lzd_allocator *allocator,
                             const struct lzd_settings *settings, const atomic_bool *stopping) {
-    *encoder =
-        (struct lzd_block_encoder){.allocator = allocator,
-                                   .stopping = stopping,
-                                   .always_modelled = settings->pair_coding == LZD_CODING_MODEL,
-                                   .strength = settings->strength,
-                                   .slots.cpu = settings->parse.cpu};
+    *encoder = (struct lzd_block_encoder){
+        .allocator = allocator,
+        .stopping = stopping,
+        .always_modelled = settings->pair_coding == LZD_CODING_MODEL,
+        .strength = settings->strength,
+        .records_size = (size_t)settings->block_size / 4 * 5,
+        .most_halves = LZD_MAX(settings->block_size / 16 * 5, ALWAYS_ALLOWED_HALVES),
+        .slots.cpu = settings->parse.cpu};
     lzd_region_init(&encoder->region, allocator);
     lzd_parser_init(&encoder->parser, &encoder->region.allocator, &settings->parse);
 }
@@ -80,7 +83,8 @@ uint64_t lzd_block_encoder_memory(const struct lzd_settings *settings) {
 static uint8_t *payload_room(const struct lzd_block_encoder *encoder, struct lzd_bytes *records,
                              size_t bound) {
     uint8_t *room =
-        lzd_bytes_room(encoder->allocator, records, LZD_MAX_CHUNK_HEAD + bound + LZD_CHECK_SIZE, 0);
+        lzd_bytes_room(encoder->allocator, records, LZD_MAX_CHUNK_HEAD + bound + LZD_CHECK_SIZE,
+                       encoder->records_size);
     return room ? room + LZD_MAX_CHUNK_HEAD : NULL;
 }
 
@@ -178,9 +182,16 @@ static enum lzd_status parse_halves(struct lzd_block_encoder *encoder, uint32_t 
     return lzd_parser_run(&encoder->parser, count);
 }
 
+/* Halves so short that there are this many hardly pay, and would take memory out of all proportion.
+ */
+static bool has_enough_halves(const struct lzd_block_encoder *encoder) {
+    return encoder->parser.pairs.halves >= encoder->most_halves && !encoder->lister.on_factor;
+}
+
 /* A segment that has a filter, or no pairs, is one chunk. */
 static enum lzd_status encode_segment(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                       struct lzd_verdict verdict, uint32_t size) {
+    verdict.wants_pairs = verdict.wants_pairs && !has_enough_halves(encoder);
     uint8_t *text =
         verdict.wants_pairs ? extend_pair_text(encoder, block, size) : block->text + block->done;
     struct chunk chunk = next_chunk(block, verdict, text, size);
@@ -197,6 +208,18 @@ static enum lzd_status encode_segment(struct lzd_block_encoder *encoder, struct 
     return status == LZD_OK ? note_chunk(encoder, block, &chunk) : status;
 }
 
+static enum lzd_status give_up_run(struct lzd_block_encoder *encoder, struct lzd_block *block,
+                                   const uint8_t *text, uint32_t size) {
+    enum lzd_status status = LZD_OK;
+    for (uint32_t at = 0; at < size && status == LZD_OK; at += LZD_SEGMENT) {
+        struct chunk chunk =
+            next_chunk(block, (struct lzd_verdict){0}, text + at, LZD_MIN(size - at, LZD_SEGMENT));
+        status = write_plain(encoder, block->records, &chunk) ? note_chunk(encoder, block, &chunk)
+                                                              : LZD_ERR_MEMORY;
+    }
+    return status;
+}
+
 /* Unfiltered segments with pairs are cut into chunks by their number of halves. */
 static enum lzd_status encode_run(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                   const struct lzd_verdict *verdicts, uint32_t size) {
@@ -204,6 +227,8 @@ static enum lzd_status encode_run(struct lzd_block_encoder *encoder, struct lzd_
     const uint8_t *text = extend_pair_text(encoder, block, size);
     enum lzd_status status = LZD_OK;
     for (uint32_t at = 0; at < size && status == LZD_OK;) {
+        if (has_enough_halves(encoder))
+            return give_up_run(encoder, block, text + at, size - at);
         uint32_t first = parser->pairs.halves, from = lzd_parser_covered(parser);
         if ((status = parse_halves(encoder, CHUNK_HALVES)) != LZD_OK)
             break;
@@ -306,6 +331,8 @@ static bool take_back_pairs(struct lzd_block_encoder *encoder, struct lzd_bytes 
     size_t count = encoder->notes.size / sizeof *chunks, first = first_loser(chunks, count);
     if (first == count)
         return true;
+    if (records->size - chunks[first].record_at > LZD_MAX_BODY)
+        lzd_parser_release(&encoder->parser); /* to make room for the second copy */
     struct lzd_bytes other = {0};
     bool ok = true;
     for (const struct chunk *chunk = chunks + first; chunk < chunks + count && ok; chunk++) {

@@ -26,6 +26,8 @@ struct lzd_block {
 struct lzd_block_encoder {
     const struct lzd_allocator *allocator;
     const atomic_bool *stopping;
+    uint32_t most_halves; /* in a block; the text after them goes without pairs */
+    size_t records_size;  /* that a block can come to before pairs are taken back */
     struct lzd_lister lister;
     struct lzd_region region; /* for the parser and the model */
     struct lzd_parser parser;

@@ -265,7 +265,7 @@ static bool is_believable_end(struct recovery *r, const struct lzd_record *end) 
     if (view.size == end->size ||
         (r->state != OUTSIDE && r->at - end->place.position == r->frame_start))
         return true;
-    return view.size >= end->size + LZD_MAGIC_SIZE &&
+    return view.data && view.size >= end->size + LZD_MAGIC_SIZE &&
            memcmp(view.data + end->size, lzd_magic, LZD_MAGIC_SIZE) == 0;
 }
 

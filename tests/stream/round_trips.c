@@ -89,6 +89,25 @@ START_TEST(pairs_that_lose_are_taken_back) {
     free(text.data);
 }
 
+START_TEST(a_block_stops_parsing_when_its_halves_are_too_many) {
+    /* Noise that repeats is worth pairs, but its first copy takes a half for every two bytes. */
+    struct random random = random_for_case(0);
+    struct bytes noise = make_text(TEXT_NOISE, 2 << 20, &random),
+                 code = make_media(LZD_FILTER_X86, SMALL_BLOCK, &random);
+    struct bytes twice = join(noise, noise), text = join(twice, code);
+    struct lzd_encoder_options options = {.block_size = (uint32_t)text.size};
+    struct bytes archive = archive_of(&options, text);
+    struct lzd_summary summary = expect_restored(archive, text);
+    ck_assert_uint_le(summary.chunks[LZD_CODING_SLOTS], options.block_size / 3 >> 14);
+    ck_assert_uint_gt(summary.chunks[LZD_CODING_STORED], 0);
+    ck_assert_uint_lt(archive.size, text.size);
+    free(archive.data);
+    free(text.data);
+    free(twice.data);
+    free(code.data);
+    free(noise.data);
+}
+
 START_TEST(a_flush_makes_all_decodable_and_keeps_the_dictionary) {
     struct random random = random_for_case(_i);
     struct bytes line = make_text(TEXT_WORDS, 700, &random), back = zeroed_bytes(2 * SMALL_BLOCK);
@@ -229,6 +248,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, filters_are_used_and_pay, 1, LZD_FILTERS);
     tcase_add_loop_test(tests, noise_hardly_grows, 1, LZD_MAX_LEVEL + 1);
     tcase_add_test(tests, pairs_that_lose_are_taken_back);
+    tcase_add_test(tests, a_block_stops_parsing_when_its_halves_are_too_many);
     tcase_add_loop_test(tests, a_flush_makes_all_decodable_and_keeps_the_dictionary, 0, 8);
     tcase_add_test(tests, cuts_by_content_keep_later_blocks_as_they_were);
     tcase_add_loop_test(tests, an_archive_lists_the_factors_that_its_text_has, 6,
