@@ -13,8 +13,8 @@
 
 enum {
     BATCH = 512,
-    FIRST_BYTES_PER_ENTRY = 12, /* guesses, for the first block */
-    FIRST_BYTES_PER_NODE = 8,
+    FIRST_BYTES_PER_ENTRY = 14, /* guesses, for the first block */
+    FIRST_BYTES_PER_NODE = 10,
     DENSEST = 2,      /* No plan is for more than so many times the first guess. */
     SPARE = 2 * BATCH /* entries or nodes */
 };
@@ -70,7 +70,8 @@ static uint32_t plan(const struct engine *engine, uint32_t size, uint32_t taken,
     uint64_t items =
         engine->covered ? (uint64_t)taken * size / engine->covered : size / first_bytes_per_item;
     items = LZD_MIN(items, size / first_bytes_per_item * DENSEST);
-    return (uint32_t)(engine->is_stale ? items : LZD_MAX(items, taken + taken / 2)) + SPARE;
+    uint32_t least = taken + taken / (engine->covered < engine->expected_size ? 8 : 2);
+    return (uint32_t)(engine->is_stale ? items : LZD_MAX(items, least)) + SPARE;
 }
 
 static bool rebuild(struct engine *engine, const struct lzd_pairs *pairs) {

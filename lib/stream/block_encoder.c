@@ -45,7 +45,7 @@ void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
         .always_modelled = settings->pair_coding == LZD_CODING_MODEL,
         .strength = settings->strength,
         .records_size = (size_t)settings->block_size / 4 * 5,
-        .most_halves = LZD_MAX(settings->block_size / 16 * 5, ALWAYS_ALLOWED_HALVES),
+        .most_halves = LZD_MAX(settings->block_size / 10 * 3, ALWAYS_ALLOWED_HALVES),
         .slots.cpu = settings->parse.cpu};
     lzd_region_init(&encoder->region, allocator);
     lzd_parser_init(&encoder->parser, &encoder->region.allocator, &settings->parse);
@@ -331,8 +331,6 @@ static bool take_back_pairs(struct lzd_block_encoder *encoder, struct lzd_bytes 
     size_t count = encoder->notes.size / sizeof *chunks, first = first_loser(chunks, count);
     if (first == count)
         return true;
-    if (records->size - chunks[first].record_at > LZD_MAX_BODY)
-        lzd_parser_release(&encoder->parser); /* to make room for the second copy */
     struct lzd_bytes other = {0};
     bool ok = true;
     for (const struct chunk *chunk = chunks + first; chunk < chunks + count && ok; chunk++) {

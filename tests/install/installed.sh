@@ -21,15 +21,16 @@ use_installed_copy() {
     export PKG_CONFIG_SYSROOT_DIR=$stage LD_LIBRARY_PATH=$libdir
 }
 
+has_library() { "$LZD_BUILD/libtool" --features | grep -x "enable $1 libraries"; }
+
 # need_library shared|static: skip the case if configure was told not to build that form.
-need_library() {
-    "$LZD_BUILD/libtool" --features | grep -x "enable $1 libraries" || skip "no $1 library"
-}
+need_library() { has_library "$1" || skip "no $1 library"; }
 
 # build_example NAME [--static]
 build_example() {
     local flags
     use_installed_copy
+    has_library shared || set -- "$1" --static
     read -r -a flags < <(pkg-config "${@:2}" --cflags --libs liblzd)
     [ $# = 1 ] || flags=("${flags[@]/#-llzd/-l:liblzd.a}")
     "${compiler[@]}" -std=c99 "${warnings[@]}" -o "$1" "$LZD_SOURCE/examples/$1.c" "${flags[@]}"
