@@ -37,7 +37,7 @@ static void add_word(struct experiment *it, size_t start, size_t length) {
 
 /* Pieces of the text, so that it has both code words and stray letters. */
 static void choose_code(struct experiment *it) {
-    size_t starts[MOST_CODE_WORDS], longest = below(it, 4) ? 4 : 90;
+    size_t starts[MOST_CODE_WORDS] = {0}, longest = below(it, 4) ? 4 : 90;
     for (size_t tries = 0; tries < MOST_CODE_WORDS; tries++) {
         size_t length = 1 + below(it, longest), start = below(it, it->text.size - length);
         bool clashes = false;

@@ -33,13 +33,13 @@ enum lzd_sampling {
 
 struct lzd_sst_options {
     enum lzd_sampling sampling;
-    size_t every; /* at least 1 */
+    unsigned letter_bits; /* 1, 2, 4 or 8; by default 8 */
+    size_t every;         /* at least 1 */
     /* With 8-bit letters, NULL means space, tab, carriage return and newline. */
     const struct lzd_letters *delimiters;
     const struct lzd_letters *code; /* `code_words` words, at least one and none empty */
     size_t code_words;
     size_t expected_length; /* If it is known, room for the text is taken once and exactly. */
-    unsigned letter_bits;   /* 1, 2, 4 or 8; by default 8 */
     enum lzd_trie_variant variant;
     enum lzd_trie_dictionary dictionary;
     struct lzd_allocator allocator;
