@@ -17,7 +17,7 @@ EXTRA_PROGRAMS =
 pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST = docs setup scripts/install-packages \
+EXTRA_DIST = README.md docs setup scripts/install-packages \
 	examples/compress.c examples/range.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 
