@@ -28,8 +28,10 @@ include tests/local.mk
 include bench/local.mk
 include bench/corpus.mk
 
-# clang-tidy on FILES, with the flags of the tests, which see everything.
+# clang-tidy on FILES, with the flags of the tests, which see everything. The analyzer's budget for
+# a function is cut to a quarter, which takes a third of the time.
 .PHONY: tidy
 tidy:
 	printf '$(srcdir)/%s\n' $(FILES) | xargs -P "$$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
-		-I. -I$(srcdir) -I$(srcdir)/src $(UNIT_CPPFLAGS) $(AM_CFLAGS)
+		-I. -I$(srcdir) -I$(srcdir)/src $(UNIT_CPPFLAGS) $(AM_CFLAGS) \
+		-Xclang -analyzer-config -Xclang max-nodes=56000

@@ -35,8 +35,9 @@ def seconds(command: str) -> float:
     words = command.split()
     program = shutil.which(words[0]) or words[0]
     discard = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+    environment: dict[str, str] = {}
     start = time.perf_counter()
-    _, status = os.waitpid(os.posix_spawn(program, words, {}, file_actions=discard), 0)
+    _, status = os.waitpid(os.posix_spawn(program, words, environment, file_actions=discard), 0)
     if status != 0:
         sys.exit(f"failed: {command}")
     return time.perf_counter() - start

@@ -138,18 +138,19 @@ static uint64_t available_memory(const char *root) {
     return pages > 0 && page_size > 0 ? (uint64_t)pages * (uint64_t)page_size : UNLIMITED;
 }
 
-static void read_resource_limits(struct machine *machine) {
+uint64_t probe_address_space(void) {
+    uint64_t space = SIZE_MAX;
     struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        limit_memory(machine, limit.rlim_cur);
-    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        limit_memory(machine, limit.rlim_cur);
-    limit_memory(machine, SIZE_MAX);
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < space)
+        space = limit.rlim_cur;
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur < space)
+        space = limit.rlim_cur;
+    return space;
 }
 
 struct machine probe_machine(const char *root) {
-    struct machine machine = {count_cores(), available_memory(root)};
-    read_resource_limits(&machine);
+    struct machine machine = {count_cores(), available_memory(root), probe_address_space()};
+    limit_memory(&machine, machine.address_space);
     struct text text;
     char *lines = read_text(&text, root, "proc/self/cgroup");
     for (char *line; (line = strsep(&lines, "\n"));)

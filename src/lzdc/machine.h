@@ -7,7 +7,11 @@
 struct machine {
     unsigned cores;  /* at least 1 */
     uint64_t memory; /* UINT64_MAX if nothing tells */
+    uint64_t address_space;
 };
+
+/* What ulimit and the size of a pointer allow. Past it, allocations are sure to fail. */
+uint64_t probe_address_space(void);
 
 /* `root` is put before /proc and /sys. It is "" except in tests. */
 struct machine probe_machine(const char *root);

@@ -4,7 +4,8 @@
 enum { MAX_DEFAULT_THREADS = 8, MEMORY_SHARE = 4 };
 
 struct thread_budget plan_threads_on(const struct options *options, struct machine machine) {
-    struct thread_budget budget = {(unsigned)options->threads, UINT64_MAX};
+    struct thread_budget budget = {(unsigned)options->threads,
+                                   machine.address_space / MEMORY_SHARE};
     if (options->threads == THREADS_DEFAULT || options->threads == THREADS_PER_CORE) {
         unsigned most = options->threads == THREADS_DEFAULT ? MAX_DEFAULT_THREADS : LZD_MAX_THREADS;
         budget.threads = machine.cores < most ? machine.cores : most;
@@ -18,7 +19,7 @@ struct thread_budget plan_threads_on(const struct options *options, struct machi
 struct thread_budget plan_threads(const struct options *options, bool short_input) {
     static struct machine machine;
     if (short_input || options->threads > 0)
-        return plan_threads_on(options, (struct machine){.cores = 1, .memory = UINT64_MAX});
+        return plan_threads_on(options, (struct machine){1, UINT64_MAX, probe_address_space()});
     if (!machine.cores)
         machine = probe_machine("");
     return plan_threads_on(options, machine);

@@ -10,7 +10,8 @@ struct thread_budget {
     uint64_t memory;
 };
 
-/* The machine is looked at only if the number was left to us and the input is not short. */
+/* Cores and free memory are looked at only if the number was left to us and the input is not short.
+ */
 struct thread_budget plan_threads(const struct options *options, bool short_input);
 
 /* The same on a given machine. */

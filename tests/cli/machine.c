@@ -87,7 +87,7 @@ END_TEST
 
 static unsigned threads(int asked, unsigned cores, uint64_t memory, uint64_t limit) {
     struct options options = {.threads = asked, .memory_limit = limit * MIB};
-    struct machine machine = {cores, memory * MIB};
+    struct machine machine = {cores, memory * MIB, UINT64_MAX};
     return threads_that_fit(plan_threads_on(&options, machine), 100 * MIB);
 }
 
@@ -105,9 +105,13 @@ START_TEST(the_default_fits_a_quarter_of_the_memory) {
 }
 END_TEST
 
-START_TEST(a_given_number_yields_only_to_the_memory_limit) {
+START_TEST(a_given_number_yields_only_to_hard_limits) {
     ck_assert_uint_eq(threads(12, 1, 10, 0), 12);
     ck_assert_uint_eq(threads(12, 1, 10, 500), 5);
+    struct machine confined = {1, 1200 * MIB, .address_space = 1200 * MIB};
+    ck_assert_uint_eq(
+        threads_that_fit(plan_threads_on(&(struct options){.threads = 12}, confined), 100 * MIB),
+        3);
 }
 END_TEST
 
@@ -119,7 +123,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, part_of_a_core_counts_as_one);
     tcase_add_test(tests, the_default_is_a_thread_per_core_up_to_eight);
     tcase_add_test(tests, the_default_fits_a_quarter_of_the_memory);
-    tcase_add_test(tests, a_given_number_yields_only_to_the_memory_limit);
+    tcase_add_test(tests, a_given_number_yields_only_to_hard_limits);
 }
 
 int main(void) { return run_tests("machine", add_tests); }
