@@ -45,7 +45,7 @@ static uint32_t list_candidates(const struct chooser *chooser, const struct lzd_
                                                .length = claims[i].length};
     if (count < flexibility->candidates)
         candidates[count++] = (struct lzd_candidate){.phrase = pairs->text[start], .length = 1};
-    if (count > 1 && flexibility->price)
+    if (count > 1)
         flexibility->price(flexibility->context, pairs, half, candidates, count);
     return count;
 }

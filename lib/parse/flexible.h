@@ -3,8 +3,7 @@
  *
  * The format allows any pair. For each half the few longest phrases are candidates, and each is
  * scored by the text that it and the longest phrase after it cover together, less its price. The
- * longest has a bonus, since it makes the more useful factor. This gains about 6% on the greedy
- * parse.
+ * longest may have a bonus, since it makes the more useful factor.
  *
  * A look ahead starts with the trie's filter alone, which can only overestimate. So the table is
  * asked just where a candidate might win, and the choice is still the same for every seed. About
@@ -16,9 +15,8 @@
 #include "parse/parser.h"
 #include "trie/tuned/trie.h"
 
-enum {
-    LZD_FLEXIBLE_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES
-}; /* for each half, at most */
+/* For each half, at most. */
+enum { LZD_FLEXIBLE_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
 
 /* Add halves up to `goal`. All that they rest on is left in the trie's claims, labelled by half. */
 void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_flexibility *flexibility,

@@ -6,4 +6,5 @@ libcore_la_SOURCES += \
 	lib/parse/guess.c lib/parse/guess.h \
 	lib/parse/pairs.h \
 	lib/parse/parser.c lib/parse/parser.h \
+	lib/parse/recency.c lib/parse/recency.h \
 	lib/parse/tuned.c

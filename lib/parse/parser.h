@@ -12,7 +12,7 @@ enum { LZD_MAX_CANDIDATES = 4 };
 
 struct lzd_candidate {
     uint32_t phrase, length;
-    uint32_t price; /* in the pricer's unit; 0 without one */
+    uint32_t price; /* in the pricer's unit */
 };
 
 /*
@@ -26,9 +26,9 @@ typedef void lzd_price_fn(void *context, const struct lzd_pairs *pairs, uint32_t
 /* With fewer than two candidates the parse is greedy. */
 struct lzd_flexibility {
     uint32_t candidates;
-    uint32_t byte_worth,
-        bonus;           /* for each byte covered, and for the longest; in the pricer's unit */
-    lzd_price_fn *price; /* may be NULL */
+    uint32_t byte_worth; /* for each byte covered, in the pricer's unit */
+    uint32_t bonus;      /* for the longest candidate */
+    lzd_price_fn *price; /* NULL to go by recency.h */
     void *context;
 };
 

@@ -10,6 +10,7 @@
 #include "parse/flexible.h"
 #include "parse/greedy.h"
 #include "parse/guess.h"
+#include "parse/recency.h"
 
 enum {
     BATCH = 512,
@@ -21,6 +22,7 @@ enum {
 
 struct engine {
     struct lzd_tuned trie;
+    struct lzd_recency recency;
     const struct lzd_allocator *allocator;
     const struct lzd_parse_options *options;
     uint32_t expected_size, covered;
@@ -80,6 +82,7 @@ static bool rebuild(struct engine *engine, const struct lzd_pairs *pairs) {
     struct lzd_tuned_load planned = {plan(engine, size, load.entries, FIRST_BYTES_PER_ENTRY),
                                      plan(engine, size, load.nodes, FIRST_BYTES_PER_NODE)};
     engine->is_stale = false;
+    engine->recency.halves = 0;
     return lzd_tuned_rebuild(&engine->trie, engine->allocator, planned, pairs->halves / 2);
 }
 
@@ -108,17 +111,21 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
     if (!lzd_tuned_reserve(&engine->trie, engine->allocator,
                            LZD_MAX(engine->expected_size, pairs->size)))
         return LZD_ERR_MEMORY;
+    struct lzd_flexibility flexibility = engine->options->flexibility;
+    bool is_greedy = flexibility.candidates <= 1;
+    if (!is_greedy && !flexibility.price &&
+        !lzd_recency_advise(&engine->recency, engine->allocator, goal, &flexibility))
+        return LZD_ERR_MEMORY;
     for (bool is_sound = true; is_short_of(pairs, goal);) {
         if ((!is_sound || !has_room_for_batch(engine)) && !rebuild(engine, pairs))
             return LZD_ERR_MEMORY;
-        const struct lzd_flexibility *flexibility = &engine->options->flexibility;
-        if (flexibility->candidates > 1)
-            lzd_parse_flexibly(&engine->trie, flexibility, pairs,
-                               LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_FLEXIBLE_CLAIMS));
-        else
+        if (is_greedy)
             parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
+        else
+            lzd_parse_flexibly(&engine->trie, &flexibility, pairs,
+                               LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_FLEXIBLE_CLAIMS));
         engine->covered = pairs->offset[pairs->halves];
-        is_sound = settle(&engine->trie, pairs, flexibility->candidates <= 1);
+        is_sound = settle(&engine->trie, pairs, is_greedy);
     }
     return LZD_OK;
 }
@@ -138,6 +145,7 @@ static void *create(const struct lzd_allocator *allocator,
 static void destroy(void *state) {
     struct engine *engine = state;
     lzd_tuned_release(&engine->trie, engine->allocator);
+    lzd_buffer_release(engine->allocator, &engine->recency.last_seen);
     lzd_release(engine->allocator, engine);
 }
 

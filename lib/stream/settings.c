@@ -17,7 +17,7 @@ static const struct level {
     [4] = {2 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
     [5] = {3 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
     [6] = {4 * M, LZD_CODING_SLOTS, .short_text = 512 * K},
-    [7] = {8 * M, LZD_CODING_SLOTS, 512 * K, .candidates = 2},
+    [7] = {8 * M, LZD_CODING_SLOTS, 512 * K, .candidates = 3},
     [8] = {8 * M, LZD_CODING_MODEL, .candidates = 2},
     [9] = {32 * M, LZD_CODING_MODEL, .candidates = 3},
 };
@@ -42,7 +42,7 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
         .live = options->live,
         .parse = {.engine = level->candidates ? LZD_ENGINE_TUNED : options->engine,
                   .cpu = lzd_cpu_best(),
-                  .flexibility = {.candidates = level->candidates, .byte_worth = 1}},
+                  .flexibility = {.candidates = level->candidates}},
     };
     return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
 }
