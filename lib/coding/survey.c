@@ -27,6 +27,7 @@ enum {
     GRAM_CHANCE_LOG = 15, /* A gram is long enough to match another once in 2^this. */
     GRAM_TABLE_LOG = 16,
     NEAR_ENOUGH = SAMPLE / 20, /* repeats above chance */
+    NEAR_ENOUGH_IN_HASTE = SAMPLE / 10,
     NEAR_PLENTY = SAMPLE / 6,
 
     BYTES_PER_ADDRESS = 200, /* or fewer, in machine code */
@@ -174,7 +175,7 @@ static bool looks_like_text(const uint8_t *sample) {
 
 /* ---- One segment ---- */
 
-static struct lzd_verdict judge(const uint8_t *segment, uint32_t size) {
+static struct lzd_verdict judge(const uint8_t *segment, uint32_t size, bool in_haste) {
     if (size < 2 * SAMPLE)
         return (struct lzd_verdict){.wants_pairs = true,
                                     .plain_cost = (uint16_t)measure(segment, size, 1).cost};
@@ -187,8 +188,9 @@ static struct lzd_verdict judge(const uint8_t *segment, uint32_t size) {
 
     struct spread spread = measure(sample, SAMPLE, 1);
     uint32_t repeats = near_repeats(sample, spread.chance);
-    struct lzd_verdict verdict = {.wants_pairs = repeats >= NEAR_ENOUGH,
-                                  .is_close_call = repeats >= NEAR_ENOUGH / 3,
+    struct lzd_verdict verdict = {.wants_pairs =
+                                      repeats >= (in_haste ? NEAR_ENOUGH_IN_HASTE : NEAR_ENOUGH),
+                                  .is_close_call = !in_haste && repeats >= NEAR_ENOUGH / 3,
                                   .plain_cost = (uint16_t)spread.cost};
     if (verdict.wants_pairs && looks_like_text(sample))
         return verdict;
@@ -247,12 +249,12 @@ static void find_far_repeats(struct far_table table, const uint8_t *text, size_t
 }
 
 bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
-                struct lzd_verdict *verdicts) {
+                bool in_haste, struct lzd_verdict *verdicts) {
     uint32_t segments = (uint32_t)lzd_segments(size);
     size_t doubtful_bytes = 0;
     for (size_t i = 0; i < segments; i++) {
         uint32_t length = (uint32_t)LZD_MIN(LZD_SEGMENT, size - i * LZD_SEGMENT);
-        verdicts[i] = judge(text + i * LZD_SEGMENT, length);
+        verdicts[i] = judge(text + i * LZD_SEGMENT, length, in_haste);
         doubtful_bytes += verdicts[i].wants_pairs ? 0 : length;
     }
     if (doubtful_bytes == 0)

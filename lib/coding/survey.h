@@ -22,8 +22,11 @@ struct lzd_verdict {
 
 static inline size_t lzd_segments(size_t size) { return (size + LZD_SEGMENT - 1) / LZD_SEGMENT; }
 
-/* Judge each segment of at most a block. LZD_WORD bytes past the text are read. */
+/*
+ * Judge each segment of at most a block. LZD_WORD bytes past the text are read. In haste, pairs are
+ * not wanted where they would gain little, as they take six times as long as a Huffman code.
+ */
 bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
-                struct lzd_verdict *verdicts);
+                bool in_haste, struct lzd_verdict *verdicts);
 
 #endif

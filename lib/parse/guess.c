@@ -4,7 +4,7 @@
 #include "parse/greedy.h"
 
 enum {
-    LAG = 8, /* halves between a guess and its confirmation: a trip to main memory */
+    LAG = 4, /* halves between a guess and its confirmation: a trip to main memory */
     RING = 32,
     LOG = RING / 2 * (LZD_TOP_LEVELS + 16) /* filter words that can be put back */
 };

@@ -43,6 +43,7 @@ void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
         .allocator = allocator,
         .stopping = stopping,
         .always_modelled = settings->pair_coding == LZD_CODING_MODEL,
+        .in_haste = settings->in_haste,
         .strength = settings->strength,
         .records_size = (size_t)settings->block_size / 4 * 5,
         .most_halves = LZD_MAX(settings->block_size / 10 * 3, ALWAYS_ALLOWED_HALVES),
@@ -365,7 +366,8 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
     bool parse_all = encoder->lister.on_factor != NULL;
     for (size_t i = 0; parse_all && i < segments; i++)
         verdicts[i] = (struct lzd_verdict){.wants_pairs = true};
-    if (!parse_all && !lzd_survey(encoder->allocator, block->text + block->done, piece, verdicts))
+    if (!parse_all && !lzd_survey(encoder->allocator, block->text + block->done, piece,
+                                  encoder->in_haste, verdicts))
         return LZD_ERR_MEMORY;
 
     if (encoder->strength == LZD_MODEL_FULL)

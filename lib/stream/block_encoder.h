@@ -32,7 +32,7 @@ struct lzd_block_encoder {
     struct lzd_region region; /* for the parser and the model */
     struct lzd_parser parser;
     struct lzd_slot_encoder slots;
-    bool always_modelled;
+    bool always_modelled, in_haste;
     enum lzd_strength strength;
     struct lzd_model *model; /* NULL until a block needs it */
     struct lzd_buffer verdicts, symbols;

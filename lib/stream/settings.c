@@ -38,6 +38,7 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
         .strength = number == LZD_MAX_LEVEL ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
         .short_text = level->short_text,
         .threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1),
+        .in_haste = number == LZD_MIN_LEVEL,
         .rsyncable = options->rsyncable,
         .live = options->live,
         .parse = {.engine = level->candidates ? LZD_ENGINE_TUNED : options->engine,

@@ -10,9 +10,9 @@ struct lzd_settings {
     uint32_t block_size;
     enum lzd_coding pair_coding;
     enum lzd_strength strength; /* wherever the model is used */
-    uint32_t
-        short_text; /* A block that is flushed, or an input that ends, this soon is modelled. */
+    uint32_t short_text;        /* A block flushed, or an input ended, this soon is modelled. */
     unsigned threads;
+    bool in_haste; /* for the survey */
     bool rsyncable, live;
     struct lzd_parse_options parse;
 };

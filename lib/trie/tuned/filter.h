@@ -3,7 +3,7 @@
  *
  * A node is the hash of its micro trie's name and of the 1-8 bytes that lead to it. Each sets four
  * bits of one word of the filter, which is small enough to stay in the cache when the table is not.
- * About one absent node in 500 passes.
+ * A few absent nodes in a thousand pass.
  */
 #ifndef LZD_TRIE_TUNED_FILTER_H
 #define LZD_TRIE_TUNED_FILTER_H
@@ -23,7 +23,7 @@ struct lzd_hashing {
 struct lzd_node_filter {
     const struct lzd_hashing *hashing;
     uint32_t *words;
-    uint32_t word_count;
+    uint32_t index_shift; /* There are 2^(64 - this) words. */
 };
 
 /* The 8 bytes at `text`, ready for lzd_node_hash. */
@@ -44,7 +44,7 @@ LZD_INLINE uint64_t lzd_node_key(const struct lzd_hashing *hashing, uint64_t has
 }
 
 LZD_INLINE uint32_t *lzd_filter_word(struct lzd_node_filter filter, uint64_t hash) {
-    return &filter.words[(hash >> 32) * filter.word_count >> 32];
+    return &filter.words[hash >> filter.index_shift];
 }
 
 LZD_INLINE uint32_t lzd_filter_pattern(struct lzd_node_filter filter, uint64_t hash) {

@@ -6,11 +6,10 @@
 enum {
     PLANNED_LOAD = 11, /* entries a bucket, on average */
     MAX_LOAD = 14,
-    /* Of the filter, for each node. Bits spare wrong guesses, and are cheap while they fit the
-       cache. */
-    MOST_BITS = 48,
-    FEWEST_BITS = 22,
-    CACHED_BITS = 8 * (400 << 10),
+    /* Of the filter, for each node. Bits spare wrong guesses, and are cheap while in the cache. */
+    MOST_BITS = 32,
+    FEWEST_BITS = 18,
+    CACHED_BITS = 8 * (256 << 10),
     PATTERN_BITS = 4
 };
 
@@ -168,9 +167,11 @@ void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *alloc
 
 static uint32_t buckets_for(struct lzd_tuned_load load) { return load.entries / PLANNED_LOAD + 1; }
 
+/* The nearest power of two: a shift is quicker than a product, and every half waits for it. */
 static uint32_t filter_words_for(struct lzd_tuned_load load) {
     uint64_t bits = LZD_MIN((uint64_t)load.nodes * MOST_BITS, CACHED_BITS);
-    return (uint32_t)(LZD_MAX(bits, (uint64_t)load.nodes * FEWEST_BITS) / 32 + 1);
+    uint64_t words = LZD_MAX(bits, (uint64_t)load.nodes * FEWEST_BITS) / 32 + 2;
+    return 1U << lzd_top_bit(words + words / 2);
 }
 
 static uint64_t table_bytes(struct lzd_tuned_load load) {
@@ -207,7 +208,8 @@ static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
         return false;
     struct lzd_table *table = &trie->table;
     size_t buckets = table->bucket_count = buckets_for(planned);
-    size_t words = trie->filter.word_count = filter_words_for(planned);
+    size_t words = filter_words_for(planned);
+    trie->filter.index_shift = 64 - lzd_top_bit(words);
     table->factor_at = trie->table_memory.data;
     table->buckets = (struct lzd_bucket *)(table->factor_at + buckets * LZD_LANES);
     trie->filter.words = (uint32_t *)(table->buckets + buckets);
