@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measure small files, ranges, rsync and live logs, and print the table of docs/commands.md.
+"""Measure what lzdbench does not, and print the table of commands in docs/benchmarks.md.
 
-Usage: commands.py CORPUS [small|range|rsync|live]...
+Usage: commands.py CORPUS [small|threads|memory|range|rsync|live]...
 
 CORPUS is the folder of the modern corpus. lzdc and its relatives are taken from the path, and up
 to 1.5 GB of files are made in TMPDIR.
@@ -26,20 +26,23 @@ Row = tuple[str, str]
 TEXT_SUFFIXES = {".txt", ".html", ".json", ".tar", ".tsv", ".xml"}
 SMALL_SIZE, SMALL_RUNS = 1000, 1000
 RANGE_TEXT_SIZE, RANGE_RUNS = 10**9, 50
-RSYNC_TEXT_SIZE = 256 * 10**6
+LONG_TEXT_SIZE, THREAD_RUNS = 256 * 10**6, 7
 FLUSHES, LINES_PER_FLUSH = 2000, 10
 
 
-def seconds(command: str) -> float:
-    """The elapsed time of a whole process, whose output is thrown away."""
-    words = command.split()
-    program = shutil.which(words[0]) or words[0]
+def seconds(*commands: str) -> float:
+    """The elapsed time of whole processes, run side by side. Their output is thrown away."""
+    lines = [command.split() for command in commands]
+    programs = [shutil.which(words[0]) or words[0] for words in lines]
     discard = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     environment: dict[str, str] = {}
     start = time.perf_counter()
-    _, status = os.waitpid(os.posix_spawn(program, words, environment, file_actions=discard), 0)
-    if status != 0:
-        sys.exit(f"failed: {command}")
+    children = [
+        os.posix_spawn(program, words, environment, file_actions=discard)
+        for program, words in zip(programs, lines)
+    ]
+    if any([os.waitpid(child, 0)[1] for child in children]):
+        sys.exit(f"failed: {' & '.join(commands)}")
     return time.perf_counter() - start
 
 
@@ -83,8 +86,31 @@ def measure_range(corpus: Path) -> Iterator[Row]:
     yield "4 KiB from 1 GB of text", f"{slowest / whole:.1%} of the time to restore it all"
 
 
+def measure_threads(corpus: Path) -> Iterator[Row]:
+    write_text(corpus, "text", LONG_TEXT_SIZE)
+    seconds("lzdc -k text")
+    for task, command in [("Compress", "lzdc -c text"), ("Restore", "lzdcat text.lzd")]:
+        t1, t2 = f"{command} -T1", f"{command} -T2"
+        turns = [(seconds(t1), seconds(t2), seconds(t1, t1)) for _ in range(THREAD_RUNS)]
+        one, two, pair = (min(times) for times in zip(*turns))
+        yield (
+            f"{task} 256 MB with `-T2`",
+            f"{one / two:.2f} times the speed of `-T1`; two processes reach {2 * one / pair:.2f}",
+        )
+
+
+def measure_memory(corpus: Path) -> Iterator[Row]:
+    for size in (RANGE_TEXT_SIZE // 10, RANGE_TEXT_SIZE):
+        write_text(corpus, "text", size)
+        peaks = peak_mebibytes("lzdc -f -T1 text"), peak_mebibytes("unlzdc -T1 text.lzd")
+        yield (
+            f"Peak memory for {size // 10**6:,} MB of text, one thread",
+            f"{peaks[0]:.1f} MiB to compress, {peaks[1]:.1f} MiB to restore",
+        )
+
+
 def measure_rsync(corpus: Path) -> Iterator[Row]:
-    write_text(corpus, "old", RSYNC_TEXT_SIZE)
+    write_text(corpus, "old", LONG_TEXT_SIZE)
     text = Path("old").read_bytes()
     Path("new").write_bytes(text[:1000] + b"x" + text[1000:])
     seconds("lzdc -o default.lzd new")
@@ -121,8 +147,9 @@ def access_log() -> Iterator[bytes]:
         ).encode()
 
 
-def flushed_size(pieces: list[bytes]) -> int:
-    """Each piece goes in only when the one before it has come out."""
+def flush_each(pieces: list[bytes]) -> list[float]:
+    """Write live.lzd. A piece goes in when the one before has come out; returns their delays."""
+    delays = []
     with subprocess.Popen(
         ["lzdc", "--flush=line"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
     ) as lzdc, subprocess.Popen(
@@ -130,11 +157,13 @@ def flushed_size(pieces: list[bytes]) -> int:
     ) as unlzdc:
         assert lzdc.stdin and unlzdc.stdout
         for piece in pieces:
+            start = time.perf_counter()
             lzdc.stdin.write(piece)
             if unlzdc.stdout.read(len(piece)) != piece:
                 sys.exit("the live log came back changed")
+            delays.append(time.perf_counter() - start)
         lzdc.stdin.close()
-    return os.path.getsize("live.lzd")
+    return delays
 
 
 def measure_live(_corpus: Path) -> Iterator[Row]:
@@ -142,14 +171,24 @@ def measure_live(_corpus: Path) -> Iterator[Row]:
     pieces = [b"".join(itertools.islice(log, LINES_PER_FLUSH)) for _ in range(FLUSHES)]
     peer = zlib.compressobj(6)
     theirs = sum(len(peer.compress(piece) + peer.flush(zlib.Z_SYNC_FLUSH)) for piece in pieces)
+    delays = flush_each(pieces)
+    ours = os.path.getsize("live.lzd")
     yield (
         "A made-up web log, flushed every 10 lines",
-        f"{flushed_size(pieces) / theirs:.2f} times the size from zlib 6 with `Z_SYNC_FLUSH`",
+        f"{ours / theirs:.2f} times the size from zlib 6 with `Z_SYNC_FLUSH`",
+    )
+    tenth = FLUSHES // 10
+    first, last = (statistics.median(part) * 1e6 for part in (delays[:tenth], delays[-tenth:]))
+    yield (
+        "A flush, from `lzdc`'s input to `unlzdc`'s output",
+        f"{first:.0f} µs in the first tenth of that log, {last:.0f} µs in the last",
     )
 
 
 MEASURES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "small": measure_small,
+    "threads": measure_threads,
+    "memory": measure_memory,
     "range": measure_range,
     "rsync": measure_rsync,
     "live": measure_live,
