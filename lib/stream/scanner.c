@@ -161,12 +161,12 @@ static enum lzd_status gather_head(struct lzd_scanner *scanner, struct lzd_buffe
         else if (held->size == LZD_FRAME_HEADER_SIZE)
             return judge_other_data(scanner, buffers, allow_padding, fault);
     }
-    if (status != LZD_OK)
-        return fail(scanner, fault, status, detail);
-    if (!may_follow(scanner, scanner->record.kind))
+    if (status != LZD_ERR_DAMAGED && !may_follow(scanner, scanner->record.kind))
         return fail(scanner, fault, LZD_ERR_DAMAGED,
                     scanner->record.kind == LZD_RECORD_FRAME ? "a frame starts inside another"
                                                              : "a record is out of order");
+    if (status != LZD_OK)
+        return fail(scanner, fault, status, detail);
     scanner->has_head = true;
     return LZD_OK;
 }

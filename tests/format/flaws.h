@@ -65,6 +65,8 @@
     X(WRONG_HEAD_CHECK, DAMAGED, "a record fails its check")                                       \
     X(NO_INDEX, DAMAGED, "the index is missing")                                                   \
     X(INDEX_OF_ONE_BLOCK, DAMAGED, "a record is out of order")                                     \
+    X(NEWER_FRAME_INSIDE, DAMAGED, "a record is out of order")                                     \
+    X(NEWER_CODING_AFTER_INDEX, DAMAGED, "a record is out of order")                               \
     X(WRONG_BODY_SIZE, DAMAGED, "the index's body size is wrong")                                  \
     X(WRONG_TEXT_CRC, DAMAGED, "the frame's text fails its check")                                 \
     X(WRONG_ENTRY_OFFSET, DAMAGED, "an entry is wrong")                                            \

@@ -300,10 +300,14 @@ struct bytes forge_archive(enum flaw flaw, size_t blocks) {
     put_frame_header(&forge);
     if (flaw != EMPTY_FIRST_BLOCK)
         put_first_block(&forge);
+    if (flaw == NEWER_FRAME_INSIDE)
+        put_bytes(&forge.archive, "\x89LZD\x02", 5);
     put_later_blocks(&forge, pick(&forge, INDEX_OF_ONE_BLOCK, 1, blocks), &entries);
     size_t index_start = size_of(&forge.archive);
     if (flaw != NO_INDEX)
         put_index(&forge, &entries);
+    if (flaw == NEWER_CODING_AFTER_INDEX)
+        put_bits(&forge.archive, with_parity(5 << 4), 8);
     if (flaw != NO_END)
         put_end(&forge, size_of(&forge.archive) - index_start);
     put_after_frame(&forge);
