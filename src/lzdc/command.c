@@ -10,7 +10,21 @@
 #include "signals.h"
 #include "standard_output.h"
 
+#include <stdlib.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* Once it has freed a large block, glibc would keep others like it. That adds to the peak. */
+static void return_large_blocks_to_the_system(void) {
+#ifdef M_MMAP_THRESHOLD
+    (void)mallopt(M_MMAP_THRESHOLD, 1 << 20); /* only a hint */
+#endif
+}
+
 static void process_files(const struct options *options) {
+    return_large_blocks_to_the_system();
     report_set_quiet(options->verbosity == VERBOSITY_QUIET);
     catch_fatal_signals();
     progress_start(options->progress);
