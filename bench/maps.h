@@ -16,8 +16,7 @@ enum contender {
     CONTENDERS
 };
 
-/* Each key's value is its length. So both queries return the total length of keys that are there.
- */
+/* A key's value is its length, so both queries return the total length of the keys found. */
 struct map {
     const char *name;
     void *(*build)(enum contender contender, const struct keys *keys);

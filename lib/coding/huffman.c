@@ -49,13 +49,13 @@ void lzd_huffman_choose(const uint32_t *frequency, unsigned symbols, uint8_t *le
     key[count] = UINT32_MAX;
 
     for (unsigned list = 0; list < LZD_MAX_CODE_BITS; list++) {
-        uint32_t *old = package[list % 2], *new = package[(list + 1) % 2];
+        uint32_t *old = package[list % 2], *next = package[(list + 1) % 2];
         unsigned items = count + packages, coins = 0;
         old[packages] = UINT32_MAX;
-        memset(new, 0, sizeof package[0]);
+        memset(next, 0, sizeof package[0]);
         for (unsigned item = 0; item < items; item++) {
             uint32_t coin = key[coins] >> SYMBOL_BITS, other = old[item - coins];
-            new[item / 2] += LZD_MIN(coin, other);
+            next[item / 2] += LZD_MIN(coin, other);
             coins += coin <= other;
             coins_before[list][item + 1] = (uint16_t)coins;
         }

@@ -183,8 +183,7 @@ static enum lzd_status parse_halves(struct lzd_block_encoder *encoder, uint32_t 
     return lzd_parser_run(&encoder->parser, count);
 }
 
-/* Halves so short that there are this many hardly pay, and would take memory out of all proportion.
- */
+/* So many halves are too short to pay, and would take memory out of all proportion. */
 static bool has_enough_halves(const struct lzd_block_encoder *encoder) {
     return encoder->parser.pairs.halves >= encoder->most_halves && !encoder->lister.on_factor;
 }
@@ -332,14 +331,15 @@ static bool take_back_pairs(struct lzd_block_encoder *encoder, struct lzd_bytes 
     size_t count = encoder->notes.size / sizeof *chunks, first = first_loser(chunks, count);
     if (first == count)
         return true;
+    size_t replaced = records->size - chunks[first].record_at;
     struct lzd_bytes other = {0};
-    bool ok = true;
+    bool ok = lzd_bytes_room(encoder->allocator, &other, replaced, 0) != NULL;
     for (const struct chunk *chunk = chunks + first; chunk < chunks + count && ok; chunk++) {
         struct lzd_view same = {lzd_bytes_data(records) + chunk->record_at, chunk->record_size};
         ok = lzd_has_pairs(chunk->coding) ? rewrite_plain(encoder, &other, chunk)
                                           : lzd_bytes_append(encoder->allocator, &other, same, 0);
     }
-    if (ok && other.size < records->size - chunks[first].record_at) {
+    if (ok && other.size < replaced) {
         records->size = chunks[first].record_at;
         ok = lzd_bytes_append(encoder->allocator, records, lzd_bytes_view(&other), 0);
     }

@@ -1,6 +1,5 @@
 /*
- * decoder.c - the stream decoder: gives the scanner's chunks to a block decoder, here or on a
- * thread
+ * decoder.c - the stream decoder: has the scanner's chunks decoded, here or on a thread
  *
  * A block's chunks take one of three ways:
  *
@@ -358,25 +357,25 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
         *decoder = NULL;
     if (!decoder || !lzd_settle_decoder_options(options, &settled))
         return LZD_ERR_USAGE;
-    struct lzd_decoder *new = lzd_allocate_zeroed(&settled.allocator, 1, sizeof *new);
-    if (!new)
+    struct lzd_decoder *made = lzd_allocate_zeroed(&settled.allocator, 1, sizeof *made);
+    if (!made)
         return LZD_ERR_MEMORY;
-    new->options = settled;
-    const struct lzd_allocator *allocator = new->scanner.allocator = &new->options.allocator;
-    new->range_end = UINT64_MAX;
-    new->job_limit = 1;
-    new->fault.detail = "";
-    new->jobs =
-        lzd_allocate_zeroed(allocator, lzd_pool_ring_size(settled.threads), sizeof *new->jobs);
-    new->workers = lzd_allocate(allocator, settled.threads, sizeof *new->workers);
+    made->options = settled;
+    const struct lzd_allocator *allocator = made->scanner.allocator = &made->options.allocator;
+    made->range_end = UINT64_MAX;
+    made->job_limit = 1;
+    made->fault.detail = "";
+    made->jobs =
+        lzd_allocate_zeroed(allocator, lzd_pool_ring_size(settled.threads), sizeof *made->jobs);
+    made->workers = lzd_allocate(allocator, settled.threads, sizeof *made->workers);
     struct lzd_lister lister = {.on_factor = settled.on_factor, .context = settled.context};
-    for (unsigned i = 0; new->workers &&i < settled.threads; i++)
-        new->workers[i] = (struct lzd_block_decoder){.allocator = allocator, .lister = lister};
-    if (!new->jobs || !new->workers || !lzd_pool_init(&new->pool, settled.threads, work, new)) {
-        lzd_decoder_free(new);
+    for (unsigned i = 0; made->workers && i < settled.threads; i++)
+        made->workers[i] = (struct lzd_block_decoder){.allocator = allocator, .lister = lister};
+    if (!made->jobs || !made->workers || !lzd_pool_init(&made->pool, settled.threads, work, made)) {
+        lzd_decoder_free(made);
         return LZD_ERR_MEMORY;
     }
-    *decoder = new;
+    *decoder = made;
     return LZD_OK;
 }
 

@@ -231,23 +231,25 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         *encoder = NULL;
     if (!encoder || !lzd_settings_from(&given, &settings))
         return LZD_ERR_USAGE;
-    struct lzd_encoder *new = lzd_allocate_zeroed(&allocator, 1, sizeof *new);
-    if (!new)
+    struct lzd_encoder *made = lzd_allocate_zeroed(&allocator, 1, sizeof *made);
+    if (!made)
         return LZD_ERR_MEMORY;
-    new->allocator = allocator;
-    new->settings = settings;
-    new->jobs =
-        lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *new->jobs);
-    new->workers = lzd_allocate(&allocator, settings.threads, sizeof *new->workers);
-    for (unsigned i = 0; new->workers &&i < settings.threads; i++)
-        lzd_block_encoder_init(&new->workers[i], &new->allocator, &settings, &new->pool.stopping);
-    if (!new->jobs || !new->workers || !lzd_pool_init(&new->pool, settings.threads, work, new)) {
-        lzd_encoder_free(new);
+    made->allocator = allocator;
+    made->settings = settings;
+    made->jobs =
+        lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *made->jobs);
+    made->workers = lzd_allocate(&allocator, settings.threads, sizeof *made->workers);
+    for (unsigned i = 0; made->workers && i < settings.threads; i++)
+        lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings,
+                               &made->pool.stopping);
+    if (!made->jobs || !made->workers ||
+        !lzd_pool_init(&made->pool, settings.threads, work, made)) {
+        lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
     }
-    new->workers[0].lister =
+    made->workers[0].lister =
         (struct lzd_lister){.on_factor = given.on_factor, .context = given.context};
-    *encoder = new;
+    *encoder = made;
     return LZD_OK;
 }
 

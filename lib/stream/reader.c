@@ -209,17 +209,17 @@ enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options, lzd_re
     if (!reader || !read_at || archive_size > INT64_MAX ||
         !lzd_settle_decoder_options(options, &settled))
         return LZD_ERR_USAGE;
-    struct lzd_reader *new = lzd_allocate_zeroed(&settled.allocator, 1, sizeof *new);
-    if (!new)
+    struct lzd_reader *made = lzd_allocate_zeroed(&settled.allocator, 1, sizeof *made);
+    if (!made)
         return LZD_ERR_MEMORY;
-    new->options = settled;
-    new->decoder.allocator = &new->options.allocator;
-    new->source = (struct lzd_source){.allocator = &new->options.allocator,
-                                      .read_at = read_at,
-                                      .context = context,
-                                      .size = archive_size};
-    new->fault.detail = "";
-    *reader = new;
+    made->options = settled;
+    made->decoder.allocator = &made->options.allocator;
+    made->source = (struct lzd_source){.allocator = &made->options.allocator,
+                                       .read_at = read_at,
+                                       .context = context,
+                                       .size = archive_size};
+    made->fault.detail = "";
+    *reader = made;
     return LZD_OK;
 }
 

@@ -140,8 +140,7 @@ static void begin_frame(struct recovery *r, uint64_t start) {
     r->frame_text = 0;
 }
 
-/* Whether text may be lost between the frame in hand and `next`, where another starts or all ends.
- */
+/* Whether text may be lost between this frame and `next`, where another starts or all ends. */
 static bool may_have_lost_text(const struct recovery *r, uint64_t next) {
     return r->state == IN_FRAME || (r->is_lost && next > LZD_MAX(r->lost_at, r->frame_end));
 }

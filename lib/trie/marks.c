@@ -69,8 +69,7 @@ struct lzd_entry lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place
                               (uint16_t)length, LZD_TO_BRANCH, false};
 }
 
-/* Whether the node of an entry has two children or more: its first and last descendants part there.
- */
+/* Whether an entry's node has two children or more: its first and last descendants part there. */
 static bool branches(const struct lzd_trie *trie, uint32_t micro, const struct lzd_entry *entry) {
     uint32_t height = lzd_word_letters(trie->shift);
     if (entry->length == height)

@@ -122,8 +122,7 @@ LZD_INLINE struct lzd_entry lzd_entry_for(const struct lzd_trie *trie, struct lz
                               (uint8_t)kind, false};
 }
 
-/* The depth, in their micro trie, of the lowest common ancestor of a string and an entry or NULL.
- */
+/* The depth in their micro trie of the lowest common ancestor of a string and an entry, or 0. */
 LZD_INLINE uint32_t lzd_common_depth(const struct lzd_entry *entry, uint64_t word, uint32_t length,
                                      unsigned shift) {
     if (!entry)

@@ -181,8 +181,7 @@ uint32_t lzd_nma_split_above(struct lzd_nma *nma, uint32_t child) {
     struct lzd_nma_set *set = set_of(nma, child);
     uint32_t path = set->ancestors[slot_of(nma, child)], rank = lzd_top_bit(path);
 
-    /* The node takes the child's rank, and later ranks move up. Below the child, both bits are set.
-     */
+    /* The node takes the child's rank; later ones move up. Below the child both bits are set. */
     uint32_t earlier = bit(rank) - 1, copied = earlier | bit(rank);
     for (uint32_t slot = 0; slot < SET_SIZE; slot++)
         set->ancestors[slot] = (set->ancestors[slot] & copied) | (set->ancestors[slot] & ~earlier)

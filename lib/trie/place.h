@@ -34,8 +34,7 @@ void lzd_locus_of(const struct lzd_trie *trie, const struct lzd_place *place,
 /* The key that ends at a locus, or 0 if there is none. Returns false if it is out of date. */
 bool lzd_key_of(const struct lzd_trie *trie, const struct lzd_locus *locus, uint32_t *key);
 
-/* Whether a place is past the bottom of its micro trie. Its entry is then the exit that it is on.
- */
+/* Whether a place is past the bottom of its micro trie. Its entry is then the exit it is on. */
 LZD_INLINE bool lzd_is_on_edge(const struct lzd_trie *trie, const struct lzd_place *place) {
     return place->entry && place->length == lzd_word_letters(trie->shift);
 }

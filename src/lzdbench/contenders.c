@@ -74,24 +74,24 @@ static int compare(const struct contender *a, const struct contender *b) {
     return (int)a->level - (int)b->level;
 }
 
-static bool insert(struct lineup *lineup, struct contender new) {
+static bool insert(struct lineup *lineup, struct contender added) {
     struct contender *at = lineup->contenders, *end = at + lineup->count;
-    while (at < end && compare(at, &new) < 0)
+    while (at < end && compare(at, &added) < 0)
         at++;
-    if (at < end && compare(at, &new) == 0)
+    if (at < end && compare(at, &added) == 0)
         return true;
     if (lineup->count == MAX_CONTENDERS) {
         message(NULL, "at most %d contenders can take part", MAX_CONTENDERS);
         return false;
     }
-    const struct tool *tool = &tools[new.tool];
-    if (new.threads > 1)
-        snprintf(new.label, LABEL_SIZE, "%s -%u %s%u", tool->name, new.level, tool->threads_flag,
-                 new.threads);
+    const struct tool *tool = &tools[added.tool];
+    if (added.threads > 1)
+        snprintf(added.label, LABEL_SIZE, "%s -%u %s%u", tool->name, added.level,
+                 tool->threads_flag, added.threads);
     else
-        snprintf(new.label, LABEL_SIZE, "%s -%u", tool->name, new.level);
+        snprintf(added.label, LABEL_SIZE, "%s -%u", tool->name, added.level);
     memmove(at + 1, at, (size_t)(end - at) * sizeof *at);
-    *at = new;
+    *at = added;
     lineup->count++;
     return true;
 }
@@ -146,9 +146,9 @@ static bool add_item(struct lineup *lineup, const char *item, int length, unsign
             message(NULL, "%s is not installed, or not on PATH", tool->name);
         return !required;
     }
-    struct contender new = {.tool = id, .threads = tool->threads_flag ? threads : 1};
-    for (new.level = first; new.level <= last; new.level++)
-        if (!insert(lineup, new))
+    struct contender added = {.tool = id, .threads = tool->threads_flag ? threads : 1};
+    for (added.level = first; added.level <= last; added.level++)
+        if (!insert(lineup, added))
             return false;
     return true;
 }

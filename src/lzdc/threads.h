@@ -10,8 +10,7 @@ struct thread_budget {
     uint64_t memory;
 };
 
-/* Cores and free memory are looked at only if the number was left to us and the input is not short.
- */
+/* Cores and free memory are probed only if the number is left to us and the input is not short. */
 struct thread_budget plan_threads(const struct options *options, bool short_input);
 
 /* The same on a given machine. */

@@ -125,8 +125,7 @@ START_TEST(every_filter) {
 }
 END_TEST
 
-/* The pairs of digits at the start of each line, up to the end of the block or a gap in the line.
- */
+/* The pairs of digits that start each line, up to the end of the block or a gap in the line. */
 static struct bytes read_hex_block(const char *line) {
     struct bytes bytes = zeroed_bytes(strlen(line));
     for (bytes.size = 0; *line != '`'; line = strchr(line, '\n') + 1)

@@ -1,5 +1,4 @@
-/* model.h - what a trie should do: a sorted array of keys, one letter to a byte, searched naively
- */
+/* model.h - what a trie should do: a sorted array of keys, a letter to a byte, searched naively */
 #ifndef TESTS_TRIE_MODEL_H
 #define TESTS_TRIE_MODEL_H
 

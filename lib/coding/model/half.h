@@ -41,8 +41,7 @@ LZD_INLINE unsigned lzd_choose_route(const struct lzd_pass *pass, const struct l
                                            pass->places[half->phrase - LZD_FIRST_FACTOR]);
 }
 
-/* Band 0 is the older half of a tier's `size` ranks, band 1 the older half of the rest, and so on.
- */
+/* Band 0 is the older half of a tier's `size` ranks, 1 the older half of the rest, and so on. */
 LZD_INLINE uint32_t lzd_code_rank(struct lzd_pass *pass, struct lzd_mode mode,
                                   const struct lzd_half *half, unsigned tier, uint32_t size,
                                   uint32_t rank) {

@@ -75,8 +75,7 @@ LZD_INLINE void choose_far(struct lzd_slot_encoder *encoder, const struct lzd_pa
     }
 }
 
-/* The first near symbol among `fits` whose source is in the past, or 0. Sets the cursor it leaves.
- */
+/* The first near symbol among `fits` whose source is in the past, or 0. Sets its cursor. */
 LZD_INLINE uint32_t first_near(uint32_t fits, const uint32_t *own_cursor, uint32_t slot,
                                uint32_t phrase, uint32_t *past) {
     for (; fits; fits &= fits - 1) {

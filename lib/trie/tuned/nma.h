@@ -19,8 +19,7 @@
 
 #include "trie/tuned/filter.h"
 
-/* The prefixes of a salted word, of `shortest` to `room` bytes, that may be marked in a micro trie.
- */
+/* A salted word's prefixes, of `shortest` to `room` bytes, that may be marked in a micro trie. */
 LZD_INLINE uint32_t lzd_marked_ancestors(struct lzd_node_filter filter, uint64_t name,
                                          uint64_t word, uint32_t shortest, uint32_t room) {
     uint32_t mask = 0;
