@@ -5,7 +5,7 @@
 
 PIECE=$((16 << 20))
 PIECES=260 # 64 MiB past the 32-bit mark
-KIB_PER_THREAD=$((48 << 10))
+KIB_LIMIT=$((640 << 10)) # Two threads fit in the quarter that lzdc plans to take.
 
 # piece NUMBER: they differ, so that an offset that wrapped around cannot pass.
 piece() {
@@ -19,7 +19,7 @@ test_round_trip_list_and_ranges() {
     need_plain_build lzdc
     text $((PIECE - 16)) >filler
     (
-        ulimit -d $((3 * KIB_PER_THREAD))
+        ulimit -d "$KIB_LIMIT"
         huge_text | lzdc -T2 | tee huge.lzd | unlzdc -T2
     ) | cmp - <(huge_text)
 
