@@ -60,13 +60,19 @@ START_TEST(the_mixer_nears_the_entropy) {
 }
 END_TEST
 
+/* Under -Og, gcc refuses to reach an always_inline function through a pointer in a struct. */
+static unsigned mix(struct lzd_coder *coder, bool decoding, const struct lzd_question *question,
+                    unsigned symbol) {
+    return lzd_mix_portable(coder, decoding, question, symbol);
+}
+
 /* Every symbol has a share, so the top of the interval is symbol 15 whether allowed or not. */
 START_TEST(a_symbol_that_is_not_allowed_is_refused) {
     static const uint8_t payload[] = {0xFF, 0xFF};
     struct lzd_row rows[3] = {{{0}}};
     struct lzd_question question = question_on(rows, 1 << 2 | 1 << (_i ? 15 : 14));
     struct lzd_pass pass = {.coder = lzd_coder_reading(payload, sizeof payload)};
-    unsigned symbol = lzd_ask(&pass, (struct lzd_mode){true, lzd_mix_portable}, &question, 0);
+    unsigned symbol = lzd_ask(&pass, (struct lzd_mode){true, mix}, &question, 0);
     ck_assert_int_eq(pass.coder.failed, !_i);
     ck_assert_uint_eq(symbol, _i ? 15 : 2);
 }
