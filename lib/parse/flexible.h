@@ -18,7 +18,10 @@
 /* For each half, at most. */
 enum { LZD_FLEXIBLE_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
 
-/* Add halves up to `goal`. All that they rest on is left in the trie's claims, labelled by half. */
+/*
+ * Add halves up to `goal`, with a `flexibility` that has a pricer. All that they rest on is left in
+ * the trie's claims, labelled by half.
+ */
 void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_flexibility *flexibility,
                         struct lzd_pairs *pairs, uint32_t goal);
 

@@ -10,8 +10,9 @@ static const struct level {
     enum lzd_coding pair_coding;
     uint32_t short_text;
     uint32_t candidates; /* of the flexible parse; 0 for the greedy one */
+    bool in_haste, has_full_model;
 } levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {320 * K, LZD_CODING_SLOTS, .short_text = 64 * K},
+    [1] = {320 * K, LZD_CODING_SLOTS, .short_text = 64 * K, .in_haste = true},
     [2] = {640 * K, LZD_CODING_SLOTS, .short_text = 64 * K},
     [3] = {1 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
     [4] = {2 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
@@ -19,7 +20,7 @@ static const struct level {
     [6] = {4 * M, LZD_CODING_SLOTS, .short_text = 512 * K},
     [7] = {8 * M, LZD_CODING_SLOTS, 512 * K, .candidates = 3},
     [8] = {8 * M, LZD_CODING_MODEL, .candidates = 2},
-    [9] = {32 * M, LZD_CODING_MODEL, .candidates = 3},
+    [9] = {32 * M, LZD_CODING_MODEL, .candidates = 3, .has_full_model = true},
 };
 
 static bool is_zero(const uint64_t reserved[4]) {
@@ -35,10 +36,10 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
     *settings = (struct lzd_settings){
         .block_size = options->block_size ? options->block_size : level->block_size,
         .pair_coding = level->pair_coding,
-        .strength = number == LZD_MAX_LEVEL ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
+        .strength = level->has_full_model ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
         .short_text = level->short_text,
         .threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1),
-        .in_haste = number == LZD_MIN_LEVEL,
+        .in_haste = level->in_haste,
         .rsyncable = options->rsyncable,
         .live = options->live,
         .parse = {.engine = level->candidates ? LZD_ENGINE_TUNED : options->engine,
