@@ -5,7 +5,8 @@
 
 PIECE=$((16 << 20))
 PIECES=260 # 64 MiB past the 32-bit mark
-KIB_LIMIT=$((640 << 10)) # Two threads fit in the quarter that lzdc plans to take.
+KIB_PER_THREAD=$((48 << 10))
+KIB_FOR_TWO_THREADS=$((640 << 10)) # lzdc plans to take only a quarter of its limit.
 
 # piece NUMBER: they differ, so that an offset that wrapped around cannot pass.
 piece() {
@@ -18,10 +19,12 @@ huge_text() { for ((number = 0; number < PIECES; number++)); do piece "$number";
 test_round_trip_list_and_ranges() {
     need_plain_build lzdc
     text $((PIECE - 16)) >filler
-    (
-        ulimit -d "$KIB_LIMIT"
-        huge_text | lzdc -T2 | tee huge.lzd | unlzdc -T2
-    ) | cmp - <(huge_text)
+    for limit in $((3 * KIB_PER_THREAD)) "$KIB_FOR_TWO_THREADS"; do
+        (
+            ulimit -d "$limit"
+            huge_text | lzdc -T2 | tee huge.lzd | unlzdc -T2
+        ) | cmp - <(huge_text)
+    done
 
     expect 0 lzdc -lq huge.lzd - < <(cat huge.lzd)
     equal "$(awk '{ print $2 }' "$OUT" | uniq)" $((PIECE * PIECES))
