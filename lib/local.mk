@@ -20,10 +20,12 @@ libcore_la_SOURCES =
 
 include lib/base/local.mk
 include lib/trie/local.mk
-include lib/trie/tuned/local.mk
 include lib/sst/local.mk
 include lib/parse/local.mk
 include lib/coding/local.mk
 include lib/coding/model/local.mk
+include lib/coding/slots/local.mk
+include lib/filter/local.mk
+include lib/block/local.mk
 include lib/frame/local.mk
 include lib/stream/local.mk

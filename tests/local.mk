@@ -43,9 +43,20 @@ tests_libsupport_a_SOURCES = \
 	tests/support/runner.c tests/support/runner.h \
 	tests/support/texts.c tests/support/texts.h
 
+check_LIBRARIES += tests/libcodec.a
+tests_libcodec_a_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_libcodec_a_SOURCES = \
+	tests/parse/oracles.c tests/parse/oracles.h \
+	tests/stream/archives.c tests/stream/archives.h \
+	tests/support/media.c tests/support/media.h
+CODEC_TEST_LIBS = tests/libcodec.a $(UNIT_LIBS)
+
 include tests/trie/local.mk
-include tests/model/local.mk
-include tests/codec.mk
+include tests/coding/model/local.mk
+include tests/parse/local.mk
+include tests/coding/local.mk
+include tests/filter/local.mk
+include tests/stream/local.mk
 include tests/cli/local.mk
 include tests/format/local.mk
 include tests/fuzz/local.mk

@@ -1,6 +1,9 @@
 pkginclude_HEADERS += lib/include/lzd/base.h
 libcore_la_SOURCES += \
+	lib/base/bytes.h \
 	lib/base/cpu.c lib/base/cpu.h \
+	lib/base/crc.h \
+	lib/base/fields.c lib/base/fields.h \
 	lib/base/memory.c lib/base/memory.h \
 	lib/base/region.c lib/base/region.h \
 	lib/base/seed.c lib/base/seed.h \

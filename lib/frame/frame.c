@@ -94,7 +94,7 @@ size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out) {
     }
     size_t head_size = lzd_record_write(&record, out);
     memmove(out + head_size, body, record.body_size);
-    lzd_record_seal(out, head_size + record.body_size, 0);
+    lzd_seal(out, head_size + record.body_size, 0);
     frame->index_size = (uint32_t)(head_size + record.body_size + LZD_CHECK_SIZE);
     frame->next.position += frame->index_size;
     return frame->index_size;

@@ -8,8 +8,8 @@
 #ifndef LZD_FRAME_FRAME_H
 #define LZD_FRAME_FRAME_H
 
+#include "base/fields.h"
 #include "base/memory.h"
-#include "frame/fields.h"
 #include "frame/record.h"
 
 /* The index lists every `stride`-th block. When it is full, the stride doubles. */

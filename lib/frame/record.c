@@ -6,10 +6,9 @@
  */
 #include "frame/record.h"
 
+#include "base/crc.h"
+#include "base/fields.h"
 #include "base/word.h"
-#include "coding/filter.h"
-#include "frame/crc.h"
-#include "frame/fields.h"
 
 enum {
     FORMAT_VERSION = 1,
@@ -19,7 +18,6 @@ enum {
     TAG_END = 0x0E, /* With its top bit clear, it stops a backward scan over varints. */
     TOP_BIT = 0x80,
     LOW_NIBBLE = 0x0F,
-    CODING_SHIFT = 4,
     MODELLED_FLAG = 0x10,
     RESERVED_FLAGS = 0x60,
     END_VARINTS = 3,
@@ -28,10 +26,6 @@ enum {
 
 const uint8_t lzd_magic[LZD_MAGIC_SIZE] = {TAG_FRAME, 'L', 'Z', 'D'};
 
-static uint8_t with_parity(unsigned seven_bits) {
-    return (uint8_t)(__builtin_parity(seven_bits) ? seven_bits : seven_bits | TOP_BIT);
-}
-
 static uint8_t end_check(const uint8_t *varints, size_t size) {
     return (uint8_t)(lzd_crc(0, varints, size) % TOP_BIT);
 }
@@ -39,8 +33,8 @@ static uint8_t end_check(const uint8_t *varints, size_t size) {
 /* ---- Writing ---- */
 
 static uint8_t descriptor_byte(struct lzd_descriptor descriptor) {
-    return with_parity((descriptor.block_log - LZD_MIN_BLOCK_LOG) |
-                       (descriptor.modelled ? MODELLED_FLAG : 0));
+    return lzd_with_parity((descriptor.block_log - LZD_MIN_BLOCK_LOG) |
+                           (descriptor.modelled ? MODELLED_FLAG : 0));
 }
 
 static size_t put_marker(uint8_t *out, uint8_t tag) {
@@ -59,7 +53,7 @@ static size_t write_placed(const struct lzd_record *record, uint8_t *out) {
     at += lzd_put_varint(out + at, record->place.position);
     if (is_index)
         at += lzd_put_varint(out + at, record->body_size);
-    lzd_record_seal(out, at, 0);
+    lzd_seal(out, at, 0);
     return at + LZD_CHECK_SIZE;
 }
 
@@ -82,9 +76,9 @@ size_t lzd_record_write(const struct lzd_record *record, uint8_t *out) {
         out[at++] = descriptor_byte(record->descriptor);
         return at;
     case LZD_RECORD_CHUNK:
-        out[at++] = with_parity((unsigned)record->coding << CODING_SHIFT | record->filter);
-        at += lzd_put_varint(out + at, record->text_size);
-        return at + lzd_put_varint(out + at, record->body_size);
+        return lzd_chunk_write_head(&(struct lzd_chunk){record->coding, record->filter,
+                                                        record->text_size, record->body_size},
+                                    out);
     case LZD_RECORD_END:
         return write_end(record, out);
     default:
@@ -144,7 +138,7 @@ static void read_placed(struct lzd_fields *in, struct lzd_record *record, bool i
     lzd_fields_u32(in);
     if (in->status != LZD_OK)
         return;
-    require_sound(in, lzd_record_is_sealed(in->bytes, in->at, 0), "a header fails its check");
+    require_sound(in, lzd_is_sealed(in->bytes, in->at, 0), "a header fails its check");
     record->descriptor = read_descriptor(&descriptor);
     require_sound(in, descriptor.status == LZD_OK, descriptor.detail);
 }
@@ -166,20 +160,12 @@ static void read_end(struct lzd_fields *in, struct lzd_record *record) {
 }
 
 static void read_chunk(struct lzd_fields *in, struct lzd_record *record, uint8_t tag) {
-    unsigned coding = (unsigned)(tag % TOP_BIT) >> CODING_SHIFT;
-    record->kind = LZD_RECORD_CHUNK;
-    record->coding = (enum lzd_coding)coding;
-    record->filter = tag & LOW_NIBBLE;
-    require_sound(in, __builtin_parity(tag) && coding != 0, "no record starts here");
-    require_known(in, coding <= LZD_CODING_MODEL, "an unknown coding");
-    require_known(in, record->filter < LZD_FILTERS, "an unknown filter");
-    bool may_be_long = lzd_has_pairs(record->coding) && record->filter == LZD_FILTER_NONE;
-    uint64_t text_size = lzd_fields_varint(in);
-    require_sound(in, text_size > 0, "an empty chunk");
-    require_sound(in, text_size <= (may_be_long ? LZD_MAX_BLOCK_SIZE : LZD_MAX_PLAIN_TEXT),
-                  "a chunk with too much text");
-    record->text_size = (uint32_t)text_size;
-    record->body_size = read_body_size(in);
+    struct lzd_chunk chunk = lzd_chunk_read_head(in, tag);
+    *record = (struct lzd_record){.kind = LZD_RECORD_CHUNK,
+                                  .coding = chunk.coding,
+                                  .filter = chunk.filter,
+                                  .text_size = chunk.text_size,
+                                  .body_size = chunk.payload_size};
 }
 
 enum lzd_status lzd_record_read(const uint8_t *bytes, size_t available, struct lzd_record *record,
@@ -230,19 +216,4 @@ bool lzd_record_resembles_frame(const uint8_t *bytes) {
     struct lzd_fields descriptor = {.bytes = bytes + LZD_MAGIC_SIZE + 1, .size = 1};
     read_descriptor(&descriptor);
     return wrong == 1 && bytes[LZD_MAGIC_SIZE] == FORMAT_VERSION && descriptor.status == LZD_OK;
-}
-
-/* ---- Checks ---- */
-
-void lzd_record_seal(uint8_t *bytes, size_t size, uint32_t text_crc) {
-    lzd_store32(bytes + size, lzd_crc(text_crc, bytes, size));
-}
-
-uint32_t lzd_record_check(const uint8_t *bytes, size_t size) {
-    return lzd_load32(bytes + size - LZD_CHECK_SIZE);
-}
-
-bool lzd_record_is_sealed(const uint8_t *bytes, size_t size, uint32_t text_crc) {
-    return lzd_checks_agree(lzd_record_check(bytes, size),
-                            lzd_crc(text_crc, bytes, size - LZD_CHECK_SIZE));
 }

@@ -9,18 +9,15 @@
 #ifndef LZD_FRAME_RECORD_H
 #define LZD_FRAME_RECORD_H
 
-#include <lzd/lzd.h>
+#include "block/chunk.h"
 
 enum {
     LZD_MAGIC_SIZE = 4,
     LZD_FRAME_HEADER_SIZE = 6,
-    LZD_CHECK_SIZE = 4,
     LZD_MAX_VARINT = 9,
     LZD_MAX_HEAD = 40, /* the longest part of any record that lzd_record_read needs to see */
-    LZD_MAX_CHUNK_HEAD = 9,
-    LZD_MAX_BODY = 1 << 20,
+    LZD_MAX_BODY = LZD_MAX_PAYLOAD,
     LZD_MAX_RECORD = LZD_MAX_HEAD + LZD_MAX_BODY + LZD_CHECK_SIZE,
-    LZD_MAX_PLAIN_TEXT = 1 << 16, /* in a chunk that has a filter or no pairs */
     LZD_MIN_BLOCK_LOG = 16,
     LZD_MAX_BLOCK_LOG = 28
 };
@@ -33,12 +30,6 @@ enum lzd_record_kind {
     LZD_RECORD_CHUNK,
     LZD_RECORD_INDEX,
     LZD_RECORD_END
-};
-
-/* What a frame may ask of a decoder's memory. */
-struct lzd_descriptor {
-    unsigned block_log; /* No block has more than 2^block_log bytes of text. */
-    bool modelled;      /* Chunks may use the model coding. */
 };
 
 /* Where a record stands, counted from the start of its frame. */
@@ -59,15 +50,9 @@ struct lzd_record {
     uint32_t text_size;               /* chunk */
 };
 
-static inline uint32_t lzd_block_bound(struct lzd_descriptor descriptor) {
-    return (uint32_t)1 << descriptor.block_log;
-}
-
 static inline bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b) {
     return a.block_log == b.block_log && a.modelled == b.modelled;
 }
-
-static inline bool lzd_has_pairs(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
 
 /*
  * Read the head at `bytes`; the body need not be there. Returns LZD_OK, LZD_ERR_TRUNCATED if the
@@ -87,12 +72,5 @@ size_t lzd_record_find_landmark(const uint8_t *bytes, size_t size);
 
 /* Whether these LZD_FRAME_HEADER_SIZE bytes are a frame header but for one byte of the magic. */
 bool lzd_record_resembles_frame(const uint8_t *bytes);
-
-/* Append the check to `size` bytes of head and body. `text_crc` is the block's, or 0 if none. */
-void lzd_record_seal(uint8_t *bytes, size_t size, uint32_t text_crc);
-
-/* The check of a whole record of `size` bytes, and whether it is right. */
-uint32_t lzd_record_check(const uint8_t *bytes, size_t size);
-bool lzd_record_is_sealed(const uint8_t *bytes, size_t size, uint32_t text_crc);
 
 #endif

@@ -1,7 +1,7 @@
 libcore_la_SOURCES += \
 	lib/parse/engine.h \
 	lib/parse/general.c \
-	lib/parse/flexible.c lib/parse/flexible.h \
+	lib/parse/lookahead.c lib/parse/lookahead.h \
 	lib/parse/greedy.h \
 	lib/parse/guess.c lib/parse/guess.h \
 	lib/parse/pairs.h \

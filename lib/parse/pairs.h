@@ -14,12 +14,11 @@
 #ifndef LZD_PARSE_PAIRS_H
 #define LZD_PARSE_PAIRS_H
 
-#include <stdint.h>
+#include "base/bytes.h"
 
 enum {
     LZD_FIRST_FACTOR = 256,
-    LZD_SPARE_HALVES = 32, /* Past the last half, `phrase` has so many zeros. */
-    LZD_TEXT_SLACK = 64    /* bytes after any text that may be read; their values never matter */
+    LZD_SPARE_HALVES = 32 /* Past the last half, `phrase` has so many zeros. */
 };
 
 struct lzd_pairs {

@@ -24,7 +24,7 @@ typedef void lzd_price_fn(void *context, const struct lzd_pairs *pairs, uint32_t
                           struct lzd_candidate *candidates, uint32_t count);
 
 /* With fewer than two candidates the parse is greedy. */
-struct lzd_flexibility {
+struct lzd_lookahead {
     uint32_t candidates;
     uint32_t byte_worth; /* for each byte covered, in the pricer's unit */
     uint32_t bonus;      /* for the longest candidate */
@@ -35,8 +35,8 @@ struct lzd_flexibility {
 struct lzd_parse_options {
     enum lzd_engine engine;
     enum lzd_cpu cpu;
-    struct lzd_flexibility flexibility; /* may be changed between runs; needs the tuned trie */
-    unsigned signature_cut; /* Bits to drop from the tuned trie's signatures, for tests. */
+    struct lzd_lookahead lookahead; /* may be changed between runs; needs the tuned trie */
+    unsigned signature_cut;         /* Bits to drop from the tuned trie's signatures, for tests. */
 };
 
 /* It must not move between init and release. */

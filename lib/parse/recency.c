@@ -22,10 +22,10 @@ static void price(void *context, const struct lzd_pairs *pairs, uint32_t half,
 }
 
 bool lzd_recency_advise(struct lzd_recency *recency, const struct lzd_allocator *allocator,
-                        uint32_t goal, struct lzd_flexibility *flexibility) {
-    flexibility->byte_worth = LZD_MAX_BLOCK_SIZE; /* more than any age */
-    flexibility->price = price;
-    flexibility->context = recency;
+                        uint32_t goal, struct lzd_lookahead *lookahead) {
+    lookahead->byte_worth = LZD_MAX_BLOCK_SIZE; /* more than any age */
+    lookahead->price = price;
+    lookahead->context = recency;
     size_t bytes = (LZD_FIRST_FACTOR + (size_t)goal / 2 + 1) * sizeof(uint32_t);
     return lzd_buffer_reserve(allocator, &recency->last_seen, bytes, 2 * bytes,
                               recency->last_seen.capacity);

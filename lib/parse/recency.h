@@ -1,5 +1,5 @@
 /*
- * recency.h - prices for a flexible parse that has no model: how long ago a phrase last stood
+ * recency.h - prices for a lookahead parse that has no model: how long ago a phrase last stood
  *
  * The slot coding names a phrase by the distance to its last use or its definition, so the more
  * recent one is the cheaper. These prices only break ties between candidates that reach equally
@@ -18,8 +18,8 @@ struct lzd_recency {
     uint32_t halves;
 };
 
-/* Make room for a parse of up to `goal` halves, and have `flexibility` priced by recency. */
+/* Make room for a parse of up to `goal` halves, and have `lookahead` priced by recency. */
 bool lzd_recency_advise(struct lzd_recency *recency, const struct lzd_allocator *allocator,
-                        uint32_t goal, struct lzd_flexibility *flexibility);
+                        uint32_t goal, struct lzd_lookahead *lookahead);
 
 #endif

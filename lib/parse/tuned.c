@@ -7,9 +7,9 @@
  * larger when it fills. Neither changes the parse.
  */
 #include "parse/engine.h"
-#include "parse/flexible.h"
 #include "parse/greedy.h"
 #include "parse/guess.h"
+#include "parse/lookahead.h"
 #include "parse/recency.h"
 
 enum {
@@ -111,10 +111,10 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
     if (!lzd_tuned_reserve(&engine->trie, engine->allocator,
                            LZD_MAX(engine->expected_size, pairs->size)))
         return LZD_ERR_MEMORY;
-    struct lzd_flexibility flexibility = engine->options->flexibility;
-    bool is_greedy = flexibility.candidates <= 1;
-    if (!is_greedy && !flexibility.price &&
-        !lzd_recency_advise(&engine->recency, engine->allocator, goal, &flexibility))
+    struct lzd_lookahead lookahead = engine->options->lookahead;
+    bool is_greedy = lookahead.candidates <= 1;
+    if (!is_greedy && !lookahead.price &&
+        !lzd_recency_advise(&engine->recency, engine->allocator, goal, &lookahead))
         return LZD_ERR_MEMORY;
     for (bool is_sound = true; is_short_of(pairs, goal);) {
         if ((!is_sound || !has_room_for_batch(engine)) && !rebuild(engine, pairs))
@@ -122,8 +122,9 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
         if (is_greedy)
             parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
         else
-            lzd_parse_flexibly(&engine->trie, &flexibility, pairs,
-                               LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_FLEXIBLE_CLAIMS));
+            lzd_parse_flexibly(
+                &engine->trie, &lookahead, pairs,
+                LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_LOOKAHEAD_CLAIMS));
         engine->covered = pairs->offset[pairs->halves];
         is_sound = settle(&engine->trie, pairs, is_greedy);
     }

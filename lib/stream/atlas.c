@@ -112,7 +112,7 @@ static enum lzd_status read_index(struct lzd_atlas *atlas, struct lzd_source *so
         status = require(index.kind == LZD_RECORD_INDEX && view.size == end->index_size &&
                          index.size == view.size && index.place.position == within &&
                          index.place.text_offset == end->place.text_offset &&
-                         lzd_record_is_sealed(view.data, view.size, 0));
+                         lzd_is_sealed(view.data, view.size, 0));
     if (status != LZD_OK)
         return status;
     struct lzd_fields entries = lzd_index_entries(view.data, &index);

@@ -11,8 +11,8 @@
  * then the chunks kept so far are replayed. It is dropped if it ends before the range. A fault ends
  * the reading, but is returned only when all text before it is out, or an earlier fault is found.
  */
-#include "frame/crc.h"
-#include "stream/block_decoder.h"
+#include "block/decoder.h"
+#include "base/crc.h"
 #include "stream/pool.h"
 #include "stream/scanner.h"
 #include "stream/settings.h"
@@ -95,7 +95,8 @@ static bool replay_chunk(struct job *job, struct lzd_block_decoder *worker, stru
     if (job->replayed == 0)
         lzd_block_decoder_begin(worker, job->descriptor, job->text_offset);
     job->fault.offset = job->archive_offset + job->replayed;
-    job->fault.status = lzd_block_decode(worker, bytes, &chunk, text, &job->fault.detail);
+    job->fault.status =
+        lzd_block_decode(worker, (struct lzd_view){bytes, chunk.size}, text, &job->fault.detail);
     job->replayed += chunk.size;
     return job->fault.status == LZD_OK;
 }
@@ -184,8 +185,7 @@ static void take_chunk(struct lzd_decoder *decoder, const uint8_t *bytes, uint64
     struct lzd_view text = {bytes, chunk->size};
     if (decoder->way == DIRECT) {
         job->fault.offset = offset;
-        job->fault.status =
-            lzd_block_decode(&decoder->workers[0], bytes, chunk, &text, &job->fault.detail);
+        job->fault.status = lzd_block_decode(&decoder->workers[0], text, &text, &job->fault.detail);
         pass_on_direct(decoder, text);
     } else if (decoder->way == GATHERED &&
                !lzd_bytes_append(&decoder->options.allocator, &job->records, text,

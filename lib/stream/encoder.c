@@ -7,11 +7,13 @@
  * are the same for any buffers and any number of threads. A flush waits for the pool and encodes
  * what the open job holds on this thread, where that block then stays.
  */
-#include "frame/crc.h"
+#include "block/encoder.h"
+#include "base/crc.h"
 #include "frame/frame.h"
-#include "stream/block_encoder.h"
+#include "stream/buffers.h"
 #include "stream/cut.h"
 #include "stream/pool.h"
+#include "stream/settings.h"
 
 struct job {
     struct lzd_bytes text, records;
@@ -37,9 +39,6 @@ struct lzd_encoder {
     struct lzd_pool pool;
 };
 
-/* What ends a piece of a block. */
-enum cause { BLOCK_IS_FULL, FLUSH, END_OF_TEXT };
-
 /* ---- Starting on a block ---- */
 
 static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
@@ -47,19 +46,18 @@ static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool mo
     lzd_frame_begin(&encoder->frame, (struct lzd_descriptor){block_log, modelled});
 }
 
-static void begin_block(struct lzd_encoder *encoder, struct job *job, enum cause cause) {
-    const struct lzd_settings *settings = &encoder->settings;
-    bool is_first = encoder->text_offset == 0, is_whole_text = is_first && cause == END_OF_TEXT;
-    bool is_short = (is_whole_text || cause == FLUSH) && job->text.size <= settings->short_text;
-    enum lzd_coding coding = is_short ? LZD_CODING_MODEL : settings->pair_coding;
+static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
+    const struct lzd_block_settings *settings = &encoder->settings.block;
+    bool is_first = encoder->text_offset == 0, is_whole_text = is_first && cause == LZD_END_OF_TEXT;
+    bool modelled = lzd_block_wants_model(settings, job->text.size,
+                                          is_whole_text ? LZD_END_OF_ONLY_BLOCK : cause);
     if (is_first)
         begin_frame(encoder, is_whole_text ? job->text.size : settings->block_size,
-                    coding == LZD_CODING_MODEL || (settings->live && !is_whole_text));
-    job->block = (struct lzd_block){
-        .text = lzd_bytes_data(&job->text),
-        .text_offset = encoder->text_offset,
-        .pair_coding = encoder->frame.descriptor.modelled ? coding : LZD_CODING_SLOTS,
-        .records = &job->records};
+                    modelled || (settings->live && !is_whole_text));
+    job->block = (struct lzd_block){.text = lzd_bytes_data(&job->text),
+                                    .text_offset = encoder->text_offset,
+                                    .modelled = modelled && encoder->frame.descriptor.modelled,
+                                    .records = &job->records};
 }
 
 static void work(void *owner, unsigned job_number, unsigned worker) {
@@ -96,7 +94,7 @@ static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job
     const char *detail;
     lzd_record_read(records.data, records.size, &first, &detail);
     lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed,
-                         lzd_record_check(records.data, first.size));
+                         lzd_seal_of(records.data, first.size));
     encoder->ready[0] = lzd_bytes_view(&encoder->header);
     encoder->ready[1] = records;
     job->framed = job->block.done;
@@ -129,8 +127,9 @@ static enum lzd_status frame_end(struct lzd_encoder *encoder) {
 
 /* ---- The open job ---- */
 
-static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job, enum cause cause) {
-    if (cause == BLOCK_IS_FULL && encoder->settings.rsyncable) {
+static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
+                                 enum lzd_piece_end cause) {
+    if (cause == LZD_BLOCK_IS_FULL && encoder->settings.rsyncable) {
         const uint8_t *text = lzd_bytes_data(&job->text);
         size_t size = job->text.size;
         job->text.size = lzd_choose_cut(text, LZD_MAX(size / 2, job->block.done), size);
@@ -151,12 +150,12 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job, e
 }
 
 static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
-    size_t block_size = encoder->settings.block_size;
+    size_t block_size = encoder->settings.block.block_size;
     if (!job->block.text) { /* From here on the text cannot move. */
         if (!lzd_bytes_room(&encoder->allocator, &job->text, block_size - job->text.size,
                             block_size))
             return LZD_ERR_MEMORY;
-        begin_block(encoder, job, FLUSH);
+        begin_block(encoder, job, LZD_FLUSHED);
     }
     enum lzd_status status =
         lzd_block_encode(&encoder->workers[0], &job->block, (uint32_t)job->text.size, false);
@@ -165,7 +164,7 @@ static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
 
 static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
                                 struct lzd_buffers *buffers) {
-    size_t block_size = encoder->settings.block_size;
+    size_t block_size = encoder->settings.block.block_size;
     struct lzd_view text = encoder->carry.size > 0
                                ? lzd_bytes_view(&encoder->carry)
                                : lzd_take_input(buffers, block_size - job->text.size);
@@ -173,7 +172,7 @@ static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
     lzd_pool_expect_more(&encoder->pool);
     if (!lzd_bytes_append(&encoder->allocator, &job->text, text, block_size))
         return LZD_ERR_MEMORY;
-    return job->text.size == block_size ? close_job(encoder, job, BLOCK_IS_FULL) : LZD_OK;
+    return job->text.size == block_size ? close_job(encoder, job, LZD_BLOCK_IS_FULL) : LZD_OK;
 }
 
 /* ---- The stream ---- */
@@ -194,7 +193,7 @@ static enum lzd_status step(struct lzd_encoder *encoder, struct lzd_buffers *buf
     if (has_text)
         return fill_job(encoder, open, buffers);
     if (must_close)
-        return close_job(encoder, open, END_OF_TEXT);
+        return close_job(encoder, open, LZD_END_OF_TEXT);
     if (action == LZD_FLUSH && open->text.size > open->block.done)
         return flush_job(encoder, open);
     if (action == LZD_FINISH && encoder->phase != FINISHED)
@@ -240,7 +239,7 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *made->jobs);
     made->workers = lzd_allocate(&allocator, settings.threads, sizeof *made->workers);
     for (unsigned i = 0; made->workers && i < settings.threads; i++)
-        lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings,
+        lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings.block,
                                &made->pool.stopping);
     if (!made->jobs || !made->workers ||
         !lzd_pool_init(&made->pool, settings.threads, work, made)) {
@@ -277,5 +276,5 @@ uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
     if (!lzd_settings_from(options ? options : &(struct lzd_encoder_options){0}, &settings))
         return 0;
     /* A job is a block's text and its records, and there is a spare one for every two threads. */
-    return lzd_block_encoder_memory(&settings) + 3 * (uint64_t)settings.block_size;
+    return lzd_block_encoder_memory(&settings.block) + 3 * (uint64_t)settings.block.block_size;
 }

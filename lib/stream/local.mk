@@ -1,13 +1,10 @@
 pkginclude_HEADERS += lib/include/lzd/lzd.h
 libcore_la_SOURCES += \
 	lib/stream/atlas.c lib/stream/atlas.h \
-	lib/stream/block_decoder.c lib/stream/block_decoder.h \
-	lib/stream/block_encoder.c lib/stream/block_encoder.h \
-	lib/stream/bytes.h \
+	lib/stream/buffers.h \
 	lib/stream/cut.c lib/stream/cut.h \
 	lib/stream/decoder.c \
 	lib/stream/encoder.c \
-	lib/stream/lister.h \
 	lib/stream/one_call.c \
 	lib/stream/pool.c lib/stream/pool.h \
 	lib/stream/reader.c \

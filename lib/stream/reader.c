@@ -7,8 +7,9 @@
  * checked by their own chunk, so a wrong index can only fail, and then the atlas is made anew by
  * walking.
  */
+#include "block/decoder.h"
 #include "stream/atlas.h"
-#include "stream/block_decoder.h"
+#include "stream/buffers.h"
 #include "stream/settings.h"
 
 enum map_state { UNMAPPED, FROM_INDEX, FROM_WALK };
@@ -116,7 +117,8 @@ static enum lzd_status decode_on(struct lzd_reader *reader) {
         return status;
     const char *detail;
     reader->next_record += record.size;
-    status = lzd_block_decode(&reader->decoder, bytes.data, &record, &reader->text, &detail);
+    status = lzd_block_decode(&reader->decoder, (struct lzd_view){bytes.data, record.size},
+                              &reader->text, &detail);
     return status == LZD_OK ? status : lzd_source_fail(source, status, at, detail);
 }
 

@@ -12,8 +12,8 @@
  * Two budgets keep forged input in bounds. The work spent on records that fail, and the zeros that
  * are written, are each at most a constant plus a multiple of the bytes read and saved.
  */
+#include "block/decoder.h"
 #include "frame/frame.h"
-#include "stream/block_decoder.h"
 #include "stream/settings.h"
 
 enum {
@@ -227,7 +227,8 @@ static enum lzd_status decode(struct recovery *r, size_t lead, const struct lzd_
     *detail = "too many chunks fail";
     if (!can_afford(r, work))
         return LZD_ERR_DAMAGED;
-    enum lzd_status status = lzd_block_decode(&r->decoder, view.data + lead, chunk, text, detail);
+    enum lzd_status status = lzd_block_decode(
+        &r->decoder, (struct lzd_view){view.data + lead, chunk->size}, text, detail);
     if (status == LZD_OK)
         r->wasted -= work;
     else if (status == LZD_ERR_MEMORY)
@@ -237,7 +238,7 @@ static enum lzd_status decode(struct recovery *r, size_t lead, const struct lzd_
 
 static void take_chunk(struct recovery *r, const struct lzd_record *chunk, struct lzd_view text) {
     if (!r->has_id)
-        r->frame_id = lzd_record_check(look(r, chunk->size).data, chunk->size);
+        r->frame_id = lzd_seal_of(look(r, chunk->size).data, chunk->size);
     r->has_id = true;
     r->frame_text += text.size;
     put(r, text, &r->totals->saved);
@@ -248,7 +249,7 @@ static void take_chunk(struct recovery *r, const struct lzd_record *chunk, struc
 static void take_index(struct recovery *r, const struct lzd_record *index) {
     struct lzd_view view = look(r, index->size);
     bool is_sound = view.size >= index->size && can_afford(r, index->size) &&
-                    lzd_record_is_sealed(view.data, index->size, 0);
+                    lzd_is_sealed(view.data, index->size, 0);
     r->state = AFTER_INDEX;
     r->frame_end = r->at + lzd_index_and_end_size(index);
     r->is_lost = !is_sound;

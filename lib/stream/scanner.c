@@ -86,8 +86,7 @@ static enum lzd_status accept_chunk(struct lzd_scanner *scanner, const uint8_t *
     uint64_t block_size = frame->next.text_offset - frame->block.text_offset + chunk->text_size;
     if (block_size > lzd_block_bound(frame->descriptor))
         return fail(scanner, fault, LZD_ERR_DAMAGED, "a block is longer than its frame allows");
-    lzd_frame_add_chunks(frame, chunk->size, chunk->text_size,
-                         lzd_record_check(bytes, chunk->size));
+    lzd_frame_add_chunks(frame, chunk->size, chunk->text_size, lzd_seal_of(bytes, chunk->size));
     scanner->summary.blocks += scanner->state != LZD_SCAN_IN_BLOCK;
     scanner->summary.text_size += chunk->text_size;
     scanner->summary.chunks[chunk->coding]++;

@@ -8,7 +8,7 @@
 #define LZD_STREAM_SCANNER_H
 
 #include "frame/frame.h"
-#include "stream/bytes.h"
+#include "stream/buffers.h"
 
 enum lzd_scan_state {
     LZD_SCAN_BETWEEN_FRAMES,

@@ -2,19 +2,12 @@
 #ifndef LZD_STREAM_SETTINGS_H
 #define LZD_STREAM_SETTINGS_H
 
-#include "coding/model/model.h"
-#include "frame/record.h"
-#include "parse/parser.h"
+#include "block/levels.h"
 
 struct lzd_settings {
-    uint32_t block_size;
-    enum lzd_coding pair_coding;
-    enum lzd_strength strength; /* wherever the model is used */
-    uint32_t short_text;        /* A block flushed, or an input ended, this soon is modelled. */
+    struct lzd_block_settings block;
     unsigned threads;
-    bool in_haste; /* for the survey */
-    bool rsyncable, live;
-    struct lzd_parse_options parse;
+    bool rsyncable;
 };
 
 /* False if an option is out of range. */

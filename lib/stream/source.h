@@ -2,8 +2,8 @@
 #ifndef LZD_STREAM_SOURCE_H
 #define LZD_STREAM_SOURCE_H
 
+#include "base/bytes.h"
 #include "frame/record.h"
-#include "stream/bytes.h"
 
 struct lzd_source {
     const struct lzd_allocator *allocator;

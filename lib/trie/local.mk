@@ -17,3 +17,4 @@ libcore_la_SOURCES += \
 	lib/trie/table.c lib/trie/table.h \
 	lib/trie/walk.c \
 	lib/trie/xfast.c
+include lib/trie/tuned/local.mk

@@ -106,16 +106,16 @@ START_TEST(the_suffix_array_rejects_other_parses) {
                      IS_INVALID);
 }
 
-static const struct lzd_flexibility flexible = {.candidates = LZD_MAX_CANDIDATES};
+static const struct lzd_lookahead lookahead = {.candidates = LZD_MAX_CANDIDATES};
 
-START_TEST(the_flexible_parse_is_valid_and_the_same_for_every_seed) {
+START_TEST(the_lookahead_parse_is_valid_and_the_same_for_every_seed) {
     struct random random = random_for_case(_i);
     struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 8000, &random);
     uint32_t piece = _i < TEXT_KINDS ? WHOLE : 1 + random_below(&random, 500);
     struct lzd_parser one, other;
-    parse(&one, (struct lzd_parse_options){.cpu = lzd_cpu_best(), .flexibility = flexible}, text,
+    parse(&one, (struct lzd_parse_options){.cpu = lzd_cpu_best(), .lookahead = lookahead}, text,
           piece, &random);
-    parse(&other, (struct lzd_parse_options){.flexibility = flexible, .signature_cut = 20}, text,
+    parse(&other, (struct lzd_parse_options){.lookahead = lookahead, .signature_cut = 20}, text,
           piece, &random);
     ck_assert_int_ne(judge_parse(&one.pairs), IS_INVALID);
     expect_same(&one.pairs, &other.pairs);
@@ -138,7 +138,7 @@ START_TEST(recency_prices_are_ages) {
     struct lzd_parser parser;
     parse(&parser, (struct lzd_parse_options){0}, text, WHOLE, &random);
     struct lzd_recency recency = {0};
-    struct lzd_flexibility advice = {0};
+    struct lzd_lookahead advice = {0};
     for (uint32_t half = 0; half < parser.pairs.halves; half += random_below(&random, 5)) {
         ck_assert(lzd_recency_advise(&recency, &parser.allocator, half, &advice));
         struct lzd_candidate candidate = {.phrase =
@@ -151,12 +151,12 @@ START_TEST(recency_prices_are_ages) {
     free(text.data);
 }
 
-START_TEST(the_flexible_parse_needs_fewer_halves) {
+START_TEST(the_lookahead_parse_needs_fewer_halves) {
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_WORDS, 200000, &random);
     struct lzd_parser greedy, other;
     parse(&greedy, (struct lzd_parse_options){0}, text, WHOLE, &random);
-    parse(&other, (struct lzd_parse_options){.flexibility = flexible}, text, WHOLE, &random);
+    parse(&other, (struct lzd_parse_options){.lookahead = lookahead}, text, WHOLE, &random);
     ck_assert_int_eq(judge_parse(&other.pairs), IS_VALID_BUT_NOT_GREEDY);
     ck_assert_uint_lt(other.pairs.halves, greedy.pairs.halves / 100 * 97);
     lzd_parser_release(&greedy);
@@ -171,10 +171,10 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, equals_the_naive_parse_on_real_text, 0, 2);
     tcase_add_loop_test(tests, the_suffix_array_finds_no_longer_match, 0, TEXT_KINDS);
     tcase_add_test(tests, the_suffix_array_rejects_other_parses);
-    tcase_add_loop_test(tests, the_flexible_parse_is_valid_and_the_same_for_every_seed, 0,
+    tcase_add_loop_test(tests, the_lookahead_parse_is_valid_and_the_same_for_every_seed, 0,
                         2 * TEXT_KINDS);
     tcase_add_test(tests, recency_prices_are_ages);
-    tcase_add_test(tests, the_flexible_parse_needs_fewer_halves);
+    tcase_add_test(tests, the_lookahead_parse_needs_fewer_halves);
 }
 
 int main(void) { return run_tests("parser", add_tests); }

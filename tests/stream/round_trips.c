@@ -77,7 +77,7 @@ START_TEST(noise_hardly_grows) {
 }
 
 START_TEST(pairs_that_lose_are_taken_back) {
-    /* Noise, but for zeros just where the survey looks. */
+    /* Noise, but for zeros just where the estimate looks. */
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_NOISE, 8 * SMALL_BLOCK, &random);
     for (size_t at = 0; at < text.size; at += SMALL_BLOCK)

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_MEDIA_H
 #define TESTS_SUPPORT_MEDIA_H
 
-#include "coding/filter.h"
+#include "filter/filter.h"
 #include "support/texts.h"
 
 struct bytes make_media(enum lzd_filter filter, size_t size, struct random *random);

@@ -42,8 +42,8 @@ static inline size_t lzd_model_bound(uint32_t count) { return (size_t)count * 14
 enum lzd_status lzd_model_encode(struct lzd_model *model, const struct lzd_pairs *pairs,
                                  uint32_t count, uint8_t *out, size_t capacity, size_t *size);
 
-/* Set the prices for the flexible parse of the halves that will be encoded next. */
-void lzd_model_advise(struct lzd_model *model, struct lzd_flexibility *flexibility);
+/* Set the prices for the lookahead parse of the halves that will be encoded next. */
+void lzd_model_advise(struct lzd_model *model, struct lzd_lookahead *lookahead);
 
 /*
  * Append the halves of a payload, which spell `text_size` bytes, to a window that holds just the

@@ -1,5 +1,5 @@
 /*
- * prices.c - what the model would charge for a half, as advice to the flexible parse
+ * prices.c - what the model would charge for a half, as advice to the lookahead parse
  *
  * A chunk is parsed before it is coded, so prices come from the model as the last chunk left it.
  * The candidates for a half share their first two bytes, and differ in tier and rank. A byte of
@@ -53,11 +53,11 @@ static void price(void *context, const struct lzd_pairs *pairs, uint32_t half,
     }
 }
 
-void lzd_model_advise(struct lzd_model *model, struct lzd_flexibility *flexibility) {
+void lzd_model_advise(struct lzd_model *model, struct lzd_lookahead *lookahead) {
     const struct lzd_tally *recent = &model->recent;
     uint64_t worth = WORTH_PER_BIT * recent->bits + WORTH_PER_HALF * recent->halves;
-    flexibility->byte_worth = recent->bytes ? (uint32_t)(worth / recent->bytes) + 1 : FIRST_WORTH;
-    flexibility->bonus = LONGEST_BONUS;
-    flexibility->price = price;
-    flexibility->context = &model->pass;
+    lookahead->byte_worth = recent->bytes ? (uint32_t)(worth / recent->bytes) + 1 : FIRST_WORTH;
+    lookahead->bonus = LONGEST_BONUS;
+    lookahead->price = price;
+    lookahead->context = &model->pass;
 }

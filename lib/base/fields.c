@@ -1,5 +1,5 @@
 /* fields.c - bytes, 32-bit words and varints; a varint has one spelling, its shortest */
-#include "frame/fields.h"
+#include "base/fields.h"
 
 enum { VARINT_BITS = 7, VARINT_MORE = 0x80, VALUE_BITS = 63 };
 

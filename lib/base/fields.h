@@ -1,6 +1,6 @@
 /* fields.h - the integers of the container, read with a cursor that remembers its first error */
-#ifndef LZD_FRAME_FIELDS_H
-#define LZD_FRAME_FIELDS_H
+#ifndef LZD_BASE_FIELDS_H
+#define LZD_BASE_FIELDS_H
 
 #include <lzd/base.h>
 
@@ -19,6 +19,11 @@ void lzd_fields_require(struct lzd_fields *in, bool condition, enum lzd_status s
 uint8_t lzd_fields_byte(struct lzd_fields *in);
 uint32_t lzd_fields_u32(struct lzd_fields *in);
 uint64_t lzd_fields_varint(struct lzd_fields *in);
+
+/* The top bit is chosen so that the byte has an odd number of ones. */
+static inline uint8_t lzd_with_parity(unsigned seven_bits) {
+    return (uint8_t)(__builtin_parity(seven_bits) ? seven_bits : seven_bits | 0x80);
+}
 
 /* Write a value below 2^63, seven bits a byte, lowest first. Returns the number of bytes. */
 size_t lzd_put_varint(uint8_t *out, uint64_t value);

@@ -1,12 +1,12 @@
-/* block_decoder.h - one block's chunk records to checked text, a chunk at a time */
-#ifndef LZD_STREAM_BLOCK_DECODER_H
-#define LZD_STREAM_BLOCK_DECODER_H
+/* decoder.h - one block's chunk records to checked text, a chunk at a time */
+#ifndef LZD_BLOCK_DECODER_H
+#define LZD_BLOCK_DECODER_H
 
+#include "base/bytes.h"
+#include "block/chunk.h"
+#include "block/lister.h"
 #include "coding/model/model.h"
 #include "coding/slots/decoder.h"
-#include "frame/record.h"
-#include "stream/bytes.h"
-#include "stream/lister.h"
 
 /* It keeps its memory from block to block. Zeroed but for `allocator`, it is ready to begin. */
 struct lzd_block_decoder {
@@ -29,12 +29,12 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
                              uint64_t text_offset);
 
 /*
- * Decode and check the whole record at `bytes`, after which LZD_WORD bytes must be readable. *text
- * is good until the next call. After an error, whose cause is in *detail, the block cannot go on.
+ * Decode and check a whole chunk with a sound head, after which LZD_WORD bytes must be readable.
+ * *text is good until the next call. After an error, whose cause is in *detail, the block cannot go
+ * on.
  */
-enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, const uint8_t *bytes,
-                                 const struct lzd_record *chunk, struct lzd_view *text,
-                                 const char **detail);
+enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_view bytes,
+                                 struct lzd_view *text, const char **detail);
 
 /* The most memory that a block decoder and one record can take. */
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor);

@@ -1,13 +1,13 @@
-/* block_encoder.h - one block's text to its chunk records, whole or in pieces */
-#ifndef LZD_STREAM_BLOCK_ENCODER_H
-#define LZD_STREAM_BLOCK_ENCODER_H
+/* encoder.h - one block's text to its chunk records, whole or in pieces */
+#ifndef LZD_BLOCK_ENCODER_H
+#define LZD_BLOCK_ENCODER_H
 
+#include "base/bytes.h"
 #include "base/region.h"
+#include "block/levels.h"
+#include "block/lister.h"
 #include "coding/model/model.h"
 #include "coding/slots/encoder.h"
-#include "stream/bytes.h"
-#include "stream/lister.h"
-#include "stream/settings.h"
 
 #include <stdatomic.h>
 
@@ -15,7 +15,7 @@
 struct lzd_block {
     uint8_t *text; /* It stays at this address, and what has been encoded is overwritten. */
     uint64_t text_offset;
-    enum lzd_coding pair_coding;
+    bool modelled;             /* It wants the model, and may have it. */
     struct lzd_bytes *records; /* Chunks are appended here. */
     uint32_t done;             /* bytes of text encoded so far, */
     uint32_t crc;              /* and their CRC */
@@ -41,13 +41,13 @@ struct lzd_block_encoder {
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
                             const struct lzd_allocator *allocator,
-                            const struct lzd_settings *settings, const atomic_bool *stopping);
+                            const struct lzd_block_settings *settings, const atomic_bool *stopping);
 void lzd_block_encoder_release(struct lzd_block_encoder *encoder);
 
 /* Encode the text up to `size`. All pieces of a block go to one encoder, with no other between. */
 enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                  uint32_t size, bool is_last);
 
-uint64_t lzd_block_encoder_memory(const struct lzd_settings *settings);
+uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings);
 
 #endif

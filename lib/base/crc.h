@@ -1,9 +1,12 @@
 /* crc.h - CRC-32, from zlib */
-#ifndef LZD_FRAME_CRC_H
-#define LZD_FRAME_CRC_H
+#ifndef LZD_BASE_CRC_H
+#define LZD_BASE_CRC_H
 
-#include <lzd/base.h>
+#include "base/word.h"
+
 #include <zlib.h>
+
+enum { LZD_CHECK_SIZE = 4 };
 
 /* The CRC of a string that continues one whose CRC is `crc`. The empty string's is 0. */
 static inline uint32_t lzd_crc(uint32_t crc, const uint8_t *bytes, size_t size) {
@@ -21,6 +24,21 @@ static inline bool lzd_checks_agree(uint32_t stored, uint32_t computed) {
     computed = stored;
 #endif
     return stored == computed;
+}
+
+/* Append a check to `size` bytes. `text_crc` is that of the text they stand for, or 0 if none. */
+static inline void lzd_seal(uint8_t *bytes, size_t size, uint32_t text_crc) {
+    lzd_store32(bytes + size, lzd_crc(text_crc, bytes, size));
+}
+
+/* The check that ends `size` bytes, and whether it is right. */
+static inline uint32_t lzd_seal_of(const uint8_t *bytes, size_t size) {
+    return lzd_load32(bytes + size - LZD_CHECK_SIZE);
+}
+
+static inline bool lzd_is_sealed(const uint8_t *bytes, size_t size, uint32_t text_crc) {
+    return lzd_checks_agree(lzd_seal_of(bytes, size),
+                            lzd_crc(text_crc, bytes, size - LZD_CHECK_SIZE));
 }
 
 #endif

@@ -1,6 +1,6 @@
-/* The filters, and the survey that chooses among them. */
+/* The filters, and the estimate that chooses among them. */
 #include "base/word.h"
-#include "coding/survey.h"
+#include "block/estimate.h"
 #include "support/media.h"
 
 #include <stdlib.h>
@@ -44,30 +44,30 @@ START_TEST(filters_give_known_bytes) {
 }
 
 /* Frees the text. */
-static void survey(struct bytes text, bool in_haste, struct lzd_verdict *verdicts) {
+static void estimate(struct bytes text, bool in_haste, struct lzd_verdict *verdicts) {
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    ck_assert(lzd_survey(&allocator, text.data, text.size, in_haste, verdicts));
+    ck_assert(lzd_estimate(&allocator, text.data, text.size, in_haste, verdicts));
     free(text.data);
 }
 
-START_TEST(the_survey_finds_each_filter) {
+START_TEST(the_estimate_finds_each_filter) {
     enum { SEGMENTS = 8 };
     struct random random = random_for_case(_i);
     struct lzd_verdict verdicts[SEGMENTS];
-    survey(make_media((enum lzd_filter)_i, SEGMENTS * LZD_SEGMENT, &random), false, verdicts);
+    estimate(make_media((enum lzd_filter)_i, SEGMENTS * LZD_SEGMENT, &random), false, verdicts);
     int found = 0;
     for (size_t i = 0; i < SEGMENTS; i++)
         found += (int)verdicts[i].filter == _i;
     ck_assert_int_ge(found, SEGMENTS - 1);
 }
 
-START_TEST(the_survey_wants_pairs_only_where_strings_recur) {
+START_TEST(the_estimate_wants_pairs_only_where_strings_recur) {
     struct random random = random_for_case(_i);
     struct lzd_verdict verdict;
     struct bytes text = make_text((enum text_kind)_i, LZD_SEGMENT, &random);
     for (size_t i = 0; _i == TEXT_LETTERS && i < text.size; i++)
         text.data[i] = (uint8_t) "ACGT"[random_below(&random, 4)];
-    survey(text, false, &verdict);
+    estimate(text, false, &verdict);
     ck_assert_int_eq(verdict.wants_pairs, _i != TEXT_NOISE && _i != TEXT_LETTERS);
     ck_assert_int_eq(verdict.is_noise, _i == TEXT_NOISE);
 }
@@ -78,16 +78,16 @@ START_TEST(in_haste_a_few_repeats_are_not_enough) {
     struct bytes text = make_text(TEXT_NOISE, LZD_SEGMENT, &random);
     for (size_t at = 0; at + 8 <= text.size; at += 90)
         memcpy(text.data + at, "refrain", 8);
-    survey(text, _i, &verdict);
+    estimate(text, _i, &verdict);
     ck_assert_int_eq(verdict.wants_pairs, !_i);
 }
 
-START_TEST(the_survey_sees_both_ends_of_a_far_repeat) {
+START_TEST(the_estimate_sees_both_ends_of_a_far_repeat) {
     struct random random = random_for_case(0);
     struct lzd_verdict verdicts[4];
     struct bytes text = make_text(TEXT_NOISE, 4 * LZD_SEGMENT, &random);
     memcpy(text.data + 3 * LZD_SEGMENT, text.data + LZD_SEGMENT + 7, LZD_SEGMENT);
-    survey(text, false, verdicts);
+    estimate(text, false, verdicts);
     for (size_t i = 0; i < 4; i++)
         ck_assert_int_eq(verdicts[i].wants_pairs, i % 2);
 }
@@ -95,10 +95,10 @@ START_TEST(the_survey_sees_both_ends_of_a_far_repeat) {
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_filter_is_undone, 0, LZD_FILTERS);
     tcase_add_test(tests, filters_give_known_bytes);
-    tcase_add_loop_test(tests, the_survey_finds_each_filter, 0, LZD_FILTERS);
-    tcase_add_loop_test(tests, the_survey_wants_pairs_only_where_strings_recur, 0, TEXT_KINDS);
+    tcase_add_loop_test(tests, the_estimate_finds_each_filter, 0, LZD_FILTERS);
+    tcase_add_loop_test(tests, the_estimate_wants_pairs_only_where_strings_recur, 0, TEXT_KINDS);
     tcase_add_loop_test(tests, in_haste_a_few_repeats_are_not_enough, 0, 2);
-    tcase_add_test(tests, the_survey_sees_both_ends_of_a_far_repeat);
+    tcase_add_test(tests, the_estimate_sees_both_ends_of_a_far_repeat);
 }
 
 int main(void) { return run_tests("filters", add_tests); }

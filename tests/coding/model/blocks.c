@@ -1,4 +1,4 @@
-#include "model/blocks.h"
+#include "coding/model/blocks.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* lister.h - joins halves into factors for a caller's on_factor, across the ends of chunks */
-#ifndef LZD_STREAM_LISTER_H
-#define LZD_STREAM_LISTER_H
+#ifndef LZD_BLOCK_LISTER_H
+#define LZD_BLOCK_LISTER_H
 
 #include <lzd/lzd.h>
 

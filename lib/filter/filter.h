@@ -1,6 +1,6 @@
 /* filter.h - reversible changes to a chunk's text that make it easier to code */
-#ifndef LZD_CODING_FILTER_H
-#define LZD_CODING_FILTER_H
+#ifndef LZD_FILTER_FILTER_H
+#define LZD_FILTER_FILTER_H
 
 #include <lzd/base.h>
 

@@ -1,5 +1,5 @@
-/* flexible.c - the choice of one half, as a dictionary for the parser's loop */
-#include "parse/flexible.h"
+/* lookahead.c - the choice of one half, as a dictionary for the parser's loop */
+#include "parse/lookahead.h"
 
 #include "parse/greedy.h"
 
@@ -11,7 +11,7 @@ struct matches {
 
 struct chooser {
     struct lzd_tuned *trie;
-    const struct lzd_flexibility *flexibility;
+    const struct lzd_lookahead *lookahead;
     struct matches ahead; /* found while the half before was chosen; `claims` is NULL if stale */
 };
 
@@ -25,7 +25,7 @@ static struct matches find_matches(const struct chooser *chooser, const struct l
     struct matches matches = {start, 0, trie->claims + trie->claim_count};
     if (start < pairs->size)
         matches.count =
-            lzd_tuned_claim(trie, query_at(pairs, half, start), chooser->flexibility->candidates);
+            lzd_tuned_claim(trie, query_at(pairs, half, start), chooser->lookahead->candidates);
     return matches;
 }
 
@@ -33,7 +33,7 @@ static struct matches find_matches(const struct chooser *chooser, const struct l
 static uint32_t list_candidates(const struct chooser *chooser, const struct lzd_pairs *pairs,
                                 uint32_t half, uint32_t start, struct lzd_candidate *candidates) {
     const struct lzd_tuned *trie = chooser->trie;
-    const struct lzd_flexibility *flexibility = chooser->flexibility;
+    const struct lzd_lookahead *lookahead = chooser->lookahead;
     struct matches matches = chooser->ahead;
     if (!matches.claims || matches.start != start)
         matches = find_matches(chooser, pairs, half, start);
@@ -43,10 +43,10 @@ static uint32_t list_candidates(const struct chooser *chooser, const struct lzd_
         candidates[i] = (struct lzd_candidate){.phrase = LZD_FIRST_FACTOR +
                                                          trie->table.factor_at[claims[i].place],
                                                .length = claims[i].length};
-    if (count < flexibility->candidates)
+    if (count < lookahead->candidates)
         candidates[count++] = (struct lzd_candidate){.phrase = pairs->text[start], .length = 1};
     if (count > 1)
-        flexibility->price(flexibility->context, pairs, half, candidates, count);
+        lookahead->price(lookahead->context, pairs, half, candidates, count);
     return count;
 }
 
@@ -69,14 +69,14 @@ static uint32_t choose(void *dictionary, const struct lzd_pairs *pairs, uint32_t
     struct lzd_candidate candidates[LZD_MAX_CANDIDATES] = {{0}};
     uint32_t count = list_candidates(chooser, pairs, half, start, candidates), best = 0;
     uint32_t reach[LZD_MAX_CANDIDATES], is_exact = 0;
-    int64_t score[LZD_MAX_CANDIDATES], byte_worth = chooser->flexibility->byte_worth;
+    int64_t score[LZD_MAX_CANDIDATES], byte_worth = chooser->lookahead->byte_worth;
     for (uint32_t i = 0; i < count && count > 1; i++) {
         uint32_t next = start + candidates[i].length;
         reach[i] = next < pairs->size ? lzd_tuned_bound(chooser->trie, query_at(pairs, half, next),
-                                                        chooser->flexibility->candidates)
+                                                        chooser->lookahead->candidates)
                                       : 0;
         score[i] = byte_worth * (candidates[i].length + reach[i]) - candidates[i].price +
-                   (i == 0 ? chooser->flexibility->bonus : 0);
+                   (i == 0 ? chooser->lookahead->bonus : 0);
     }
     /* Scores only fall as they are made exact, so the first exact one to lead has won. */
     while (count > 1 && !(is_exact >> (best = best_of(score, count)) & 1)) {
@@ -99,8 +99,8 @@ static enum lzd_status insert(void *dictionary, const struct lzd_pairs *pairs, u
     return LZD_OK;
 }
 
-void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_flexibility *flexibility,
+void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
                         struct lzd_pairs *pairs, uint32_t goal) {
-    lzd_parse_greedy(pairs, goal, &(struct chooser){.trie = trie, .flexibility = flexibility},
-                     choose, insert);
+    lzd_parse_greedy(pairs, goal, &(struct chooser){.trie = trie, .lookahead = lookahead}, choose,
+                     insert);
 }

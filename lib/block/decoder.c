@@ -1,15 +1,15 @@
 /*
- * block_decoder.c - hands each chunk to its coding, undoes its filter, and checks the result
+ * decoder.c - hands each chunk to its coding, undoes its filter, and checks the result
  *
  * The window holds the text of chunks with pairs, as it was parsed. Where that is the original it
  * is handed out from there; other chunks are short, and are made in a buffer of their own. Memory
  * grows with the text, up to what the descriptor allows.
  */
-#include "stream/block_decoder.h"
+#include "block/decoder.h"
 
-#include "coding/filter.h"
+#include "base/crc.h"
 #include "coding/plain.h"
-#include "frame/crc.h"
+#include "filter/filter.h"
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder) {
     const struct lzd_allocator *allocator = decoder->allocator;
@@ -33,7 +33,7 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
 }
 
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
-    enum { FIXED = 2 * LZD_MAX_RECORD };
+    enum { FIXED = 2 * (LZD_MAX_PAYLOAD + 44) };
     uint64_t window = (uint64_t)lzd_block_bound(descriptor) * (1 + sizeof(uint32_t));
     uint64_t model = descriptor.modelled ? lzd_model_memory(lzd_block_bound(descriptor)) : 0;
     return FIXED + model + window + window / 4; /* A growing array is held twice for a moment. */
@@ -82,7 +82,7 @@ static bool reserve_window(struct lzd_block_decoder *decoder, uint32_t text_size
 /* ---- The codings ---- */
 
 static enum lzd_status decode_slots(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                    const struct lzd_record *chunk) {
+                                    const struct lzd_chunk *chunk) {
     if (!decoder->slots) {
         if (!(decoder->slots = lzd_allocate(decoder->allocator, 1, sizeof *decoder->slots)))
             return LZD_ERR_MEMORY;
@@ -90,25 +90,25 @@ static enum lzd_status decode_slots(struct lzd_block_decoder *decoder, const uin
     }
     if (!decoder->pair_coding)
         lzd_slot_decoder_reset(decoder->slots);
-    bool ok = lzd_slots_decode(decoder->slots, &decoder->window, payload, chunk->body_size,
+    bool ok = lzd_slots_decode(decoder->slots, &decoder->window, payload, chunk->payload_size,
                                decoder->symbols.data, chunk->text_size);
     return ok ? LZD_OK : LZD_ERR_DAMAGED;
 }
 
 static enum lzd_status decode_modelled(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                       const struct lzd_record *chunk) {
+                                       const struct lzd_chunk *chunk) {
     if (!decoder->model) {
         if (!(decoder->model = lzd_model_new(decoder->allocator, lzd_cpu_best())))
             return LZD_ERR_MEMORY;
     } else if (!decoder->pair_coding) {
         lzd_model_reset(decoder->model);
     }
-    return lzd_model_decode(decoder->model, &decoder->window, payload, chunk->body_size,
+    return lzd_model_decode(decoder->model, &decoder->window, payload, chunk->payload_size,
                             chunk->text_size);
 }
 
 static enum lzd_status decode_pairs(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                    const struct lzd_record *chunk, uint8_t **text) {
+                                    const struct lzd_chunk *chunk, uint8_t **text) {
     if (!reserve_window(decoder, chunk->text_size))
         return LZD_ERR_MEMORY;
     *text = decoder->window.text + decoder->window.start[decoder->window.slots];
@@ -122,7 +122,7 @@ static enum lzd_status decode_pairs(struct lzd_block_decoder *decoder, const uin
 }
 
 static enum lzd_status decode_payload(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                      const struct lzd_record *chunk, uint8_t **text) {
+                                      const struct lzd_chunk *chunk, uint8_t **text) {
     size_t short_size = LZD_MIN(chunk->text_size, LZD_MAX_PLAIN_TEXT);
     if (!lzd_buffer_reserve(decoder->allocator, &decoder->plain, short_size + LZD_WORD, 0, 0) ||
         !lzd_buffer_reserve(decoder->allocator, &decoder->symbols, short_size * sizeof(uint16_t), 0,
@@ -131,9 +131,9 @@ static enum lzd_status decode_payload(struct lzd_block_decoder *decoder, const u
     if (lzd_has_pairs(chunk->coding))
         return decode_pairs(decoder, payload, chunk, text);
     *text = decoder->plain.data;
-    bool ok = chunk->body_size == chunk->text_size;
+    bool ok = chunk->payload_size == chunk->text_size;
     if (chunk->coding == LZD_CODING_HUFFMAN)
-        ok = lzd_plain_decode(payload, chunk->body_size, decoder->symbols.data, *text,
+        ok = lzd_plain_decode(payload, chunk->payload_size, decoder->symbols.data, *text,
                               chunk->text_size);
     else if (ok)
         lzd_stored_decode(payload, chunk->text_size, *text);
@@ -141,7 +141,7 @@ static enum lzd_status decode_payload(struct lzd_block_decoder *decoder, const u
 }
 
 /* The rule that a chunk breaks by standing in this block, or NULL. */
-static const char *misfit(const struct lzd_block_decoder *decoder, const struct lzd_record *chunk) {
+static const char *misfit(const struct lzd_block_decoder *decoder, const struct lzd_chunk *chunk) {
     if (chunk->text_size > lzd_block_bound(decoder->descriptor) - decoder->done)
         return "a block is longer than its frame allows";
     if (chunk->coding == LZD_CODING_MODEL && !decoder->descriptor.modelled)
@@ -152,21 +152,22 @@ static const char *misfit(const struct lzd_block_decoder *decoder, const struct 
     return NULL;
 }
 
-enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, const uint8_t *bytes,
-                                 const struct lzd_record *chunk, struct lzd_view *text,
-                                 const char **detail) {
+enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_view bytes,
+                                 struct lzd_view *text, const char **detail) {
+    struct lzd_fields in = {.bytes = bytes.data, .size = bytes.size};
+    const struct lzd_chunk head = lzd_chunk_read_head(&in, lzd_fields_byte(&in)), *chunk = &head;
     if ((*detail = misfit(decoder, chunk)) != NULL)
         return LZD_ERR_DAMAGED;
     const struct lzd_window *window = &decoder->window;
     uint32_t first_slot = window->slots;
     uint8_t *made = NULL;
-    enum lzd_status status = decode_payload(decoder, bytes + chunk->head_size, chunk, &made);
+    enum lzd_status status = decode_payload(decoder, bytes.data + in.at, chunk, &made);
     *detail = status == LZD_ERR_DAMAGED ? "a chunk cannot be decoded" : "";
     if (status != LZD_OK)
         return status;
     lzd_filter_undo((enum lzd_filter)chunk->filter, made, chunk->text_size, decoder->done);
     decoder->crc = lzd_crc(decoder->crc, made, chunk->text_size);
-    if (!lzd_record_is_sealed(bytes, chunk->size, decoder->crc)) {
+    if (!lzd_is_sealed(bytes.data, bytes.size, decoder->crc)) {
         *detail = "a chunk fails its check";
         return LZD_ERR_DAMAGED;
     }

@@ -1,5 +1,5 @@
 /*
- * flexible.h - a parse that takes a shorter phrase where the next one then reaches further
+ * lookahead.h - a parse that takes a shorter phrase where the next one then reaches further
  *
  * The format allows any pair. For each half the few longest phrases are candidates, and each is
  * scored by the text that it and the longest phrase after it cover together, less its price. The
@@ -9,20 +9,20 @@
  * asked just where a candidate might win, and the choice is still the same for every seed. About
  * four times the greedy parse's work.
  */
-#ifndef LZD_PARSE_FLEXIBLE_H
-#define LZD_PARSE_FLEXIBLE_H
+#ifndef LZD_PARSE_LOOKAHEAD_H
+#define LZD_PARSE_LOOKAHEAD_H
 
 #include "parse/parser.h"
 #include "trie/tuned/trie.h"
 
 /* For each half, at most. */
-enum { LZD_FLEXIBLE_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
+enum { LZD_LOOKAHEAD_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
 
 /*
- * Add halves up to `goal`, with a `flexibility` that has a pricer. All that they rest on is left in
+ * Add halves up to `goal`, with a `lookahead` that has a pricer. All that they rest on is left in
  * the trie's claims, labelled by half.
  */
-void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_flexibility *flexibility,
+void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
                         struct lzd_pairs *pairs, uint32_t goal);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/word.h"
-#include "model/blocks.h"
+#include "coding/model/blocks.h"
 #include "support/allocator.h"
 
 #include <stdlib.h>
@@ -176,7 +176,7 @@ START_TEST(a_small_capacity_is_reported) {
 }
 END_TEST
 
-static uint32_t price_of(const struct lzd_flexibility *advice, const struct lzd_pairs *pairs,
+static uint32_t price_of(const struct lzd_lookahead *advice, const struct lzd_pairs *pairs,
                          uint32_t half, uint32_t phrase) {
     struct lzd_candidate candidate = {.phrase = phrase};
     advice->price(advice->context, pairs, half, &candidate, 1);
@@ -194,7 +194,7 @@ START_TEST(prices_favour_recent_factors) {
     }
     struct lzd_pairs pairs = {text, HALVES + 2, HALVES, offset, phrase};
     struct lzd_model *model = new_model(lzd_cpu_best());
-    struct lzd_flexibility advice = {0};
+    struct lzd_lookahead advice = {0};
     for (int coded = 0; coded < 2; coded++) {
         if (coded)
             free(encode(model, &pairs, HALVES).data);

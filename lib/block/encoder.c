@@ -1,5 +1,5 @@
 /*
- * block_encoder.c - follows the survey's verdicts through a block, and takes back pairs that lost
+ * encoder.c - follows the estimate's verdicts through a block, and takes back pairs that lost
  *
  *     text       | pairs | pairs | plain | x86 pairs | pairs |
  *     chunks     |   .   .   .   |   .   |     .     |  .  . |
@@ -10,13 +10,13 @@
  * one run, so the parse of an ordinary block is that of its whole text.
  *
  * No later chunk needs the block's last chunks of pairs, so at the end any number of them can be
- * written without pairs instead. This bounds the size of an archive, whatever the survey thought.
+ * written without pairs instead. This bounds the size of an archive, whatever the estimate thought.
  */
-#include "stream/block_encoder.h"
+#include "block/encoder.h"
 
+#include "block/chunk.h"
+#include "block/estimate.h"
 #include "coding/plain.h"
-#include "coding/survey.h"
-#include "frame/crc.h"
 
 enum {
     MOST_REGION_TEXT = 512 << 10,
@@ -38,7 +38,8 @@ struct chunk {
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
                             const struct lzd_allocator *allocator,
-                            const struct lzd_settings *settings, const atomic_bool *stopping) {
+                            const struct lzd_block_settings *settings,
+                            const atomic_bool *stopping) {
     *encoder = (struct lzd_block_encoder){
         .allocator = allocator,
         .stopping = stopping,
@@ -70,7 +71,7 @@ static size_t region_size(uint32_t text_size) {
     return ((size_t)text_size * BYTES_PER_BYTE + STEP / 4) / STEP * STEP + STEP;
 }
 
-uint64_t lzd_block_encoder_memory(const struct lzd_settings *settings) {
+uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
     uint64_t slots = settings->block_size + lzd_slots_bound(LZD_MAX_CHUNK_HALVES) * 4;
     bool may_model = settings->pair_coding == LZD_CODING_MODEL || settings->live;
     uint64_t model = lzd_model_memory(may_model ? settings->block_size : settings->short_text);
@@ -90,15 +91,11 @@ static uint8_t *payload_room(const struct lzd_block_encoder *encoder, struct lzd
 }
 
 static void finish_record(struct lzd_bytes *records, struct chunk *chunk, size_t payload_size) {
-    struct lzd_record record = {.kind = LZD_RECORD_CHUNK,
-                                .coding = chunk->coding,
-                                .filter = chunk->verdict.filter,
-                                .text_size = chunk->size,
-                                .body_size = payload_size};
+    struct lzd_chunk head = {chunk->coding, chunk->verdict.filter, chunk->size, payload_size};
     uint8_t *bytes = lzd_bytes_data(records) + records->size;
-    size_t head_size = lzd_record_write(&record, bytes);
+    size_t head_size = lzd_chunk_write_head(&head, bytes);
     memmove(bytes + head_size, bytes + LZD_MAX_CHUNK_HEAD, payload_size);
-    lzd_record_seal(bytes, head_size + payload_size, chunk->crc);
+    lzd_seal(bytes, head_size + payload_size, chunk->crc);
     chunk->record_at = records->size;
     chunk->record_size = head_size + payload_size + LZD_CHECK_SIZE;
     records->size += chunk->record_size;
@@ -125,7 +122,7 @@ static enum lzd_status write_pairs(struct lzd_block_encoder *encoder, const stru
                                    struct chunk *chunk, uint32_t first) {
     const struct lzd_pairs *pairs = &encoder->parser.pairs;
     uint32_t count = pairs->halves - first;
-    bool is_modelled = block->pair_coding == LZD_CODING_MODEL;
+    bool is_modelled = block->modelled;
     size_t bound = is_modelled ? lzd_model_bound(count) : lzd_slots_bound(count), size = 0;
     uint8_t *payload = payload_room(encoder, block->records, bound);
     if (!payload)
@@ -136,7 +133,7 @@ static enum lzd_status write_pairs(struct lzd_block_encoder *encoder, const stru
             : lzd_slots_encode(&encoder->slots, encoder->allocator, pairs, first, payload, &size);
     if (status != LZD_OK)
         return status;
-    chunk->coding = block->pair_coding;
+    chunk->coding = is_modelled ? LZD_CODING_MODEL : LZD_CODING_SLOTS;
     finish_record(block->records, chunk, size);
     if (encoder->lister.on_factor)
         lzd_lister_add(&encoder->lister, block->text_offset + block->done, pairs->offset + first,
@@ -176,10 +173,10 @@ static uint8_t *extend_pair_text(struct lzd_block_encoder *encoder, const struct
     return text;
 }
 
-/* At the levels that always use the model, it prices the flexible parse. */
+/* At the levels that always use the model, it prices the lookahead parse. */
 static enum lzd_status parse_halves(struct lzd_block_encoder *encoder, uint32_t count) {
     if (encoder->always_modelled)
-        lzd_model_advise(encoder->model, &encoder->parser.options.flexibility);
+        lzd_model_advise(encoder->model, &encoder->parser.options.lookahead);
     return lzd_parser_run(&encoder->parser, count);
 }
 
@@ -267,7 +264,7 @@ static enum lzd_status begin_pairs(struct lzd_block_encoder *encoder, struct lzd
     if (block->has_pairs || expected == 0)
         return LZD_OK;
     block->has_pairs = true;
-    if (block->pair_coding == LZD_CODING_SLOTS)
+    if (!block->modelled)
         lzd_slot_encoder_reset(&encoder->slots);
     else if (!begin_model(encoder, size))
         return LZD_ERR_MEMORY;
@@ -347,7 +344,7 @@ static bool take_back_pairs(struct lzd_block_encoder *encoder, struct lzd_bytes 
     return ok;
 }
 
-/* On text of few letters, such as DNA, the full model finds what the survey's sample cannot. */
+/* On text of few letters, such as DNA, the full model finds what the estimate's sample cannot. */
 static void claim_for_model(struct lzd_verdict *verdicts, size_t segments) {
     enum { FEW_LETTERS_COST = 5 * LZD_COST_ONE };
     for (struct lzd_verdict *verdict = verdicts; verdict < verdicts + segments; verdict++)
@@ -366,8 +363,8 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
     bool parse_all = encoder->lister.on_factor != NULL;
     for (size_t i = 0; parse_all && i < segments; i++)
         verdicts[i] = (struct lzd_verdict){.wants_pairs = true};
-    if (!parse_all && !lzd_survey(encoder->allocator, block->text + block->done, piece,
-                                  encoder->in_haste, verdicts))
+    if (!parse_all && !lzd_estimate(encoder->allocator, block->text + block->done, piece,
+                                    encoder->in_haste, verdicts))
         return LZD_ERR_MEMORY;
 
     if (encoder->strength == LZD_MODEL_FULL)

@@ -1,9 +1,9 @@
-/* survey.h - a quick look at a text, to decide for each stretch how it is best coded */
-#ifndef LZD_CODING_SURVEY_H
-#define LZD_CODING_SURVEY_H
+/* estimate.h - a quick look at a text, to decide for each stretch how it is best coded */
+#ifndef LZD_BLOCK_ESTIMATE_H
+#define LZD_BLOCK_ESTIMATE_H
 
 #include "base/memory.h"
-#include "coding/filter.h"
+#include "filter/filter.h"
 
 enum {
     LZD_SEGMENT = 1 << 16,
@@ -16,7 +16,7 @@ struct lzd_verdict {
     bool wants_pairs;
     bool is_noise;       /* Not even a Huffman code would gain anything. */
     uint16_t plain_cost; /* of a filtered byte without pairs */
-    bool is_close_call;  /* The survey's own: near repeats were almost enough, */
+    bool is_close_call;  /* The estimate's own: near repeats were almost enough, */
     uint16_t repeats;    /* and this many far ones were found. */
 };
 
@@ -26,7 +26,7 @@ static inline size_t lzd_segments(size_t size) { return (size + LZD_SEGMENT - 1)
  * Judge each segment of at most a block. LZD_WORD bytes past the text are read. In haste, pairs are
  * not wanted where they would gain little, as they take six times as long as a Huffman code.
  */
-bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
-                bool in_haste, struct lzd_verdict *verdicts);
+bool lzd_estimate(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
+                  bool in_haste, struct lzd_verdict *verdicts);
 
 #endif

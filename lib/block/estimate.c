@@ -1,8 +1,8 @@
 /*
- * survey.c - which filter, and pairs or none, from a small sample of each segment
+ * estimate.c - which filter, and pairs or none, from a small sample of each segment
  *
  * Trying the parse would cost as much as using it, and would mislead: a dictionary's first chunk is
- * always its worst. So the survey asks what pairs feed on. On bytes that are independent of their
+ * always its worst. So the estimate asks what pairs feed on. On bytes that are independent of their
  * neighbours they lose about a sixth to a Huffman code; they win where strings recur more often
  * than chance would have it. That is tested at two ranges:
  *
@@ -12,7 +12,7 @@
  *
  * Integers only, so the verdicts are the same everywhere. About 2% of the time that parsing takes.
  */
-#include "coding/survey.h"
+#include "block/estimate.h"
 
 #include "base/word.h"
 
@@ -248,8 +248,8 @@ static void find_far_repeats(struct far_table table, const uint8_t *text, size_t
     }
 }
 
-bool lzd_survey(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
-                bool in_haste, struct lzd_verdict *verdicts) {
+bool lzd_estimate(const struct lzd_allocator *allocator, const uint8_t *text, size_t size,
+                  bool in_haste, struct lzd_verdict *verdicts) {
     uint32_t segments = (uint32_t)lzd_segments(size);
     size_t doubtful_bytes = 0;
     for (size_t i = 0; i < segments; i++) {

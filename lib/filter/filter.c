@@ -6,7 +6,7 @@
  * before. Each filter is written once, with a direction. It never changes a byte that decides where
  * it acts, nor whether, so undoing it meets the same places. O(n) time, in place.
  */
-#include "coding/filter.h"
+#include "filter/filter.h"
 
 #include "base/word.h"
 

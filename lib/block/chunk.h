@@ -1,0 +1,45 @@
+/*
+ * chunk.h - the pieces of a coded block (format/FORMAT.md, section 3)
+ *
+ *     coding and filter | text size | payload size | payload | check
+ */
+#ifndef LZD_BLOCK_CHUNK_H
+#define LZD_BLOCK_CHUNK_H
+
+#include "base/crc.h"
+#include "base/fields.h"
+
+#include <lzd/lzd.h>
+
+enum {
+    LZD_MAX_CHUNK_HEAD = 9,
+    LZD_MAX_PAYLOAD = 1 << 20,
+    LZD_MAX_PLAIN_TEXT = 1 << 16 /* in a chunk that has a filter or no halves */
+};
+
+/* What a block may ask of a decoder's memory. */
+struct lzd_descriptor {
+    unsigned block_log; /* It has at most 2^block_log bytes of text. */
+    bool modelled;      /* Its chunks may use the model. */
+};
+
+static inline uint32_t lzd_block_bound(struct lzd_descriptor descriptor) {
+    return (uint32_t)1 << descriptor.block_log;
+}
+
+struct lzd_chunk {
+    enum lzd_coding coding;
+    unsigned filter;
+    uint32_t text_size;
+    size_t payload_size;
+};
+
+static inline bool lzd_has_pairs(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
+
+/* Read the rest of a head whose first byte was `tag`. What is wrong with it is left in `in`. */
+struct lzd_chunk lzd_chunk_read_head(struct lzd_fields *in, uint8_t tag);
+
+/* Returns the head's size, at most LZD_MAX_CHUNK_HEAD. */
+size_t lzd_chunk_write_head(const struct lzd_chunk *chunk, uint8_t *out);
+
+#endif

@@ -1,0 +1,2 @@
+libcore_la_SOURCES += \
+	lib/filter/filter.c lib/filter/filter.h
