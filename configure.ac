@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([lzd], [1.0.0])
+AC_INIT([lzd], [1.1.0])
 AC_CONFIG_SRCDIR([lib/include/lzd/lzd.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
@@ -22,6 +22,17 @@ AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are
 AC_CHECK_HEADER([zlib.h], [], [AC_MSG_ERROR([zlib is missing (Debian: zlib1g-dev)])])
 AC_CHECK_LIB([z], [crc32_z], [AC_SUBST([ZLIB_LIBS], [-lz])],
              [AC_MSG_ERROR([zlib 1.2.9 or later is missing (Debian: zlib1g-dev)])])
+
+AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal],
+            [do without ISA-L: protected archives are then read, but not written or repaired])])
+AS_IF([test "$with_isal" != no], [
+    AC_CHECK_HEADER([isa-l/erasure_code.h], [AC_CHECK_LIB([isal], [ec_encode_data], [
+        AC_SUBST([ISAL_LIBS], [-lisal])
+        AC_DEFINE([HAVE_ISAL], [1], [Define if ISA-L is there.])])])
+    AS_IF([test -n "$ISAL_LIBS"], [], [test "$with_isal" = yes],
+          [AC_MSG_ERROR([ISA-L is missing (Debian: libisal-dev)])],
+          [AC_MSG_WARN([--protect and --repair need ISA-L (Debian: libisal-dev)])])
+])
 
 AC_MSG_CHECKING([whether the linker takes a version script])
 saved_LDFLAGS=$LDFLAGS

@@ -2,7 +2,7 @@
 lib_LTLIBRARIES = liblzd.la
 liblzd_la_SOURCES =
 liblzd_la_LIBADD = libcore.la
-liblzd_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+liblzd_la_LDFLAGS = -version-info 2:0:1 -no-undefined
 if HAVE_VERSION_SCRIPT
 liblzd_la_LDFLAGS += -Wl,--version-script=$(srcdir)/lib/liblzd.map
 endif
@@ -13,7 +13,7 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = liblzd.pc
 
 noinst_LTLIBRARIES += libcore.la
-libcore_la_LIBADD = $(ZLIB_LIBS)
+libcore_la_LIBADD = $(ZLIB_LIBS) $(ISAL_LIBS)
 # Both forms of liblzd take the same objects, so compile them once.
 libcore_la_LIBTOOLFLAGS = --tag=disable-static
 libcore_la_SOURCES =
@@ -22,10 +22,16 @@ include lib/base/local.mk
 include lib/trie/local.mk
 include lib/sst/local.mk
 include lib/parse/local.mk
+include lib/parse/free/local.mk
+include lib/parse/paths/local.mk
 include lib/coding/local.mk
+include lib/coding/free/local.mk
+include lib/coding/free_model/local.mk
+include lib/history/local.mk
 include lib/coding/model/local.mk
 include lib/coding/slots/local.mk
 include lib/filter/local.mk
 include lib/block/local.mk
 include lib/frame/local.mk
+include lib/protect/local.mk
 include lib/stream/local.mk

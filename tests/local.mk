@@ -56,6 +56,13 @@ include tests/coding/model/local.mk
 include tests/parse/local.mk
 include tests/coding/local.mk
 include tests/filter/local.mk
+include tests/parse/free/local.mk
+include tests/parse/paths/local.mk
+include tests/coding/free/local.mk
+include tests/coding/free_model/local.mk
+include tests/history/local.mk
+include tests/block/local.mk
+include tests/protect/local.mk
 include tests/stream/local.mk
 include tests/cli/local.mk
 include tests/format/local.mk

@@ -31,6 +31,10 @@ const char *lzd_status_message(enum lzd_status status) {
         return "too large to index";
     case LZD_ERR_PREFIX_CLASH:
         return "the code is not prefix-free";
+    case LZD_ERR_DICTIONARY:
+        return "missing or wrong dictionary";
+    case LZD_ERR_UNAVAILABLE:
+        return "not available in this build";
     }
     return "unknown status";
 }

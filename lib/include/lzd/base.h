@@ -13,8 +13,10 @@
 
 #ifdef __GNUC__
 #define LZD_API __attribute__((visibility("default")))
+#define LZD_EXTENSION __extension__ /* for C11's nameless members, in C99 and C++ */
 #else
 #define LZD_API
+#define LZD_EXTENSION
 #endif
 
 #ifdef __cplusplus
@@ -24,19 +26,21 @@ extern "C" {
 /* The numbers are fixed; later releases only add to them. */
 enum lzd_status {
     LZD_OK = 0,
-    LZD_DONE = 1,             /* A stream has completed the action that was asked for. */
-    LZD_ERR_USAGE = 2,        /* An argument is out of range, or a call is out of turn. */
-    LZD_ERR_MEMORY = 3,       /* The allocator failed. */
-    LZD_ERR_MEMORY_LIMIT = 4, /* The archive needs more memory than the caller allows. */
-    LZD_ERR_OUTPUT_LIMIT = 5, /* The output is larger than the caller's buffer or limit. */
-    LZD_ERR_FOREIGN = 6,      /* The input is not an lzd archive. */
-    LZD_ERR_UNSUPPORTED = 7,  /* The archive has a version or coding newer than this library. */
-    LZD_ERR_DAMAGED = 8,      /* The archive breaks a rule of the format or fails a check. */
-    LZD_ERR_TRUNCATED = 9,    /* The archive ends inside a frame. */
-    LZD_ERR_TRAILING = 10,    /* Sound frames are followed by something else. */
-    LZD_ERR_IO = 11,          /* One of the caller's read or write functions failed. */
-    LZD_ERR_TOO_LARGE = 12,   /* A trie or suffix tree would pass its stated size limit. */
-    LZD_ERR_PREFIX_CLASH = 13 /* One word of a code is a prefix of another. */
+    LZD_DONE = 1,              /* A stream has completed the action that was asked for. */
+    LZD_ERR_USAGE = 2,         /* An argument is out of range, or a call is out of turn. */
+    LZD_ERR_MEMORY = 3,        /* The allocator failed. */
+    LZD_ERR_MEMORY_LIMIT = 4,  /* The archive needs more memory than the caller allows. */
+    LZD_ERR_OUTPUT_LIMIT = 5,  /* The output is larger than the caller's buffer or limit. */
+    LZD_ERR_FOREIGN = 6,       /* The input is not an lzd archive. */
+    LZD_ERR_UNSUPPORTED = 7,   /* The archive has a version or coding newer than this library. */
+    LZD_ERR_DAMAGED = 8,       /* The archive breaks a rule of the format or fails a check. */
+    LZD_ERR_TRUNCATED = 9,     /* The archive ends inside a frame. */
+    LZD_ERR_TRAILING = 10,     /* Sound frames are followed by something else. */
+    LZD_ERR_IO = 11,           /* One of the caller's read or write functions failed. */
+    LZD_ERR_TOO_LARGE = 12,    /* A trie or suffix tree would pass its stated size limit. */
+    LZD_ERR_PREFIX_CLASH = 13, /* One word of a code is a prefix of another. */
+    LZD_ERR_DICTIONARY = 14,   /* The archive needs a dictionary that is missing or wrong. */
+    LZD_ERR_UNAVAILABLE = 15   /* This build of the library lacks what the call needs. */
 };
 
 /* A short English description of `status`. The string is static. */

@@ -44,7 +44,16 @@ typedef void lzd_factor_fn(void *context, const struct lzd_factor *factor);
 /* Both give the same bytes. The general trie serves the greedy parse, levels 1 to 6. */
 enum lzd_engine { LZD_ENGINE_TUNED = 0, LZD_ENGINE_GENERAL = 1 };
 
-/* The archive depends on the text, `level`, `block_size`, `rsyncable`, `live` and flushes alone. */
+/* How a block is cut into halves. */
+enum lzd_parse {
+    LZD_PARSE_AUTO = 0,   /* by a trial on each block */
+    LZD_PARSE_GREEDY = 1, /* exact LZD: each half is the longest earlier factor */
+    LZD_PARSE_FREE = 2    /* A half may run on past its factor, or stop short of it. */
+};
+
+struct lzd_dictionary; /* see lzd/dictionary.h */
+
+/* Buffer sizes, `threads`, `engine` and the processor change no byte of the archive. */
 struct lzd_encoder_options {
     int level;
     uint32_t block_size; /* By default it follows from the level. */
@@ -56,7 +65,23 @@ struct lzd_encoder_options {
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor */
     struct lzd_allocator allocator;
-    uint64_t reserved[4]; /* must be zero */
+    LZD_EXTENSION union {
+        uint64_t reserved[4]; /* The last word must be zero. */
+        LZD_EXTENSION struct {
+            enum lzd_parse parse;
+            uint32_t protection;  /* parity, in hundredths of a percent of the archive */
+            uint64_t long_window; /* Find repeats up to so many bytes before a block. */
+            LZD_EXTENSION union {
+                uint64_t dictionary_word; /* gives the pointer 8 bytes on every machine */
+                const struct lzd_dictionary *dictionary;
+            };
+            uint64_t unused;
+        };
+    };
+};
+
+enum lzd_decoder_flag {
+    LZD_ONE_FRAME = 1 /* Stop at the end of a frame, and leave the rest of the input untouched. */
 };
 
 struct lzd_decoder_options {
@@ -68,7 +93,17 @@ struct lzd_decoder_options {
     lzd_factor_fn *on_factor; /* Gets the pairs that the archive holds; implies one thread. */
     void *context;            /* for on_factor */
     struct lzd_allocator allocator;
-    uint64_t reserved[4]; /* must be zero */
+    LZD_EXTENSION union {
+        uint64_t reserved[4]; /* The last two words must be zero. */
+        LZD_EXTENSION struct {
+            LZD_EXTENSION union {
+                uint64_t dictionary_word; /* gives the pointer 8 bytes on every machine */
+                const struct lzd_dictionary *dictionary;
+            };
+            uint64_t flags; /* of enum lzd_decoder_flag */
+            uint64_t unused[2];
+        };
+    };
 };
 
 /* The most memory that one thread of an encoder needs, or 0 if the options are not valid. */
@@ -137,7 +172,9 @@ enum lzd_coding {
     LZD_CODING_STORED = 1,
     LZD_CODING_HUFFMAN = 2,
     LZD_CODING_SLOTS = 3,
-    LZD_CODING_MODEL = 4
+    LZD_CODING_MODEL = 4, /* These two hold factor pairs, */
+    LZD_CODING_FREE = 5,  /* and these two a free parse. */
+    LZD_CODING_FREE_MODEL = 6
 };
 #define LZD_CODING_LIMIT 8
 
