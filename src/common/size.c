@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#define DIGITS "0123456789"
+
 enum { UNIT_BITS = 10, UNIT = 1 << UNIT_BITS };
 
 static const char *parse_digits(const char *text, uint64_t *number) {
@@ -23,17 +25,37 @@ bool parse_number(const char *text, uint64_t *number) {
     return rest && !*rest;
 }
 
+/* Taking the digits from last to first keeps the result exact, however many there are. */
+static uint64_t fraction_of(uint64_t unit, const char *digits, size_t count) {
+    uint64_t part = 0;
+    while (count-- > 0)
+        part = (part + unit * (uint64_t)(digits[count] - '0')) / 10;
+    return part;
+}
+
+const char *parse_decimal_prefix(const char *text, uint64_t unit, uint64_t *product) {
+    const char *rest = parse_digits(text, product);
+    if (!rest || __builtin_mul_overflow(*product, unit, product))
+        return NULL;
+    size_t count = *rest == '.' ? strspn(rest + 1, DIGITS) : 0;
+    if (count == 0)
+        return rest;
+    return __builtin_add_overflow(*product, fraction_of(unit, rest + 1, count), product)
+               ? NULL
+               : rest + 1 + count;
+}
+
 const char *parse_size_prefix(const char *text, uint64_t *size) {
     static const char units[] = "KMGT";
-    const char *rest = parse_digits(text, size);
-    if (!rest)
+    const char *letter = text + strspn(text, DIGITS ".");
+    const char *unit = *letter ? strchr(units, toupper((unsigned char)*letter)) : NULL;
+    const char *rest =
+        unit ? parse_decimal_prefix(text, (uint64_t)UNIT << UNIT_BITS * (unit - units), size)
+             : parse_digits(text, size);
+    if (rest != letter)
         return NULL;
-    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
-    if (unit) {
-        if (__builtin_mul_overflow(*size, (uint64_t)UNIT << UNIT_BITS * (unit - units), size))
-            return NULL;
+    if (unit)
         rest += strncasecmp(rest + 1, "iB", 2) == 0 ? 2 : 1;
-    }
     return toupper((unsigned char)*rest) == 'B' ? rest + 1 : rest;
 }
 

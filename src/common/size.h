@@ -8,7 +8,12 @@
 /* Decimal digits and nothing else. False if `text` is not that, or does not fit. */
 bool parse_number(const char *text, uint64_t *number);
 
-/* A number, then perhaps K, M, G or T for a power of 1024, in either case; B or iB may follow. */
+/* A number that may have a fraction, times `unit` and rounded down. Returns what follows, or NULL.
+ */
+const char *parse_decimal_prefix(const char *text, uint64_t unit, uint64_t *product);
+
+/* A number, then perhaps K, M, G or T for a power of 1024, in either case; B or iB may follow. With
+ * such a unit the number may have a fraction. */
 bool parse_size(const char *text, uint64_t *size);
 
 /* Like parse_size, but the size may be followed by more. Returns that rest, or NULL. */

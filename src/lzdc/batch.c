@@ -4,11 +4,11 @@
 #include "common/foreign.h"
 #include "common/io.h"
 #include "common/words.h"
-#include "input.h"
 #include "job.h"
-#include "list.h"
+#include "lzdc/files/input.h"
+#include "lzdc/files/standard_output.h"
+#include "lzdc/work/list.h"
 #include "report.h"
-#include "standard_output.h"
 
 #include <dirent.h>
 #include <errno.h>

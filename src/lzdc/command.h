@@ -1,11 +1,11 @@
 /*
  * command.h - lzdc, unlzdc and lzdcat: one command that starts with different flags
  *
- *     command     options, help     the command line
- *       batch                       operands and directories
- *         job   input, target       one file: what is read, what is written, what is deleted
- *           compress, restore, range, recover, list     the work itself
- *             transfer              bytes between descriptors and the library
+ *     command    arguments/    the command line
+ *       batch                  operands and directories
+ *         job    files/        one file: what is read, what is written, what is deleted
+ *           work/              its bytes, between descriptors and the library
+ *             system/          cores, memory and signals
  */
 #ifndef LZDC_COMMAND_H
 #define LZDC_COMMAND_H

@@ -7,14 +7,14 @@
  */
 #include "job.h"
 
-#include "compress.h"
-#include "list.h"
-#include "range.h"
-#include "recover.h"
+#include "lzdc/files/target.h"
+#include "lzdc/system/signals.h"
+#include "lzdc/work/compress.h"
+#include "lzdc/work/list.h"
+#include "lzdc/work/range.h"
+#include "lzdc/work/recover.h"
+#include "lzdc/work/restore.h"
 #include "report.h"
-#include "restore.h"
-#include "signals.h"
-#include "target.h"
 
 #include <unistd.h>
 

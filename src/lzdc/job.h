@@ -2,7 +2,7 @@
 #ifndef LZDC_JOB_H
 #define LZDC_JOB_H
 
-#include "input.h"
+#include "lzdc/files/input.h"
 
 void run_job(const struct options *options, const struct input *input);
 

@@ -2,29 +2,29 @@
 noinst_LIBRARIES += src/liblzdc.a
 src_liblzdc_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_liblzdc_a_SOURCES = \
-	src/lzdc/attributes.c src/lzdc/attributes.h \
 	src/lzdc/batch.c src/lzdc/batch.h \
 	src/lzdc/command.c src/lzdc/command.h \
-	src/lzdc/compress.c src/lzdc/compress.h \
-	src/lzdc/diagnose.c src/lzdc/diagnose.h \
-	src/lzdc/flags.c src/lzdc/flags.h \
-	src/lzdc/help.c src/lzdc/help.h \
-	src/lzdc/input.c src/lzdc/input.h \
 	src/lzdc/job.c src/lzdc/job.h \
-	src/lzdc/list.c src/lzdc/list.h \
-	src/lzdc/machine.c src/lzdc/machine.h \
-	src/lzdc/options.c src/lzdc/options.h \
-	src/lzdc/place.c src/lzdc/place.h \
-	src/lzdc/range.c src/lzdc/range.h \
-	src/lzdc/recover.c src/lzdc/recover.h \
 	src/lzdc/report.c src/lzdc/report.h \
-	src/lzdc/restore.c src/lzdc/restore.h \
-	src/lzdc/signals.c src/lzdc/signals.h \
-	src/lzdc/standard_output.c src/lzdc/standard_output.h \
-	src/lzdc/tail.c src/lzdc/tail.h \
-	src/lzdc/target.c src/lzdc/target.h \
-	src/lzdc/threads.c src/lzdc/threads.h \
-	src/lzdc/transfer.c src/lzdc/transfer.h
+	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
+	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
+	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
+	src/lzdc/files/attributes.c src/lzdc/files/attributes.h \
+	src/lzdc/files/input.c src/lzdc/files/input.h \
+	src/lzdc/files/place.c src/lzdc/files/place.h \
+	src/lzdc/files/standard_output.c src/lzdc/files/standard_output.h \
+	src/lzdc/files/target.c src/lzdc/files/target.h \
+	src/lzdc/system/machine.c src/lzdc/system/machine.h \
+	src/lzdc/system/signals.c src/lzdc/system/signals.h \
+	src/lzdc/system/threads.c src/lzdc/system/threads.h \
+	src/lzdc/work/compress.c src/lzdc/work/compress.h \
+	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
+	src/lzdc/work/list.c src/lzdc/work/list.h \
+	src/lzdc/work/range.c src/lzdc/work/range.h \
+	src/lzdc/work/recover.c src/lzdc/work/recover.h \
+	src/lzdc/work/restore.c src/lzdc/work/restore.h \
+	src/lzdc/work/tail.c src/lzdc/work/tail.h \
+	src/lzdc/work/transfer.c src/lzdc/work/transfer.h
 
 bin_PROGRAMS += lzdc unlzdc lzdcat
 dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1

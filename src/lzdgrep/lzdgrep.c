@@ -7,8 +7,8 @@
 #include "arguments.h"
 #include "common/io.h"
 #include "common/message.h"
+#include "lzdc/arguments/help.h"
 #include "lzdc/command.h"
-#include "lzdc/help.h"
 #include "lzdc/report.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* machine.c - the default number of threads, on machines made up of a few files */
-#include "lzdc/threads.h"
+#include "lzdc/system/threads.h"
 #include "support/runner.h"
 
 #include <ftw.h>

@@ -3,22 +3,68 @@
 
 #include "common/size.h"
 #include "flags.h"
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <limits.h>
 #include <string.h>
 
+enum {
+    PERCENT = 100, /* in the library's unit of protection */
+    MIN_PROTECTION = PERCENT / 10,
+    DEFAULT_PROTECTION = 3 * PERCENT,
+    MAX_PROTECTION = 100 * PERCENT,
+    MIN_WINDOW = 1 << 20,
+    DEFAULT_WINDOW = 128 << 20,
+    MIN_DICTIONARY = 256,
+    MAX_DICTIONARY = 256 << 20
+};
+
+#define MAX_WINDOW ((uint64_t)2 << 30)
+
 /* Flags whose meaning depends on the others. */
 struct wishes {
     enum { DIRECTION_UNSAID, DIRECTION_COMPRESS, DIRECTION_DECOMPRESS } direction;
-    bool to_standard_output, test, list;
+    bool to_standard_output, test, list, convert, repair, train, dictionary;
 };
 
 /* ---- Values ---- */
 
+static bool parse_size_within(const char *text, uint64_t least, uint64_t most, uint64_t *size) {
+    return parse_size(text, size) && *size >= least && *size <= most;
+}
+
+static bool parse_dictionary_size(const char *text, struct options *options) {
+    uint64_t size;
+    if (!parse_size_within(text, MIN_DICTIONARY, MAX_DICTIONARY, &size))
+        return false;
+    options->dictionary_size = (size_t)size;
+    return true;
+}
+
+static bool parse_protection(const char *text, struct options *options) {
+    uint64_t share;
+    const char *rest = parse_decimal_prefix(text, PERCENT, &share);
+    if (!rest || (*rest && strcmp(rest, "%") != 0) || share < MIN_PROTECTION ||
+        share > MAX_PROTECTION)
+        return false;
+    options->protection = (uint32_t)share;
+    return true;
+}
+
+static bool parse_parse(const char *text, enum lzd_parse *parse) {
+    static const char *const names[] = {
+        [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strcmp(text, names[i]) == 0) {
+            *parse = (enum lzd_parse)i;
+            return true;
+        }
+    return false;
+}
+
 static bool parse_block_size(const char *text, struct options *options) {
     uint64_t size;
-    if (!parse_size(text, &size) || size < LZD_MIN_BLOCK_SIZE || size > LZD_MAX_BLOCK_SIZE)
+    if (!parse_size_within(text, LZD_MIN_BLOCK_SIZE, LZD_MAX_BLOCK_SIZE, &size))
         return false;
     options->block_size = (uint32_t)size;
     return true;
@@ -59,10 +105,16 @@ static bool parse_engine(const char *text, enum lzd_engine *engine) {
 }
 
 /* False if the value is not valid. */
-static bool take_value(int flag, const char *value, struct options *options) {
+static bool take_value(int flag, const char *value, struct options *options,
+                       struct wishes *wishes) {
     switch (flag) {
     case 'B':
         return parse_block_size(value, options);
+    case 'D':
+    case FLAG_PATCH_FROM:
+        *(flag == 'D' ? &wishes->dictionary : &options->patch) = true;
+        options->dictionary_path = value;
+        return value[0];
     case 'o':
         options->output_path = value;
         return value[0];
@@ -75,6 +127,15 @@ static bool take_value(int flag, const char *value, struct options *options) {
         return parse_flush(value, options);
     case FLAG_MEMLIMIT:
         return parse_size(value, &options->memory_limit) && options->memory_limit > 0;
+    case FLAG_LONG:
+        return parse_size_within(value, MIN_WINDOW, MAX_WINDOW, &options->long_window);
+    case FLAG_PARSE:
+        return parse_parse(value, &options->parse);
+    case FLAG_PROTECT:
+        return parse_protection(value, options);
+    case FLAG_TRAIN:
+        wishes->train = true;
+        return parse_dictionary_size(value, options);
     case FLAG_RANGE:
         options->has_range = true;
         return parse_range(value, &options->range);
@@ -116,6 +177,24 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
     case 't':
         wishes->test = true;
         break;
+    case FLAG_CONVERT:
+        wishes->convert = true;
+        break;
+    case FLAG_LONG:
+        options->long_window = DEFAULT_WINDOW;
+        break;
+    case FLAG_NO_SPARSE:
+        options->no_sparse = true;
+        break;
+    case FLAG_PROTECT:
+        options->protection = DEFAULT_PROTECTION;
+        break;
+    case FLAG_REPAIR:
+        wishes->repair = true;
+        break;
+    case FLAG_TRAIN:
+        wishes->train = true;
+        break;
     case FLAG_FACTORS:
         options->factors = true;
         break;
@@ -143,36 +222,80 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
 /* ---- Flags together ---- */
 
 static bool check_conflicts(const struct options *options, const struct wishes *wishes) {
-    enum { C, L, O, R, T, Z, FACTORS, FOLLOW, RANGE, RECOVER, COUNT };
+    enum {
+        C,
+        D,
+        L,
+        O,
+        R,
+        T,
+        Z,
+        DICTIONARY,
+        PATCH,
+        FACTORS,
+        FOLLOW,
+        RANGE,
+        RECOVER,
+        CONVERT,
+        REPAIR,
+        TRAIN,
+        FLUSH,
+        LONG,
+        PROTECT,
+        FREE,
+        COUNT
+    };
+    enum {
+        PARTS = 1 << FOLLOW | 1 << RANGE | 1 << RECOVER,
+        READING = 1 << D | 1 << L | 1 << T | 1 << FACTORS | PARTS
+    };
     const struct {
         const char *name;
         bool given;
         unsigned excludes;
     } flags[COUNT] = {
         [C] = {"-c", wishes->to_standard_output, 0},
-        [L] = {"-l", wishes->list, 1 << FACTORS | 1 << FOLLOW | 1 << RANGE | 1 << RECOVER},
-        [O] = {"-o", options->output_path, 1 << C | 1 << L | 1 << R | 1 << T | 1 << FACTORS},
-        [R] = {"-r", options->recursive, 0},
+        [D] = {"-d", wishes->direction == DIRECTION_DECOMPRESS, 0},
+        [L] = {"-l", wishes->list, 1 << FACTORS | PARTS},
+        [O] = {"-o", options->output_path, 1 << C | 1 << L | 1 << T | 1 << FACTORS},
+        [R] = {"-r", options->recursive, wishes->train ? 0 : 1 << O},
         [T] = {"-t", wishes->test, 0},
-        [Z] = {"-z", wishes->direction == DIRECTION_COMPRESS,
-               1 << FOLLOW | 1 << RANGE | 1 << RECOVER},
-        [FACTORS] = {"--factors", options->factors, 1 << RANGE | 1 << RECOVER},
+        [Z] = {"-z", wishes->direction == DIRECTION_COMPRESS, PARTS},
+        [DICTIONARY] = {"-D", wishes->dictionary, 1 << PATCH},
+        [PATCH] = {"--patch-from", options->patch, 0},
+        [FACTORS] = {"--factors", options->factors, 1 << RANGE | 1 << RECOVER | 1 << FREE},
         [FOLLOW] = {"--follow", options->follow, 0},
         [RANGE] = {"--range", options->has_range, 0},
         [RECOVER] = {"--recover", options->recover, 1 << FOLLOW | 1 << RANGE},
+        [CONVERT] = {"--convert", wishes->convert, READING | 1 << FLUSH | 1 << REPAIR | 1 << TRAIN},
+        [REPAIR] = {"--repair", wishes->repair, READING | 1 << Z | 1 << PROTECT | 1 << TRAIN},
+        [TRAIN] = {"--train", wishes->train,
+                   READING | 1 << DICTIONARY | 1 << PATCH | 1 << FLUSH | 1 << LONG | 1 << PROTECT},
+        [FLUSH] = {"--flush", options->flush != FLUSH_NEVER, 0},
+        [LONG] = {"--long", options->long_window, 0},
+        [PROTECT] = {"--protect", options->protection, 0},
+        [FREE] = {"--parse=free", options->parse == LZD_PARSE_FREE, 0},
     };
     for (unsigned a = 0; a < COUNT; a++)
         for (unsigned b = 0; b < COUNT; b++)
             if (flags[a].given && flags[b].given && flags[a].excludes >> b & 1)
                 return report_error(NULL, "%s cannot be used with %s", flags[a].name,
                                     flags[b].name);
-    if (options->output_path && options->operand_count > 1)
+    if (wishes->train && !options->output_path && !wishes->to_standard_output)
+        return report_error(NULL, "--train needs -o FILE, or -c");
+    if (!wishes->train && options->output_path && options->operand_count > 1)
         return report_error(NULL, "-o takes one input, not %zu", options->operand_count);
     return true;
 }
 
 static enum operation choose_operation(enum role role, const struct options *options,
                                        const struct wishes *wishes) {
+    if (wishes->convert)
+        return OPERATION_CONVERT;
+    if (wishes->repair)
+        return OPERATION_REPAIR;
+    if (wishes->train)
+        return OPERATION_TRAIN;
     if (wishes->list)
         return OPERATION_LIST;
     if (wishes->test || options->has_range || options->follow || options->recover)
@@ -203,6 +326,8 @@ static bool settle(enum role role, struct options *options, const struct wishes 
         options->level > LZD_DEFAULT_LEVEL)
         return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
                             LZD_DEFAULT_LEVEL, options->level);
+    if (options->operation >= OPERATION_CONVERT) /* until the work is wired in */
+        return check_conflicts(options, wishes) && report_status(NULL, LZD_ERR_UNSUPPORTED);
     return check_conflicts(options, wishes);
 }
 
@@ -226,7 +351,7 @@ enum request parse_options(enum role role, int argc, char **argv, struct options
             options->operands[options->operand_count++] = value;
         } else if (!value) {
             take_switch(flag, options, &wishes);
-        } else if (!take_value(flag, value, options)) {
+        } else if (!take_value(flag, value, options, &wishes)) {
             report_bad_value(flag, value);
             return REQUEST_INVALID;
         }

@@ -2,14 +2,21 @@
 #ifndef LZDC_OPTIONS_H
 #define LZDC_OPTIONS_H
 
-#include "command.h"
 #include "common/progress.h"
+#include "lzdc/command.h"
 
 #include <lzd/lzd.h>
 
 #define DEFAULT_SUFFIX ".lzd"
 
-enum operation { OPERATION_COMPRESS, OPERATION_DECOMPRESS, OPERATION_LIST };
+enum operation {
+    OPERATION_COMPRESS,
+    OPERATION_DECOMPRESS,
+    OPERATION_LIST,
+    OPERATION_CONVERT,
+    OPERATION_REPAIR,
+    OPERATION_TRAIN
+};
 
 enum destination {
     TO_SIBLING, /* in place: FILE becomes FILE.lzd, or back */
@@ -37,19 +44,27 @@ struct options {
     enum verbosity verbosity;
     enum progress_mode progress;
     int threads;
-    uint64_t memory_limit; /* 0 if none was given */
+    uint64_t memory_limit;       /* 0 if none was given */
+    const char *dictionary_path; /* of -D or --patch-from, or NULL */
+    bool patch;                  /* It came from --patch-from. */
 
     /* Compressing */
     int level;
     uint32_t block_size; /* 0 if none was given */
     enum lzd_engine engine;
+    enum lzd_parse parse;
+    uint32_t protection;  /* in hundredths of a percent; 0 for none */
+    uint64_t long_window; /* 0 for none */
     bool rsyncable;
     enum flush_mode flush;
     int flush_milliseconds;
 
     /* Decompressing */
-    bool recover, follow, has_range;
+    bool recover, follow, has_range, no_sparse;
     struct range range;
+
+    /* Training */
+    size_t dictionary_size; /* 0 if none was given */
 
     char **operands;
     size_t operand_count;

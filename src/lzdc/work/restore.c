@@ -2,9 +2,9 @@
 #include "restore.h"
 
 #include "diagnose.h"
-#include "report.h"
-#include "standard_output.h"
-#include "threads.h"
+#include "lzdc/files/standard_output.h"
+#include "lzdc/report.h"
+#include "lzdc/system/threads.h"
 
 #include <errno.h>
 #include <poll.h>

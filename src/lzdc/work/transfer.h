@@ -7,7 +7,7 @@
 #define LZDC_TRANSFER_H
 
 #include "common/foreign.h"
-#include "input.h"
+#include "lzdc/files/input.h"
 #include "tail.h"
 
 #include <sys/types.h>

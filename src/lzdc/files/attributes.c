@@ -1,7 +1,7 @@
 /* attributes.c - giving a finished output its owner, permissions and times */
 #include "attributes.h"
 
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <errno.h>
 #include <string.h>

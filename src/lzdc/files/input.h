@@ -2,7 +2,7 @@
 #ifndef LZDC_INPUT_H
 #define LZDC_INPUT_H
 
-#include "options.h"
+#include "lzdc/arguments/options.h"
 #include "place.h"
 
 #include <sys/stat.h>

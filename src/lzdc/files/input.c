@@ -1,7 +1,7 @@
 /* input.c - which files may be read, and when one may be deleted */
 #include "input.h"
 
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,22 +1,24 @@
 /* flags.c - the flags' names, and what to say about one that is mistyped */
 #include "flags.h"
 
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_NAME = 24, MAX_TYPING_ERRORS = 2, MAX_LIST = 512 };
+enum { MIN_NAME = 4, MAX_NAME = 24, MAX_TYPING_ERRORS = 2, MAX_LIST = 512 };
 
 /* "-" keeps operands in order whatever the environment says; ":" leaves the messages to us. */
-static const char letters[] = "-:123456789B:cdfhklLnNo:qrS:tT:vVz";
+static const char letters[] = "-:123456789B:cdD:fhklLnNo:qrS:tT:vVz";
 
 static const struct option names[] = {
     {"best", no_argument, NULL, '9'},
     {"block-size", required_argument, NULL, 'B'},
     {"compress", no_argument, NULL, 'z'},
+    {"convert", no_argument, NULL, FLAG_CONVERT},
     {"decompress", no_argument, NULL, 'd'},
+    {"dictionary", required_argument, NULL, 'D'},
     {"factors", no_argument, NULL, FLAG_FACTORS},
     {"fast", no_argument, NULL, '1'},
     {"flush", required_argument, NULL, FLAG_FLUSH},
@@ -26,16 +28,22 @@ static const struct option names[] = {
     {"keep", no_argument, NULL, 'k'},
     {"license", no_argument, NULL, 'L'},
     {"list", no_argument, NULL, 'l'},
+    {"long", optional_argument, NULL, FLAG_LONG},
     {"memlimit", required_argument, NULL, FLAG_MEMLIMIT},
     {"name", no_argument, NULL, 'N'},
     {"no-name", no_argument, NULL, 'n'},
     {"no-progress", no_argument, NULL, FLAG_NO_PROGRESS},
+    {"no-sparse", no_argument, NULL, FLAG_NO_SPARSE},
     {"output", required_argument, NULL, 'o'},
+    {"parse", required_argument, NULL, FLAG_PARSE},
+    {"patch-from", required_argument, NULL, FLAG_PATCH_FROM},
     {"progress", no_argument, NULL, FLAG_PROGRESS},
+    {"protect", optional_argument, NULL, FLAG_PROTECT},
     {"quiet", no_argument, NULL, 'q'},
     {"range", required_argument, NULL, FLAG_RANGE},
     {"recover", no_argument, NULL, FLAG_RECOVER},
     {"recursive", no_argument, NULL, 'r'},
+    {"repair", no_argument, NULL, FLAG_REPAIR},
     {"rsyncable", no_argument, NULL, FLAG_RSYNCABLE},
     {"silent", no_argument, NULL, 'q'},
     {"stdout", no_argument, NULL, 'c'},
@@ -44,10 +52,19 @@ static const struct option names[] = {
     {"test", no_argument, NULL, 't'},
     {"threads", required_argument, NULL, 'T'},
     {"to-stdout", no_argument, NULL, 'c'},
+    {"train", optional_argument, NULL, FLAG_TRAIN},
     {"trie", required_argument, NULL, FLAG_TRIE},
     {"uncompress", no_argument, NULL, 'd'},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
+    /* Scripts may rely on these abbreviations, though other names start the same way. */
+    {"c", no_argument, NULL, 'z'},
+    {"co", no_argument, NULL, 'z'},
+    {"d", no_argument, NULL, 'd'},
+    {"p", no_argument, NULL, FLAG_PROGRESS},
+    {"pr", no_argument, NULL, FLAG_PROGRESS},
+    {"pro", no_argument, NULL, FLAG_PROGRESS},
+    {"tr", required_argument, NULL, FLAG_TRIE},
     {NULL, 0, NULL, 0},
 };
 
@@ -55,7 +72,9 @@ static const char *expected_value(int flag) {
     switch (flag) {
     case 'B':
         return "a size from 64K to 256M";
+    case 'D':
     case 'o':
+    case FLAG_PATCH_FROM:
         return "a file name";
     case 'S':
         return "a suffix such as .lz, not empty and without a slash";
@@ -65,6 +84,14 @@ static const char *expected_value(int flag) {
         return "a number of milliseconds, or 'line'";
     case FLAG_MEMLIMIT:
         return "a size above 0, such as 512M or 2G";
+    case FLAG_LONG:
+        return "a size from 1M to 2G";
+    case FLAG_PARSE:
+        return "'auto', 'greedy' or 'free'";
+    case FLAG_PROTECT:
+        return "a percentage from 0.1 to 100";
+    case FLAG_TRAIN:
+        return "the size of the dictionary, from 256 to 256M";
     case FLAG_RANGE:
         return "START:LENGTH or START, such as 1G:4K or -100K";
     case FLAG_TRIE:
@@ -84,7 +111,7 @@ static struct spelling spell(int flag) {
     while (entry[1].name && entry->val != flag)
         entry++;
     struct spelling spelling;
-    if (flag < FLAG_FACTORS)
+    if (flag < FLAG_WITHOUT_LETTER)
         (void)snprintf(spelling.text, sizeof spelling.text, "-%c/--%s", flag, entry->name);
     else
         (void)snprintf(spelling.text, sizeof spelling.text, "--%s", entry->name);
@@ -113,11 +140,13 @@ static size_t edit_distance(const char *typed, size_t typed_size, const char *na
     return row[name_size];
 }
 
+static bool is_full_name(const struct option *entry) { return strlen(entry->name) >= MIN_NAME; }
+
 static void report_unknown_name(const char *argument) {
     const char *typed = argument + strlen("--"), *closest = NULL;
     size_t size = strcspn(typed, "="), least = MAX_TYPING_ERRORS + 1, listed = 0;
     char completions[MAX_LIST];
-    for (const struct option *entry = names; entry->name; entry++) {
+    for (const struct option *entry = names; is_full_name(entry); entry++) {
         if (size && strncmp(entry->name, typed, size) == 0)
             listed += (size_t)snprintf(completions + listed, sizeof completions - listed, "%s--%s",
                                        listed ? " or " : "", entry->name);

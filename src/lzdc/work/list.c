@@ -1,20 +1,19 @@
 /* list.c - -l: the table of archives and their sizes, in gzip's columns */
 #include "list.h"
 
+#include "lzdc/files/standard_output.h"
 #include "range.h"
 #include "restore.h"
-#include "standard_output.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { CODINGS_WIDTH = 20 };
+enum { CODINGS_WIDTH = 28, MAX_CODINGS = 80 };
 
 static const char *const coding_names[LZD_CODING_LIMIT] = {
-    [LZD_CODING_STORED] = "stored",
-    [LZD_CODING_HUFFMAN] = "huffman",
-    [LZD_CODING_SLOTS] = "slots",
-    [LZD_CODING_MODEL] = "model",
+    [LZD_CODING_STORED] = "stored",       [LZD_CODING_HUFFMAN] = "huffman",
+    [LZD_CODING_SLOTS] = "slots(greedy)", [LZD_CODING_MODEL] = "model(greedy)",
+    [LZD_CODING_FREE] = "free",           [LZD_CODING_FREE_MODEL] = "model(free)",
 };
 
 static struct lzd_summary totals;
@@ -32,9 +31,9 @@ static void print_heading(struct printer *out, const struct options *options) {
                      "uncompressed_name");
 }
 
-/* One word, so that the columns can be told apart: "huffman,slots+filter". */
+/* One word, so that the columns can be told apart: "huffman,free+filter". */
 static void print_codings(struct printer *out, const struct lzd_summary *summary) {
-    char word[sizeof "stored,huffman,slots,model+filter"] = "-", *end = word;
+    char word[MAX_CODINGS] = "-", *end = word;
     for (size_t coding = 0; coding < LZD_CODING_LIMIT; coding++)
         if (summary->chunks[coding] && coding_names[coding])
             end = stpcpy(stpcpy(end, end == word ? "" : ","), coding_names[coding]);

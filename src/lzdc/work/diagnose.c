@@ -1,7 +1,7 @@
 /* diagnose.c - telling the user what is wrong with an archive, and what to do about it */
 #include "diagnose.h"
 
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -7,9 +7,9 @@
 #include "compress.h"
 
 #include "common/io.h"
-#include "report.h"
-#include "standard_output.h"
-#include "threads.h"
+#include "lzdc/files/standard_output.h"
+#include "lzdc/report.h"
+#include "lzdc/system/threads.h"
 
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
@@ -150,7 +150,10 @@ static struct lzd_encoder_options encoder_options(const struct transfer *transfe
                                            .block_size = options->block_size,
                                            .engine = options->engine,
                                            .rsyncable = options->rsyncable,
-                                           .live = options->flush != FLUSH_NEVER};
+                                           .live = options->flush != FLUSH_NEVER,
+                                           .parse = options->parse,
+                                           .protection = options->protection,
+                                           .long_window = options->long_window};
     if (options->factors) {
         settings.on_factor = print_factor;
         settings.context = standard_output();

@@ -3,7 +3,7 @@
 
 #include "common/io.h"
 #include "diagnose.h"
-#include "report.h"
+#include "lzdc/report.h"
 #include "restore.h"
 
 static uint64_t smaller(uint64_t a, uint64_t b) { return a < b ? a : b; }

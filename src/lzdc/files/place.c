@@ -1,8 +1,8 @@
 /* place.c - where a file is, and the names that follow from its own */
 #include "place.h"
 
-#include "options.h"
-#include "report.h"
+#include "lzdc/arguments/options.h"
+#include "lzdc/report.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "transfer.h"
 
 #include "common/io.h"
-#include "report.h"
-#include "standard_output.h"
+#include "lzdc/files/standard_output.h"
+#include "lzdc/report.h"
 
 #include <fcntl.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "recover.h"
 
 #include "diagnose.h"
-#include "report.h"
+#include "lzdc/report.h"
 
 #include <inttypes.h>
 

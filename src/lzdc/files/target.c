@@ -4,8 +4,8 @@
 #include "attributes.h"
 #include "common/io.h"
 #include "common/message.h"
-#include "report.h"
-#include "signals.h"
+#include "lzdc/report.h"
+#include "lzdc/system/signals.h"
 #include "standard_output.h"
 
 #include <errno.h>
