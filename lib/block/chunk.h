@@ -8,6 +8,7 @@
 
 #include "base/crc.h"
 #include "base/fields.h"
+#include "block/descriptor.h"
 
 #include <lzd/lzd.h>
 
@@ -16,16 +17,6 @@ enum {
     LZD_MAX_PAYLOAD = 1 << 20,
     LZD_MAX_PLAIN_TEXT = 1 << 16 /* in a chunk that has a filter or no halves */
 };
-
-/* What a block may ask of a decoder's memory. */
-struct lzd_descriptor {
-    unsigned block_log; /* It has at most 2^block_log bytes of text. */
-    bool modelled;      /* Its chunks may use the model. */
-};
-
-static inline uint32_t lzd_block_bound(struct lzd_descriptor descriptor) {
-    return (uint32_t)1 << descriptor.block_log;
-}
 
 struct lzd_chunk {
     enum lzd_coding coding;

@@ -11,7 +11,6 @@
 #include "base/word.h"
 
 enum {
-    FORMAT_VERSION = 1,
     TAG_FRAME = 0x89,
     TAG_BLOCK = 0x8A,
     TAG_INDEX = 0x8C,
@@ -72,7 +71,7 @@ size_t lzd_record_write(const struct lzd_record *record, uint8_t *out) {
     switch (record->kind) {
     case LZD_RECORD_FRAME:
         at = put_marker(out, TAG_FRAME);
-        out[at++] = FORMAT_VERSION;
+        out[at++] = LZD_FORMAT_VERSION;
         out[at++] = descriptor_byte(record->descriptor);
         return at;
     case LZD_RECORD_CHUNK:
@@ -119,9 +118,9 @@ static size_t read_body_size(struct lzd_fields *in) {
 static void read_frame(struct lzd_fields *in, struct lzd_record *record) {
     record->kind = LZD_RECORD_FRAME;
     read_marker(in);
-    uint8_t version = lzd_fields_byte(in);
-    require_sound(in, version != 0, "format version 0");
-    require_known(in, version == FORMAT_VERSION, "a newer format version");
+    record->version = lzd_fields_byte(in);
+    require_sound(in, record->version != 0, "format version 0");
+    require_known(in, record->version <= LZD_FORMAT_VERSION, "a newer format version");
     record->descriptor = read_descriptor(in);
 }
 
@@ -215,5 +214,13 @@ bool lzd_record_resembles_frame(const uint8_t *bytes) {
         wrong += bytes[i] != lzd_magic[i];
     struct lzd_fields descriptor = {.bytes = bytes + LZD_MAGIC_SIZE + 1, .size = 1};
     read_descriptor(&descriptor);
-    return wrong == 1 && bytes[LZD_MAGIC_SIZE] == FORMAT_VERSION && descriptor.status == LZD_OK;
+    uint8_t version = bytes[LZD_MAGIC_SIZE];
+    return wrong == 1 && version != 0 && version <= LZD_FORMAT_VERSION &&
+           descriptor.status == LZD_OK;
+}
+
+bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk) {
+    enum { FILTERS_OF_VERSION_1 = 10 };
+    return version > 1 ||
+           (chunk->coding <= LZD_CODING_MODEL && chunk->filter < FILTERS_OF_VERSION_1);
 }

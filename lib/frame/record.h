@@ -12,6 +12,7 @@
 #include "block/chunk.h"
 
 enum {
+    LZD_FORMAT_VERSION = 2, /* that is written; the earlier one is read too */
     LZD_MAGIC_SIZE = 4,
     LZD_FRAME_HEADER_SIZE = 6,
     LZD_MAX_VARINT = 9,
@@ -41,6 +42,7 @@ struct lzd_place {
 struct lzd_record {
     enum lzd_record_kind kind;
     size_t size, head_size, body_size;
+    unsigned version;                 /* frame, when it is read */
     struct lzd_descriptor descriptor; /* frame, block, index */
     struct lzd_place place;           /* block, index, end */
     uint32_t frame_id;                /* block, index: the check of the frame's first chunk */
@@ -72,5 +74,8 @@ size_t lzd_record_find_landmark(const uint8_t *bytes, size_t size);
 
 /* Whether these LZD_FRAME_HEADER_SIZE bytes are a frame header but for one byte of the magic. */
 bool lzd_record_resembles_frame(const uint8_t *bytes);
+
+/* Whether a frame of this version may hold a chunk of this coding and filter. */
+bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk);
 
 #endif

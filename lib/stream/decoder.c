@@ -206,6 +206,8 @@ static void take_record(struct lzd_decoder *decoder, const uint8_t *bytes) {
     else
         decoder->block_has_ended = decoder->way != NO_BLOCK;
     decoder->must_check_crc = record->kind == LZD_RECORD_INDEX;
+    if (record->kind == LZD_RECORD_END && decoder->options.flags & LZD_ONE_FRAME)
+        end_with(decoder, plain_fault(decoder, LZD_OK));
 }
 
 static void check_text_crc(struct lzd_decoder *decoder) {
@@ -371,7 +373,8 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     struct lzd_lister lister = {.on_factor = settled.on_factor, .context = settled.context};
     for (unsigned i = 0; made->workers && i < settled.threads; i++)
         made->workers[i] = (struct lzd_block_decoder){.allocator = allocator, .lister = lister};
-    if (!made->jobs || !made->workers || !lzd_pool_init(&made->pool, settled.threads, work, made)) {
+    if (!made->jobs || !made->workers ||
+        !lzd_pool_init(&made->pool, allocator, settled.threads, work, made)) {
         lzd_decoder_free(made);
         return LZD_ERR_MEMORY;
     }
@@ -379,11 +382,33 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     return LZD_OK;
 }
 
+enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
+    if (!decoder)
+        return LZD_ERR_USAGE;
+    lzd_pool_cancel(&decoder->pool);
+    for (unsigned i = 0;
+         decoder->waiting_fault.status == LZD_ERR_MEMORY && i < decoder->options.threads; i++)
+        lzd_block_decoder_release(&decoder->workers[i]);
+    decoder->workers[0].lister.open.length = 0;
+    decoder->phase = READING;
+    decoder->way = NO_BLOCK;
+    decoder->block_has_ended = decoder->must_check_crc = false;
+    decoder->range_start = decoder->output_size = decoder->ready.size = 0;
+    decoder->range_end = UINT64_MAX;
+    decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
+    struct lzd_scanner *scanner = &decoder->scanner;
+    *scanner = (struct lzd_scanner){.allocator = scanner->allocator,
+                                    .frame.index = scanner->frame.index,
+                                    .held.buffer = scanner->held.buffer,
+                                    .expected = scanner->expected};
+    return LZD_OK;
+}
+
 void lzd_decoder_free(struct lzd_decoder *decoder) {
     if (!decoder)
         return;
     struct lzd_allocator allocator = decoder->options.allocator;
-    lzd_pool_release(&decoder->pool);
+    lzd_pool_release(&decoder->pool, &allocator);
     for (unsigned i = 0; i < decoder->pool.ring_size; i++) {
         lzd_bytes_release(&allocator, &decoder->jobs[i].records);
         lzd_bytes_release(&allocator, &decoder->jobs[i].text);

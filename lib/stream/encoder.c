@@ -242,7 +242,7 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings.block,
                                &made->pool.stopping);
     if (!made->jobs || !made->workers ||
-        !lzd_pool_init(&made->pool, settings.threads, work, made)) {
+        !lzd_pool_init(&made->pool, &allocator, settings.threads, work, made)) {
         lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
     }
@@ -252,11 +252,40 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
     return LZD_OK;
 }
 
+/* A block that was given up, or that failed, may have left its worker in any state. */
+static void renew_workers(struct lzd_encoder *encoder) {
+    for (unsigned i = 0; i < encoder->settings.threads; i++) {
+        struct lzd_block_encoder *worker = &encoder->workers[i];
+        struct lzd_lister lister = {.on_factor = worker->lister.on_factor,
+                                    .context = worker->lister.context};
+        lzd_block_encoder_release(worker);
+        lzd_block_encoder_init(worker, &encoder->allocator, &encoder->settings.block,
+                               &encoder->pool.stopping);
+        worker->lister = lister;
+    }
+}
+
+enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
+    if (!encoder)
+        return LZD_ERR_USAGE;
+    lzd_pool_cancel(&encoder->pool);
+    if (encoder->phase != FINISHED && encoder->frame.next.position > 0)
+        renew_workers(encoder);
+    for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
+        *job = (struct job){.text.buffer = job->text.buffer, .records.buffer = job->records.buffer};
+    encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
+    encoder->phase = TAKING_TEXT;
+    encoder->error = LZD_OK;
+    encoder->text_offset = encoder->carry.size = 0;
+    encoder->ready[0] = encoder->ready[1] = (struct lzd_view){0};
+    return LZD_OK;
+}
+
 void lzd_encoder_free(struct lzd_encoder *encoder) {
     if (!encoder)
         return;
     struct lzd_allocator allocator = encoder->allocator;
-    lzd_pool_release(&encoder->pool);
+    lzd_pool_release(&encoder->pool, &allocator);
     for (unsigned i = 0; i < encoder->pool.ring_size; i++) {
         lzd_bytes_release(&allocator, &encoder->jobs[i].text);
         lzd_bytes_release(&allocator, &encoder->jobs[i].records);

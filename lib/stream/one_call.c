@@ -42,3 +42,24 @@ enum lzd_status lzd_decompress(const struct lzd_decoder_options *options, const 
     lzd_decoder_free(decoder);
     return conclude(status, &buffers, out_size);
 }
+
+enum lzd_status lzd_text_size(const struct lzd_decoder_options *options, const void *in,
+                              size_t in_size, uint64_t *text_size) {
+    if (!text_size)
+        return LZD_ERR_USAGE;
+    struct lzd_decoder_options walking = {0};
+    if (options) {
+        walking.allocator = options->allocator;
+        walking.flags = options->flags & LZD_ONE_FRAME;
+    }
+    struct lzd_decoder *decoder;
+    enum lzd_status status = lzd_decoder_new(&walking, &decoder);
+    if (status == LZD_OK)
+        status = lzd_decoder_set_range(decoder, UINT64_MAX, 0);
+    if (status == LZD_OK)
+        status =
+            lzd_decode(decoder, &(struct lzd_buffers){.in = in, .in_size = in_size}, LZD_FINISH);
+    *text_size = status == LZD_DONE ? lzd_decoder_summary(decoder)->text_size : 0;
+    lzd_decoder_free(decoder);
+    return status == LZD_DONE ? LZD_OK : status;
+}

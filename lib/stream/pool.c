@@ -7,13 +7,18 @@
  */
 #include "stream/pool.h"
 
+#include "base/memory.h"
+
 #include <signal.h>
 
 enum { STACK_SIZE = 1 << 20 };
 
-bool lzd_pool_init(struct lzd_pool *pool, unsigned threads, lzd_work_fn *work, void *owner) {
+bool lzd_pool_init(struct lzd_pool *pool, const struct lzd_allocator *allocator, unsigned threads,
+                   lzd_work_fn *work, void *owner) {
     *pool = (struct lzd_pool){.work = work, .owner = owner};
     lzd_pool_limit_threads(pool, threads);
+    if (threads > 1 && !(pool->threads = lzd_allocate(allocator, threads, sizeof *pool->threads)))
+        return false;
     if (pthread_mutex_init(&pool->lock, NULL) != 0)
         return false;
     if (pthread_cond_init(&pool->job_submitted, NULL) == 0) {
@@ -27,11 +32,9 @@ bool lzd_pool_init(struct lzd_pool *pool, unsigned threads, lzd_work_fn *work, v
     return false;
 }
 
-void lzd_pool_release(struct lzd_pool *pool) {
-    if (pool->ring_size == 0)
-        return;
+static void end_threads(struct lzd_pool *pool) {
     pthread_mutex_lock(&pool->lock);
-    pool->stopping = true;
+    pool->stopping = pool->is_closing = true;
     pthread_cond_broadcast(&pool->job_submitted);
     pthread_mutex_unlock(&pool->lock);
     for (unsigned i = 0; i < pool->thread_count; i++)
@@ -39,6 +42,23 @@ void lzd_pool_release(struct lzd_pool *pool) {
     pthread_cond_destroy(&pool->job_finished);
     pthread_cond_destroy(&pool->job_submitted);
     pthread_mutex_destroy(&pool->lock);
+}
+
+void lzd_pool_release(struct lzd_pool *pool, const struct lzd_allocator *allocator) {
+    if (pool->ring_size > 0)
+        end_threads(pool);
+    lzd_release(allocator, pool->threads);
+}
+
+void lzd_pool_cancel(struct lzd_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    for (pool->submitted = pool->started; pool->retired < pool->started; pool->retired++)
+        while (!pool->is_finished[lzd_pool_oldest(pool)])
+            pthread_cond_wait(&pool->job_finished, &pool->lock);
+    pool->submitted = pool->started = pool->retired = 0; /* Short items all use the first job. */
+    pool->stopping = false;
+    pthread_mutex_unlock(&pool->lock);
 }
 
 /* Called with the lock, which it gives up while it works. */
@@ -55,7 +75,7 @@ static void *run_thread(void *argument) {
     const struct lzd_thread *thread = argument;
     struct lzd_pool *pool = thread->pool;
     pthread_mutex_lock(&pool->lock);
-    while (!pool->stopping) {
+    while (!pool->is_closing) {
         if (pool->started < pool->submitted)
             do_next_job(pool, (unsigned)(thread - pool->threads));
         else

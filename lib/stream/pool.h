@@ -26,11 +26,12 @@ struct lzd_pool {
     void *owner;
     unsigned thread_limit, thread_count, ring_size;
     uint64_t submitted, started, retired; /* numbers of jobs */
-    atomic_bool stopping;                 /* Workers look at this between chunks. */
+    atomic_bool stopping; /* Jobs are to be given up; workers look at this between chunks. */
+    bool is_closing;      /* The threads are to end. */
     bool is_finished[LZD_MAX_THREADS + 1];
     pthread_mutex_t lock;
     pthread_cond_t job_submitted, job_finished;
-    struct lzd_thread threads[LZD_MAX_THREADS];
+    struct lzd_thread *threads; /* NULL if there are to be none */
 };
 
 /* One more job than threads, so that the owner can fill one while all threads work. */
@@ -39,10 +40,14 @@ static inline unsigned lzd_pool_ring_size(unsigned threads) {
 }
 
 /* With `threads` of 1, jobs are done by the owner when it waits for them. The pool cannot move. */
-bool lzd_pool_init(struct lzd_pool *pool, unsigned threads, lzd_work_fn *work, void *owner);
+bool lzd_pool_init(struct lzd_pool *pool, const struct lzd_allocator *allocator, unsigned threads,
+                   lzd_work_fn *work, void *owner);
 
 /* Stop and join the threads; jobs in work are given up. */
-void lzd_pool_release(struct lzd_pool *pool);
+void lzd_pool_release(struct lzd_pool *pool, const struct lzd_allocator *allocator);
+
+/* Give up all pending jobs, and wait until no thread has one. The threads stay. */
+void lzd_pool_cancel(struct lzd_pool *pool);
 
 static inline unsigned lzd_pool_pending(const struct lzd_pool *pool) {
     return (unsigned)(pool->submitted - pool->retired);

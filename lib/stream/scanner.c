@@ -86,6 +86,8 @@ static enum lzd_status accept_chunk(struct lzd_scanner *scanner, const uint8_t *
     uint64_t block_size = frame->next.text_offset - frame->block.text_offset + chunk->text_size;
     if (block_size > lzd_block_bound(frame->descriptor))
         return fail(scanner, fault, LZD_ERR_DAMAGED, "a block is longer than its frame allows");
+    if (!lzd_version_has_chunk(scanner->version, chunk))
+        return fail(scanner, fault, LZD_ERR_UNSUPPORTED, "a chunk of a later format version");
     lzd_frame_add_chunks(frame, chunk->size, chunk->text_size, lzd_seal_of(bytes, chunk->size));
     scanner->summary.blocks += scanner->state != LZD_SCAN_IN_BLOCK;
     scanner->summary.text_size += chunk->text_size;
@@ -119,6 +121,7 @@ static enum lzd_status accept(struct lzd_scanner *scanner, const uint8_t *bytes,
         return accept_chunk(scanner, bytes, fault);
     if (record->kind == LZD_RECORD_FRAME) {
         lzd_frame_begin(&scanner->frame, record->descriptor);
+        scanner->version = record->version;
         scanner->state = LZD_SCAN_FRAME_START;
         return LZD_OK;
     }

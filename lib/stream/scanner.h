@@ -23,6 +23,7 @@ enum lzd_scan_state {
 struct lzd_scanner {
     const struct lzd_allocator *allocator;
     enum lzd_scan_state state;
+    unsigned version;
     struct lzd_frame frame;
     struct lzd_summary summary; /* archive_size is where the record in hand starts */
     struct lzd_record record;   /* in hand, once `has_head` */

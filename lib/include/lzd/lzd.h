@@ -24,6 +24,9 @@ extern "C" {
 #define LZD_MIN_BLOCK_SIZE ((uint32_t)64 << 10)
 #define LZD_MAX_BLOCK_SIZE ((uint32_t)256 << 20)
 #define LZD_MAX_THREADS 256
+#define LZD_MAX_PROTECTION 10000 /* hundredths of a percent */
+#define LZD_MIN_LONG_WINDOW ((uint64_t)64 << 10)
+#define LZD_MAX_LONG_WINDOW ((uint64_t)2 << 30)
 
 /* ---- Factors ---- */
 
@@ -123,6 +126,13 @@ LZD_API enum lzd_status lzd_compress(const struct lzd_encoder_options *options, 
 LZD_API enum lzd_status lzd_decompress(const struct lzd_decoder_options *options, const void *in,
                                        size_t in_size, void *out, size_t *out_size);
 
+/*
+ * The size of the text of an archive in memory, without decoding it: the chunks' checks are not
+ * tested. Of the options, LZD_ONE_FRAME and `allocator` count. The errors are lzd_decode's.
+ */
+LZD_API enum lzd_status lzd_text_size(const struct lzd_decoder_options *options, const void *in,
+                                      size_t in_size, uint64_t *text_size);
+
 /* ---- Streams ---- */
 
 /* A call moves both pointers past what it took and gave, and lowers both sizes. */
@@ -156,6 +166,12 @@ LZD_API enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *option
 /* After an error every call returns that error. An encoder writes one frame. */
 LZD_API enum lzd_status lzd_encode(struct lzd_encoder *encoder, struct lzd_buffers *buffers,
                                    enum lzd_action action);
+
+/*
+ * Drop what is in work, and any error, and start on a new frame with the same options. Memory and
+ * threads are kept, and the bytes are those of a new encoder.
+ */
+LZD_API enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder);
 
 /* Stops the threads, without waiting for their blocks. NULL is allowed, as in every _free. */
 LZD_API void lzd_encoder_free(struct lzd_encoder *encoder);
@@ -213,6 +229,9 @@ LZD_API enum lzd_status lzd_decode(struct lzd_decoder *decoder, struct lzd_buffe
 /* Both point into the decoder, and later calls of lzd_decode update what they point to. */
 LZD_API const struct lzd_fault *lzd_decoder_fault(const struct lzd_decoder *decoder);
 LZD_API const struct lzd_summary *lzd_decoder_summary(const struct lzd_decoder *decoder);
+
+/* Start on a new archive with the same options and no range. Memory and threads are kept. */
+LZD_API enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder);
 
 LZD_API void lzd_decoder_free(struct lzd_decoder *decoder);
 
