@@ -8,7 +8,7 @@
  */
 #include "parse/engine.h"
 #include "parse/greedy.h"
-#include "trie/marks.h"
+#include "trie/marks/marks.h"
 
 /* The most that has been measured, on random bytes, with a margin. */
 enum { MEMORY_PER_BYTE = 32, LEAST_MEMORY = 4 << 20 };

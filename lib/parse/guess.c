@@ -6,7 +6,7 @@
 enum {
     LAG = 4, /* halves between a guess and its confirmation: a trip to main memory */
     RING = 32,
-    LOG = RING / 2 * (LZD_TOP_LEVELS + 16) /* filter words that can be put back */
+    LOG = RING / 2 * (LZD_TOP_LEVELS + 16) /* Bloom filter words that can be put back */
 };
 
 /* What a guessed factor needs to be stored, or to be dropped. */
@@ -21,10 +21,10 @@ struct logged_word {
 
 /* Kept apart from the trie, so that the compiler can hold it in registers. */
 struct guesser {
-    struct lzd_node_filter filter;
+    struct lzd_bloom bloom;
     struct lzd_table table;
     struct lzd_claim *next_claim;
-    uint32_t confirmed, inserted, logged; /* numbers of halves, factors and filter words */
+    uint32_t confirmed, inserted, logged; /* numbers of halves, factors and Bloom filter words */
     uint32_t too_deep; /* the first half or factor that lies below the top levels */
     uint32_t left_level;
     uint64_t (*path)[LZD_TOP_LEVELS + 1];
@@ -36,23 +36,23 @@ struct guesser {
 LZD_INLINE uint32_t guess_longest(void *dictionary, const struct lzd_pairs *pairs, uint32_t half,
                                   uint32_t start, enum lzd_side side) {
     struct guesser *guesser = dictionary;
-    struct lzd_node_filter filter = guesser->filter;
+    struct lzd_bloom bloom = guesser->bloom;
     const uint8_t *text = pairs->text + start;
     uint64_t *path = guesser->path[side];
     uint32_t room = pairs->size - start, marks = 0;
-    uint32_t level = lzd_descend_top(filter, text, path, lzd_level_of(room));
+    uint32_t level = lzd_descend_top(bloom, text, path, lzd_level_of(room));
     if (side == LZD_LEFT)
         guesser->left_level = level;
     if (LZD_UNLIKELY(level == LZD_TOP_LEVELS)) {
         guesser->too_deep = LZD_MIN(guesser->too_deep, half);
         return 1;
     }
-    while (level > 0 && (marks = lzd_marks_at(filter, text, room, path, level)) == 0)
+    while (level > 0 && (marks = lzd_marks_at(bloom, text, room, path, level)) == 0)
         level--;
     if (level == 0)
-        marks = lzd_marks_at(filter, text, room, path, 0) | 1U << 1;
+        marks = lzd_marks_at(bloom, text, room, path, 0) | 1U << 1;
     uint32_t length = level * LZD_WORD + lzd_take_nearest(&marks);
-    uint64_t key = lzd_node_key(filter.hashing, lzd_mark_hash(filter, text, path, length));
+    uint64_t key = lzd_node_key(bloom.hashing, lzd_mark_hash(bloom, text, path, length));
     guesser->half_key[half % RING] = key;
     lzd_table_prefetch_bucket(guesser->table, key);
     return length;
@@ -78,28 +78,28 @@ LZD_INLINE bool confirm(struct guesser *guesser, const struct lzd_pairs *pairs, 
 }
 
 LZD_INLINE uint64_t admit(struct guesser *guesser, uint64_t hash) {
-    uint32_t *word = lzd_filter_word(guesser->filter, hash);
+    uint32_t *word = lzd_bloom_word(guesser->bloom, hash);
     guesser->log[guesser->logged++ % LOG] =
-        (struct logged_word){(uint32_t)(word - guesser->filter.words), *word};
-    lzd_filter_admit(guesser->filter, hash);
-    return lzd_node_key(guesser->filter.hashing, hash);
+        (struct logged_word){(uint32_t)(word - guesser->bloom.words), *word};
+    lzd_bloom_admit(guesser->bloom, hash);
+    return lzd_node_key(guesser->bloom.hashing, hash);
 }
 
-/* Left in the filter, a dropped factor would match the very text that is parsed again. */
+/* Left in the Bloom filter, a dropped factor would match the very text that is parsed again. */
 LZD_INLINE void drop_unconfirmed(struct guesser *guesser) {
     uint32_t factor = guesser->confirmed / 2;
     while (factor < guesser->inserted &&
            guesser->logged > guesser->factor[factor % RING].logged_before) {
         struct logged_word word = guesser->log[--guesser->logged % LOG];
         // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): admit() wrote it
-        guesser->filter.words[word.index] = word.before;
+        guesser->bloom.words[word.index] = word.before;
     }
 }
 
 /* Returns LZD_DONE to end the run. */
 LZD_INLINE enum lzd_status guess_insert(struct guesser *guesser, const struct lzd_pairs *pairs,
                                         uint32_t factor, lzd_lanes_fn *compare) {
-    struct lzd_node_filter filter = guesser->filter;
+    struct lzd_bloom bloom = guesser->bloom;
     const uint8_t *text = pairs->text + lzd_factor_start(pairs, factor);
     uint32_t length = lzd_factor_length(pairs, factor), half = 2 * factor + 1;
     if (LZD_UNLIKELY(guesser->too_deep <= half || lzd_level_of(length) > LZD_TOP_LEVELS)) {
@@ -109,8 +109,8 @@ LZD_INLINE enum lzd_status guess_insert(struct guesser *guesser, const struct lz
     uint64_t *path = guesser->path[LZD_LEFT];
     uint32_t logged_before = guesser->logged;
     for (uint32_t level = guesser->left_level; level < lzd_level_of(length); level++)
-        path[level + 1] = admit(guesser, lzd_boundary_hash(filter, text, path, level));
-    uint64_t key = admit(guesser, lzd_mark_hash(filter, text, path, length));
+        path[level + 1] = admit(guesser, lzd_boundary_hash(bloom, text, path, level));
+    uint64_t key = admit(guesser, lzd_mark_hash(bloom, text, path, length));
     guesser->factor[factor % RING] = (struct guessed_factor){key, logged_before};
     guesser->inserted = factor + 1;
     lzd_table_prefetch_bucket(guesser->table, key);
@@ -129,7 +129,7 @@ LZD_INLINE void run(struct lzd_tuned *trie, struct lzd_pairs *shared, uint32_t g
     struct logged_word log[LOG];
     path[LZD_LEFT][0] = path[LZD_RIGHT][0] = LZD_ROOT_NAME;
     struct lzd_pairs pairs = *shared;
-    struct guesser guesser = {.filter = trie->filter,
+    struct guesser guesser = {.bloom = trie->bloom,
                               .table = trie->table,
                               .next_claim = trie->claims + trie->claim_count,
                               .confirmed = pairs.halves,

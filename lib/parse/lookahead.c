@@ -99,8 +99,8 @@ static enum lzd_status insert(void *dictionary, const struct lzd_pairs *pairs, u
     return LZD_OK;
 }
 
-void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
-                        struct lzd_pairs *pairs, uint32_t goal) {
+void lzd_parse_with_lookahead(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
+                              struct lzd_pairs *pairs, uint32_t goal) {
     lzd_parse_greedy(pairs, goal, &(struct chooser){.trie = trie, .lookahead = lookahead}, choose,
                      insert);
 }

@@ -5,8 +5,8 @@
  * scored by the text that it and the longest phrase after it cover together, less its price. The
  * longest may have a bonus, since it makes the more useful factor.
  *
- * A look ahead starts with the trie's filter alone, which can only overestimate. So the table is
- * asked just where a candidate might win, and the choice is still the same for every seed. About
+ * A look ahead starts with the trie's Bloom filter alone, which can only overestimate. So the table
+ * is asked just where a candidate might win, and the choice is still the same for every seed. About
  * four times the greedy parse's work.
  */
 #ifndef LZD_PARSE_LOOKAHEAD_H
@@ -22,7 +22,7 @@ enum { LZD_LOOKAHEAD_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
  * Add halves up to `goal`, with a `lookahead` that has a pricer. All that they rest on is left in
  * the trie's claims, labelled by half.
  */
-void lzd_parse_flexibly(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
-                        struct lzd_pairs *pairs, uint32_t goal);
+void lzd_parse_with_lookahead(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
+                              struct lzd_pairs *pairs, uint32_t goal);
 
 #endif

@@ -122,7 +122,7 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
         if (is_greedy)
             parse_greedily(engine, pairs, LZD_MIN(goal, (pairs->halves + BATCH) / 2 * 2));
         else
-            lzd_parse_flexibly(
+            lzd_parse_with_lookahead(
                 &engine->trie, &lookahead, pairs,
                 LZD_MIN(goal, pairs->halves + LZD_MAX_CLAIMS / LZD_LOOKAHEAD_CLAIMS));
         engine->covered = pairs->offset[pairs->halves];

@@ -22,7 +22,7 @@
  * J. Kärkkäinen, E. Ukkonen (1996); S. Inenaga, M. Takeda (2006); T. Uemura, H. Arimura (2011).
  */
 #include "sst/tree.h"
-#include "trie/scout.h"
+#include "trie/core/prefetch.h"
 
 enum { LEAVES_IN_CACHE = 1 << 14 };
 
@@ -78,16 +78,16 @@ static enum lzd_status insert_active(struct lzd_sst *tree) {
 }
 
 /* The coming suffixes are known, so the cache misses of many can be taken at once. */
-static void scout_ahead(struct lzd_sst *tree) {
-    struct lzd_string suffixes[LZD_SCOUTS];
+static void prefetch_ahead(struct lzd_sst *tree) {
+    struct lzd_string suffixes[LZD_PREFETCH_BATCH];
     size_t count = 0;
     uint32_t position = tree->active.position;
-    for (; count < LZD_SCOUTS && position < tree->text.length; count++) {
+    for (; count < LZD_PREFETCH_BATCH && position < tree->text.length; count++) {
         suffixes[count] = lzd_key_string(tree->trie, position);
         position = lzd_sampler_next(&tree->sampler, position + 1);
     }
-    tree->scouted = position;
-    lzd_trie_scout(tree->trie, suffixes, count);
+    tree->prefetched = position;
+    lzd_prefetch_paths(tree->trie, suffixes, count);
 }
 
 enum lzd_status lzd_sst_build(struct lzd_sst *tree) {
@@ -98,8 +98,8 @@ enum lzd_status lzd_sst_build(struct lzd_sst *tree) {
             return LZD_OK;
         if (active->has_leaf)
             move_on(tree, next);
-        if (next >= tree->scouted && tree->trie->keys > LEAVES_IN_CACHE)
-            scout_ahead(tree);
+        if (next >= tree->prefetched && tree->trie->keys > LEAVES_IN_CACHE)
+            prefetch_ahead(tree);
         enum lzd_status status = insert_active(tree);
         if (!active->has_leaf)
             return status;

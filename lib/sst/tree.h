@@ -3,7 +3,7 @@
 #define LZD_SST_TREE_H
 
 #include "sst/sampler.h"
-#include "trie/place.h"
+#include "trie/core/place.h"
 
 /*
  * The suffix that construction has come to. All before it have leaves. If it has none, it and the
@@ -25,7 +25,7 @@ struct lzd_sst {
     struct lzd_active active;
     uint32_t unlinked;   /* The suffix before the active one made this micro trie, or 0, */
     uint32_t link_depth; /* and its suffix link is at this depth of the active one. */
-    uint32_t scouted;    /* The suffixes before this position have been prefetched for. */
+    uint32_t prefetched; /* The suffixes before this position have been prefetched for. */
     uint64_t steps;
 };
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_TRIE_INVARIANTS_H
 #define TESTS_TRIE_INVARIANTS_H
 
-#include "trie/micro.h"
+#include "trie/core/micro.h"
 
 #define REQUIRE(condition)                                                                         \
     do {                                                                                           \

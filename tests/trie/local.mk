@@ -9,17 +9,17 @@ tests_trie_libmodels_a_SOURCES = \
 	tests/sst/oracle.c tests/sst/oracle.h
 TRIE_TEST_LIBS = tests/trie/libmodels.a $(UNIT_LIBS)
 
-check_PROGRAMS += tests/trie/nma.test
-TESTS += tests/trie/nma.test
-tests_trie_nma_test_SOURCES = tests/trie/nma.c
-tests_trie_nma_test_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_trie_nma_test_LDADD = $(TRIE_TEST_LIBS)
+check_PROGRAMS += tests/trie/marks/nma.test
+TESTS += tests/trie/marks/nma.test
+tests_trie_marks_nma_test_SOURCES = tests/trie/marks/nma.c
+tests_trie_marks_nma_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_marks_nma_test_LDADD = $(TRIE_TEST_LIBS)
 
-check_PROGRAMS += tests/trie/random.test
-TESTS += tests/trie/random.test
-tests_trie_random_test_SOURCES = tests/trie/random.c
-tests_trie_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_trie_random_test_LDADD = $(TRIE_TEST_LIBS)
+check_PROGRAMS += tests/trie/core/random.test
+TESTS += tests/trie/core/random.test
+tests_trie_core_random_test_SOURCES = tests/trie/core/random.c
+tests_trie_core_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_core_random_test_LDADD = $(TRIE_TEST_LIBS)
 
 check_PROGRAMS += tests/sst/random.test
 TESTS += tests/sst/random.test
@@ -27,17 +27,17 @@ tests_sst_random_test_SOURCES = tests/sst/random.c
 tests_sst_random_test_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_sst_random_test_LDADD = $(TRIE_TEST_LIBS)
 
-check_PROGRAMS += tests/trie/cases.test
-TESTS += tests/trie/cases.test
-tests_trie_cases_test_SOURCES = tests/trie/cases.c
-tests_trie_cases_test_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_trie_cases_test_LDADD = $(TRIE_TEST_LIBS)
+check_PROGRAMS += tests/trie/core/cases.test
+TESTS += tests/trie/core/cases.test
+tests_trie_core_cases_test_SOURCES = tests/trie/core/cases.c
+tests_trie_core_cases_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_trie_core_cases_test_LDADD = $(TRIE_TEST_LIBS)
 
-check_PROGRAMS += tests/trie/engines.test
-TESTS += tests/trie/engines.test
-tests_trie_engines_test_SOURCES = tests/trie/engines.c
-tests_trie_engines_test_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_trie_engines_test_LDADD = $(TRIE_TEST_LIBS)
+check_PROGRAMS += tests/parse/engines.test
+TESTS += tests/parse/engines.test
+tests_parse_engines_test_SOURCES = tests/parse/engines.c
+tests_parse_engines_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_parse_engines_test_LDADD = $(TRIE_TEST_LIBS)
 
 check_PROGRAMS += tests/sst/cases.test
 TESTS += tests/sst/cases.test

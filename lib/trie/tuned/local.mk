@@ -1,5 +1,5 @@
 libcore_la_SOURCES += \
-	lib/trie/tuned/filter.h \
+	lib/trie/tuned/bloom.h \
 	lib/trie/tuned/lanes.h \
 	lib/trie/tuned/nma.h \
 	lib/trie/tuned/table.h \

@@ -6,26 +6,26 @@
  * a micro trie, and bit l stands for the ancestor l bytes below its root.
  *
  * Left out:
- *  - The stored masks. The word is made at each query, by trying all 8 prefixes in the filter
+ *  - The stored masks. The word is made at each query, by trying all 8 prefixes in the Bloom filter
  * without a branch. A bit can be false, so the caller confirms it in the table.
  *  - Splitting sets as they grow. Depth alone decides the set, and no edge is ever split.
  *  - The tree of sets, which gives the nearest marked set in amortised constant time. The caller
  *    climbs one micro trie at a time; that costs no more than its descent did.
  *
- * O(1) time a micro trie. The structure in full is trie/nma.h.
+ * O(1) time a micro trie. The structure in full is trie/marks/nma.h.
  */
 #ifndef LZD_TRIE_TUNED_NMA_H
 #define LZD_TRIE_TUNED_NMA_H
 
-#include "trie/tuned/filter.h"
+#include "trie/tuned/bloom.h"
 
 /* A salted word's prefixes, of `shortest` to `room` bytes, that may be marked in a micro trie. */
-LZD_INLINE uint32_t lzd_marked_ancestors(struct lzd_node_filter filter, uint64_t name,
-                                         uint64_t word, uint32_t shortest, uint32_t room) {
+LZD_INLINE uint32_t lzd_marked_ancestors(struct lzd_bloom bloom, uint64_t name, uint64_t word,
+                                         uint32_t shortest, uint32_t room) {
     uint32_t mask = 0;
 #pragma GCC unroll 8
     for (uint32_t length = LZD_WORD; length >= shortest; length--)
-        mask += mask + lzd_filter_passes(filter, lzd_node_hash(filter.hashing, name, word, length));
+        mask += mask + lzd_bloom_passes(bloom, lzd_node_hash(bloom.hashing, name, word, length));
     mask <<= shortest;
     return LZD_UNLIKELY(room < LZD_WORD) ? mask & ((2U << room) - 1) : mask;
 }

@@ -6,7 +6,8 @@
 enum {
     PLANNED_LOAD = 11, /* entries a bucket, on average */
     MAX_LOAD = 14,
-    /* Of the filter, for each node. Bits spare wrong guesses, and are cheap while in the cache. */
+    /* Of the Bloom filter, for each node. Bits spare wrong guesses, and are cheap while in the
+       cache. */
     MOST_BITS = 32,
     FEWEST_BITS = 18,
     CACHED_BITS = 8 * (256 << 10),
@@ -19,8 +20,8 @@ enum {
 static uint32_t descend_edges(const struct lzd_tuned *trie, const uint8_t *text, uint32_t level,
                               uint32_t last) {
     while (level >= LZD_TOP_LEVELS && level < last) {
-        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
-        if (!lzd_filter_passes(trie->filter, hash))
+        uint64_t hash = lzd_boundary_hash(trie->bloom, text, trie->path, level);
+        if (!lzd_bloom_passes(trie->bloom, hash))
             break;
         uint32_t place =
             lzd_table_find(trie->table, lzd_node_key(&trie->hashing, hash), trie->compare);
@@ -41,13 +42,13 @@ uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_
     const uint8_t *text = trie->text + query.start;
     uint32_t last = lzd_level_of(query.length), found = 0;
     uint32_t level =
-        descend_edges(trie, text, lzd_descend_top(trie->filter, text, trie->path, last), last);
+        descend_edges(trie, text, lzd_descend_top(trie->bloom, text, trie->path, last), last);
     do {
-        uint32_t marks = lzd_marks_at(trie->filter, text, query.length, trie->path, level);
+        uint32_t marks = lzd_marks_at(trie->bloom, text, query.length, trie->path, level);
         while (marks && found < wanted) {
             uint32_t length = level * LZD_WORD + lzd_take_nearest(&marks);
             uint64_t key =
-                lzd_node_key(&trie->hashing, lzd_mark_hash(trie->filter, text, trie->path, length));
+                lzd_node_key(&trie->hashing, lzd_mark_hash(trie->bloom, text, trie->path, length));
             lzd_table_prefetch_factors(trie->table, key);
             uint32_t place = lzd_table_find(trie->table, key, trie->compare);
             if (place != LZD_ABSENT)
@@ -61,11 +62,11 @@ uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_
 
 uint32_t lzd_tuned_bound(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted) {
     const uint8_t *text = trie->text + query.start;
-    uint32_t level = lzd_descend_top(trie->filter, text, trie->path, lzd_level_of(query.length)),
+    uint32_t level = lzd_descend_top(trie->bloom, text, trie->path, lzd_level_of(query.length)),
              marks;
     if (level == LZD_TOP_LEVELS)
         return query.length;
-    while ((marks = lzd_marks_at(trie->filter, text, query.length, trie->path, level)) == 0)
+    while ((marks = lzd_marks_at(trie->bloom, text, query.length, trie->path, level)) == 0)
         if (level-- == 0)
             return 1;
     uint32_t longest = level * LZD_WORD + lzd_top_bit(marks);
@@ -73,7 +74,7 @@ uint32_t lzd_tuned_bound(struct lzd_tuned *trie, struct lzd_claim query, uint32_
         uint32_t length = level * LZD_WORD + lzd_take_nearest(&marks);
         lzd_table_prefetch_bucket(
             trie->table,
-            lzd_node_key(&trie->hashing, lzd_mark_hash(trie->filter, text, trie->path, length)));
+            lzd_node_key(&trie->hashing, lzd_mark_hash(trie->bloom, text, trie->path, length)));
     }
     return longest;
 }
@@ -92,21 +93,21 @@ void lzd_tuned_insert(struct lzd_tuned *trie, uint32_t factor) {
     const uint32_t *offset = trie->offset + 2 * (size_t)factor;
     const uint8_t *text = trie->text + offset[0];
     uint32_t length = offset[2] - offset[0], last = lzd_level_of(length);
-    uint32_t level = lzd_descend_top(trie->filter, text, trie->path, last);
+    uint32_t level = lzd_descend_top(trie->bloom, text, trie->path, last);
     for (; level < LZD_MIN(last, LZD_TOP_LEVELS); level++, trie->load.nodes++) {
-        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
-        lzd_filter_admit(trie->filter, hash);
+        uint64_t hash = lzd_boundary_hash(trie->bloom, text, trie->path, level);
+        lzd_bloom_admit(trie->bloom, hash);
         trie->path[level + 1] = lzd_node_key(&trie->hashing, hash);
     }
     for (level = LZD_TOP_LEVELS; level < last; level = descend_edges(trie, text, level, last)) {
-        uint64_t hash = lzd_boundary_hash(trie->filter, text, trie->path, level);
-        lzd_filter_admit(trie->filter, hash);
+        uint64_t hash = lzd_boundary_hash(trie->bloom, text, trie->path, level);
+        lzd_bloom_admit(trie->bloom, hash);
         if (lzd_table_find(trie->table, lzd_node_key(&trie->hashing, hash), trie->compare) ==
             LZD_ABSENT)
             add_node(trie, hash, factor);
     }
-    uint64_t hash = lzd_mark_hash(trie->filter, text, trie->path, length);
-    lzd_filter_admit(trie->filter, hash);
+    uint64_t hash = lzd_mark_hash(trie->bloom, text, trie->path, length);
+    lzd_bloom_admit(trie->bloom, hash);
     add_node(trie, hash, factor);
 }
 
@@ -145,7 +146,7 @@ uint32_t lzd_tuned_check(struct lzd_tuned *trie) {
 /* ---- Memory ---- */
 
 void lzd_tuned_init(struct lzd_tuned *trie, enum lzd_cpu cpu) {
-    *trie = (struct lzd_tuned){.filter.hashing = &trie->hashing,
+    *trie = (struct lzd_tuned){.bloom.hashing = &trie->hashing,
                                .table.signature_mask = UINT32_MAX,
                                .compare = lzd_lanes_for(cpu),
                                .seed_state = lzd_seed_draw()};
@@ -168,15 +169,14 @@ void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *alloc
 static uint32_t buckets_for(struct lzd_tuned_load load) { return load.entries / PLANNED_LOAD + 1; }
 
 /* The nearest power of two: a shift is quicker than a product, and every half waits for it. */
-static uint32_t filter_words_for(struct lzd_tuned_load load) {
+static uint32_t bloom_words_for(struct lzd_tuned_load load) {
     uint64_t bits = LZD_MIN((uint64_t)load.nodes * MOST_BITS, CACHED_BITS);
     uint64_t words = LZD_MAX(bits, (uint64_t)load.nodes * FEWEST_BITS) / 32 + 2;
     return 1U << lzd_top_bit(words + words / 2);
 }
 
 static uint64_t table_bytes(struct lzd_tuned_load load) {
-    return (2 * (uint64_t)buckets_for(load) * LZD_LANES + filter_words_for(load)) *
-           sizeof(uint32_t);
+    return (2 * (uint64_t)buckets_for(load) * LZD_LANES + bloom_words_for(load)) * sizeof(uint32_t);
 }
 
 static size_t path_bytes(uint32_t text_size) {
@@ -197,7 +197,7 @@ bool lzd_tuned_reserve(struct lzd_tuned *trie, const struct lzd_allocator *alloc
     return true;
 }
 
-/* One allocation: factor_at, which needs no clearing, then the buckets and the filter. */
+/* One allocation: factor_at, which needs no clearing, then the buckets and the Bloom filter. */
 static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
                   struct lzd_tuned_load planned) {
     uint64_t bytes = table_bytes(planned);
@@ -208,11 +208,11 @@ static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
         return false;
     struct lzd_table *table = &trie->table;
     size_t buckets = table->bucket_count = buckets_for(planned);
-    size_t words = filter_words_for(planned);
-    trie->filter.index_shift = 64 - lzd_top_bit(words);
+    size_t words = bloom_words_for(planned);
+    trie->bloom.index_shift = 64 - lzd_top_bit(words);
     table->factor_at = trie->table_memory.data;
     table->buckets = (struct lzd_bucket *)(table->factor_at + buckets * LZD_LANES);
-    trie->filter.words = (uint32_t *)(table->buckets + buckets);
+    trie->bloom.words = (uint32_t *)(table->buckets + buckets);
     memset(table->buckets, 0, buckets * sizeof *table->buckets + words * sizeof(uint32_t));
     trie->capacity = (struct lzd_tuned_load){
         table->bucket_count * MAX_LOAD, (uint32_t)((uint64_t)words * 32 / (FEWEST_BITS * 2 / 3))};

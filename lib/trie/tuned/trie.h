@@ -3,7 +3,7 @@
  *
  * The trie of factors is cut every 8 bytes into micro tries, and no node is linked to another: a
  * node is the hash of its micro trie's name and of the next 1-8 bytes. A mark (*) ends a factor,
- * and is in the filter and the table. A boundary leads one level down.
+ * and is in the Bloom filter and the table. A boundary leads one level down.
  *
  *     level 0         1       ...      16               17                 18
  *     (0)--compress--(h1)--   ...   --(h16)==ion_rati==(w+136)==o_of_the==(w+144)--se*
@@ -11,8 +11,8 @@
  *      +--comp*       +--ion*                            +==_first_b==(v+144)--lock*
  *
  * In the top 16 levels the micro trie below a boundary is named by the boundary's own hash. Those
- * boundaries live in the filter alone, as entering an empty micro trie does no harm. Deeper ones
- * are in the table, and each holds a whole edge (==): the rest of the factor that made it, its
+ * boundaries live in the Bloom filter alone, as entering an empty micro trie does no harm. Deeper
+ * ones are in the table, and each holds a whole edge (==): the rest of the factor that made it, its
  * witness, which starts at text offset w. Micro tries on the edge are named by w + depth, so a
  * later factor (v) branches off with one more node and nothing is split.
  *
@@ -24,7 +24,7 @@
  * After a failed check the owner takes back what followed and rebuilds the trie with a new seed.
  *
  * A search that matches m bytes takes O(1 + m / 8) expected time, as does an insert. A factor adds
- * at most two entries to the table and 18 nodes to the filter.
+ * at most two entries to the table and 18 nodes to the Bloom filter.
  */
 #ifndef LZD_TRIE_TUNED_TRIE_H
 #define LZD_TRIE_TUNED_TRIE_H
@@ -49,7 +49,7 @@ struct lzd_tuned_load {
 struct lzd_tuned {
     const uint8_t *text;    /* LZD_WORD bytes past its end are readable */
     const uint32_t *offset; /* Factor i is text[offset[2i] .. offset[2i + 2]). */
-    struct lzd_node_filter filter;
+    struct lzd_bloom bloom;
     struct lzd_table table;
     struct lzd_tuned_load load, capacity;
     lzd_lanes_fn *compare;
@@ -83,8 +83,8 @@ bool lzd_tuned_rebuild(struct lzd_tuned *trie, const struct lzd_allocator *alloc
 uint32_t lzd_tuned_claim(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted);
 
 /*
- * No factor or byte that starts the query's text is longer than this. It asks the filter alone, and
- * prefetches what a claim of `wanted` factors would need.
+ * No factor or byte that starts the query's text is longer than this. It asks the Bloom filter
+ * alone, and prefetches what a claim of `wanted` factors would need.
  */
 uint32_t lzd_tuned_bound(struct lzd_tuned *trie, struct lzd_claim query, uint32_t wanted);
 
@@ -97,40 +97,40 @@ uint32_t lzd_tuned_check(struct lzd_tuned *trie);
 /* The level of the micro trie that would hold the mark of a string of this length. */
 LZD_INLINE uint32_t lzd_level_of(uint32_t length) { return (length - 1) / LZD_WORD; }
 
-LZD_INLINE uint64_t lzd_boundary_hash(struct lzd_node_filter filter, const uint8_t *text,
+LZD_INLINE uint64_t lzd_boundary_hash(struct lzd_bloom bloom, const uint8_t *text,
                                       const uint64_t *path, size_t level) {
-    uint64_t word = lzd_salted_word(filter.hashing, text + level * LZD_WORD);
-    return lzd_node_hash(filter.hashing, path[level], word, LZD_BOUNDARY);
+    uint64_t word = lzd_salted_word(bloom.hashing, text + level * LZD_WORD);
+    return lzd_node_hash(bloom.hashing, path[level], word, LZD_BOUNDARY);
 }
 
 /* The hash of the mark of text[0 .. length), whose descent is in `path`. */
-LZD_INLINE uint64_t lzd_mark_hash(struct lzd_node_filter filter, const uint8_t *text,
-                                  const uint64_t *path, uint32_t length) {
+LZD_INLINE uint64_t lzd_mark_hash(struct lzd_bloom bloom, const uint8_t *text, const uint64_t *path,
+                                  uint32_t length) {
     uint32_t level = lzd_level_of(length);
-    uint64_t word = lzd_salted_word(filter.hashing, text + (size_t)level * LZD_WORD);
-    return lzd_node_hash(filter.hashing, path[level], word, length - level * LZD_WORD);
+    uint64_t word = lzd_salted_word(bloom.hashing, text + (size_t)level * LZD_WORD);
+    return lzd_node_hash(bloom.hashing, path[level], word, length - level * LZD_WORD);
 }
 
 /* Follow `text` through the top levels, to `last` at most, and return the level reached. */
-LZD_INLINE uint32_t lzd_descend_top(struct lzd_node_filter filter, const uint8_t *text,
-                                    uint64_t *path, uint32_t last) {
+LZD_INLINE uint32_t lzd_descend_top(struct lzd_bloom bloom, const uint8_t *text, uint64_t *path,
+                                    uint32_t last) {
     uint32_t level = 0;
     for (last = LZD_MIN(last, LZD_TOP_LEVELS); level < last; level++) {
-        uint64_t hash = lzd_boundary_hash(filter, text, path, level);
-        if (!lzd_filter_passes(filter, hash))
+        uint64_t hash = lzd_boundary_hash(bloom, text, path, level);
+        if (!lzd_bloom_passes(bloom, hash))
             break;
-        path[level + 1] = lzd_node_key(filter.hashing, hash);
+        path[level + 1] = lzd_node_key(bloom.hashing, hash);
     }
     return level;
 }
 
 /* The marks that may lie along `text`, of `room` bytes, in one micro trie of its descent. */
-LZD_INLINE uint32_t lzd_marks_at(struct lzd_node_filter filter, const uint8_t *text, uint32_t room,
+LZD_INLINE uint32_t lzd_marks_at(struct lzd_bloom bloom, const uint8_t *text, uint32_t room,
                                  const uint64_t *path, uint32_t level) {
-    uint64_t word = lzd_salted_word(filter.hashing, text + (size_t)level * LZD_WORD);
+    uint64_t word = lzd_salted_word(bloom.hashing, text + (size_t)level * LZD_WORD);
     if (level == 0) /* A single byte is no factor. */
-        return lzd_marked_ancestors(filter, LZD_ROOT_NAME, word, 2, room);
-    return lzd_marked_ancestors(filter, path[level], word, 1, room - level * LZD_WORD);
+        return lzd_marked_ancestors(bloom, LZD_ROOT_NAME, word, 2, room);
+    return lzd_marked_ancestors(bloom, path[level], word, 1, room - level * LZD_WORD);
 }
 
 #endif

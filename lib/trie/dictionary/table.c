@@ -5,7 +5,7 @@
  * reads and writes both tables in order. Removal shifts later entries back and leaves no tombstone.
  * The table is never more than 5/8 full: O(1) expected time, amortised over growth.
  */
-#include "trie/table.h"
+#include "trie/dictionary/table.h"
 
 enum { LOAD_EIGHTHS = 5, SMALLEST_CAPACITY = 64, LARGE_CAPACITY = 1 << 20 };
 

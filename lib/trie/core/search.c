@@ -7,7 +7,7 @@
  * successor. For m letters, w to a word, and a dictionary that takes time f, that is O(m/w f), and
  * with hashing O(m/w + f) expected.
  */
-#include "trie/place.h"
+#include "trie/core/place.h"
 
 /* The string that is searched for: letters[0] stands at depth `origin`. */
 struct pattern {

@@ -25,9 +25,9 @@
 #ifndef LZD_TRIE_MICRO_H
 #define LZD_TRIE_MICRO_H
 
-#include "trie/dictionary.h"
+#include "trie/dictionary/dictionary.h"
 #include "trie/letters.h"
-#include "trie/nma.h"
+#include "trie/marks/nma.h"
 
 /* The kinds of entries, by what their target is. */
 enum lzd_target {

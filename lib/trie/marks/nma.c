@@ -21,7 +21,7 @@
  *
  * J. Westbrook, "Fast Incremental Planarity Testing", ICALP 1992.
  */
-#include "trie/nma.h"
+#include "trie/marks/nma.h"
 
 enum { SET_SIZE = LZD_NMA_SET_SIZE, SMALLEST_PART = (SET_SIZE + 1) / 3, OUTSIDE = SET_SIZE };
 

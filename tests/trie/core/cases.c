@@ -1,9 +1,9 @@
 /* cases.c - promises of lzd/trie.h that random operations on short keys do not reach */
 #include "support/allocator.h"
+#include "trie/core/place.h"
 #include "trie/expect.h"
 #include "trie/invariants.h"
 #include "trie/model.h"
-#include "trie/place.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -10,7 +10,7 @@
  * is copied into a new arena. That also refills sparse buckets and tables, and drops the nodes that
  * deleted keys left in the tree of marks. It is linear, and the deletions pay for it.
  */
-#include "trie/marks.h"
+#include "trie/marks/marks.h"
 
 /* A copy costs a few allocations even when it is empty, so small losses are left alone. */
 enum { TOLERATED_LOSS = 4096 };

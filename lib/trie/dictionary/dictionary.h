@@ -2,7 +2,7 @@
 #ifndef LZD_TRIE_DICTIONARY_H
 #define LZD_TRIE_DICTIONARY_H
 
-#include "trie/index.h"
+#include "trie/dictionary/index.h"
 
 #include <lzd/trie.h>
 

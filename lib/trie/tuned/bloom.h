@@ -1,12 +1,12 @@
 /*
- * filter.h - the tuned trie's hash function, and a Bloom filter of all its nodes
+ * bloom.h - the tuned trie's hash function, and a Bloom filter of all its nodes
  *
  * A node is the hash of its micro trie's name and of the 1-8 bytes that lead to it. Each sets four
- * bits of one word of the filter, which is small enough to stay in the cache when the table is not.
- * A few absent nodes in a thousand pass.
+ * bits of one word of the Bloom filter, which is small enough to stay in the cache when the table
+ * is not. A few absent nodes in a thousand pass.
  */
-#ifndef LZD_TRIE_TUNED_FILTER_H
-#define LZD_TRIE_TUNED_FILTER_H
+#ifndef LZD_TRIE_TUNED_BLOOM_H
+#define LZD_TRIE_TUNED_BLOOM_H
 
 #include "base/word.h"
 
@@ -20,7 +20,7 @@ struct lzd_hashing {
     uint32_t pattern[LZD_PATTERNS];
 };
 
-struct lzd_node_filter {
+struct lzd_bloom {
     const struct lzd_hashing *hashing;
     uint32_t *words;
     uint32_t index_shift; /* There are 2^(64 - this) words. */
@@ -43,21 +43,21 @@ LZD_INLINE uint64_t lzd_node_key(const struct lzd_hashing *hashing, uint64_t has
     return lzd_folded_product(hash, hashing->mixer);
 }
 
-LZD_INLINE uint32_t *lzd_filter_word(struct lzd_node_filter filter, uint64_t hash) {
-    return &filter.words[hash >> filter.index_shift];
+LZD_INLINE uint32_t *lzd_bloom_word(struct lzd_bloom bloom, uint64_t hash) {
+    return &bloom.words[hash >> bloom.index_shift];
 }
 
-LZD_INLINE uint32_t lzd_filter_pattern(struct lzd_node_filter filter, uint64_t hash) {
-    return filter.hashing->pattern[(hash >> 32) % LZD_PATTERNS];
+LZD_INLINE uint32_t lzd_bloom_pattern(struct lzd_bloom bloom, uint64_t hash) {
+    return bloom.hashing->pattern[(hash >> 32) % LZD_PATTERNS];
 }
 
-LZD_INLINE void lzd_filter_admit(struct lzd_node_filter filter, uint64_t hash) {
-    *lzd_filter_word(filter, hash) |= lzd_filter_pattern(filter, hash);
+LZD_INLINE void lzd_bloom_admit(struct lzd_bloom bloom, uint64_t hash) {
+    *lzd_bloom_word(bloom, hash) |= lzd_bloom_pattern(bloom, hash);
 }
 
 /* False if the node has not been admitted. Once true, it stays true. */
-LZD_INLINE bool lzd_filter_passes(struct lzd_node_filter filter, uint64_t hash) {
-    return (lzd_filter_pattern(filter, hash) & ~*lzd_filter_word(filter, hash)) == 0;
+LZD_INLINE bool lzd_bloom_passes(struct lzd_bloom bloom, uint64_t hash) {
+    return (lzd_bloom_pattern(bloom, hash) & ~*lzd_bloom_word(bloom, hash)) == 0;
 }
 
 #endif

@@ -6,7 +6,7 @@
  * micro tries, and finds that in a higher one by searching for the exit by which it left. The cost
  * is O(1) for each key, and at most one dictionary search for each micro trie.
  */
-#include "trie/place.h"
+#include "trie/core/place.h"
 
 enum { REMEMBERED_LEVELS = 16 };
 

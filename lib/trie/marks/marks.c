@@ -10,7 +10,7 @@
  * That tree cannot delete or unmark. A deleted key leaves its node behind with the tag 0, and a
  * query that arrives there asks again from above it. Such nodes go when the trie is next rebuilt.
  */
-#include "trie/marks.h"
+#include "trie/marks/marks.h"
 
 /* The highest node at or below a place. */
 struct lower_node {

@@ -2,7 +2,7 @@
 #ifndef LZD_TRIE_TABLE_H
 #define LZD_TRIE_TABLE_H
 
-#include "trie/entry.h"
+#include "trie/dictionary/entry.h"
 
 /* A zeroed struct is an empty table, which must not be searched before the first reserve. */
 struct lzd_table {

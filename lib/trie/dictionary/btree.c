@@ -6,7 +6,7 @@
  * merged: the height is logarithmic in the number of buckets ever added, and the trie is rebuilt
  * before that is far from the number left. Every operation visits one node of each level.
  */
-#include "trie/index.h"
+#include "trie/dictionary/index.h"
 
 enum { GROUP = LZD_CACHE_LINE / sizeof(uint64_t), FANOUT = 4 * GROUP };
 

@@ -1,5 +1,5 @@
 /* micro.c - making and unmaking tries and their micro tries */
-#include "trie/micro.h"
+#include "trie/core/micro.h"
 
 struct lzd_cursor lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
                                   uint32_t length, uint32_t hint) {

@@ -11,7 +11,7 @@
  * What a prefix with two children names is never read. A search takes O(log 64) expected probes. An
  * update takes 64, which the splitting of a bucket of about as many entries pays for.
  */
-#include "trie/index.h"
+#include "trie/dictionary/index.h"
 
 #include "trie/letters.h"
 

@@ -8,7 +8,7 @@
 #ifndef LZD_TRIE_INDEX_H
 #define LZD_TRIE_INDEX_H
 
-#include "trie/table.h"
+#include "trie/dictionary/table.h"
 
 struct lzd_bucket {
     uint64_t fence;

@@ -11,7 +11,7 @@
  * Beyond the search that takes O(1) dictionary operations, and the copy of a key that is copied.
  * Each step either succeeds or changes nothing, and undoing a step allocates nothing.
  */
-#include "trie/marks.h"
+#include "trie/marks/marks.h"
 
 static void seek_place(const struct lzd_trie *trie, struct lzd_place *place, uint32_t hint) {
     place->gap = lzd_seek_prefix(trie, place->micro, place->word, place->length, hint);

@@ -2,7 +2,7 @@
 #ifndef LZD_TRIE_PLACE_H
 #define LZD_TRIE_PLACE_H
 
-#include "trie/micro.h"
+#include "trie/core/micro.h"
 
 /* Where the search for a string ended. It lasts until the trie changes. */
 struct lzd_place {

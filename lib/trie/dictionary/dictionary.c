@@ -9,7 +9,7 @@
  * index deals in plain 64-bit integers. A bucket holds more entries than one word can have, so a
  * full one can be split. An operation costs one of the index, and moves at most one bucket.
  */
-#include "trie/dictionary.h"
+#include "trie/dictionary/dictionary.h"
 
 #include "base/seed.h"
 #include "trie/letters.h"

@@ -2,7 +2,7 @@
 #ifndef LZD_TRIE_MARKS_H
 #define LZD_TRIE_MARKS_H
 
-#include "trie/place.h"
+#include "trie/core/place.h"
 
 /*
  * Enter a new key. Its search ended at `place`, within a micro trie, `below` is lzd_seek_below of
