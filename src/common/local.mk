@@ -2,6 +2,7 @@
 noinst_LIBRARIES += src/libcommon.a
 src_libcommon_a_CPPFLAGS = $(PUBLIC_CPPFLAGS)
 src_libcommon_a_SOURCES = \
+	src/common/dictionary.c src/common/dictionary.h \
 	src/common/foreign.c src/common/foreign.h \
 	src/common/gzip.c src/common/gzip.h \
 	src/common/io.c src/common/io.h \

@@ -1,0 +1,46 @@
+/*
+ * keeper.h - the history of a frame that is being read
+ *
+ * Its owner begins each frame, asks for the history at the start of each block, and adds all of the
+ * frame's text in order. Text that was skipped counts as zeros: a chunk that copies from it fails
+ * its check, and any other is as good as ever.
+ */
+#ifndef LZD_HISTORY_KEEPER_H
+#define LZD_HISTORY_KEEPER_H
+
+#include "history/needs.h"
+#include "history/ring.h"
+#include "parse/free/halves.h"
+
+struct lzd_free_codes;
+
+/* Zeroed but for `allocator`, it is ready to begin. It keeps its memory from frame to frame. */
+struct lzd_keeper {
+    const struct lzd_allocator *allocator;
+    struct lzd_needs needs;
+    struct lzd_view dictionary;
+    const struct lzd_free_codes *codes; /* that each block starts from; NULL for the built-in */
+    uint64_t offset;                    /* bytes of the frame's text added or skipped */
+    struct lzd_ring ring;
+};
+
+/*
+ * Start on a frame whose blocks have at most `block_bound` bytes. `dictionary` may be NULL. Returns
+ * LZD_OK, LZD_ERR_MEMORY, or LZD_ERR_DICTIONARY, and names the cause.
+ */
+enum lzd_status lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs needs,
+                                 const struct lzd_dictionary *dictionary, uint32_t block_bound,
+                                 const char **detail);
+void lzd_keeper_release(struct lzd_keeper *keeper);
+
+/* For a block that starts at keeper->offset. It stays good while that block's text is added. */
+struct lzd_history lzd_keeper_history(const struct lzd_keeper *keeper);
+
+void lzd_keeper_add(struct lzd_keeper *keeper, struct lzd_view text);
+void lzd_keeper_skip(struct lzd_keeper *keeper, uint64_t size);
+
+static inline uint64_t lzd_keeper_memory(struct lzd_needs needs, uint32_t block_bound) {
+    return needs.window ? (uint64_t)needs.window + block_bound : 0;
+}
+
+#endif
