@@ -116,8 +116,6 @@ static enum lzd_status decode_pairs(struct lzd_block_decoder *decoder, const uin
                                  ? decode_slots(decoder, payload, chunk)
                                  : decode_modelled(decoder, payload, chunk);
     decoder->pair_coding = chunk->coding;
-    if (status == LZD_OK && chunk->filter != LZD_FILTER_NONE)
-        *text = memcpy(decoder->plain.data, *text, chunk->text_size);
     return status;
 }
 
@@ -165,7 +163,11 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
     *detail = status == LZD_ERR_DAMAGED ? "a chunk cannot be decoded" : "";
     if (status != LZD_OK)
         return status;
-    lzd_filter_undo((enum lzd_filter)chunk->filter, made, chunk->text_size, decoder->done);
+    if (chunk->filter != LZD_FILTER_NONE) {
+        struct lzd_filter filter = {.kind = (enum lzd_filter_kind)chunk->filter};
+        lzd_filter_undo(filter, made, chunk->text_size, decoder->done, decoder->symbols.data);
+        made = decoder->symbols.data;
+    }
     decoder->crc = lzd_crc(decoder->crc, made, chunk->text_size);
     if (!lzd_is_sealed(bytes.data, bytes.size, decoder->crc)) {
         *detail = "a chunk fails its check";

@@ -192,7 +192,10 @@ static enum lzd_status encode_segment(struct lzd_block_encoder *encoder, struct 
     uint8_t *text =
         verdict.wants_pairs ? extend_pair_text(encoder, block, size) : block->text + block->done;
     struct chunk chunk = next_chunk(block, verdict, text, size);
-    lzd_filter_apply(verdict.filter, text, size, block->done);
+    if (!lzd_buffer_reserve(encoder->allocator, &encoder->symbols, size * sizeof(uint16_t), 0, 0))
+        return LZD_ERR_MEMORY;
+    lzd_filter_apply((struct lzd_filter){.kind = verdict.filter}, text, size, block->done,
+                     encoder->symbols.data);
     enum lzd_status status;
     if (verdict.wants_pairs) {
         uint32_t first = encoder->parser.pairs.halves;

@@ -15,6 +15,7 @@
 #include "block/estimate.h"
 
 #include "base/word.h"
+#include "filter/branches.h"
 
 enum {
     BYTES = 256,
@@ -103,9 +104,9 @@ static uint32_t near_repeats(const uint8_t *sample, uint32_t chance) {
 
 /* ---- Filters ---- */
 
-static enum lzd_filter choose_for_code(const uint8_t *sample) {
-    size_t x86 = lzd_filter_count_addresses(LZD_FILTER_X86, sample, SAMPLE);
-    size_t arm64 = lzd_filter_count_addresses(LZD_FILTER_ARM64, sample, SAMPLE);
+static enum lzd_filter_kind choose_for_code(const uint8_t *sample) {
+    size_t x86 = lzd_branches_count(LZD_FILTER_X86, sample, SAMPLE);
+    size_t arm64 = lzd_branches_count(LZD_FILTER_ARM64, sample, SAMPLE);
     if (LZD_MAX(x86, arm64) < SAMPLE / BYTES_PER_ADDRESS)
         return LZD_FILTER_NONE;
     return x86 >= arm64 ? LZD_FILTER_X86 : LZD_FILTER_ARM64;
@@ -141,7 +142,7 @@ static struct smoothness smoothest(const uint8_t *sample) {
  * repeats mean records rather than samples, unless they come of the samples' being so smooth.
  */
 static void try_differences(const uint8_t *sample, uint32_t repeats, struct lzd_verdict *verdict) {
-    static const enum lzd_filter by_stride[][5] = {
+    static const enum lzd_filter_kind by_stride[][5] = {
         [1] = {LZD_FILTER_DELTA_1},
         [2] = {LZD_FILTER_DELTA_2, LZD_FILTER_DELTA_16LE, LZD_FILTER_DELTA_16BE},
         [3] = {LZD_FILTER_DELTA_3},
@@ -152,10 +153,10 @@ static void try_differences(const uint8_t *sample, uint32_t repeats, struct lzd_
         return;
     uint32_t cost = lane_cost(sample), least = cost * (SAMPLE - SAMPLE / 16 - repeats / 2) / SAMPLE;
     verdict->plain_cost = (uint16_t)LZD_MIN(verdict->plain_cost, cost + LZD_COST_ONE / 8);
-    for (const enum lzd_filter *filter = by_stride[smoothness.stride]; *filter; filter++) {
-        uint8_t bytes[SAMPLE];
+    for (const enum lzd_filter_kind *filter = by_stride[smoothness.stride]; *filter; filter++) {
+        uint8_t bytes[SAMPLE], scratch[SAMPLE];
         memcpy(bytes, sample, SAMPLE);
-        lzd_filter_apply(*filter, bytes, SAMPLE, 0);
+        lzd_filter_apply((struct lzd_filter){.kind = *filter}, bytes, SAMPLE, 0, scratch);
         if ((cost = lane_cost(bytes)) < least) {
             least = cost;
             *verdict = (struct lzd_verdict){.filter = *filter,

@@ -12,7 +12,7 @@ enum {
 
 /* For one segment. */
 struct lzd_verdict {
-    enum lzd_filter filter;
+    enum lzd_filter_kind filter;
     bool wants_pairs;
     bool is_noise;       /* Not even a Huffman code would gain anything. */
     uint16_t plain_cost; /* of a filtered byte without pairs */

@@ -1,11 +1,11 @@
-/* filter.h - reversible changes to a chunk's text that make it easier to code */
+/* filter.h - reversible changes to a chunk's text that make it easier to code (FILTERS.md) */
 #ifndef LZD_FILTER_FILTER_H
 #define LZD_FILTER_FILTER_H
 
-#include <lzd/base.h>
+#include "base/fields.h"
 
 /* The numbers are the format's. */
-enum lzd_filter {
+enum lzd_filter_kind {
     LZD_FILTER_NONE,
     LZD_FILTER_X86,
     LZD_FILTER_ARM64,
@@ -16,14 +16,38 @@ enum lzd_filter {
     LZD_FILTER_DELTA_16LE,
     LZD_FILTER_DELTA_16LE_STEREO,
     LZD_FILTER_DELTA_16BE,
+    LZD_FILTER_RECORDS, /* This and the kinds after it need format version 2. */
+    LZD_FILTER_RISCV,
     LZD_FILTERS
 };
 
-/* Both work in place. `offset` is where the text stands in its block. */
-void lzd_filter_apply(enum lzd_filter filter, uint8_t *text, size_t size, uint32_t offset);
-void lzd_filter_undo(enum lzd_filter filter, uint8_t *text, size_t size, uint32_t offset);
+enum {
+    LZD_VERSION_1_FILTERS = LZD_FILTER_RECORDS,
+    LZD_MAX_FILTER_PARAMETERS = 10 /* bytes, at the start of a chunk's payload */
+};
 
-/* How many addresses a filter for machine code would change. */
-size_t lzd_filter_count_addresses(enum lzd_filter filter, const uint8_t *text, size_t size);
+/* A zeroed struct is no filter. Only LZD_FILTER_RECORDS has more than a kind; see records.h. */
+struct lzd_filter {
+    enum lzd_filter_kind kind;
+    uint32_t parameter;
+    uint32_t kept;
+};
+
+/* Write the filter's parameters. Returns their size, which is 0 for most kinds. */
+size_t lzd_filter_write(struct lzd_filter filter, uint8_t *out);
+
+/*
+ * Read the parameters of a filter of `kind`, which is below LZD_FILTERS. `in` holds the payload;
+ * every fault is left in it as LZD_ERR_DAMAGED, and the result is then no filter.
+ */
+struct lzd_filter lzd_filter_read(enum lzd_filter_kind kind, struct lzd_fields *in);
+
+/* In place, with `size` bytes of `scratch`. `offset` is where the text stands in its block. */
+void lzd_filter_apply(struct lzd_filter filter, uint8_t *text, size_t size, uint32_t offset,
+                      uint8_t *scratch);
+
+/* From `coded` to `text`, which must not overlap. Neither call touches a byte past `size`. */
+void lzd_filter_undo(struct lzd_filter filter, const uint8_t *coded, size_t size, uint32_t offset,
+                     uint8_t *text);
 
 #endif

@@ -9,7 +9,7 @@ START_TEST(every_filter_is_undone) {
     /* Bytes that the filters for code look for, so that their patterns overlap in every way. */
     static const uint8_t telling[] = {0xE8, 0x8B, 0x8D, 0x05, 0x3D, 0x00, 0xFF, 0x94, 0x97};
     struct random random = random_for_case(_i);
-    uint8_t text[80], copy[sizeof text];
+    uint8_t text[80], copy[sizeof text], coded[sizeof text];
     bool all_came_back = true;
     for (int round = 0; round < 5000; round++) {
         size_t size = random_below(&random, sizeof text + 1);
@@ -19,16 +19,19 @@ START_TEST(every_filter_is_undone) {
             copy[i] = text[i] =
                 pick < sizeof telling ? telling[pick] : (uint8_t)random_word(&random);
         }
-        lzd_filter_apply((enum lzd_filter)_i, text, size, offset);
-        lzd_filter_undo((enum lzd_filter)_i, text, size, offset);
+        struct lzd_filter filter = {.kind = (enum lzd_filter_kind)_i};
+        lzd_filter_apply(filter, text, size, offset, coded);
+        lzd_filter_undo(filter, memcpy(coded, text, size), size, offset, text);
         all_came_back &= memcmp(text, copy, sizeof text) == 0;
     }
     ck_assert(all_came_back);
 }
 
-static void expect_filtered(enum lzd_filter filter, const char *from, const char *to, size_t size) {
-    uint8_t text[16];
-    lzd_filter_apply(filter, memcpy(text, from, size), size, 0x100);
+static void expect_filtered(enum lzd_filter_kind filter, const char *from, const char *to,
+                            size_t size) {
+    uint8_t text[16], scratch[16];
+    lzd_filter_apply((struct lzd_filter){.kind = filter}, memcpy(text, from, size), size, 0x100,
+                     scratch);
     ck_assert_mem_eq(text, to, size);
 }
 
@@ -54,7 +57,8 @@ START_TEST(the_estimate_finds_each_filter) {
     enum { SEGMENTS = 8 };
     struct random random = random_for_case(_i);
     struct lzd_verdict verdicts[SEGMENTS];
-    estimate(make_media((enum lzd_filter)_i, SEGMENTS * LZD_SEGMENT, &random), false, verdicts);
+    estimate(make_media((enum lzd_filter_kind)_i, SEGMENTS * LZD_SEGMENT, &random), false,
+             verdicts);
     int found = 0;
     for (size_t i = 0; i < SEGMENTS; i++)
         found += (int)verdicts[i].filter == _i;
@@ -95,7 +99,7 @@ START_TEST(the_estimate_sees_both_ends_of_a_far_repeat) {
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_filter_is_undone, 0, LZD_FILTERS);
     tcase_add_test(tests, filters_give_known_bytes);
-    tcase_add_loop_test(tests, the_estimate_finds_each_filter, 0, LZD_FILTERS);
+    tcase_add_loop_test(tests, the_estimate_finds_each_filter, 0, LZD_VERSION_1_FILTERS);
     tcase_add_loop_test(tests, the_estimate_wants_pairs_only_where_strings_recur, 0, TEXT_KINDS);
     tcase_add_loop_test(tests, in_haste_a_few_repeats_are_not_enough, 0, 2);
     tcase_add_test(tests, the_estimate_sees_both_ends_of_a_far_repeat);

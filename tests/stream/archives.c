@@ -11,7 +11,7 @@ struct bytes make_mixture(size_t size, struct random *random) {
     struct bytes text = zeroed_bytes(size);
     for (size_t at = 0; at < size;) {
         size_t length = 1 + random_below(random, 3 * SMALL_BLOCK);
-        uint32_t kind = random_below(random, TEXT_KINDS + LZD_FILTERS);
+        uint32_t kind = random_below(random, TEXT_KINDS + LZD_VERSION_1_FILTERS);
         length = LZD_MIN(length, size - at);
         struct bytes part = kind < TEXT_KINDS ? make_text(kind, length, random)
                                               : make_media(kind - TEXT_KINDS, length, random);

@@ -60,7 +60,7 @@ START_TEST(every_level_gives_the_same_bytes_through_any_buffers) {
 
 START_TEST(filters_are_used_and_pay) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_media((enum lzd_filter)_i, 5 * SMALL_BLOCK, &random),
+    struct bytes text = make_media((enum lzd_filter_kind)_i, 5 * SMALL_BLOCK, &random),
                  archive = archive_of(NULL, text);
     ck_assert_uint_ge(expect_restored(archive, text).filtered_chunks, 4);
     ck_assert_uint_lt(archive.size, text.size * 6 / 10);
@@ -245,7 +245,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_size_around_the_ends_of_blocks_and_chunks, 0, 2);
     tcase_add_loop_test(tests, every_level_gives_the_same_bytes_through_any_buffers, 1,
                         LZD_MAX_LEVEL + 1);
-    tcase_add_loop_test(tests, filters_are_used_and_pay, 1, LZD_FILTERS);
+    tcase_add_loop_test(tests, filters_are_used_and_pay, 1, LZD_VERSION_1_FILTERS);
     tcase_add_loop_test(tests, noise_hardly_grows, 1, LZD_MAX_LEVEL + 1);
     tcase_add_test(tests, pairs_that_lose_are_taken_back);
     tcase_add_test(tests, a_block_stops_parsing_when_its_halves_are_too_many);

@@ -6,7 +6,7 @@ enum { FUNCTIONS = 16, FUNCTION_SIZE = 4000, CALL_EVERY = 24, X86_CALL = 0xE8 };
 static const uint32_t ARM64_BL = 0x94000000, ARM64_TARGET = 0x03FFFFFF;
 
 /* Words, with a call of one of a few functions every so often. */
-static struct bytes make_code(enum lzd_filter filter, size_t size, struct random *random) {
+static struct bytes make_code(enum lzd_filter_kind filter, size_t size, struct random *random) {
     struct bytes code = make_text(TEXT_WORDS, size, random);
     for (uint32_t at = 0; at + CALL_EVERY <= size; at += CALL_EVERY) {
         uint32_t distance = random_below(random, FUNCTIONS) * FUNCTION_SIZE - at;
@@ -34,7 +34,7 @@ static struct bytes make_samples(size_t width, size_t channels, bool big_endian,
     return samples;
 }
 
-struct bytes make_media(enum lzd_filter filter, size_t size, struct random *random) {
+struct bytes make_media(enum lzd_filter_kind filter, size_t size, struct random *random) {
     if (filter == LZD_FILTER_NONE)
         return make_text(TEXT_WORDS, size, random);
     if (filter < LZD_FILTER_DELTA_1)

@@ -5,6 +5,6 @@
 #include "filter/filter.h"
 #include "support/texts.h"
 
-struct bytes make_media(enum lzd_filter filter, size_t size, struct random *random);
+struct bytes make_media(enum lzd_filter_kind filter, size_t size, struct random *random);
 
 #endif

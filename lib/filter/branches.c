@@ -1,0 +1,222 @@
+/*
+ * branches.c - addresses in machine code, made absolute
+ *
+ * Machine code names a function by its distance, so no two calls of it look alike; with the
+ * position added they do. Each filter is written once, with a direction. It never changes a bit
+ * that decides where it acts, nor whether, so undoing it meets the same places. O(n) time, in
+ * place.
+ */
+#include "filter/branches.h"
+
+#include "base/word.h"
+
+enum direction { APPLY = 1, UNDO = -1 };
+
+/* ---- x86: calls, and loads relative to the instruction pointer ---- */
+
+enum {
+    X86_CALL = 0xE8,
+    X86_MODRM_MASK = 0xC7,
+    X86_MODRM_RELATIVE = 0x05,
+    X86_OPERAND = 4,
+    X86_REACH = 1 << 24
+};
+
+static const uint64_t EVERY_BYTE = 0x0101010101010101;
+
+/* The top bit of each byte of `word` that is zero. */
+static uint64_t zero_bytes(uint64_t word) {
+    const uint64_t low_bits = 0x7F * EVERY_BYTE;
+    return ~(((word & low_bits) + low_bits) | word | low_bits);
+}
+
+/*
+ * The start of the first operand whose opcode starts at `at` or later, or `size`. An operand
+ * follows E8, or follows one of 89, 8B, 8D, 8F and then a byte that asks for a relative address.
+ */
+static size_t next_x86_operand(const uint8_t *text, size_t size, size_t at) {
+    for (; at + LZD_WORD < size; at += LZD_WORD) {
+        uint64_t opcodes = lzd_load64(text + at), modrms = lzd_load64(text + at + 1);
+        uint64_t calls = zero_bytes(opcodes ^ X86_CALL * EVERY_BYTE);
+        uint64_t loads =
+            zero_bytes(((opcodes & 0xF9 * EVERY_BYTE) ^ 0x89 * EVERY_BYTE) |
+                       ((modrms & X86_MODRM_MASK * EVERY_BYTE) ^ X86_MODRM_RELATIVE * EVERY_BYTE));
+        if (calls | loads) {
+            unsigned bit = lzd_low_bit(calls | loads);
+            return at + bit / 8 + 1 + (size_t)(loads >> bit & 1);
+        }
+    }
+    for (; at + X86_OPERAND < size; at++) {
+        if (text[at] == X86_CALL)
+            return at + 1;
+        if ((text[at] & 0xF9) == 0x89 && (text[at + 1] & X86_MODRM_MASK) == X86_MODRM_RELATIVE)
+            return at + 2;
+    }
+    return size;
+}
+
+static bool is_within_reach(uint32_t address) { return address + X86_REACH < 2 * X86_REACH; }
+
+static void filter_x86(uint8_t *text, size_t size, uint32_t offset, enum direction direction) {
+    for (size_t at = 0; (at = next_x86_operand(text, size, at) + X86_OPERAND) <= size;) {
+        uint32_t address = lzd_load32(text + at - X86_OPERAND);
+        uint32_t moved = address + (uint32_t)direction * (offset + (uint32_t)at);
+        moved = (moved + X86_REACH) % (2 * X86_REACH) - X86_REACH;
+        lzd_store32(text + at - X86_OPERAND, is_within_reach(address) ? moved : address);
+    }
+}
+
+static size_t count_x86(const uint8_t *text, size_t size) {
+    size_t count = 0;
+    for (size_t at = 0; (at = next_x86_operand(text, size, at) + X86_OPERAND) <= size;) {
+        uint32_t address = lzd_load32(text + at - X86_OPERAND);
+        count += is_within_reach(address) && address + 1 > 1; /* not a stretch of 00 or FF */
+    }
+    return count;
+}
+
+/* ---- ARM64: branch with link ---- */
+
+enum { ARM64_WORD = 4, ARM64_TARGET_BITS = 26, ARM64_BL = 0x25, ARM64_LIKELY_REACH = 1 << 20 };
+static const uint32_t ARM64_TARGET = (1U << ARM64_TARGET_BITS) - 1;
+
+static void filter_arm64(uint8_t *text, size_t size, uint32_t offset, enum direction direction) {
+    for (size_t at = 0; at + ARM64_WORD <= size; at += ARM64_WORD) {
+        uint32_t word = lzd_load32(text + at);
+        if (word >> ARM64_TARGET_BITS != ARM64_BL)
+            continue;
+        uint32_t moved = word + (uint32_t)direction * ((offset + (uint32_t)at) / ARM64_WORD);
+        lzd_store32(text + at, (word & ~ARM64_TARGET) | (moved & ARM64_TARGET));
+    }
+}
+
+static size_t count_arm64(const uint8_t *text, size_t size) {
+    size_t count = 0;
+    for (size_t at = 0; at + ARM64_WORD <= size; at += ARM64_WORD) {
+        uint32_t word = lzd_load32(text + at);
+        count += word >> ARM64_TARGET_BITS == ARM64_BL &&
+                 ((word + ARM64_LIKELY_REACH) & ARM64_TARGET) < 2 * ARM64_LIKELY_REACH;
+    }
+    return count;
+}
+
+/* ---- RISC-V: jump and link, and pairs that start with AUIPC ---- */
+
+enum {
+    RISCV_STEP = 2,
+    RISCV_WORD = 4,
+    RISCV_LOW_BITS = 12, /* an opcode and its destination; also the low part of an address */
+    RISCV_LOW = (1 << RISCV_LOW_BITS) - 1,
+    RISCV_OPCODE = 0x7F,
+    RISCV_CALL = 0x0EF, /* JAL to the return address register */
+    RISCV_AUIPC = 0x17,
+    RISCV_LOAD = 0x03,
+    RISCV_LOAD_FLOAT = 0x07,
+    RISCV_IMMEDIATE = 0x13,
+    RISCV_JALR = 0x67
+};
+
+static const uint64_t EVERY_STEP = 0x0001000100010001;
+
+/* The first call or AUIPC at `at` or an even distance later, or a place too near the end. */
+static size_t next_riscv(const uint8_t *text, size_t size, size_t at) {
+    const uint64_t carries = EVERY_STEP << RISCV_LOW_BITS, low = RISCV_LOW * EVERY_STEP;
+    for (; at + LZD_WORD <= size; at += LZD_WORD) {
+        uint64_t steps = lzd_load64(text + at);
+        uint64_t no_call = ((steps & low) ^ RISCV_CALL * EVERY_STEP) + low;
+        uint64_t no_auipc = ((steps & RISCV_OPCODE * EVERY_STEP) ^ RISCV_AUIPC * EVERY_STEP) + low;
+        uint64_t found = ~(no_call & no_auipc) & carries;
+        if (found)
+            return at + lzd_low_bit(found) / 16 * RISCV_STEP;
+    }
+    return size;
+}
+
+static bool completes_auipc(uint32_t auipc, uint32_t next) {
+    uint32_t opcode = next & RISCV_OPCODE;
+    return (auipc >> 7 & 31) == (next >> 15 & 31) &&
+           (opcode == RISCV_JALR || opcode == RISCV_IMMEDIATE || opcode == RISCV_LOAD ||
+            opcode == RISCV_LOAD_FLOAT);
+}
+
+/* An absolute address has its high bits first, next to the opcode, as they seldom change. */
+static uint32_t with_high_first(uint32_t word, uint32_t field) {
+    return (word & RISCV_LOW) | (field >> 16 & 0xF) << 12 | (field >> 8 & 0xFF) << 16 | field << 24;
+}
+
+static uint32_t high_first(uint32_t word) {
+    return (word >> 12 & 0xF) << 16 | (word >> 16 & 0xFF) << 8 | word >> 24;
+}
+
+/* JAL counts in steps, and scatters the number's bits. */
+static uint32_t convert_call(uint32_t word, uint32_t steps, enum direction direction) {
+    if (direction == APPLY)
+        return with_high_first(word, steps + ((word >> 21 & 0x3FF) | (word >> 20 & 1) << 10 |
+                                              (word >> 12 & 0xFF) << 11 | (word >> 31) << 19));
+    uint32_t jump = high_first(word) - steps;
+    return (word & RISCV_LOW) | (jump & 0x3FF) << 21 | (jump >> 10 & 1) << 20 |
+           (jump >> 11 & 0xFF) << 12 | (jump >> 19) << 31;
+}
+
+/* The distance is the first word's top 20 bits, plus the second's top 12 as a signed number. */
+static void convert_pair(uint8_t *pair, uint32_t position, enum direction direction) {
+    enum { SIGN = 1 << (RISCV_LOW_BITS - 1), LOW_AT = 32 - RISCV_LOW_BITS };
+    uint32_t first = lzd_load32(pair), second = lzd_load32(pair + RISCV_WORD), address;
+    if (direction == APPLY) {
+        address = (first & ~(uint32_t)RISCV_LOW) + (second >> LOW_AT ^ SIGN) - SIGN + position;
+        first = with_high_first(first, address >> RISCV_LOW_BITS);
+    } else {
+        address = (high_first(first) << RISCV_LOW_BITS | second >> LOW_AT) - position;
+        first = (first & RISCV_LOW) | ((address + SIGN) & ~(uint32_t)RISCV_LOW);
+    }
+    lzd_store32(pair, first);
+    lzd_store32(pair + RISCV_WORD, second % (1U << LOW_AT) | address << LOW_AT);
+}
+
+static void filter_riscv(uint8_t *text, size_t size, uint32_t offset, enum direction direction) {
+    for (size_t at = 0; (at = next_riscv(text, size, at)) + LZD_WORD <= size; at += RISCV_WORD) {
+        uint32_t word = lzd_load32(text + at), position = offset + (uint32_t)at;
+        if ((word & RISCV_LOW) == RISCV_CALL) {
+            lzd_store32(text + at, convert_call(word, position / RISCV_STEP, direction));
+        } else if (completes_auipc(word, lzd_load32(text + at + RISCV_WORD))) {
+            convert_pair(text + at, position, direction);
+            at += RISCV_WORD;
+        }
+    }
+}
+
+static size_t count_riscv(const uint8_t *text, size_t size) {
+    size_t count = 0;
+    for (size_t at = 0; (at = next_riscv(text, size, at)) + LZD_WORD <= size; at += RISCV_WORD) {
+        uint32_t word = lzd_load32(text + at);
+        count += (word & RISCV_LOW) == RISCV_CALL ||
+                 completes_auipc(word, lzd_load32(text + at + RISCV_WORD));
+    }
+    return count;
+}
+
+/* ---- Any machine ---- */
+
+LZD_INLINE void run(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset,
+                    enum direction direction) {
+    if (kind == LZD_FILTER_X86)
+        filter_x86(text, size, offset, direction);
+    else if (kind == LZD_FILTER_ARM64)
+        filter_arm64(text, size, offset, direction);
+    else if (kind == LZD_FILTER_RISCV)
+        filter_riscv(text, size, offset, direction);
+}
+
+void lzd_branches_apply(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset) {
+    run(kind, text, size, offset, APPLY);
+}
+
+void lzd_branches_undo(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset) {
+    run(kind, text, size, offset, UNDO);
+}
+
+size_t lzd_branches_count(enum lzd_filter_kind kind, const uint8_t *text, size_t size) {
+    if (kind == LZD_FILTER_X86)
+        return count_x86(text, size);
+    return kind == LZD_FILTER_ARM64 ? count_arm64(text, size) : count_riscv(text, size);
+}

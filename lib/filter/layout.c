@@ -1,0 +1,40 @@
+/* layout.c - between a filter, as the format has it, and the layout of its records */
+#include "filter/records.h"
+
+#include "base/word.h"
+
+/* Where each field starts in the parameter. */
+enum { BIG_ENDIAN_AT = 2, ACROSS_AT, PLANES_AT, SKIP_AT, COLUMNS_AT = 8, ROW_AT = 17 };
+
+/* The parameters that the kinds from LZD_FILTER_DELTA_1 on stand for. */
+static const uint32_t short_forms[] = {
+    0, 1 << COLUMNS_AT,     2 << COLUMNS_AT,       3 << COLUMNS_AT,
+    1, 1 | 1 << COLUMNS_AT, 1 | 1 << BIG_ENDIAN_AT};
+
+bool lzd_layout_of(struct lzd_filter filter, struct lzd_layout *layout) {
+    if (filter.kind < LZD_FILTER_DELTA_1 || filter.kind > LZD_FILTER_RECORDS)
+        return false;
+    uint32_t bits = filter.kind == LZD_FILTER_RECORDS
+                        ? filter.parameter
+                        : short_forms[filter.kind - LZD_FILTER_DELTA_1];
+    *layout = (struct lzd_layout){.width = 1U << bits % (1 << BIG_ENDIAN_AT),
+                                  .big_endian = bits >> BIG_ENDIAN_AT & 1,
+                                  .across = bits >> ACROSS_AT & 1,
+                                  .planes = bits >> PLANES_AT & 1,
+                                  .skip = bits >> SKIP_AT & LZD_MAX_SKIP,
+                                  .columns = (bits >> COLUMNS_AT) % LZD_MAX_COLUMNS + 1,
+                                  .row = bits >> ROW_AT,
+                                  .kept = filter.kept};
+    return true;
+}
+
+struct lzd_filter lzd_filter_for(const struct lzd_layout *layout) {
+    uint32_t bits = lzd_top_bit(layout->width) | (uint32_t)layout->big_endian << BIG_ENDIAN_AT |
+                    (uint32_t)layout->across << ACROSS_AT | (uint32_t)layout->planes << PLANES_AT |
+                    layout->skip << SKIP_AT | (layout->columns - 1) << COLUMNS_AT |
+                    layout->row << ROW_AT;
+    for (unsigned i = 0; i < LZD_COUNT(short_forms) && layout->kept == 0; i++)
+        if (bits == short_forms[i])
+            return (struct lzd_filter){.kind = (enum lzd_filter_kind)(LZD_FILTER_DELTA_1 + i)};
+    return (struct lzd_filter){LZD_FILTER_RECORDS, bits, layout->kept};
+}
