@@ -11,6 +11,7 @@ enum { MAGIC_SIZE = 8 };
 struct foreign_format {
     const char *name;   /* "gzip" */
     const char *opener; /* "gunzip" */
+    const char *filter; /* a program that restores it given -dc; NULL if none is needed or known */
 };
 
 /* For printf, with the name and the opener. */
@@ -20,5 +21,8 @@ struct foreign_format {
 const struct foreign_format *identify_foreign_format(const void *start, size_t size);
 
 bool starts_like_lzd(const void *start, size_t size);
+
+/* Whether more bytes could change the answers above. */
+bool could_start_magic(const void *start, size_t size);
 
 #endif

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -17,17 +18,17 @@ bool reserve_standard_descriptors(void) {
 }
 
 /* A failure of poll counts as ready: the transfer that follows will name the cause. */
-static bool wait_for(int fd, short event, int milliseconds) {
-    struct pollfd wanted = {.fd = fd, .events = event};
+static bool wait_for(int fd, int other, short event, int milliseconds) {
+    struct pollfd wanted[] = {{.fd = fd, .events = event}, {.fd = other, .events = event}};
     int ready;
     do
-        ready = poll(&wanted, 1, milliseconds);
+        ready = poll(wanted, 2, milliseconds);
     while (ready < 0 && errno == EINTR);
     return ready != 0;
 }
 
 static bool worth_retrying(int fd, short event) {
-    return errno == EINTR || (errno == EAGAIN && wait_for(fd, event, WAIT_FOREVER));
+    return errno == EINTR || (errno == EAGAIN && wait_for(fd, -1, event, WAIT_FOREVER));
 }
 
 ssize_t read_some(int fd, void *buffer, size_t size) {
@@ -68,7 +69,16 @@ bool write_all(int fd, const void *buffer, size_t size) {
     return true;
 }
 
-bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, POLLIN, milliseconds); }
+bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, -1, POLLIN, milliseconds); }
+
+bool wait_for_either_input(int fd, int other, int milliseconds) {
+    return wait_for(fd, other, POLLIN, milliseconds);
+}
+
+size_t bytes_waiting(int fd) {
+    int count;
+    return ioctl(fd, FIONREAD, &count) == 0 && count > 0 ? (size_t)count : 0;
+}
 
 uint64_t monotonic_milliseconds(void) {
     struct timespec now = {0};

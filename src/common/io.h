@@ -30,6 +30,12 @@ bool write_all(int fd, const void *buffer, size_t size);
 /* False if a read would still block after this many milliseconds. */
 bool wait_for_input(int fd, int milliseconds);
 
+/* The same for two descriptors, of which the second may be -1. */
+bool wait_for_either_input(int fd, int other, int milliseconds);
+
+/* How many bytes a pipe, socket or terminal holds for reading; 0 if that cannot be told. */
+size_t bytes_waiting(int fd);
+
 /* A clock that never goes back, for deadlines and speeds. */
 uint64_t monotonic_milliseconds(void);
 

@@ -1,8 +1,11 @@
 /* words.c - a growing list of strings, fit to be an argv */
 #include "words.h"
 
+#include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 bool words_add(struct words *words, const char *front, size_t front_size, const char *back) {
     if (words->count == words->capacity) {
@@ -30,6 +33,34 @@ static int compare(const void *a, const void *b) {
 void words_sort(struct words *words) {
     if (words->count > 1)
         qsort(words->items, words->count, sizeof *words->items, compare);
+}
+
+/* Leaves errno at 0 if all names were read. */
+static void read_names(DIR *stream, struct words *names) {
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(stream);
+        if (!entry)
+            return;
+        bool is_child = strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+        if (is_child && !words_add(names, "", 0, entry->d_name))
+            return;
+    }
+}
+
+bool words_of_directory(struct words *names, int directory) {
+    int fd = dup(directory);
+    DIR *stream = fd >= 0 ? fdopendir(fd) : NULL;
+    if (stream)
+        read_names(stream, names);
+    int error = errno;
+    if (stream)
+        (void)closedir(stream);
+    else if (fd >= 0)
+        (void)close(fd);
+    words_sort(names);
+    errno = error;
+    return error == 0;
 }
 
 void words_free(struct words *words) {

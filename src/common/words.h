@@ -17,6 +17,9 @@ bool words_add(struct words *words, const char *front, size_t front_size, const 
 /* By bytes, whatever the locale. */
 void words_sort(struct words *words);
 
+/* Add the names in an open directory, and sort. False, with errno, if some could not be read. */
+bool words_of_directory(struct words *names, int directory);
+
 void words_free(struct words *words);
 
 #endif

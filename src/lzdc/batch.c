@@ -2,19 +2,21 @@
 #include "batch.h"
 
 #include "common/foreign.h"
+#include "common/gzip.h"
 #include "common/io.h"
 #include "common/words.h"
 #include "job.h"
 #include "lzdc/files/input.h"
+#include "lzdc/files/names.h"
 #include "lzdc/files/standard_output.h"
+#include "lzdc/work/coders.h"
+#include "lzdc/work/convert.h"
 #include "lzdc/work/list.h"
 #include "report.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 static void visit(const struct options *options, const struct place *place, enum origin origin);
 
@@ -31,9 +33,7 @@ static bool suffix_matters(const struct options *options, enum origin origin) {
 
 static bool has_wrong_suffix(const struct options *options, const struct place *place,
                              enum origin origin) {
-    bool is_archive = archive_suffix_size(place->path, options->suffix) > 0;
-    return suffix_matters(options, origin) &&
-           is_archive == (options->operation == OPERATION_COMPRESS);
+    return suffix_matters(options, origin) && !suffix_suits(options, place->path);
 }
 
 static void warn_of_unknown_suffix(const struct input *input) {
@@ -41,7 +41,7 @@ static void warn_of_unknown_suffix(const struct input *input) {
     ssize_t size = read_some(input->fd, head, sizeof head);
     const struct foreign_format *format =
         identify_foreign_format(head, size > 0 ? (size_t)size : 0);
-    if (format)
+    if (format && !starts_like_gzip(head, (size_t)size))
         report_warning(input->name, "unknown suffix; skipped: " FOREIGN_ADVICE, format->name,
                        format->opener);
     else
@@ -54,6 +54,9 @@ static void pass_over(const struct options *options, const struct input *input) 
             report_notice(input->name, "passed over for its suffix");
     } else if (options->operation == OPERATION_COMPRESS) {
         report_notice(input->name, "already has the suffix; unchanged");
+    } else if (options->operation == OPERATION_CONVERT) {
+        report_warning(input->name,
+                       "does not end in .gz or .tgz; skipped (-c and -o need no suffix)");
     } else {
         warn_of_unknown_suffix(input);
     }
@@ -61,37 +64,11 @@ static void pass_over(const struct options *options, const struct input *input) 
 
 /* ---- Directories ---- */
 
-/* Leaves errno at 0 if all names were read. */
-static void read_names(DIR *stream, struct words *names) {
-    for (;;) {
-        errno = 0;
-        const struct dirent *entry = readdir(stream);
-        if (!entry)
-            return;
-        bool is_child = strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-        if (is_child && !words_add(names, "", 0, entry->d_name))
-            return;
-    }
-}
-
-static void list_directory(const struct input *directory, struct words *names) {
-    int fd = dup(directory->fd);
-    DIR *stream = fd >= 0 ? fdopendir(fd) : NULL;
-    if (stream)
-        read_names(stream, names);
-    if (errno != 0)
-        report_errno(directory->name, "cannot read");
-    if (stream)
-        (void)closedir(stream);
-    else if (fd >= 0)
-        (void)close(fd);
-    words_sort(names);
-}
-
 /* All names are read first, so that the walk never meets the files that it makes. */
 static void walk(const struct options *options, const struct input *directory) {
     struct words names = {0};
-    list_directory(directory, &names);
+    if (!words_of_directory(&names, directory->fd))
+        report_errno(directory->name, "cannot read");
     for (size_t i = 0; i < names.count && !standard_output_failed(); i++) {
         struct place child;
         if (place_inside(&child, directory->place, directory->fd, names.items[i])) {
@@ -136,6 +113,14 @@ static bool visit_with_suffix(const struct options *options, const struct place 
     return exists;
 }
 
+static bool visit_with_any_suffix(const struct options *options, const struct place *place) {
+    if (options->operation != OPERATION_CONVERT &&
+        (visit_with_suffix(options, place, options->suffix) ||
+         visit_with_suffix(options, place, DEFAULT_SUFFIX)))
+        return true;
+    return visit_with_suffix(options, place, GZIP_SUFFIX);
+}
+
 static void visit(const struct options *options, const struct place *place, enum origin origin) {
     struct stat entry;
     if (look_at(place, &entry)) {
@@ -145,9 +130,8 @@ static void visit(const struct options *options, const struct place *place, enum
     int error = errno;
     bool may_lack_suffix = error == ENOENT && origin == ORIGIN_OPERAND && place->path[0] &&
                            options->operation != OPERATION_COMPRESS &&
-                           !archive_suffix_size(place->path, options->suffix);
-    if (may_lack_suffix && (visit_with_suffix(options, place, options->suffix) ||
-                            visit_with_suffix(options, place, DEFAULT_SUFFIX)))
+                           !suffix_suits(options, place->path);
+    if (may_lack_suffix && visit_with_any_suffix(options, place))
         return;
     errno = error;
     report_errno(place->path, NULL);
@@ -157,7 +141,7 @@ static void visit_operand(const struct options *options, const char *operand) {
     struct input input;
     struct place place;
     if (strcmp(operand, "-") == 0) {
-        if (input_open_standard(&input))
+        if (input_open_standard(&input, options))
             run_job(options, &input);
     } else if (place_of_path(&place, operand)) {
         visit(options, &place, ORIGIN_OPERAND);
@@ -172,4 +156,7 @@ void run_batch(const struct options *options) {
         visit_operand(options, options->operands[i]);
     if (options->operation == OPERATION_LIST)
         list_totals(options);
+    if (options->operation == OPERATION_CONVERT)
+        report_conversions();
+    release_coders();
 }

@@ -32,7 +32,7 @@ static void process_files(const struct options *options) {
     progress_stop();
 }
 
-int run_command(const char *name, enum role role, int argc, char **argv) {
+static int run(const char *name, enum role role, const char *input_name, int argc, char **argv) {
     message_set_program(name);
     if (!reserve_standard_descriptors()) {
         report_errno("/dev/null", NULL);
@@ -41,6 +41,7 @@ int run_command(const char *name, enum role role, int argc, char **argv) {
     struct options options;
     switch (parse_options(role, argc, argv, &options)) {
     case REQUEST_WORK:
+        options.standard_input_name = input_name;
         process_files(&options);
         break;
     case REQUEST_HELP:
@@ -58,4 +59,12 @@ int run_command(const char *name, enum role role, int argc, char **argv) {
     }
     close_standard_output();
     return report_exit_status();
+}
+
+int run_command(const char *name, enum role role, int argc, char **argv) {
+    return run(name, role, "standard input", argc, argv);
+}
+
+int run_filter(const char *name, const char *input_name, int argc, char **argv) {
+    return run(name, ROLE_CAT, input_name, argc, argv);
 }

@@ -15,4 +15,7 @@ enum role { ROLE_COMPRESS, ROLE_DECOMPRESS, ROLE_CAT };
 /* Run the whole command, once in a process, and return its exit status. */
 int run_command(const char *name, enum role role, int argc, char **argv);
 
+/* The same for lzdcat as a filter, whose messages call standard input `input_name`. */
+int run_filter(const char *name, const char *input_name, int argc, char **argv);
+
 #endif

@@ -9,7 +9,9 @@
 
 #include "lzdc/files/target.h"
 #include "lzdc/system/signals.h"
+#include "lzdc/work/coders.h"
 #include "lzdc/work/compress.h"
+#include "lzdc/work/convert.h"
 #include "lzdc/work/list.h"
 #include "lzdc/work/range.h"
 #include "lzdc/work/recover.h"
@@ -20,17 +22,29 @@
 
 struct job {
     const struct options *options;
-    const struct input *input;
+    struct input *input;
     struct target target;
     struct transfer transfer;
     enum result result;
     bool input_deleted;
 };
 
-static enum result do_work(struct transfer *transfer) {
-    const struct options *options = transfer->options;
-    if (options->operation == OPERATION_COMPRESS)
+/* A request to stop ends a live input, and takes its course when the archive is finished. */
+static enum result compress_live(struct transfer *transfer) {
+    transfer->stop_request = begin_grace();
+    if (transfer->stop_request >= 0)
         return compress_input(transfer);
+    report_errno(transfer->input->name, "cannot prepare for signals");
+    return RESULT_FAILED;
+}
+
+static enum result do_work(struct job *job) {
+    struct transfer *transfer = &job->transfer;
+    const struct options *options = job->options;
+    if (options->operation == OPERATION_COMPRESS)
+        return is_live(job->input, options) ? compress_live(transfer) : compress_input(transfer);
+    if (options->operation == OPERATION_CONVERT)
+        return convert_input(transfer, job->target.kind == TARGET_TEMPORARY);
     if (options->operation == OPERATION_LIST)
         return list_input(transfer);
     if (options->recover)
@@ -52,15 +66,15 @@ static void check_input_unchanged(struct job *job) {
 
 /* Call it with signals deferred, so that a signal finds these steps either all done or none. */
 static bool replace_input(struct job *job) {
-    check_input_unchanged(job);
+    if (job->target.replaces)
+        check_input_unchanged(job);
     if (job->result == RESULT_PARTIAL && job->target.replaces)
         return report_warning(job->target.name, "not replaced, as the new one may lack something");
     if (!target_publish(&job->target))
         return false;
-    if (!is_in_place(job) || job->options->keep)
-        return true;
     check_input_unchanged(job); /* Publishing may have waited long for the disk. */
-    job->input_deleted = job->result == RESULT_COMPLETE && input_delete(job->input);
+    if (is_in_place(job) && !job->options->keep && job->result == RESULT_COMPLETE)
+        job->input_deleted = input_delete(job->input);
     return true;
 }
 
@@ -92,31 +106,40 @@ static void describe_success(const struct job *job) {
 static bool wants_progress(const struct job *job) {
     if (job->options->progress != PROGRESS_AUTO)
         return true;
-    return !isatty(job->input->fd) &&
-           !isatty(job->options->factors ? STDOUT_FILENO : job->target.fd);
+    bool may_be_terminal =
+        job->target.kind == TARGET_INHERITED || job->target.kind == TARGET_DIRECT;
+    if (job->options->factors ? isatty(STDOUT_FILENO) : may_be_terminal && isatty(job->target.fd))
+        return false;
+    return !is_terminal(job->input->fd, &job->input->status);
 }
 
-static void convert(struct job *job) {
+static void carry_out(struct job *job) {
     transfer_init(&job->transfer, job->options, job->input, job->target.fd, job->target.name);
     if (wants_progress(job))
         progress_begin(job->input->name, job->options->has_range ? 0 : job->transfer.input_size);
     else
         progress_end();
-    job->result = do_work(&job->transfer);
-    if (job->result == RESULT_FAILED || !finish_output(job))
+    job->result = do_work(job);
+    if (!transfer_settle(&job->transfer) || job->result == RESULT_FAILED || !finish_output(job))
         return;
+    if (job->options->operation == OPERATION_CONVERT && job->result == RESULT_COMPLETE)
+        count_conversion(&job->transfer);
     if (job->options->verbosity == VERBOSITY_VERBOSE && job->options->operation != OPERATION_LIST &&
         (job->result == RESULT_COMPLETE || job->target.kind != TARGET_NONE))
         describe_success(job);
 }
 
-void run_job(const struct options *options, const struct input *input) {
-    if (options->operation != OPERATION_COMPRESS && !options->force && isatty(input->fd)) {
+void run_job(const struct options *options, struct input *input) {
+    if (options->operation != OPERATION_COMPRESS && !options->force &&
+        is_terminal(input->fd, &input->status)) {
         report_error(NULL, "compressed data is not read from a terminal (-f forces it)");
         return;
     }
     struct job job = {.options = options, .input = input};
     if (target_open(&job.target, options, input))
-        convert(&job);
+        carry_out(&job);
     target_free(&job.target);
+    if (job.result == RESULT_FAILED)
+        release_coders();
+    end_grace();
 }

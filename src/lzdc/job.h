@@ -4,6 +4,6 @@
 
 #include "lzdc/files/input.h"
 
-void run_job(const struct options *options, const struct input *input);
+void run_job(const struct options *options, struct input *input);
 
 #endif

@@ -9,22 +9,29 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
 	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
 	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
+	src/lzdc/files/access_list.c src/lzdc/files/access_list.h \
 	src/lzdc/files/attributes.c src/lzdc/files/attributes.h \
+	src/lzdc/files/descriptor.c src/lzdc/files/descriptor.h \
 	src/lzdc/files/input.c src/lzdc/files/input.h \
+	src/lzdc/files/names.c src/lzdc/files/names.h \
 	src/lzdc/files/place.c src/lzdc/files/place.h \
+	src/lzdc/files/sparse.c src/lzdc/files/sparse.h \
 	src/lzdc/files/standard_output.c src/lzdc/files/standard_output.h \
 	src/lzdc/files/target.c src/lzdc/files/target.h \
 	src/lzdc/system/machine.c src/lzdc/system/machine.h \
 	src/lzdc/system/signals.c src/lzdc/system/signals.h \
 	src/lzdc/system/threads.c src/lzdc/system/threads.h \
+	src/lzdc/work/coders.c src/lzdc/work/coders.h \
 	src/lzdc/work/compress.c src/lzdc/work/compress.h \
+	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
 	src/lzdc/work/range.c src/lzdc/work/range.h \
 	src/lzdc/work/recover.c src/lzdc/work/recover.h \
 	src/lzdc/work/restore.c src/lzdc/work/restore.h \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
-	src/lzdc/work/transfer.c src/lzdc/work/transfer.h
+	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
+	src/lzdc/work/unpacker.c src/lzdc/work/unpacker.h
 
 bin_PROGRAMS += lzdc unlzdc lzdcat
 dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1

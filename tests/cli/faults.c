@@ -17,6 +17,7 @@
 #include <string.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #define INTERPOSED __attribute__((visibility("default")))
@@ -26,8 +27,8 @@ enum effect { PROCEED, SHORTEN, FAIL };
 static const struct {
     const char *name;
     int number;
-} errors[] = {
-    {"EINTR", EINTR}, {"EINVAL", EINVAL}, {"EIO", EIO}, {"ENOSPC", ENOSPC}, {"EPERM", EPERM}};
+} errors[] = {{"EINTR", EINTR},   {"EINVAL", EINVAL},   {"EIO", EIO},    {"ENOSPC", ENOSPC},
+              {"ENOSYS", ENOSYS}, {"ENOTSUP", ENOTSUP}, {"EPERM", EPERM}};
 
 /* Unlike system, this does not ignore SIGINT while it waits. */
 static void run(const char *command) {
@@ -92,6 +93,24 @@ INTERPOSED int fsync(int fd) {
 
 INTERPOSED int fchown(int fd, uid_t owner, gid_t group) {
     return effect_on("fchown") == FAIL ? -1 : fchownat(fd, "", owner, group, AT_EMPTY_PATH);
+}
+
+INTERPOSED ssize_t fgetxattr(int fd, const char *name, void *value, size_t size) {
+    return effect_on("fgetxattr") == FAIL ? -1 : syscall(SYS_fgetxattr, fd, name, value, size);
+}
+
+INTERPOSED int fsetxattr(int fd, const char *name, const void *value, size_t size, int flags) {
+    if (effect_on("fsetxattr") == FAIL)
+        return -1;
+    return (int)syscall(SYS_fsetxattr, fd, name, value, size, flags);
+}
+
+INTERPOSED int fremovexattr(int fd, const char *name) {
+    return effect_on("fremovexattr") == FAIL ? -1 : (int)syscall(SYS_fremovexattr, fd, name);
+}
+
+INTERPOSED int unlinkat(int directory, const char *name, int flags) {
+    return effect_on("unlinkat") == FAIL ? -1 : (int)syscall(SYS_unlinkat, directory, name, flags);
 }
 
 INTERPOSED int renameat2(int from_directory, const char *from, int to_directory, const char *to,

@@ -37,11 +37,34 @@ test_foreign_group_gets_no_more_than_others() {
     equal "$(stat -c %a:%g a.lzd)" "644:$NOBODY"
 }
 
-test_failed_change_of_group_narrows_the_mode() {
+test_refused_change_of_owners_narrows_the_mode_only_for_a_wrong_group() {
     sample 3000
     chmod 660 a
-    silently with_fault fchown 0 EPERM lzdc a
+    for error in EPERM ENOSYS; do
+        silently with_fault fchown 0 "$error" lzdc -kf a
+        equal "$(stat -c %a a.lzd)" 660
+    done
+    chown 1234:5678 a || skip "cannot give files away"
+    silently with_fault fchown 0 EPERM lzdc -f a
     equal "$(stat -c %a a.lzd)" 600
+}
+
+test_file_system_without_extended_attributes_changes_nothing() {
+    sample 3000
+    chmod 660 a
+    for error in ENOSYS ENOTSUP EPERM; do
+        silently with_fault 'fgetxattr fsetxattr fremovexattr' 0 "$error" lzdc -kf a
+        equal "$(stat -c %a a.lzd)" 660
+    done
+}
+
+test_refused_access_list_leaves_the_group_just_its_own_rights() {
+    need setfacl
+    sample 3000
+    chmod 600 a
+    setfacl -m u:1234:rw,g::r a || skip "the file system has no access lists"
+    silently with_fault fsetxattr 0 EPERM lzdc a
+    equal "$(stat -c %a a.lzd)" 640
 }
 
 test_access_list_is_copied_and_not_inherited() {

@@ -269,7 +269,7 @@ test_unknown_flags_touch_nothing() {
 test_mistakes_name_themselves_and_what_was_expected() {
     complains 1 "'--kepe'.*--keep" lzdc --kepe
     complains 1 "'-x'" lzdc --keep -kx
-    for size in 4X 63K 257M '' -1M 1.5M 99999999999999999999 17179869185G; do
+    for size in 4X 63K 257M '' -1M 1.M .5M 70000.5 1,5M 99999999999999999999 17179869185G; do
         complains 1 "--block-size.*'$size'.*64K to 256M" lzdc -B "$size"
     done
     complains 1 "'many'.*number of threads" lzdc -T many

@@ -100,9 +100,8 @@ test_every_truncation_and_a_flip_in_every_byte_are_refused() {
 }
 
 test_other_formats_are_named() {
-    for pair in gzip:gunzip xz:unxz zstd:unzstd bzip2:bunzip2 lz4:unlz4 zip:unzip; do
+    for pair in xz:unxz zstd:unzstd bzip2:bunzip2 lz4:unlz4 zip:unzip; do
         case ${pair%:*} in
-        gzip) magic='\x1f\x8b\x08' ;;
         xz) magic='\xfd7zXZ\0' ;;
         zstd) magic='\x28\xb5\x2f\xfd' ;;
         bzip2) magic='BZh9' ;;

@@ -85,7 +85,7 @@ static const char *expected_value(int flag) {
     case FLAG_MEMLIMIT:
         return "a size above 0, such as 512M or 2G";
     case FLAG_LONG:
-        return "a size from 1M to 2G";
+        return "a size from 64K to 2G";
     case FLAG_PARSE:
         return "'auto', 'greedy' or 'free'";
     case FLAG_PROTECT:

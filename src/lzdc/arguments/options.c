@@ -12,14 +12,10 @@ enum {
     PERCENT = 100, /* in the library's unit of protection */
     MIN_PROTECTION = PERCENT / 10,
     DEFAULT_PROTECTION = 3 * PERCENT,
-    MAX_PROTECTION = 100 * PERCENT,
-    MIN_WINDOW = 1 << 20,
     DEFAULT_WINDOW = 128 << 20,
     MIN_DICTIONARY = 256,
     MAX_DICTIONARY = 256 << 20
 };
-
-#define MAX_WINDOW ((uint64_t)2 << 30)
 
 /* Flags whose meaning depends on the others. */
 struct wishes {
@@ -45,7 +41,7 @@ static bool parse_protection(const char *text, struct options *options) {
     uint64_t share;
     const char *rest = parse_decimal_prefix(text, PERCENT, &share);
     if (!rest || (*rest && strcmp(rest, "%") != 0) || share < MIN_PROTECTION ||
-        share > MAX_PROTECTION)
+        share > LZD_MAX_PROTECTION)
         return false;
     options->protection = (uint32_t)share;
     return true;
@@ -128,7 +124,8 @@ static bool take_value(int flag, const char *value, struct options *options,
     case FLAG_MEMLIMIT:
         return parse_size(value, &options->memory_limit) && options->memory_limit > 0;
     case FLAG_LONG:
-        return parse_size_within(value, MIN_WINDOW, MAX_WINDOW, &options->long_window);
+        return parse_size_within(value, LZD_MIN_LONG_WINDOW, LZD_MAX_LONG_WINDOW,
+                                 &options->long_window);
     case FLAG_PARSE:
         return parse_parse(value, &options->parse);
     case FLAG_PROTECT:
@@ -317,16 +314,20 @@ static enum destination choose_destination(enum role role, const struct options 
     return TO_SIBLING;
 }
 
+bool compresses(const struct options *options) {
+    return options->operation == OPERATION_COMPRESS || options->operation == OPERATION_CONVERT;
+}
+
 static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
     options->operation = choose_operation(role, options, wishes);
     options->destination = choose_destination(role, options, wishes);
     if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
         options->progress = PROGRESS_NEVER;
-    if (options->operation == OPERATION_COMPRESS && options->engine == LZD_ENGINE_GENERAL &&
+    if (compresses(options) && options->engine == LZD_ENGINE_GENERAL &&
         options->level > LZD_DEFAULT_LEVEL)
         return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
                             LZD_DEFAULT_LEVEL, options->level);
-    if (options->operation >= OPERATION_CONVERT) /* until the work is wired in */
+    if (options->operation > OPERATION_CONVERT) /* until the work is wired in */
         return check_conflicts(options, wishes) && report_status(NULL, LZD_ERR_UNSUPPORTED);
     return check_conflicts(options, wishes);
 }

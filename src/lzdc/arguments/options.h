@@ -39,7 +39,7 @@ struct range {
 struct options {
     enum operation operation;
     enum destination destination;
-    const char *output_path, *suffix;
+    const char *output_path, *suffix, *standard_input_name;
     bool force, keep, recursive, synchronous, factors;
     enum verbosity verbosity;
     enum progress_mode progress;
@@ -74,5 +74,8 @@ enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQ
 
 /* Reports what is invalid. The operands are gathered in `argv`, which must outlive the options. */
 enum request parse_options(enum role role, int argc, char **argv, struct options *options);
+
+/* Whether the output is a new archive. */
+bool compresses(const struct options *options);
 
 #endif

@@ -1,42 +1,25 @@
 /* attributes.c - giving a finished output its owner, permissions and times */
 #include "attributes.h"
 
+#include "access_list.h"
 #include "lzdc/report.h"
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { PERMISSIONS = 0777, NEW_FILE_PERMISSIONS = 0666, GROUP_SHIFT = 3 };
-
-#ifdef __linux__
-#include <linux/limits.h>
-#include <sys/xattr.h>
-
-/*
- * With an access list, the group bits of the mode are the limit for everyone on the list. They
- * mean the same on the output only if it has the same list, and not one from its directory.
- */
-static bool copy_access_list(int from, int to) {
-    static const char attribute[] = "system.posix_acl_access";
-    static char list[XATTR_SIZE_MAX];
-    ssize_t size = fgetxattr(from, attribute, NULL, 0);
-    if (size < 0 && (errno == ENODATA || errno == ENOTSUP))
-        return fremovexattr(to, attribute) == 0 || errno == ENODATA || errno == ENOTSUP;
-    size = fgetxattr(from, attribute, list, sizeof list);
-    return size >= 0 && fsetxattr(to, attribute, list, (size_t)size, 0) == 0;
-}
-#else
-static bool copy_access_list(int from, int to) {
-    (void)from;
-    (void)to;
-    return true;
-}
-#endif
+enum { PERMISSIONS = 0777, NEW_FILE_PERMISSIONS = 0666 };
 
 static void set_permissions(int fd, const char *name, mode_t mode) {
     if (fchmod(fd, mode) != 0)
         report_warning(name, "cannot set the permissions: %s", strerror(errno));
+}
+
+/* Few users may give a file away, and not every file system has owners. */
+static void set_owner(int fd, const char *name, uid_t owner) {
+    if (fchown(fd, owner, (gid_t)-1) != 0 && errno != EPERM && errno != EACCES && errno != EINVAL &&
+        errno != ENOSYS && errno != ENOTSUP)
+        report_warning(name, "cannot set the owner: %s", strerror(errno));
 }
 
 static mode_t current_umask(void) {
@@ -55,12 +38,16 @@ void copy_attributes(const struct input *input, int fd, const char *name) {
     if (futimens(fd, times) != 0)
         report_warning(name, "cannot set the time: %s", strerror(errno));
 
+    struct stat made;
+    bool known = fstat(fd, &made) == 0;
+    bool group_is_right =
+        (known && made.st_gid == status->st_gid) || fchown(fd, (uid_t)-1, status->st_gid) == 0;
     mode_t mode = status->st_mode & PERMISSIONS;
-    if (fchown(fd, (uid_t)-1, status->st_gid) != 0 || !copy_access_list(input->fd, fd))
-        mode &= ~(mode_t)S_IRWXG | (mode & S_IRWXO) << GROUP_SHIFT;
-    set_permissions(fd, name, mode);
+    set_permissions(fd, name,
+                    group_is_right ? copy_access_list(input->fd, fd, mode)
+                                   : without_group_privilege(mode));
 
-    /* The owner comes last, as the file is then no longer ours to change. Few may give it away. */
-    if (fchown(fd, status->st_uid, (gid_t)-1) != 0 && errno != EPERM && errno != EINVAL)
-        report_warning(name, "cannot set the owner: %s", strerror(errno));
+    /* The owner comes last, as the file is then no longer ours to change. */
+    if (!known || made.st_uid != status->st_uid)
+        set_owner(fd, name, status->st_uid);
 }

@@ -12,6 +12,15 @@ bool same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+bool is_terminal(int fd, const struct stat *status) {
+    return S_ISCHR(status->st_mode) && isatty(fd);
+}
+
+bool is_live(const struct input *input, const struct options *options) {
+    return options->operation == OPERATION_COMPRESS && options->flush != FLUSH_NEVER &&
+           !S_ISREG(input->status.st_mode);
+}
+
 /* Only a file that is named, and is not to be replaced, may be a fifo or a device. */
 static bool takes_streams(const struct options *options, enum origin origin) {
     return options->destination != TO_SIBLING && origin == ORIGIN_OPERAND;
@@ -73,14 +82,15 @@ bool input_open(struct input *input, const struct options *options, const struct
     return usable;
 }
 
-bool input_open_standard(struct input *input) {
-    *input = (struct input){.name = "standard input", .fd = STDIN_FILENO};
+bool input_open_standard(struct input *input, const struct options *options) {
+    *input = (struct input){.name = options->standard_input_name, .fd = STDIN_FILENO};
     return fstat(input->fd, &input->status) == 0 || report_errno(input->name, NULL);
 }
 
-void input_close(const struct input *input) {
-    if (input->place)
+void input_close(struct input *input) {
+    if (input->place && input->fd >= 0)
         (void)close(input->fd); /* Nothing was written, so nothing can be lost. */
+    input->fd = -1;
 }
 
 static bool same_time(struct timespec a, struct timespec b) {
@@ -99,14 +109,17 @@ static bool same_content(const struct stat *before, const struct stat *now) {
 
 bool input_is_unchanged(const struct input *input, uint64_t bytes_read) {
     const struct place *place = input->place;
-    struct stat entry, file;
-    return fstatat(place->directory, place->name, &entry, AT_SYMLINK_NOFOLLOW) == 0 &&
-           same_file(&entry, &input->entry) &&
-           fstatat(place->directory, place->name, &file, 0) == 0 &&
-           same_content(&input->status, &file) && (uint64_t)file.st_size == bytes_read;
+    struct stat now;
+    if (fstatat(place->directory, place->name, &now, AT_SYMLINK_NOFOLLOW) != 0 ||
+        !same_file(&now, &input->entry))
+        return false;
+    if (S_ISLNK(now.st_mode) && fstatat(place->directory, place->name, &now, 0) != 0)
+        return false;
+    return same_content(&input->status, &now) && (uint64_t)now.st_size == bytes_read;
 }
 
-bool input_delete(const struct input *input) {
+bool input_delete(struct input *input) {
+    input_close(input);
     return unlinkat(input->place->directory, input->place->name, 0) == 0 ||
            report_warning(input->name, "cannot delete: %s", strerror(errno));
 }

@@ -23,15 +23,21 @@ struct input {
  */
 bool input_open(struct input *input, const struct options *options, const struct place *place,
                 const struct stat *entry, enum origin origin);
-bool input_open_standard(struct input *input);
-void input_close(const struct input *input);
+bool input_open_standard(struct input *input, const struct options *options);
+
+/* It may be closed already. */
+void input_close(struct input *input);
 
 /* Whether the name still stands for the file that was opened, holding just these bytes. */
 bool input_is_unchanged(const struct input *input, uint64_t bytes_read);
 
-/* Warns if it fails. */
-bool input_delete(const struct input *input);
+/* Closes it first, or NFS would keep it under another name. Warns if it fails. */
+bool input_delete(struct input *input);
 
+/* Whether it is a stream that is flushed as it comes, so that the archive is its only copy. */
+bool is_live(const struct input *input, const struct options *options);
+
+bool is_terminal(int fd, const struct stat *status);
 bool same_file(const struct stat *a, const struct stat *b);
 
 #endif

@@ -1,7 +1,6 @@
 /* place.c - where a file is, and the names that follow from its own */
 #include "place.h"
 
-#include "lzdc/arguments/options.h"
 #include "lzdc/report.h"
 
 #include <fcntl.h>
@@ -52,8 +51,9 @@ bool place_with_suffix(struct place *place, const struct place *other, const cha
     return derive(place, other, strlen(other->path), suffix);
 }
 
-bool place_without_suffix(struct place *place, const struct place *other, size_t suffix_size) {
-    return derive(place, other, strlen(other->path) - suffix_size, "");
+bool place_with_other_suffix(struct place *place, const struct place *other, size_t old_size,
+                             const char *suffix) {
+    return derive(place, other, strlen(other->path) - old_size, suffix);
 }
 
 bool place_beside(struct place *place, const struct place *other, const char *name) {
@@ -65,13 +65,8 @@ void place_free(struct place *place) {
     place->name = place->path = NULL;
 }
 
-/* A name that is nothing but the suffix does not count: no name would be left without it. */
-static size_t size_if_suffix(const char *name, const char *suffix) {
+size_t suffix_size(const char *path, const char *suffix) {
+    const char *name = last_component(path);
     size_t name_size = strlen(name), size = strlen(suffix);
     return name_size > size && strcasecmp(name + name_size - size, suffix) == 0 ? size : 0;
-}
-
-size_t archive_suffix_size(const char *path, const char *suffix) {
-    size_t size = size_if_suffix(last_component(path), suffix);
-    return size ? size : size_if_suffix(last_component(path), DEFAULT_SUFFIX);
 }

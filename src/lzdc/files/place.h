@@ -19,12 +19,13 @@ struct place {
 bool place_of_path(struct place *place, const char *path);
 bool place_inside(struct place *place, const struct place *parent, int directory, const char *name);
 bool place_with_suffix(struct place *place, const struct place *other, const char *suffix);
-bool place_without_suffix(struct place *place, const struct place *other, size_t suffix_size);
+bool place_with_other_suffix(struct place *place, const struct place *other, size_t old_size,
+                             const char *suffix);
 bool place_beside(struct place *place, const struct place *other, const char *name);
 
 void place_free(struct place *place);
 
-/* The size of `suffix` or of the default one, in either case, if the path ends in it; else 0. */
-size_t archive_suffix_size(const char *path, const char *suffix);
+/* The size of `suffix`, in either case, if the path ends in it and has a name before it; else 0. */
+size_t suffix_size(const char *path, const char *suffix);
 
 #endif

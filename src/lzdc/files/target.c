@@ -4,8 +4,10 @@
 #include "attributes.h"
 #include "common/io.h"
 #include "common/message.h"
+#include "descriptor.h"
 #include "lzdc/report.h"
 #include "lzdc/system/signals.h"
+#include "names.h"
 #include "standard_output.h"
 
 #include <errno.h>
@@ -59,19 +61,23 @@ static bool claim_name(struct target *target, const struct input *input) {
 
 /* The name is short and owes nothing to the real one, which may be as long as a name can be. */
 static bool create_temporary(struct target *target) {
+    static uint32_t process;
+    if (!process)
+        process = (uint32_t)getpid();
+    int access = target->options->operation == OPERATION_CONVERT ? O_RDWR : O_WRONLY;
     for (unsigned attempt = 0; attempt < MAX_NAME_ATTEMPTS; attempt++) {
         char name[sizeof ".lzdc-12345678-12345678.tmp"];
-        (void)snprintf(name, sizeof name, ".lzdc-%" PRIx32 "-%" PRIx32 ".tmp", (uint32_t)getpid(),
+        (void)snprintf(name, sizeof name, ".lzdc-%" PRIx32 "-%" PRIx32 ".tmp", process,
                        (uint32_t)(monotonic_milliseconds() * MAX_NAME_ATTEMPTS + attempt));
         struct place *temporary = &target->temporary;
         place_free(temporary);
         if (!place_beside(temporary, &target->place, name))
             return false;
-        target->fd = openat(temporary->directory, temporary->name, O_WRONLY | O_CREAT | O_EXCL,
+        target->fd = openat(temporary->directory, temporary->name, access | O_CREAT | O_EXCL,
                             S_IRUSR | S_IWUSR);
         if (target->fd >= 0) {
             target->kind = TARGET_TEMPORARY;
-            remove_at_signal(temporary->directory, temporary->name);
+            remove_at_signal(temporary->directory, temporary->name, target->fd);
             return true;
         }
         if (errno != EEXIST)
@@ -80,18 +86,12 @@ static bool create_temporary(struct target *target) {
     return report_errno(target->name, "cannot create");
 }
 
-/* A live archive is of use only under its name, and is the only copy of what it holds. */
-static bool is_live(const struct options *options, const struct input *input) {
-    return options->operation == OPERATION_COMPRESS && options->flush != FLUSH_NEVER &&
-           !S_ISREG(input->status.st_mode);
-}
-
 static bool open_file(struct target *target, const struct input *input) {
     if (!claim_name(target, input))
         return false;
     defer_signals();
     bool opened = create_temporary(target);
-    if (opened && is_live(target->options, input)) {
+    if (opened && is_live(input, target->options)) { /* It is of use only under its name. */
         copy_attributes(input, target->fd, target->name);
         opened = target_publish(target);
     }
@@ -100,11 +100,7 @@ static bool open_file(struct target *target, const struct input *input) {
 }
 
 static bool open_sibling(struct target *target, const struct input *input) {
-    const char *suffix = target->options->suffix;
-    if (target->options->operation == OPERATION_COMPRESS
-            ? !place_with_suffix(&target->place, input->place, suffix)
-            : !place_without_suffix(&target->place, input->place,
-                                    archive_suffix_size(input->name, suffix)))
+    if (!place_of_output(&target->place, target->options, input->place))
         return false;
     target->name = target->place.path;
     return open_file(target, input);
@@ -118,15 +114,14 @@ static bool inherit(struct target *target, int fd) {
     return true;
 }
 
-/* A link such as /dev/stdout stands for a descriptor of ours, and must never be replaced. */
-static int standard_descriptor_behind(const char *path, const struct stat *file) {
-    struct stat status;
-    if (lstat(path, &status) != 0 || !S_ISLNK(status.st_mode))
-        return -1;
-    for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++)
-        if (fstat(fd, &status) == 0 && same_file(&status, file))
-            return fd;
-    return -1;
+static bool can_write(int fd) { return (fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY; }
+
+static bool open_directly(struct target *target, const struct stat *old) {
+    if (S_ISREG(old->st_mode) && old->st_size > 0 && !target->options->force)
+        return refuse_existing(target);
+    target->kind = TARGET_DIRECT;
+    target->fd = open(target->name, O_WRONLY | O_NOCTTY | (S_ISREG(old->st_mode) ? O_TRUNC : 0));
+    return target->fd >= 0 || report_errno(target->name, NULL);
 }
 
 static bool open_named(struct target *target, const struct input *input) {
@@ -135,14 +130,13 @@ static bool open_named(struct target *target, const struct input *input) {
     if (stat(target->name, &old) == 0) {
         if (!check_not_input(target, &old, input))
             return false;
-        int fd = standard_descriptor_behind(target->name, &old);
-        if (fd >= 0)
+        int fd = descriptor_behind(target->name, &old);
+        if (fd >= 0 && can_write(fd))
             return inherit(target, fd);
-        if (!S_ISREG(old.st_mode) && !S_ISDIR(old.st_mode)) {
-            target->kind = TARGET_DIRECT;
-            target->fd = open(target->name, O_WRONLY | O_NOCTTY);
-            return target->fd >= 0 || report_errno(target->name, NULL);
-        }
+        if (fd >= 0 && S_ISREG(old.st_mode))
+            return report_error(target->name, "is not open for writing");
+        if (fd != NO_DESCRIPTOR || (!S_ISREG(old.st_mode) && !S_ISDIR(old.st_mode)))
+            return open_directly(target, &old);
     }
     return place_of_path(&target->place, target->name) && open_file(target, input);
 }
@@ -150,11 +144,12 @@ static bool open_named(struct target *target, const struct input *input) {
 static bool open_standard(struct target *target, const struct input *input) {
     target->name = STANDARD_OUTPUT_NAME;
     const struct options *options = target->options;
-    if (options->operation == OPERATION_COMPRESS && !options->force && isatty(STDOUT_FILENO))
-        return report_error(NULL, "compressed data is not written to a terminal (-f forces it)");
     struct stat status;
     if (fstat(STDOUT_FILENO, &status) != 0)
         return report_errno(target->name, NULL);
+    if (options->operation != OPERATION_DECOMPRESS && !options->force &&
+        is_terminal(STDOUT_FILENO, &status))
+        return report_error(NULL, "compressed data is not written to a terminal (-f forces it)");
     return check_not_input(target, &status, input) && inherit(target, STDOUT_FILENO);
 }
 
@@ -174,6 +169,12 @@ bool target_open(struct target *target, const struct options *options, const str
 /* Pipes, terminals and some file systems have nothing to sync. */
 static bool sync_descriptor(int fd) { return fsync(fd) == 0 || errno == EINVAL; }
 
+static bool close_once(struct target *target) {
+    int fd = target->fd;
+    target->fd = -1;
+    return close(fd) == 0;
+}
+
 bool target_close(struct target *target, const struct input *input) {
     if (target->kind == TARGET_NONE)
         return true;
@@ -183,9 +184,7 @@ bool target_close(struct target *target, const struct input *input) {
         return report_errno(target->name, "cannot sync");
     if (target->kind == TARGET_INHERITED)
         return true;
-    int fd = target->fd;
-    target->fd = -1;
-    return close(fd) == 0 || report_errno(target->name, "cannot write");
+    return close_once(target) || report_errno(target->name, "cannot write");
 }
 
 /* Fails with EEXIST if a file has taken the name meanwhile, by the best means the system has. */
@@ -225,19 +224,19 @@ bool target_publish(struct target *target) {
         return errno == EEXIST ? refuse_existing(target)
                                : report_errno(target->name, "cannot create");
     target->kind = TARGET_DIRECT;
-    remove_at_signal(directory, NULL);
+    remove_nothing_at_signal();
     return !target->options->synchronous || sync_directory(target);
 }
 
 void target_free(struct target *target) {
     if (target->kind != TARGET_INHERITED && target->fd >= 0)
-        (void)close(target->fd); /* The job has failed already. */
+        (void)close_once(target); /* The job has failed already. */
     if (target->kind == TARGET_TEMPORARY) {
         const struct place *temporary = &target->temporary;
         defer_signals();
         if (unlinkat(temporary->directory, temporary->name, 0) != 0 && errno != ENOENT)
             report_errno(temporary->path, "cannot delete");
-        remove_at_signal(temporary->directory, NULL);
+        remove_nothing_at_signal();
         allow_signals();
     }
     place_free(&target->place);

@@ -12,7 +12,7 @@
 
 enum target_kind {
     TARGET_NONE,
-    TARGET_INHERITED, /* standard output: not ours to close */
+    TARGET_INHERITED, /* such as standard output: not ours to close */
     TARGET_DIRECT,    /* a fifo, a device, or a file that has its name already */
     TARGET_TEMPORARY
 };

@@ -16,13 +16,17 @@ struct thread_budget plan_threads_on(const struct options *options, struct machi
     return budget;
 }
 
-struct thread_budget plan_threads(const struct options *options, bool short_input) {
+static struct machine this_machine(void) {
     static struct machine machine;
-    if (short_input || options->threads > 0)
-        return plan_threads_on(options, (struct machine){1, UINT64_MAX, probe_address_space()});
     if (!machine.cores)
         machine = probe_machine("");
-    return plan_threads_on(options, machine);
+    return machine;
+}
+
+struct thread_budget plan_threads(const struct options *options, bool short_input) {
+    if (short_input || options->threads == 1)
+        return (struct thread_budget){1, UINT64_MAX};
+    return plan_threads_on(options, this_machine());
 }
 
 unsigned threads_that_fit(struct thread_budget budget, uint64_t memory_per_thread) {

@@ -10,7 +10,7 @@ struct thread_budget {
     uint64_t memory;
 };
 
-/* Cores and free memory are probed only if the number is left to us and the input is not short. */
+/* A short input gets one thread, and saves the time that it takes to look at the machine. */
 struct thread_budget plan_threads(const struct options *options, bool short_input);
 
 /* The same on a given machine. */

@@ -6,10 +6,9 @@
  */
 #include "compress.h"
 
+#include "coders.h"
 #include "common/io.h"
-#include "lzdc/files/standard_output.h"
 #include "lzdc/report.h"
-#include "lzdc/system/threads.h"
 
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
@@ -30,15 +29,19 @@ static enum lzd_status call_encoder(void *encoder, struct lzd_buffers *buffers,
     return lzd_encode(encoder, buffers, action);
 }
 
-static bool encode(const struct compression *compression, enum lzd_action action) {
-    struct transfer *transfer = compression->transfer;
-    enum lzd_status status = transfer_pump(transfer, call_encoder, compression->encoder, action);
+bool check_encoding(const struct transfer *transfer, enum lzd_status status) {
     if (status == LZD_OK || status == LZD_DONE)
         return true;
     if (status == LZD_ERR_MEMORY)
         return report_error(transfer->input->name,
                             "out of memory; a lower level or a smaller -B needs less");
     return status != LZD_ERR_IO && report_status(transfer->input->name, status);
+}
+
+static bool encode(const struct compression *compression, enum lzd_action action) {
+    struct transfer *transfer = compression->transfer;
+    return check_encoding(transfer,
+                          transfer_pump(transfer, call_encoder, compression->encoder, action));
 }
 
 /* Threads could take in many large blocks of an endless stream before the first comes out. */
@@ -100,7 +103,7 @@ static bool gather(const struct compression *compression, uint64_t deadline, uin
         size_t taken = (size_t)(transfer->bytes_read - first_offset);
         uint64_t now = monotonic_milliseconds();
         if (transfer->ended || taken >= limit || now >= deadline ||
-            !wait_for_input(transfer->input->fd, (int)(deadline - now)))
+            !transfer_has_input(transfer, (int)(deadline - now)))
             return true;
         if (!transfer_fill(transfer, limit - taken))
             return false;
@@ -144,36 +147,10 @@ static bool run(const struct compression *compression) {
                                 : run_flushing_in_time(compression);
 }
 
-static struct lzd_encoder_options encoder_options(const struct transfer *transfer) {
-    const struct options *options = transfer->options;
-    struct lzd_encoder_options settings = {.level = options->level,
-                                           .block_size = options->block_size,
-                                           .engine = options->engine,
-                                           .rsyncable = options->rsyncable,
-                                           .live = options->flush != FLUSH_NEVER,
-                                           .parse = options->parse,
-                                           .protection = options->protection,
-                                           .long_window = options->long_window};
-    if (options->factors) {
-        settings.on_factor = print_factor;
-        settings.context = standard_output();
-    }
-    settings.threads =
-        threads_that_fit(plan_threads(options, transfer->ended), lzd_encoder_memory(&settings));
-    return settings;
-}
-
 enum result compress_input(struct transfer *transfer) {
     if (transfer->options->flush == FLUSH_NEVER && !transfer_start(transfer))
         return RESULT_FAILED;
-    struct lzd_encoder_options settings = encoder_options(transfer);
-    struct compression compression = {.transfer = transfer};
-    enum lzd_status status = lzd_encoder_new(&settings, &compression.encoder);
-    if (status != LZD_OK) {
-        report_status(transfer->input->name, status);
-        return RESULT_FAILED;
-    }
-    bool done = run(&compression) && encode(&compression, LZD_FINISH);
-    lzd_encoder_free(compression.encoder);
+    struct compression compression = {transfer, obtain_encoder(transfer)};
+    bool done = compression.encoder && run(&compression) && encode(&compression, LZD_FINISH);
     return done ? RESULT_COMPLETE : RESULT_FAILED;
 }

@@ -26,6 +26,12 @@ static void explain_memory_limit(const struct transfer *transfer, const struct l
                  mebibytes, mebibytes);
 }
 
+static const char *advice_on_damage(const struct transfer *transfer) {
+    bool is_empty = !transfer->bytes_read && !transfer->input_size;
+    return is_empty || transfer_reads_gzip(transfer) ? NULL
+                                                     : "unlzdc --recover saves what is sound";
+}
+
 enum result diagnose(const struct transfer *transfer, enum lzd_status status,
                      const struct lzd_fault *fault) {
     const char *name = transfer->input->name;
@@ -34,10 +40,9 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
     case LZD_DONE:
         return RESULT_COMPLETE;
     case LZD_ERR_TRAILING:
-        report_warning(name,
-                       "trailing garbage at offset %" PRIu64
-                       " ignored; unlzdc --recover searches it for more",
-                       fault->offset);
+        report_warning(name, "trailing garbage at offset %" PRIu64 " ignored%s", fault->offset,
+                       transfer_reads_gzip(transfer) ? ""
+                                                     : "; unlzdc --recover searches it for more");
         return RESULT_PARTIAL;
     case LZD_ERR_IO:
         break;
@@ -49,10 +54,7 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
         break;
     case LZD_ERR_DAMAGED:
     case LZD_ERR_TRUNCATED:
-        report_fault(name, fault,
-                     transfer->bytes_read || transfer->input_size
-                         ? "unlzdc --recover saves what is sound"
-                         : NULL);
+        report_fault(name, fault, advice_on_damage(transfer));
         break;
     case LZD_ERR_UNSUPPORTED:
         report_fault(name, fault, NULL);

@@ -1,6 +1,7 @@
 /* list.c - -l: the table of archives and their sizes, in gzip's columns */
 #include "list.h"
 
+#include "lzdc/files/names.h"
 #include "lzdc/files/standard_output.h"
 #include "range.h"
 #include "restore.h"
@@ -37,6 +38,8 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
     for (size_t coding = 0; coding < LZD_CODING_LIMIT; coding++)
         if (summary->chunks[coding] && coding_names[coding])
             end = stpcpy(stpcpy(end, end == word ? "" : ","), coding_names[coding]);
+    if (summary->frames && !summary->blocks && summary->text_size)
+        (void)stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
     if (summary->filtered_chunks)
         (void)stpcpy(end, "+filter");
     print_format(out, "%-*s ", CODINGS_WIDTH, word);
@@ -84,9 +87,7 @@ enum result list_input(struct transfer *transfer) {
     struct lzd_summary summary = {0};
     struct place original = {0};
     enum result result = measure(transfer, &summary);
-    if (result == RESULT_FAILED ||
-        (archive && !place_without_suffix(&original, archive,
-                                          archive_suffix_size(archive->path, options->suffix))))
+    if (result == RESULT_FAILED || (archive && !place_of_output(&original, options, archive)))
         return RESULT_FAILED;
     print_row(options, &summary, archive ? original.path : "stdout");
     add_to_totals(&summary);

@@ -1,6 +1,7 @@
 /* range.c - reading an archive by its index, and --range wherever that cannot be done */
 #include "range.h"
 
+#include "coders.h"
 #include "common/io.h"
 #include "diagnose.h"
 #include "lzdc/report.h"
@@ -23,7 +24,7 @@ static bool is_seekable_archive(const struct transfer *transfer) {
 }
 
 static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader **reader) {
-    struct lzd_decoder_options settings = {.memory_limit = transfer->options->memory_limit};
+    struct lzd_decoder_options settings = reading_options(transfer);
     return lzd_reader_new(&settings, transfer_read_at, transfer, transfer->input_size, reader);
 }
 

@@ -1,6 +1,7 @@
 /* recover.c - --recover: saving what is sound in a damaged archive, and naming what is not */
 #include "recover.h"
 
+#include "coders.h"
 #include "diagnose.h"
 #include "lzdc/report.h"
 
@@ -38,6 +39,11 @@ static void report_loss(void *context, const struct lzd_loss *loss) {
 static enum result explain_total_loss(const struct transfer *transfer,
                                       const struct lzd_fault *fault) {
     const char *name = transfer->input->name;
+    if (transfer_reads_gzip(transfer)) {
+        report_error(name, "is gzip data, of which no part can be verified alone; lzdcat gives "
+                           "what comes before the damage");
+        return RESULT_FAILED;
+    }
     if (identify_foreign_format(transfer->head, transfer->head_size))
         return diagnose(transfer, LZD_ERR_FOREIGN, fault);
     if (fault->status == LZD_OK)
@@ -48,7 +54,7 @@ static enum result explain_total_loss(const struct transfer *transfer,
 }
 
 enum result recover_input(struct transfer *transfer) {
-    struct lzd_decoder_options settings = {.memory_limit = transfer->options->memory_limit};
+    struct lzd_decoder_options settings = reading_options(transfer);
     struct lzd_recovery_io io = {read_archive, write_text, report_loss, transfer};
     struct lzd_recovery_totals totals = {0};
     enum lzd_status status = lzd_recover(&settings, &io, &totals);

@@ -2,9 +2,8 @@
 #include "restore.h"
 
 #include "diagnose.h"
-#include "lzdc/files/standard_output.h"
 #include "lzdc/report.h"
-#include "lzdc/system/threads.h"
+#include "unpacker.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -17,27 +16,24 @@ enum { DRAIN_PAUSE_MS = 10, FOLLOW_INTERVAL_MS = 20 };
 
 struct restoration {
     struct transfer *transfer;
-    struct lzd_decoder *decoder;
+    struct unpacker unpacker;
     uint64_t start;
     enum lzd_status status;
 };
 
-static enum lzd_status call_decoder(void *decoder, struct lzd_buffers *buffers,
-                                    enum lzd_action action) {
-    return lzd_decode(decoder, buffers, action);
-}
-
 /* True if there is more to do. LZD_DONE from a drain says only that the drain is complete. */
 static bool decode(struct restoration *restoration, enum lzd_action action) {
-    enum lzd_status status =
-        transfer_pump(restoration->transfer, call_decoder, restoration->decoder, action);
+    enum lzd_status status = unpack(&restoration->unpacker, restoration->transfer, action);
     restoration->status = status == LZD_DONE && action == LZD_DRAIN ? LZD_OK : status;
     return restoration->status == LZD_OK;
 }
 
 /* Hand out all that can be, before waiting. A range may turn out to be complete. */
 static bool drain(struct restoration *restoration) {
-    return decode(restoration, LZD_DRAIN) && decode(restoration, LZD_RUN);
+    if (decode(restoration, LZD_DRAIN) && decode(restoration, LZD_RUN) &&
+        !transfer_settle(restoration->transfer))
+        restoration->status = LZD_ERR_IO;
+    return restoration->status == LZD_OK;
 }
 
 /* ---- Following ---- */
@@ -64,7 +60,7 @@ static bool handle_end(struct restoration *restoration) {
         return decode(restoration, LZD_FINISH);
     if (!drain(restoration) || restoration->start == NO_TEXT)
         return false;
-    const struct lzd_summary *summary = lzd_decoder_summary(restoration->decoder);
+    const struct lzd_summary *summary = restoration->unpacker.summary;
     if (summary->between_frames && summary->archive_size == transfer->bytes_read)
         return decode(restoration, LZD_FINISH);
     if (!wait_for_growth(transfer))
@@ -89,41 +85,16 @@ static void run(struct restoration *restoration) {
     }
 }
 
-static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {
-    const struct options *options = transfer->options;
-    struct thread_budget budget = plan_threads(options, transfer->ended);
-    struct lzd_decoder_options settings = {.threads = budget.threads,
-                                           .thread_memory = budget.memory,
-                                           .memory_limit = options->memory_limit,
-                                           .pass_through =
-                                               options->force && transfer->output == STDOUT_FILENO};
-    if (options->factors) {
-        settings.on_factor = print_factor;
-        settings.context = standard_output();
-    }
-    return settings;
-}
-
 static enum result restore(struct transfer *transfer, uint64_t start, uint64_t length,
                            struct lzd_summary *summary) {
-    if (!transfer_start(transfer))
-        return RESULT_FAILED;
-    struct lzd_decoder_options settings = decoder_options(transfer);
     struct restoration restoration = {.transfer = transfer, .start = start};
-    restoration.status = lzd_decoder_new(&settings, &restoration.decoder);
-    if (restoration.status != LZD_OK) {
-        report_status(transfer->input->name, restoration.status);
+    if (!unpacker_open(&restoration.unpacker, transfer, start, length))
         return RESULT_FAILED;
-    }
-    if (start != 0 || length != UINT64_MAX)
-        restoration.status = lzd_decoder_set_range(restoration.decoder, start, length);
-    if (restoration.status == LZD_OK)
-        run(&restoration);
+    run(&restoration);
     if (summary)
-        *summary = *lzd_decoder_summary(restoration.decoder);
-    enum result result =
-        diagnose(transfer, restoration.status, lzd_decoder_fault(restoration.decoder));
-    lzd_decoder_free(restoration.decoder);
+        *summary = *restoration.unpacker.summary;
+    enum result result = diagnose(transfer, restoration.status, restoration.unpacker.fault);
+    unpacker_close(&restoration.unpacker);
     return result;
 }
 

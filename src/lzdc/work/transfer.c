@@ -1,6 +1,7 @@
 /* transfer.c - moving the bytes of one input through the library to its output */
 #include "transfer.h"
 
+#include "common/gzip.h"
 #include "common/io.h"
 #include "lzdc/files/standard_output.h"
 #include "lzdc/report.h"
@@ -23,8 +24,15 @@ static _Alignas(64) uint8_t input_buffer[INPUT_CAPACITY], output_buffer[OUTPUT_C
 
 void transfer_init(struct transfer *transfer, const struct options *options,
                    const struct input *input, int output, const char *output_name) {
-    *transfer = (struct transfer){
-        .options = options, .input = input, .output = output, .output_name = output_name};
+    *transfer = (struct transfer){.options = options,
+                                  .input = input,
+                                  .output = output,
+                                  .output_name = output_name,
+                                  .sparse = {.fd = output},
+                                  .stop_request = -1,
+                                  .last_bytes = SIZE_MAX};
+    if (options->no_sparse || options->operation != OPERATION_DECOMPRESS)
+        transfer->sparse.holes = HOLES_NEVER;
     if (!S_ISREG(input->status.st_mode))
         return;
     off_t start = input->place ? 0 : lseek(input->fd, 0, SEEK_CUR);
@@ -38,6 +46,9 @@ struct progress_counts transfer_counts(const struct transfer *transfer) {
     uint64_t in = transfer->bytes_read, out = transfer->bytes_written;
     if (transfer->options->operation == OPERATION_COMPRESS)
         return (struct progress_counts){.input = in, .text = in, .archive = out};
+    if (transfer->options->operation == OPERATION_CONVERT)
+        return (struct progress_counts){
+            .input = in, .text = transfer->converted_size, .archive = out};
     if (transfer->options->operation == OPERATION_LIST)
         return (struct progress_counts){.input = in, .text = in};
     return (struct progress_counts){.input = in, .text = out, .archive = in};
@@ -70,8 +81,31 @@ static void remember_head(struct transfer *transfer, uint64_t offset, const void
     transfer->head_size += taken;
 }
 
+bool transfer_has_input(const struct transfer *transfer, int milliseconds) {
+    return wait_for_either_input(transfer->input->fd, transfer->stop_request, milliseconds);
+}
+
+/* What the writer had handed over when the request to stop came is still taken. */
+static ssize_t read_until_stopped(struct transfer *transfer, void *buffer, size_t size) {
+    int fd = transfer->input->fd;
+    (void)transfer_has_input(transfer, WAIT_FOREVER);
+    if (!wait_for_input(transfer->stop_request, 0))
+        return read_some(fd, buffer, size);
+    size_t waiting = bytes_waiting(fd);
+    if (waiting < transfer->last_bytes)
+        transfer->last_bytes = waiting;
+    if (transfer->last_bytes == 0)
+        return 0;
+    ssize_t count =
+        read_some(fd, buffer, size < transfer->last_bytes ? size : transfer->last_bytes);
+    if (count > 0)
+        transfer->last_bytes -= (size_t)count;
+    return count;
+}
+
 ssize_t transfer_read(struct transfer *transfer, void *buffer, size_t size) {
-    ssize_t count = read_some(transfer->input->fd, buffer, size);
+    ssize_t count = transfer->stop_request < 0 ? read_some(transfer->input->fd, buffer, size)
+                                               : read_until_stopped(transfer, buffer, size);
     if (count < 0) {
         report_errno(transfer->input->name, "cannot read");
         return count;
@@ -109,6 +143,15 @@ bool transfer_start(struct transfer *transfer) {
     return true;
 }
 
+bool transfer_is_within(const struct transfer *transfer, uint64_t size) {
+    return transfer->bytes_read <= size &&
+           (transfer->ended || (transfer->input_size && transfer->input_size <= size));
+}
+
+bool transfer_reads_gzip(const struct transfer *transfer) {
+    return starts_like_gzip(transfer->head, transfer->head_size);
+}
+
 bool transfer_rewind(struct transfer *transfer) {
     transfer->buffers.in_size = 0;
     transfer->bytes_read = 0;
@@ -131,15 +174,22 @@ bool transfer_input_pauses(struct transfer *transfer, int milliseconds) {
 
 /* ---- Writing ---- */
 
+static bool fail_to_write(const struct transfer *transfer) {
+    if (transfer->output == STDOUT_FILENO)
+        give_up_standard_output();
+    return report_errno(transfer->output_name, "cannot write");
+}
+
+bool transfer_settle(struct transfer *transfer) {
+    return sparse_settle(&transfer->sparse) || fail_to_write(transfer);
+}
+
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
     if (transfer->tail)
         return tail_append(transfer->tail, bytes, size) ||
                report_status(transfer->input->name, LZD_ERR_MEMORY);
-    if (transfer->output >= 0 && !write_all(transfer->output, bytes, size)) {
-        if (transfer->output == STDOUT_FILENO)
-            give_up_standard_output();
-        return report_errno(transfer->output_name, "cannot write");
-    }
+    if (transfer->output >= 0 && !sparse_write(&transfer->sparse, bytes, size))
+        return fail_to_write(transfer);
     count_bytes(transfer, &transfer->bytes_written, size, transfer->output);
     return true;
 }

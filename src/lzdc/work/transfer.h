@@ -8,6 +8,7 @@
 
 #include "common/foreign.h"
 #include "lzdc/files/input.h"
+#include "lzdc/files/sparse.h"
 #include "tail.h"
 
 #include <sys/types.h>
@@ -25,11 +26,15 @@ struct transfer {
         input_size; /* The size is 0 unless the input can be read at any offset. */
     int output;     /* -1 discards. */
     const char *output_name;
+    struct sparse_file sparse;
     struct tail *tail; /* If set, it takes the output instead. */
 
     struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
     bool ended;                 /* The last read found the end. */
     uint64_t bytes_read, bytes_written;
+    uint64_t converted_size; /* the text that --convert has passed on */
+    int stop_request;   /* If this is a descriptor, the input ends soon after it gets readable. */
+    size_t last_bytes;  /* how many are still to be read after that */
     uint64_t waited_ms; /* for input, since the last pause */
     uint8_t head[MAGIC_SIZE];
     size_t head_size;
@@ -50,6 +55,15 @@ bool transfer_fill(struct transfer *transfer, size_t limit);
 /* The first fill. It takes all of a short input that is at hand, so that `ended` tells of that. */
 bool transfer_start(struct transfer *transfer);
 
+/* After transfer_start: whether the input is known to be at most this long. */
+bool transfer_is_within(const struct transfer *transfer, uint64_t size);
+
+/* Whether the first bytes that were read are gzip's. */
+bool transfer_reads_gzip(const struct transfer *transfer);
+
+/* Wait this long at most. True if a read would not block. */
+bool transfer_has_input(const struct transfer *transfer, int milliseconds);
+
 /* Go back to the start of an input that has a size. */
 bool transfer_rewind(struct transfer *transfer);
 
@@ -57,6 +71,9 @@ bool transfer_rewind(struct transfer *transfer);
 bool transfer_input_pauses(struct transfer *transfer, int milliseconds);
 
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size);
+
+/* Before a wait, and at the end: add the zeros that a sparse output has put off. */
+bool transfer_settle(struct transfer *transfer);
 
 typedef enum lzd_status coder_fn(void *coder, struct lzd_buffers *buffers, enum lzd_action action);
 

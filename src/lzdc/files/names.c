@@ -1,0 +1,53 @@
+/* names.c - which suffixes suit a job, and what its output is called */
+#include "names.h"
+
+/* Restoring puts `restored` in place of the last `size` bytes. The size is 0 for other names. */
+struct ending {
+    size_t size;
+    const char *restored;
+};
+
+static struct ending lzd_ending(const struct options *options, const char *path) {
+    size_t size = suffix_size(path, options->suffix);
+    return (struct ending){size ? size : suffix_size(path, DEFAULT_SUFFIX), ""};
+}
+
+static struct ending gzip_ending(const char *path) {
+    size_t size = suffix_size(path, ".tgz");
+    return size ? (struct ending){size, ".tar"}
+                : (struct ending){suffix_size(path, GZIP_SUFFIX), ""};
+}
+
+static struct ending ending_to_remove(const struct options *options, const char *path) {
+    struct ending ending = lzd_ending(options, path);
+    return ending.size == 0 || options->operation == OPERATION_CONVERT ? gzip_ending(path) : ending;
+}
+
+bool suffix_suits(const struct options *options, const char *path) {
+    switch (options->operation) {
+    case OPERATION_COMPRESS:
+        return lzd_ending(options, path).size == 0;
+    case OPERATION_REPAIR:
+        return !options->recursive || lzd_ending(options, path).size > 0;
+    case OPERATION_TRAIN:
+        return true;
+    default:
+        return ending_to_remove(options, path).size > 0;
+    }
+}
+
+bool place_of_output(struct place *output, const struct options *options,
+                     const struct place *input) {
+    if (options->operation == OPERATION_COMPRESS)
+        return place_with_suffix(output, input, options->suffix);
+    if (options->operation == OPERATION_REPAIR)
+        return place_with_suffix(output, input, "");
+    struct ending ending = ending_to_remove(options, input->path);
+    if (options->operation != OPERATION_CONVERT)
+        return place_with_other_suffix(output, input, ending.size, ending.restored);
+    struct place restored;
+    bool made = place_with_other_suffix(&restored, input, ending.size, ending.restored) &&
+                place_with_suffix(output, &restored, options->suffix);
+    place_free(&restored);
+    return made;
+}

@@ -1,0 +1,17 @@
+/* names.h - which suffixes suit a job, and what its output is called */
+#ifndef LZDC_NAMES_H
+#define LZDC_NAMES_H
+
+#include "lzdc/arguments/options.h"
+#include "place.h"
+
+#define GZIP_SUFFIX ".gz"
+
+/* Whether a file of this name is one for the job, as far as its suffix tells. */
+bool suffix_suits(const struct options *options, const char *path);
+
+/* The file that takes the input's place. With -l, the one that restoring would make. */
+bool place_of_output(struct place *output, const struct options *options,
+                     const struct place *input);
+
+#endif

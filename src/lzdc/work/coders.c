@@ -1,0 +1,122 @@
+/*
+ * coders.c - the encoder and the decoder that all files of a batch share
+ *
+ * Setting one up costs more than coding a small file. All files have the same options, so a coder
+ * is replaced only when a file deserves more threads, or has another limit on memory.
+ */
+#include "coders.h"
+
+#include "lzdc/files/standard_output.h"
+#include "lzdc/report.h"
+#include "lzdc/system/threads.h"
+
+#include <unistd.h>
+
+/* Up to these sizes there is rarely a second block for a second thread. */
+enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
+
+static struct lzd_encoder *encoder;
+static unsigned encoder_threads;
+static struct lzd_decoder *decoder;
+static struct lzd_decoder_options decoder_settings;
+
+/* ---- Encoding ---- */
+
+static bool has_short_text(const struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    uint32_t block_size = options->block_size;
+    return options->operation == OPERATION_COMPRESS &&
+           transfer_is_within(transfer,
+                              block_size && block_size < SHORT_TEXT ? block_size : SHORT_TEXT);
+}
+
+static struct lzd_encoder_options encoder_options(const struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    struct lzd_encoder_options settings = {.level = options->level,
+                                           .block_size = options->block_size,
+                                           .engine = options->engine,
+                                           .rsyncable = options->rsyncable,
+                                           .live = options->flush != FLUSH_NEVER,
+                                           .parse = options->parse,
+                                           .protection = options->protection,
+                                           .long_window = options->long_window};
+    if (options->factors) {
+        settings.on_factor = print_factor;
+        settings.context = standard_output();
+    }
+    struct thread_budget budget = plan_threads(options, has_short_text(transfer));
+    settings.threads =
+        budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
+    return settings;
+}
+
+static void release_encoder(void) {
+    lzd_encoder_free(encoder);
+    encoder = NULL;
+}
+
+struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
+    struct lzd_encoder_options settings = encoder_options(transfer);
+    if (encoder && settings.threads <= encoder_threads && lzd_encoder_reset(encoder) == LZD_OK)
+        return encoder;
+    release_encoder();
+    encoder_threads = settings.threads;
+    enum lzd_status status = lzd_encoder_new(&settings, &encoder);
+    if (status == LZD_OK)
+        return encoder;
+    report_status(transfer->input->name, status);
+    return NULL;
+}
+
+/* ---- Decoding ---- */
+
+bool passes_through(const struct transfer *transfer) {
+    return transfer->options->force && transfer->output == STDOUT_FILENO;
+}
+
+struct lzd_decoder_options reading_options(const struct transfer *transfer) {
+    return (struct lzd_decoder_options){.memory_limit = transfer->options->memory_limit};
+}
+
+static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    struct thread_budget budget =
+        plan_threads(options, transfer_is_within(transfer, SHORT_ARCHIVE));
+    struct lzd_decoder_options settings = reading_options(transfer);
+    settings.threads = budget.threads;
+    settings.thread_memory = budget.memory;
+    settings.pass_through = passes_through(transfer);
+    if (options->factors) {
+        settings.on_factor = print_factor;
+        settings.context = standard_output();
+    }
+    return settings;
+}
+
+static bool decoder_serves(const struct lzd_decoder_options *wanted) {
+    return decoder && wanted->threads <= decoder_settings.threads &&
+           wanted->pass_through == decoder_settings.pass_through;
+}
+
+static void release_decoder(void) {
+    lzd_decoder_free(decoder);
+    decoder = NULL;
+}
+
+struct lzd_decoder *obtain_decoder(const struct transfer *transfer) {
+    struct lzd_decoder_options settings = decoder_options(transfer);
+    if (decoder_serves(&settings) && lzd_decoder_reset(decoder) == LZD_OK)
+        return decoder;
+    release_decoder();
+    decoder_settings = settings;
+    enum lzd_status status = lzd_decoder_new(&settings, &decoder);
+    if (status == LZD_OK)
+        return decoder;
+    report_status(transfer->input->name, status);
+    return NULL;
+}
+
+void release_coders(void) {
+    release_encoder();
+    release_decoder();
+}
