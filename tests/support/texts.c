@@ -1,12 +1,12 @@
 #include "support/texts.h"
 
+#include "base/bytes.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SLACK = 64 };
-
 struct bytes zeroed_bytes(size_t size) {
-    struct bytes bytes = {calloc(size + SLACK, 1), size};
+    struct bytes bytes = {calloc(size + LZD_TEXT_SLACK, 1), size};
     if (!bytes.data)
         abort();
     return bytes;

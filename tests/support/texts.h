@@ -23,6 +23,7 @@ enum text_kind {
     TEXT_KINDS
 };
 
+/* LZD_TEXT_SLACK more bytes follow them. */
 struct bytes zeroed_bytes(size_t size);
 struct bytes make_text(enum text_kind kind, size_t size, struct random *random);
 struct bytes read_testdata(const char *name);
