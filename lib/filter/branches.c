@@ -8,7 +8,7 @@
  */
 #include "filter/branches.h"
 
-#include "base/word.h"
+#include "filter/bytewise.h"
 
 enum direction { APPLY = 1, UNDO = -1 };
 
@@ -22,14 +22,6 @@ enum {
     X86_REACH = 1 << 24
 };
 
-static const uint64_t EVERY_BYTE = 0x0101010101010101;
-
-/* The top bit of each byte of `word` that is zero. */
-static uint64_t zero_bytes(uint64_t word) {
-    const uint64_t low_bits = 0x7F * EVERY_BYTE;
-    return ~(((word & low_bits) + low_bits) | word | low_bits);
-}
-
 /*
  * The start of the first operand whose opcode starts at `at` or later, or `size`. An operand
  * follows E8, or follows one of 89, 8B, 8D, 8F and then a byte that asks for a relative address.
@@ -37,10 +29,10 @@ static uint64_t zero_bytes(uint64_t word) {
 static size_t next_x86_operand(const uint8_t *text, size_t size, size_t at) {
     for (; at + LZD_WORD < size; at += LZD_WORD) {
         uint64_t opcodes = lzd_load64(text + at), modrms = lzd_load64(text + at + 1);
-        uint64_t calls = zero_bytes(opcodes ^ X86_CALL * EVERY_BYTE);
-        uint64_t loads =
-            zero_bytes(((opcodes & 0xF9 * EVERY_BYTE) ^ 0x89 * EVERY_BYTE) |
-                       ((modrms & X86_MODRM_MASK * EVERY_BYTE) ^ X86_MODRM_RELATIVE * EVERY_BYTE));
+        uint64_t calls = lzd_zero_bytes(opcodes ^ X86_CALL * LZD_EVERY_BYTE);
+        uint64_t loads = lzd_zero_bytes(
+            ((opcodes & 0xF9 * LZD_EVERY_BYTE) ^ 0x89 * LZD_EVERY_BYTE) |
+            ((modrms & X86_MODRM_MASK * LZD_EVERY_BYTE) ^ X86_MODRM_RELATIVE * LZD_EVERY_BYTE));
         if (calls | loads) {
             unsigned bit = lzd_low_bit(calls | loads);
             return at + bit / 8 + 1 + (size_t)(loads >> bit & 1);
@@ -94,7 +86,7 @@ static size_t count_arm64(const uint8_t *text, size_t size) {
     size_t count = 0;
     for (size_t at = 0; at + ARM64_WORD <= size; at += ARM64_WORD) {
         uint32_t word = lzd_load32(text + at);
-        count += word >> ARM64_TARGET_BITS == ARM64_BL &&
+        count += word >> ARM64_TARGET_BITS == ARM64_BL && (word & ARM64_TARGET) != 0 &&
                  ((word + ARM64_LIKELY_REACH) & ARM64_TARGET) < 2 * ARM64_LIKELY_REACH;
     }
     return count;
@@ -189,8 +181,11 @@ static size_t count_riscv(const uint8_t *text, size_t size) {
     size_t count = 0;
     for (size_t at = 0; (at = next_riscv(text, size, at)) + LZD_WORD <= size; at += RISCV_WORD) {
         uint32_t word = lzd_load32(text + at);
-        count += (word & RISCV_LOW) == RISCV_CALL ||
-                 completes_auipc(word, lzd_load32(text + at + RISCV_WORD));
+        uint32_t next = lzd_load32(text + at + RISCV_WORD);
+        if ((word & RISCV_LOW) == RISCV_CALL)
+            count += word > RISCV_LOW;
+        else
+            count += completes_auipc(word, next) && (word >> RISCV_LOW_BITS | next >> 20) != 0;
     }
     return count;
 }

@@ -18,6 +18,8 @@ enum lzd_filter_kind {
     LZD_FILTER_DELTA_16BE,
     LZD_FILTER_RECORDS, /* This and the kinds after it need format version 2. */
     LZD_FILTER_RISCV,
+    LZD_FILTER_SORTED,
+    LZD_FILTER_COUNTERS,
     LZD_FILTERS
 };
 
@@ -26,11 +28,11 @@ enum {
     LZD_MAX_FILTER_PARAMETERS = 10 /* bytes, at the start of a chunk's payload */
 };
 
-/* A zeroed struct is no filter. Only LZD_FILTER_RECORDS has more than a kind; see records.h. */
+/* A zeroed struct is no filter. Most have nothing but a kind. */
 struct lzd_filter {
     enum lzd_filter_kind kind;
-    uint32_t parameter;
-    uint32_t kept;
+    uint32_t parameter; /* for records (layout.c) and counters (lines.h) */
+    uint32_t kept;      /* for records */
 };
 
 /* Write the filter's parameters. Returns their size, which is 0 for most kinds. */

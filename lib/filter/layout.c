@@ -38,3 +38,20 @@ struct lzd_filter lzd_filter_for(const struct lzd_layout *layout) {
             return (struct lzd_filter){.kind = (enum lzd_filter_kind)(LZD_FILTER_DELTA_1 + i)};
     return (struct lzd_filter){LZD_FILTER_RECORDS, bits, layout->kept};
 }
+
+/* Where the next record starts too far in, the numbers before it become the first columns. */
+struct lzd_filter lzd_filter_moved(struct lzd_filter filter, uint32_t distance) {
+    struct lzd_layout layout;
+    if (!lzd_layout_of(filter, &layout))
+        return filter;
+    uint32_t stride = layout.columns * layout.width;
+    uint32_t start = (layout.skip + stride - distance % stride) % stride;
+    layout.skip = layout.across && start <= LZD_MAX_SKIP ? start : start % layout.width;
+    uint32_t turn = (start - layout.skip) / layout.width;
+    if (layout.columns <= LZD_KEPT_BITS) {
+        uint64_t turned = (uint64_t)layout.kept << turn;
+        layout.kept = (uint32_t)(turned | turned >> layout.columns) &
+                      UINT32_MAX >> (LZD_KEPT_BITS - layout.columns);
+    }
+    return lzd_filter_for(&layout);
+}

@@ -28,6 +28,9 @@ bool lzd_layout_of(struct lzd_filter filter, struct lzd_layout *layout);
 /* The filter for a layout: a kind without parameters, if there is one. */
 struct lzd_filter lzd_filter_for(const struct lzd_layout *layout);
 
+/* The same filter for a text that starts `distance` bytes further on in the same table. */
+struct lzd_filter lzd_filter_moved(struct lzd_filter filter, uint32_t distance);
+
 /* As lzd_filter_apply and lzd_filter_undo. */
 void lzd_records_apply(const struct lzd_layout *layout, uint8_t *text, size_t size,
                        uint8_t *scratch);

@@ -1,108 +1,126 @@
-/* The filters, and the estimate that chooses among them. */
+/* The filters, against their specification. */
 #include "base/word.h"
-#include "block/estimate.h"
-#include "support/media.h"
+#include "filter/models.h"
+#include "filter/records.h"
+#include "support/runner.h"
 
 #include <stdlib.h>
 
-START_TEST(every_filter_is_undone) {
-    /* Bytes that the filters for code look for, so that their patterns overlap in every way. */
-    static const uint8_t telling[] = {0xE8, 0x8B, 0x8D, 0x05, 0x3D, 0x00, 0xFF, 0x94, 0x97};
-    struct random random = random_for_case(_i);
-    uint8_t text[80], copy[sizeof text], coded[sizeof text];
-    bool all_came_back = true;
-    for (int round = 0; round < 5000; round++) {
-        size_t size = random_below(&random, sizeof text + 1);
-        uint32_t offset = random_below(&random, 1 << 28);
-        for (size_t i = 0; i < sizeof text; i++) {
-            uint32_t pick = random_below(&random, sizeof telling + 2);
-            copy[i] = text[i] =
-                pick < sizeof telling ? telling[pick] : (uint8_t)random_word(&random);
-        }
-        struct lzd_filter filter = {.kind = (enum lzd_filter_kind)_i};
-        lzd_filter_apply(filter, text, size, offset, coded);
-        lzd_filter_undo(filter, memcpy(coded, text, size), size, offset, text);
-        all_came_back &= memcmp(text, copy, sizeof text) == 0;
+/* Mostly few columns and short rows, so that a short text has many of each. */
+static struct lzd_filter random_filter(int kind, struct random *random) {
+    struct lzd_filter filter = {.kind = (enum lzd_filter_kind)kind};
+    if (kind == LZD_FILTER_RECORDS || kind == LZD_FILTER_COUNTERS)
+        filter.parameter = (uint32_t)random_word(random);
+    if (kind != LZD_FILTER_RECORDS)
+        return filter;
+    filter.kept = random_below(random, 2) ? (uint32_t)random_word(random) : 0;
+    if (random_below(random, 10) > 0)
+        filter.parameter = filter.parameter % 256 |
+                           random_below(random, 1U << random_below(random, 7)) << 8 |
+                           random_below(random, 1U << random_below(random, 7)) << 17;
+    return filter;
+}
+
+/* Bytes that the filter looks for, so that its patterns overlap in every way. */
+static void fill(uint8_t *text, size_t size, int kind, struct random *random) {
+    static const char *const telling[LZD_FILTERS] = {[LZD_FILTER_X86] = "\xE8\x8B\x8D\x05\x3D\xFF",
+                                                     [LZD_FILTER_ARM64] = "\x94\x97\xFF",
+                                                     [LZD_FILTER_RISCV] =
+                                                         "\xEF\x17\x97\x03\x07\x13\x67\x80\xF0",
+                                                     [LZD_FILTER_SORTED] = "\n\x8A"
+                                                                           "aaaaab",
+                                                     [LZD_FILTER_COUNTERS] = "\n,,/:00001599999"};
+    const char *bytes = telling[kind] ? telling[kind] : "\xFF";
+    uint32_t count = (uint32_t)strlen(bytes) + 1, period = 1 + random_below(random, 70);
+    bool repeats = random_below(random, 2);
+    for (size_t i = 0; i < size; i++) {
+        uint32_t pick = random_below(random, count + 1);
+        text[i] = pick < count ? (uint8_t)bytes[pick] : (uint8_t)random_word(random);
+        if (repeats && i >= period && random_below(random, 20) > 0)
+            text[i] = text[i - period];
     }
-    ck_assert(all_came_back);
 }
 
-static void expect_filtered(enum lzd_filter_kind filter, const char *from, const char *to,
-                            size_t size) {
-    uint8_t text[16], scratch[16];
-    lzd_filter_apply((struct lzd_filter){.kind = filter}, memcpy(text, from, size), size, 0x100,
-                     scratch);
-    ck_assert_mem_eq(text, to, size);
-}
-
-START_TEST(filters_give_known_bytes) {
-    expect_filtered(LZD_FILTER_X86, "\xE8\xFB\xFF\xFF\xFF", "\xE8\x00\x01\x00\x00", 5);
-    expect_filtered(LZD_FILTER_X86, "\x48\x8D\x3D\x10\x00\x00\x00", "\x48\x8D\x3D\x17\x01\x00\x00",
-                    7);
-    expect_filtered(LZD_FILTER_X86, "\xE8\x01\x02\x03\x04", "\xE8\x01\x02\x03\x04", 5);
-    expect_filtered(LZD_FILTER_ARM64, "\xFF\xFF\xFF\x97", "\x3F\x00\x00\x94", 4);
-    expect_filtered(LZD_FILTER_DELTA_2, "\x05\x10\x07\x0F\x09", "\x05\x10\x02\xFF\x09", 5);
-    expect_filtered(LZD_FILTER_DELTA_16LE, "\x00\x01\xFF\x00", "\x00\x02\x01\x00", 4);
-    expect_filtered(LZD_FILTER_DELTA_16BE, "\x01\x00\x00\xFF", "\x02\x00\x00\x01", 4);
-}
-
-/* Frees the text. */
-static void estimate(struct bytes text, bool in_haste, struct lzd_verdict *verdicts) {
-    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    ck_assert(lzd_estimate(&allocator, text.data, text.size, in_haste, verdicts));
-    free(text.data);
-}
-
-START_TEST(the_estimate_finds_each_filter) {
-    enum { SEGMENTS = 8 };
+/* The buffers have no byte to spare, so that a sanitizer sees every overrun. */
+START_TEST(undoing_agrees_with_the_model_and_applying_reverses_it) {
     struct random random = random_for_case(_i);
-    struct lzd_verdict verdicts[SEGMENTS];
-    estimate(make_media((enum lzd_filter_kind)_i, SEGMENTS * LZD_SEGMENT, &random), false,
-             verdicts);
-    int found = 0;
-    for (size_t i = 0; i < SEGMENTS; i++)
-        found += (int)verdicts[i].filter == _i;
-    ck_assert_int_ge(found, SEGMENTS - 1);
+    for (int round = 0; round < (_i < LZD_FILTER_RECORDS ? 300 : 1500); round++) {
+        size_t size = 1 + random_below(&random, round % 4 ? 100 : MODEL_MAX_SIZE);
+        uint32_t offset = random_below(&random, 1 << 28);
+        struct lzd_filter filter = random_filter(_i, &random);
+        uint8_t *coded = malloc(size), *text = malloc(size), *other = malloc(size);
+        ck_assert(coded && text && other);
+        fill(coded, size, _i, &random);
+        lzd_filter_undo(filter, coded, size, offset, text);
+        model_undo(filter, memcpy(other, coded, size), size, offset);
+        bool agrees = memcmp(text, other, size) == 0;
+        lzd_filter_apply(filter, text, size, offset, other);
+        if (!agrees || memcmp(text, coded, size) != 0)
+            ck_abort_msg("round %d: %s", round, agrees ? "not reversed" : "unlike the model");
+        free(coded), free(text), free(other);
+    }
 }
 
-START_TEST(the_estimate_wants_pairs_only_where_strings_recur) {
+START_TEST(the_examples_of_the_specification) {
+    static const struct {
+        struct lzd_filter filter;
+        size_t size;
+        const char *coded, *text;
+    } examples[] = {
+        {{.kind = LZD_FILTER_X86}, 5, "\xE8\x00\x01\x00\x00", "\xE8\xFB\xFF\xFF\xFF"},
+        {{.kind = LZD_FILTER_ARM64}, 4, "\x3F\x00\x00\x94", "\xFF\xFF\xFF\x97"},
+        {{.kind = LZD_FILTER_DELTA_16LE}, 4, "\x00\x02\x01\x00", "\x00\x01\xFF\x00"},
+        {{LZD_FILTER_RECORDS, 0x11, 0}, 6, "\x02\x02\x04\x02\x00\x00", "\x01\x01\x02\x01\x04\x01"},
+        {{.kind = LZD_FILTER_RISCV}, 8, "\xEF\x00\x00\x84\0\0\0\0", "\xEF\x00\x80\x00\0\0\0\0"},
+        {{.kind = LZD_FILTER_SORTED}, 5, "ab\n\0c", "ab\nac"},
+        {{LZD_FILTER_COUNTERS, 1, 0}, 6, "99\n002", "99\n101"}};
+    for (size_t i = 0; i < LZD_COUNT(examples); i++) {
+        uint8_t text[LZD_WORD];
+        lzd_filter_undo(examples[i].filter, (const uint8_t *)examples[i].coded, examples[i].size,
+                        0x100, text);
+        ck_assert_mem_eq(text, examples[i].text, examples[i].size);
+    }
+}
+
+START_TEST(parameters_come_back_and_are_refused_if_cut_short) {
     struct random random = random_for_case(_i);
-    struct lzd_verdict verdict;
-    struct bytes text = make_text((enum text_kind)_i, LZD_SEGMENT, &random);
-    for (size_t i = 0; _i == TEXT_LETTERS && i < text.size; i++)
-        text.data[i] = (uint8_t) "ACGT"[random_below(&random, 4)];
-    estimate(text, false, &verdict);
-    ck_assert_int_eq(verdict.wants_pairs, _i != TEXT_NOISE && _i != TEXT_LETTERS);
-    ck_assert_int_eq(verdict.is_noise, _i == TEXT_NOISE);
+    struct lzd_filter filter = random_filter(_i, &random);
+    uint8_t bytes[LZD_MAX_FILTER_PARAMETERS];
+    size_t size = lzd_filter_write(filter, bytes);
+    for (size_t given = 0; given <= size; given++) {
+        struct lzd_fields in = {.bytes = bytes, .size = given};
+        struct lzd_filter read = lzd_filter_read(filter.kind, &in), none = {0};
+        ck_assert_int_eq(in.status, given < size ? LZD_ERR_DAMAGED : LZD_OK);
+        ck_assert_mem_eq(&read, given < size ? &none : &filter, sizeof read);
+    }
 }
 
-START_TEST(in_haste_a_few_repeats_are_not_enough) {
-    struct random random = random_for_case(0);
-    struct lzd_verdict verdict;
-    struct bytes text = make_text(TEXT_NOISE, LZD_SEGMENT, &random);
-    for (size_t at = 0; at + 8 <= text.size; at += 90)
-        memcpy(text.data + at, "refrain", 8);
-    estimate(text, _i, &verdict);
-    ck_assert_int_eq(verdict.wants_pairs, !_i);
+START_TEST(a_parameter_of_33_bits_is_refused) {
+    uint8_t bytes[2 * LZD_MAX_FILTER_PARAMETERS];
+    size_t size = lzd_put_varint(bytes, _i == 0 ? (uint64_t)1 << 32 : 1);
+    size += lzd_put_varint(bytes + size, _i == 1 ? (uint64_t)1 << 32 : 1);
+    struct lzd_fields in = {.bytes = bytes, .size = size};
+    lzd_filter_read(LZD_FILTER_RECORDS, &in);
+    ck_assert_int_eq(in.status, LZD_ERR_DAMAGED);
 }
 
-START_TEST(the_estimate_sees_both_ends_of_a_far_repeat) {
-    struct random random = random_for_case(0);
-    struct lzd_verdict verdicts[4];
-    struct bytes text = make_text(TEXT_NOISE, 4 * LZD_SEGMENT, &random);
-    memcpy(text.data + 3 * LZD_SEGMENT, text.data + LZD_SEGMENT + 7, LZD_SEGMENT);
-    estimate(text, false, verdicts);
-    for (size_t i = 0; i < 4; i++)
-        ck_assert_int_eq(verdicts[i].wants_pairs, i % 2);
+START_TEST(a_moved_filter_keeps_to_its_columns) {
+    struct lzd_layout layout = {.skip = 1, .columns = 5, .width = 4, .kept = 0x03}, moved;
+    ck_assert(lzd_layout_of(lzd_filter_moved(lzd_filter_for(&layout), 100 + 6), &moved));
+    ck_assert_uint_eq(moved.skip, 3);    /* Column 2 starts there, */
+    ck_assert_uint_eq(moved.kept, 0x18); /* so the old columns 0 and 1 come last. */
+    layout = (struct lzd_layout){.columns = 3, .width = 1, .across = true};
+    ck_assert(lzd_layout_of(lzd_filter_moved(lzd_filter_for(&layout), 1 << 16), &moved));
+    ck_assert_uint_eq(moved.skip, 2);
 }
 
 static void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, every_filter_is_undone, 0, LZD_FILTERS);
-    tcase_add_test(tests, filters_give_known_bytes);
-    tcase_add_loop_test(tests, the_estimate_finds_each_filter, 0, LZD_VERSION_1_FILTERS);
-    tcase_add_loop_test(tests, the_estimate_wants_pairs_only_where_strings_recur, 0, TEXT_KINDS);
-    tcase_add_loop_test(tests, in_haste_a_few_repeats_are_not_enough, 0, 2);
-    tcase_add_test(tests, the_estimate_sees_both_ends_of_a_far_repeat);
+    tcase_add_loop_test(tests, undoing_agrees_with_the_model_and_applying_reverses_it, 0,
+                        LZD_FILTERS);
+    tcase_add_test(tests, the_examples_of_the_specification);
+    tcase_add_loop_test(tests, parameters_come_back_and_are_refused_if_cut_short, 0, LZD_FILTERS);
+    tcase_add_loop_test(tests, a_parameter_of_33_bits_is_refused, 0, 2);
+    tcase_add_test(tests, a_moved_filter_keeps_to_its_columns);
 }
 
 int main(void) { return run_tests("filters", add_tests); }

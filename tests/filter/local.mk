@@ -1,5 +1,5 @@
 check_PROGRAMS += tests/filter/filters.test
 TESTS += tests/filter/filters.test
-tests_filter_filters_test_SOURCES = tests/filter/filters.c
+tests_filter_filters_test_SOURCES = tests/filter/filters.c tests/filter/models.c tests/filter/models.h
 tests_filter_filters_test_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_filter_filters_test_LDADD = $(CODEC_TEST_LIBS)
+tests_filter_filters_test_LDADD = $(UNIT_LIBS)
