@@ -13,14 +13,14 @@
 #include <unistd.h>
 
 const struct tool tools[TOOL_COUNT] = {
-    [TOOL_LZDC] = {"lzdc", LZD_DEFAULT_LEVEL, LZD_MAX_LEVEL, "-c", "-T"},
-    [TOOL_GZIP] = {"gzip", 6, 9, "-cn", NULL},
-    [TOOL_PIGZ] = {"pigz", 6, 9, "-cn", "-p"},
-    [TOOL_LIBDEFLATE] = {"libdeflate-gzip", 6, 12, "-c", NULL},
-    [TOOL_ZSTD] = {"zstd", 3, 19, "-c", "-T"},
-    [TOOL_LZ4] = {"lz4", 1, 12, "-c", NULL},
-    [TOOL_BZIP2] = {"bzip2", 9, 9, "-c", NULL},
-    [TOOL_XZ] = {"xz", 6, 9, "-c", "-T"},
+    [TOOL_LZDC] = {"lzdc", LZD_DEFAULT_LEVEL, LZD_MAX_LEVEL, "-c", .threads_flag = "-T"},
+    [TOOL_GZIP] = {"gzip", 6, 9, "-cn", .threads_flag = NULL},
+    [TOOL_PIGZ] = {"pigz", 6, 9, "-cn", .threads_flag = "-p"},
+    [TOOL_LIBDEFLATE] = {"libdeflate-gzip", 6, 12, "-c", .threads_flag = NULL},
+    [TOOL_ZSTD] = {"zstd", 3, 19, "-c", "-T", "--single-thread", "--stream-size="},
+    [TOOL_LZ4] = {"lz4", 1, 12, "-c", .threads_flag = NULL},
+    [TOOL_BZIP2] = {"bzip2", 9, 9, "-c", .threads_flag = NULL},
+    [TOOL_XZ] = {"xz", 6, 9, "-c", .threads_flag = "-T"},
 };
 
 /* Look for the program `name` in the folder named by the first `length` bytes of `folder`. */

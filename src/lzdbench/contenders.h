@@ -25,6 +25,8 @@ struct tool {
     unsigned default_level, max_level;
     const char *filter_flags; /* Write to standard output, storing no name or time. */
     const char *threads_flag; /* NULL for a tool with one thread */
+    const char *alone_flag;   /* for one thread, where threads_flag with 1 would mean more */
+    const char *size_flag;    /* for a tool that does not look up the size of standard input */
 };
 
 extern const struct tool tools[TOOL_COUNT];

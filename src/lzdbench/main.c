@@ -76,7 +76,6 @@ static bool compare(struct input *inputs, struct result *rows) {
         return false;
     struct method method = options.method;
     method.seconds /= (double)results.input_count;
-    process_clean_environment();
     report_start(&out, options.style, &method);
     for (size_t i = 0; i < results.input_count; i++) {
         if (!flush_output())
@@ -97,9 +96,10 @@ static bool run(void) {
     }
     struct input *inputs = calloc(options.file_count, sizeof *inputs);
     struct result *rows = calloc(options.file_count, options.lineup.count * sizeof *rows);
-    if (!inputs || !rows)
+    bool is_ready = inputs && rows && process_clean_environment();
+    if (!is_ready)
         message(NULL, "out of memory");
-    bool succeeded = inputs && rows && compare(inputs, rows);
+    bool succeeded = is_ready && compare(inputs, rows);
     free(inputs);
     free(rows);
     return succeeded;

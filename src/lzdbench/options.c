@@ -29,7 +29,7 @@ const char usage[] =
 
 static const char quick_set[] = "lzdc:1,lzdc:6,lzdc:9,pigz,libdeflate-gzip,zstd,lz4,bzip2,xz";
 static const char full_set[] = "lzdc:1-9,gzip:1,gzip:9,pigz,libdeflate-gzip,"
-                               "zstd:1,zstd:3,zstd:6,zstd:12,lz4,bzip2,xz";
+                               "zstd:1,zstd:3,zstd:6,zstd:12,zstd:19,lz4,bzip2,xz";
 
 enum {
     DEFAULT_RUNS = 5,

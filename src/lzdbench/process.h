@@ -19,8 +19,8 @@ struct cost {
     uint64_t memory;     /* the peak resident set, in bytes */
 };
 
-/* Remove the variables from which the tools would take further options. */
-void process_clean_environment(void);
+/* Remove the variables from which the tools would take further options. False if out of memory. */
+bool process_clean_environment(void);
 
 /* Start the program at `path` on all of the file `in`. False, with errno set, on failure. */
 bool process_start(struct process *process, const char *path, const struct contender *contender,

@@ -27,7 +27,7 @@ static void print_csv_header(struct printer *out) {
         print_format(out, ",%s", columns[figure].csv_name);
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, ",%s_vs_gzip", columns[figure].csv_name);
-    print_text(out, "\n");
+    print_text(out, ",files_larger_than_gzip,worst_size_vs_gzip\n");
 }
 
 static void print_csv_name(struct printer *out, const char *name) {
@@ -65,7 +65,11 @@ static void print_csv_row(struct printer *out, const struct results *results, si
         if (gzip.valid)
             print_format(out, "%.4f", score.figures[figure] / gzip.figures[figure]);
     }
-    print_text(out, "\n");
+    struct losses losses = losses_of(results, place, RATIO, BASELINE_LEVEL);
+    if (gzip.valid)
+        print_format(out, ",%zu,%.4f\n", losses.count, losses.worst);
+    else
+        print_text(out, ",,\n");
 }
 
 /* ---- Tables ---- */
@@ -97,26 +101,48 @@ static void print_title(struct printer *out, const struct results *results) {
         print_format(out, ": %s\n\n", format_size(input->size).text);
 }
 
-static void print_markdown_heading(struct printer *out) {
+static void print_lost_file(struct printer *out, const struct input *input, double times) {
+    const char *slash = strrchr(input->name, '/');
+    print_text(out, " ");
+    print_escaped(out, slash ? slash + 1 : input->name);
+    print_format(out, " (+%.1f%%)", 100 * (times - 1));
+}
+
+/* A mean hides the files that are lost, so a table of means has a column for them. */
+static bool shows_losses(const struct results *results) {
+    return results->input_count > 1 && score_of_gzip(results, BASELINE_LEVEL).valid;
+}
+
+static void print_losses_cell(struct printer *out, const struct results *results, size_t place) {
+    struct losses losses = losses_of(results, place, RATIO, BASELINE_LEVEL);
+    print_format(out, " %zu%s", losses.count,
+                 losses.count > 1 ? ", worst"
+                 : losses.count   ? ","
+                                  : "");
+    if (losses.count > 0)
+        print_lost_file(out, &results->inputs[losses.worst_input], losses.worst);
+}
+
+static void print_markdown_heading(struct printer *out, bool with_losses) {
     print_text(out, "| |");
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, " %s%s%s |", columns[figure].title, figure == RATIO ? "" : ", ",
                      columns[figure].unit);
-    print_text(out, "\n|---|");
+    print_text(out, with_losses ? " files larger than gzip -6 |\n|---|" : "\n|---|");
     for (int figure = 0; figure < FIGURES; figure++)
         print_text(out, "--:|");
-    print_text(out, "\n");
+    print_text(out, with_losses ? "---|\n" : "\n");
 }
 
-static void print_plain_heading(struct printer *out, int indent) {
+static void print_plain_heading(struct printer *out, int indent, bool with_losses) {
     const int width = VALUE_WIDTH + RELATIVE_WIDTH + (int)strlen(" x");
     print_format(out, "%*s", indent, "");
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, " %*s", width, columns[figure].title);
-    print_format(out, "\n%*s", indent, "");
+    print_format(out, "%s\n%*s", with_losses ? "  files larger" : "", indent, "");
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, " %*s", width, columns[figure].unit);
-    print_text(out, "\n");
+    print_text(out, with_losses ? "  than gzip -6\n" : "\n");
 }
 
 static void print_table_row(struct printer *out, enum style style, const struct results *results,
@@ -136,6 +162,11 @@ static void print_table_row(struct printer *out, enum style style, const struct 
         print_format(out, plain ? " %*.*f %*s" : " %*.*f %*s |", plain ? VALUE_WIDTH + 1 : 0,
                      decimals_for(value), value, plain ? RELATIVE_WIDTH : 0, relative);
     }
+    if (score.valid && shows_losses(results)) {
+        print_text(out, plain ? " " : "");
+        print_losses_cell(out, results, place);
+        print_text(out, plain ? "" : " |");
+    }
     print_text(out, score.valid ? "\n" : plain ? "  failed\n" : " failed |\n");
 }
 
@@ -152,9 +183,9 @@ void report_scores(struct printer *out, enum style style, const struct results *
     if (style != STYLE_CSV)
         print_title(out, results);
     if (style == STYLE_MARKDOWN)
-        print_markdown_heading(out);
+        print_markdown_heading(out, shows_losses(results));
     if (style == STYLE_PLAIN)
-        print_plain_heading(out, label_width(results->lineup));
+        print_plain_heading(out, label_width(results->lineup), shows_losses(results));
     for (size_t place = 0; place < results->lineup->count; place++) {
         if (style == STYLE_CSV)
             print_csv_row(out, results, place);
@@ -165,22 +196,12 @@ void report_scores(struct printer *out, enum style style, const struct results *
 
 /* ---- Losses ---- */
 
-/* How many times larger or slower than gzip the contender is on one input; 0 if unknown. */
-static double shortfall(const struct results *results, size_t input, size_t place, int figure,
-                        unsigned gzip_level) {
-    struct results one = results_for_input(results, input);
-    struct score ours = score_of(&one, place), gzip = score_of_gzip(&one, gzip_level);
-    return ours.valid && gzip.valid ? gzip.figures[figure] / ours.figures[figure] : 0;
-}
-
 static size_t print_loss(struct printer *out, const struct results *results, size_t place,
                          int figure, unsigned gzip_level) {
     static const char *const verdicts[] = {[RATIO] = "is larger",
                                            [SPEED + COMPRESS] = "compresses more slowly",
                                            [SPEED + DECOMPRESS] = "decompresses more slowly"};
-    size_t losses = 0;
-    for (size_t i = 0; i < results->input_count; i++)
-        losses += shortfall(results, i, place, figure, gzip_level) > 1;
+    size_t losses = losses_of(results, place, figure, gzip_level).count;
     if (losses == 0)
         return 0;
     print_format(out, "- %s %s than gzip -%u on", results->lineup->contenders[place].label,
@@ -193,10 +214,8 @@ static size_t print_loss(struct printer *out, const struct results *results, siz
         double times = shortfall(results, i, place, figure, gzip_level);
         if (times <= 1)
             continue;
-        const char *name = results->inputs[i].name, *slash = strrchr(name, '/');
-        print_text(out, " ");
-        print_escaped(out, slash ? slash + 1 : name);
-        print_format(out, " (+%.1f%%)%s", 100 * (times - 1), --left ? "," : "\n");
+        print_lost_file(out, &results->inputs[i], times);
+        print_text(out, --left ? "," : "\n");
     }
     return losses;
 }

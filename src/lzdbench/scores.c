@@ -33,3 +33,24 @@ struct score score_of(const struct results *results, size_t contender) {
 struct score score_of_gzip(const struct results *results, unsigned level) {
     return score_of(results, lineup_find(results->lineup, TOOL_GZIP, level));
 }
+
+double shortfall(const struct results *results, size_t input, size_t contender, int figure,
+                 unsigned gzip_level) {
+    struct results one = results_for_input(results, input);
+    struct score ours = score_of(&one, contender), gzip = score_of_gzip(&one, gzip_level);
+    return ours.valid && gzip.valid ? gzip.figures[figure] / ours.figures[figure] : 0;
+}
+
+struct losses losses_of(const struct results *results, size_t contender, int figure,
+                        unsigned gzip_level) {
+    struct losses losses = {0};
+    for (size_t i = 0; i < results->input_count; i++) {
+        double times = shortfall(results, i, contender, figure, gzip_level);
+        losses.count += times > 1;
+        if (times > losses.worst) {
+            losses.worst = times;
+            losses.worst_input = i;
+        }
+    }
+    return losses;
+}

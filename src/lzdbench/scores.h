@@ -28,4 +28,17 @@ struct score score_of(const struct results *results, size_t contender);
 
 struct score score_of_gzip(const struct results *results, unsigned level);
 
+/* How many times larger or slower than gzip the contender is on one input; 0 if unknown. */
+double shortfall(const struct results *results, size_t input, size_t contender, int figure,
+                 unsigned gzip_level);
+
+struct losses {
+    size_t count; /* of inputs with a shortfall above 1 */
+    double worst; /* the greatest shortfall, even if that is no loss */
+    size_t worst_input;
+};
+
+struct losses losses_of(const struct results *results, size_t contender, int figure,
+                        unsigned gzip_level);
+
 #endif

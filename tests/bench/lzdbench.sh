@@ -79,6 +79,34 @@ test_contenders_take_turns_and_each_archive_is_checked() {
     equal "$(tr '\n' ';' <calls)" "$turn$turn"
 }
 
+test_each_peer_gets_one_thread_and_what_it_would_know_of_a_named_file() {
+    seq 1000 >text
+    stand_in zstd cat cat
+    # shellcheck disable=SC2016
+    stand_in lz4 'echo "workers $LZ4_NBWORKERS" >>calls; cat' cat
+    LZ4_NBWORKERS=8 expect 0 lzdbench -r 1 --sample=1000 -c zstd,zstd@2,lz4 text
+    equal "$(grep -v -e ' -d' calls | tr '\n' ';')" \
+        "$(printf 'zstd -c -3 %s --stream-size=1000;' --single-thread -T2)lz4 -c -1;workers 1;"
+    not grep -e '-d .*size' calls
+}
+
+test_the_files_lost_stand_beside_each_mean() {
+    seq 1000 >short
+    seq 30000 >long
+    head -c 9000 /dev/zero >zeros
+    printf x >tiny
+    stand_in xz cat cat
+    local times
+    times=$(awk "BEGIN { print 9000 / $(gzip -n <zeros | wc -c) }")
+    expect 0 lzdbench --csv -s -r 1 -c xz short zeros long tiny
+    equal "$(cell xz files_larger_than_gzip) $(cell gzip files_larger_than_gzip)" '3 0'
+    holds "($(cell xz worst_size_vs_gzip) - $times) ^ 2 < 1e-5"
+    expect 0 lzdbench -s -r 1 -c xz short zeros long tiny
+    stdout_has '^xz -6 .*x  3, worst zeros \(\+[0-9.]+%\)$'
+    expect 0 lzdbench --markdown -s -r 1 -c xz short tiny
+    stdout_has '^\| xz -6 .* \| 1, short \(\+[0-9.]+%\) \|$'
+}
+
 test_the_best_run_counts() {
     head -c 1000000 /dev/zero >text
     # Only the second of three runs is free of a two-second delay, so only it can pass 0.5 MB/s.
