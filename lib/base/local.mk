@@ -4,6 +4,8 @@ libcore_la_SOURCES += \
 	lib/base/cpu.c lib/base/cpu.h \
 	lib/base/crc.h \
 	lib/base/fields.c lib/base/fields.h \
+	lib/base/lanes_avx2.h \
+	lib/base/logarithm.h \
 	lib/base/memory.c lib/base/memory.h \
 	lib/base/region.c lib/base/region.h \
 	lib/base/seed.c lib/base/seed.h \

@@ -62,6 +62,13 @@ LZD_INLINE uint64_t lzd_folded_product(uint64_t a, uint64_t b) {
 #endif
 }
 
+/* All 32 bytes are read before any is written, so the two places may overlap. */
+LZD_INLINE void lzd_copy32(void *to, const void *from) {
+    typedef uint8_t piece __attribute__((vector_size(32), aligned(1), may_alias));
+    piece bytes = *(const piece *)from;
+    *(piece *)to = bytes;
+}
+
 LZD_INLINE void lzd_prefetch(const void *address) { __builtin_prefetch(address); }
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "base/word.h"
 
-enum { LZD_PEEK_BITS = 56, LZD_MAX_GAMMA_LOG = 24 };
+enum { LZD_PEEK_BITS = 56, LZD_MAX_GAMMA_LOG = 24, LZD_COUNT_BITS = 5 };
 
 /* A writer stores whole words, so it needs LZD_WORD bytes of room past its last bit. */
 struct lzd_bit_writer {
@@ -35,6 +35,12 @@ LZD_INLINE void lzd_bits_put(struct lzd_bit_writer *out, uint64_t value, unsigne
 LZD_INLINE void lzd_bits_put_gamma(struct lzd_bit_writer *out, uint32_t value) {
     unsigned log = lzd_top_bit(value + 1);
     lzd_bits_put(out, ((uint64_t)(value + 1 - (1U << log)) << 1 | 1) << log, 2 * log + 1);
+}
+
+/* A number that is seldom very small: the gamma code of all but its low bits, and then those. */
+LZD_INLINE void lzd_bits_put_count(struct lzd_bit_writer *out, uint32_t count) {
+    lzd_bits_put_gamma(out, count >> LZD_COUNT_BITS);
+    lzd_bits_put(out, count % (1U << LZD_COUNT_BITS), LZD_COUNT_BITS);
 }
 
 /* Pad with zeros to a whole byte, and return the end. */
@@ -71,6 +77,12 @@ LZD_INLINE uint32_t lzd_bits_get_gamma(struct lzd_bit_reader *in) {
         return UINT32_MAX;
     in->position += log + 1;
     return (1U << log) + lzd_bits_get(in, log) - 1;
+}
+
+/* Over 2^31 if the gamma code is too long. */
+LZD_INLINE uint32_t lzd_bits_get_count(struct lzd_bit_reader *in) {
+    uint32_t high = lzd_bits_get_gamma(in) << LZD_COUNT_BITS;
+    return high | lzd_bits_get(in, LZD_COUNT_BITS);
 }
 
 LZD_INLINE size_t lzd_bits_bytes_used(const struct lzd_bit_reader *in) {

@@ -19,7 +19,7 @@ enum {
     LZD_MIN_LENGTH = 2,     /* of a copy */
     LZD_STRETCH = 32 << 10, /* the most text that one call of a parser is asked for */
     LZD_MAX_FREE_HALVES = 1 << 15,
-    LZD_HALVES_BEFORE = 8,  /* The arrays have so many zeros before a chunk's first half, */
+    LZD_HALVES_BEFORE = 8,  /* The arrays have so many spare entries before the first half, */
     LZD_HALVES_AFTER = 256, /* and so many spare entries after the most that it can have. */
     LZD_RECENT = 3
 };

@@ -1,2 +1,6 @@
 libcore_la_SOURCES += \
-	lib/parse/free/halves.h lib/parse/free/method.h
+	lib/parse/free/factors.c lib/parse/free/factors.h \
+	lib/parse/free/halves.h \
+	lib/parse/free/match.h \
+	lib/parse/free/method.h \
+	lib/parse/free/probe.c lib/parse/free/probe.h

@@ -1,0 +1,25 @@
+/* codes.h - the Huffman codes that a block starts with, which spare a short text its own */
+#ifndef LZD_CODING_FREE_CODES_H
+#define LZD_CODING_FREE_CODES_H
+
+#include "coding/free/symbols.h"
+
+/* Each code is complete. A symbol that has none, or is not in the alphabet, has LZD_NO_CODE. */
+struct lzd_free_codes {
+    uint8_t length[LZD_ARRAYS][LZD_BYTE_SYMBOLS];
+};
+
+struct lzd_free_counts {
+    uint64_t count[LZD_ARRAYS][LZD_BYTE_SYMBOLS];
+};
+
+/* Copy `given`, or the format's built-in codes if that is NULL. */
+void lzd_free_codes_start(struct lzd_free_codes *codes, const struct lzd_free_codes *given);
+
+/* Codes that suit the counts, and give a word to every symbol that is at all likely. */
+void lzd_free_codes_fit(struct lzd_free_codes *codes, const struct lzd_free_counts *counts);
+
+/* For codes that were read from outside. */
+bool lzd_free_codes_are_sound(const struct lzd_free_codes *codes);
+
+#endif

@@ -1,0 +1,144 @@
+/*
+ * probe.c - the low levels: the latest position that began with the same few bytes
+ *
+ * The trie is cut down to its nodes at one or two depths. Only positions at which the parser stood
+ * are entered, so nearly every source is the start of a slot. The longer nothing matches, the
+ * longer the steps. O(1) time for each byte.
+ */
+#include "parse/free/probe.h"
+
+#include "parse/free/match.h"
+
+struct shape {
+    unsigned short_key, short_bits, long_bits; /* long_bits is 0 for one table. */
+    unsigned patience; /* The step grows by 1 for every 2^patience literals. */
+};
+
+static const struct shape shapes[LZD_PROBE_EFFORTS] = {
+    [LZD_PROBE_HASTY] = {6, 14, 0, 5},
+    [LZD_PROBE_QUICK] = {6, 16, 0, 6},
+    [LZD_PROBE_TWICE] = {5, 16, 17, 6},
+    [LZD_PROBE_WIDE] = {5, 17, 19, 7},
+};
+
+enum { LEAST_COPY = 4, LOOKED_AT = LZD_WORD + 1 };
+
+struct probes {
+    const struct lzd_allocator *allocator;
+    enum lzd_cpu cpu;
+    enum lzd_probe_effort effort;
+    struct lzd_buffer memory;
+    struct lzd_positions by_short, by_long;
+};
+
+static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
+    struct probes *probes = lzd_allocate(allocator, 1, sizeof *probes);
+    if (probes)
+        *probes = (struct probes){.allocator = allocator, .cpu = cpu};
+    return probes;
+}
+
+static void destroy(void *state) {
+    struct probes *probes = state;
+    if (!probes)
+        return;
+    lzd_buffer_release(probes->allocator, &probes->memory);
+    lzd_release(probes->allocator, probes);
+}
+
+static uint64_t memory(uint32_t size, unsigned effort) {
+    return (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
+           (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].long_bits));
+}
+
+static bool begin(void *state, uint32_t size, unsigned effort) {
+    struct probes *probes = state;
+    size_t bytes = (size_t)memory(size, effort);
+    if (!lzd_buffer_reserve(probes->allocator, &probes->memory, bytes, 0, 0))
+        return false;
+    uint32_t *entries = memset(probes->memory.data, 0, bytes);
+    unsigned short_bits = lzd_index_bits(size, 1, shapes[effort].short_bits);
+    unsigned long_bits = lzd_index_bits(size, 1, shapes[effort].long_bits);
+    probes->effort = (enum lzd_probe_effort)effort;
+    probes->by_short = (struct lzd_positions){entries, 32 - short_bits};
+    probes->by_long = (struct lzd_positions){entries + (1 << short_bits), 32 - long_bits};
+    return true;
+}
+
+/* Enter `at`, and return what stood in its place. */
+LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const uint8_t *text,
+                          uint32_t at) {
+    uint64_t word = lzd_load64(text + at);
+    uint32_t distance = lzd_exchange(probes->by_short, lzd_key_of(0, word, shape.short_key), at);
+    if (!shape.long_bits)
+        return distance;
+    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(0, word, LZD_WORD), at);
+    return lzd_choose(lzd_is_distance(other, at), other, distance);
+}
+
+LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_measure_fn *measure,
+                           struct lzd_halves *result, uint32_t stop) {
+    const struct probes probes = *given;
+    struct lzd_halves halves = *result;
+    const uint8_t *text = halves.text;
+    uint32_t at = LZD_MAX(halves.at, 1), last = halves.recent[0];
+    uint32_t end = LZD_MIN(stop, halves.size - LZD_MIN(halves.size, LOOKED_AT));
+    while (at < end) {
+        /* Two positions a round; the last distance is tried at the second. */
+        uint32_t distance = probe(&probes, shape, text, at);
+        bool repeats = lzd_load32(text + at + 1 - last) == lzd_load32(text + at + 1);
+        if (repeats | !lzd_is_distance(distance, at)) {
+            distance = lzd_choose(repeats, last, probe(&probes, shape, text, ++at));
+            if (!lzd_is_distance(distance, at)) {
+                at += 1 + ((at - halves.anchor) >> shape.patience);
+                continue;
+            }
+        }
+        uint32_t length = measure(text + at, text + at - distance, halves.size - at);
+        if (LZD_UNLIKELY(length < LEAST_COPY)) {
+            at++;
+            continue;
+        }
+        uint32_t back = lzd_measure_back(text, at, distance, at - halves.anchor);
+        lzd_halves_add(&halves, at - back, length + back, distance);
+        halves.anchor = at += length;
+        last = distance;
+    }
+    halves.at = LZD_MAX(halves.anchor, stop);
+    halves.recent[0] = last;
+    *result = halves;
+}
+
+LZD_INLINE void parse_by_effort(const struct probes *probes, lzd_measure_fn *measure,
+                                struct lzd_halves *halves, uint32_t stop) {
+    if (probes->effort == LZD_PROBE_HASTY)
+        parse_with(probes, shapes[LZD_PROBE_HASTY], measure, halves, stop);
+    else if (probes->effort == LZD_PROBE_QUICK)
+        parse_with(probes, shapes[LZD_PROBE_QUICK], measure, halves, stop);
+    else if (probes->effort == LZD_PROBE_TWICE)
+        parse_with(probes, shapes[LZD_PROBE_TWICE], measure, halves, stop);
+    else
+        parse_with(probes, shapes[LZD_PROBE_WIDE], measure, halves, stop);
+}
+
+#ifdef LZD_TARGET_AVX2
+LZD_TARGET_AVX2 static void parse_avx2(const struct probes *probes, struct lzd_halves *halves,
+                                       uint32_t stop) {
+    parse_by_effort(probes, lzd_measure_avx2, halves, stop);
+}
+#endif
+
+static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
+                  const struct lzd_prices *prices) {
+    const struct probes *probes = state;
+    (void)prices;
+#ifdef LZD_TARGET_AVX2
+    if (probes->cpu >= LZD_CPU_AVX2) {
+        parse_avx2(probes, halves, stop);
+        return;
+    }
+#endif
+    parse_by_effort(probes, lzd_measure, halves, stop);
+}
+
+const struct lzd_method lzd_probe_method = {create, destroy, begin, parse, memory};

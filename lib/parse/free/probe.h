@@ -1,0 +1,17 @@
+/* probe.h - the fastest free parser, which keeps no trie */
+#ifndef LZD_PARSE_FREE_PROBE_H
+#define LZD_PARSE_FREE_PROBE_H
+
+#include "parse/free/method.h"
+
+enum lzd_probe_effort {
+    LZD_PROBE_HASTY,
+    LZD_PROBE_QUICK,
+    LZD_PROBE_TWICE, /* This and the next probe a second table, by a longer key. */
+    LZD_PROBE_WIDE,
+    LZD_PROBE_EFFORTS
+};
+
+extern const struct lzd_method lzd_probe_method;
+
+#endif
