@@ -8,6 +8,8 @@
 #include <time.h>
 #include <unistd.h>
 
+enum { COPY_BUFFER_SIZE = 64 << 10 };
+
 bool reserve_standard_descriptors(void) {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         int wrong_way = fd == STDIN_FILENO ? O_WRONLY : O_RDONLY;
@@ -69,6 +71,15 @@ bool write_all(int fd, const void *buffer, size_t size) {
     return true;
 }
 
+bool copy_to_end(int from, int to) {
+    char buffer[COPY_BUFFER_SIZE];
+    ssize_t size;
+    while ((size = read_some(from, buffer, sizeof buffer)) > 0)
+        if (!write_all(to, buffer, (size_t)size))
+            return false;
+    return size == 0;
+}
+
 bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, -1, POLLIN, milliseconds); }
 
 bool wait_for_either_input(int fd, int other, int milliseconds) {
@@ -78,6 +89,10 @@ bool wait_for_either_input(int fd, int other, int milliseconds) {
 size_t bytes_waiting(int fd) {
     int count;
     return ioctl(fd, FIONREAD, &count) == 0 && count > 0 ? (size_t)count : 0;
+}
+
+bool same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
 uint64_t monotonic_milliseconds(void) {

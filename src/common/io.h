@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 enum { WAIT_FOREVER = -1 };
@@ -27,6 +28,8 @@ bool read_exactly_at(int fd, void *buffer, size_t size, uint64_t offset);
 
 bool write_all(int fd, const void *buffer, size_t size);
 
+bool copy_to_end(int from, int to);
+
 /* False if a read would still block after this many milliseconds. */
 bool wait_for_input(int fd, int milliseconds);
 
@@ -35,6 +38,8 @@ bool wait_for_either_input(int fd, int other, int milliseconds);
 
 /* How many bytes a pipe, socket or terminal holds for reading; 0 if that cannot be told. */
 size_t bytes_waiting(int fd);
+
+bool same_file(const struct stat *a, const struct stat *b);
 
 /* A clock that never goes back, for deadlines and speeds. */
 uint64_t monotonic_milliseconds(void);

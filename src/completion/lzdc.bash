@@ -9,14 +9,14 @@ _lzd_offer_words() {
     fi
 }
 
-# _lzd_offer_files WORD [archives|others]: directories are always offered.
+# _lzd_offer_files WORD [KINDS]: of lzd, gzip and other. Directories are always offered.
 _lzd_offer_files() {
     local name kind
     COMPREPLY=()
     compopt -o filenames 2>/dev/null || true
     while IFS= read -r name; do
-        if [[ $name == *.lzd ]]; then kind=archives; else kind=others; fi
-        if [[ ${2:-$kind} == "$kind" || -d ${name/#\~/$HOME} ]]; then COMPREPLY+=("$name"); fi
+        case $name in *.lzd) kind=lzd ;; *.gz | *.tgz) kind=gzip ;; *) kind=other ;; esac
+        if [[ ${2:-$kind} == *$kind* || -d ${name/#\~/$HOME} ]]; then COMPREPLY+=("$name"); fi
     done < <(compgen -f -- "$1")
 }
 
@@ -30,36 +30,38 @@ _lzd_find_context() {
     fi
 }
 
-# _lzd_offer_flags_or_files WORD FLAGS [archives|others]
+# _lzd_offer_flags_or_files WORD FLAGS [KINDS]
 _lzd_offer_flags_or_files() {
     if [[ $1 == -* ]]; then _lzd_offer_words "$1" "$2"; else _lzd_offer_files "$1" "${3-}"; fi
 }
 
 _lzd_lzdc() {
-    local word flag given wanted=archives
+    local word flag given wanted='lzd gzip'
     _lzd_find_context "$2"
-    [[ ${1##*/} != lzdc ]] || wanted=others
+    [[ ${1##*/} != lzdc ]] || wanted='gzip other'
     for given in "${COMP_WORDS[@]:1}"; do
         case $given in
-        --decompress | --uncompress | --test | --list | --range | --recover | --follow)
-            wanted=archives
-            ;;
+        --decompress | --uncompress | --test | --list | --range | --follow) wanted='lzd gzip' ;;
+        --recover | --repair) wanted=lzd ;;
+        --convert) wanted=gzip ;;
         --*) ;;
-        -*[dlt]*) wanted=archives ;;
+        -*[dlt]*) wanted='lzd gzip' ;;
         esac
     done
     case $flag in
     -B | --block-size) _lzd_offer_words "$word" '64K 256K 1M 4M 16M 64M 256M' ;;
     --flush) _lzd_offer_words "$word" 'line 100 1000' ;;
     --trie) _lzd_offer_words "$word" 'tuned general' ;;
-    -o | --output) _lzd_offer_files "$word" ;;
+    --parse) _lzd_offer_words "$word" 'auto greedy free' ;;
+    -o | --output | -D | --dictionary | --patch-from) _lzd_offer_files "$word" ;;
     -S | --suffix | -T | --threads | --memlimit | --range) COMPREPLY=() ;;
     *)
-        _lzd_offer_flags_or_files "$word" '--best --block-size= --compress --decompress --factors
-            --fast --flush= --follow --force --help --keep --license --list --memlimit= --name
-            --no-name --no-progress --output= --progress --quiet --range= --recover --recursive
+        _lzd_offer_flags_or_files "$word" '--best --block-size= --compress --convert --decompress
+            --dictionary= --factors --fast --flush= --follow --force --help --keep --license --list
+            --long --memlimit= --name --no-name --no-progress --no-sparse --output= --parse=
+            --patch-from= --progress --protect --quiet --range= --recover --recursive --repair
             --rsyncable --silent --stdout --suffix= --synchronous --test --threads= --to-stdout
-            --trie= --uncompress --verbose --version' "$wanted"
+            --train --trie= --uncompress --verbose --version' "$wanted"
         ;;
     esac
 }
@@ -91,7 +93,11 @@ _lzd_lzdbench() {
     esac
 }
 
-_lzd_viewer() { _lzd_offer_flags_or_files "$2" '--help --version'; }
+_lzd_viewer() {
+    local word flag
+    _lzd_find_context "$2"
+    _lzd_offer_flags_or_files "$word" '--dictionary= --help --patch-from= --version'
+}
 
 complete -F _lzd_lzdc lzdc unlzdc lzdcat
 complete -F _lzd_lzdfind lzdfind

@@ -32,7 +32,19 @@ static void process_files(const struct options *options) {
     progress_stop();
 }
 
-static int run(const char *name, enum role role, const char *input_name, int argc, char **argv) {
+static void process_with_dictionary(struct options *options) {
+    struct dictionary_file dictionary;
+    struct dictionary_use use = {options->patch, compresses(options)};
+    if (!dictionary_load(&dictionary, options->dictionary_path, use)) {
+        count_reported_error();
+        return;
+    }
+    options->dictionary = dictionary;
+    process_files(options);
+    dictionary_unload(&dictionary);
+}
+
+int run_command(const char *name, enum role role, int argc, char **argv) {
     message_set_program(name);
     if (!reserve_standard_descriptors()) {
         report_errno("/dev/null", NULL);
@@ -41,8 +53,10 @@ static int run(const char *name, enum role role, const char *input_name, int arg
     struct options options;
     switch (parse_options(role, argc, argv, &options)) {
     case REQUEST_WORK:
-        options.standard_input_name = input_name;
-        process_files(&options);
+        if (options.dictionary_path)
+            process_with_dictionary(&options);
+        else
+            process_files(&options);
         break;
     case REQUEST_HELP:
         print_help(standard_output());
@@ -61,10 +75,15 @@ static int run(const char *name, enum role role, const char *input_name, int arg
     return report_exit_status();
 }
 
-int run_command(const char *name, enum role role, int argc, char **argv) {
-    return run(name, role, "standard input", argc, argv);
-}
-
-int run_filter(const char *name, const char *input_name, int argc, char **argv) {
-    return run(name, ROLE_CAT, input_name, argc, argv);
+int run_filter(const char *input_name, const struct dictionary_file *dictionary) {
+    struct options options = default_options();
+    options.operation = OPERATION_DECOMPRESS;
+    options.destination = TO_STANDARD_OUTPUT;
+    options.force = true;
+    options.progress = PROGRESS_NEVER;
+    options.standard_input_name = input_name;
+    options.dictionary = *dictionary;
+    process_files(&options);
+    close_standard_output();
+    return report_exit_status();
 }

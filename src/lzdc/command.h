@@ -4,18 +4,21 @@
  *     command    arguments/    the command line
  *       batch                  operands and directories
  *         job    files/        one file: what is read, what is written, what is deleted
+ *         training             or, with --train, all files as one job
  *           work/              its bytes, between descriptors and the library
  *             system/          cores, memory and signals
  */
 #ifndef LZDC_COMMAND_H
 #define LZDC_COMMAND_H
 
+#include "common/dictionary.h"
+
 enum role { ROLE_COMPRESS, ROLE_DECOMPRESS, ROLE_CAT };
 
 /* Run the whole command, once in a process, and return its exit status. */
 int run_command(const char *name, enum role role, int argc, char **argv);
 
-/* The same for lzdcat as a filter, whose messages call standard input `input_name`. */
-int run_filter(const char *name, const char *input_name, int argc, char **argv);
+/* The same for lzdcat -f as a filter, whose messages call standard input `input_name`. */
+int run_filter(const char *input_name, const struct dictionary_file *dictionary);
 
 #endif

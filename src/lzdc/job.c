@@ -72,13 +72,17 @@ static bool replace_input(struct job *job) {
         return report_warning(job->target.name, "not replaced, as the new one may lack something");
     if (!target_publish(&job->target))
         return false;
+    if (!is_in_place(job) || repairs_in_place(job->options))
+        return true;
     check_input_unchanged(job); /* Publishing may have waited long for the disk. */
-    if (is_in_place(job) && !job->options->keep && job->result == RESULT_COMPLETE)
+    if (!job->options->keep && job->result == RESULT_COMPLETE)
         job->input_deleted = input_delete(job->input);
     return true;
 }
 
 static bool finish_output(struct job *job) {
+    if (job->result == RESULT_NEEDLESS && is_in_place(job))
+        return true;
     if (!target_close(&job->target, job->input))
         return false;
     if (job->target.kind != TARGET_TEMPORARY)
@@ -93,8 +97,10 @@ static void describe_success(const struct job *job) {
     const char *name = job->input->name;
     struct progress_counts counts = transfer_counts(&job->transfer);
     double saved = percent_saved(counts.archive, counts.text);
-    if (job->target.kind == TARGET_NONE)
+    if (job->target.kind == TARGET_NONE || job->result == RESULT_NEEDLESS)
         report_notice(name, "OK");
+    else if (job->options->operation == OPERATION_REPAIR)
+        report_notice(name, "repaired as %s", job->target.name);
     else if (job->options->has_range)
         report_notice(name, "range written to %s", job->target.name);
     else

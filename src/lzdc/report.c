@@ -7,7 +7,7 @@ static bool is_quiet, had_error, had_warning;
 
 void report_set_quiet(bool quiet) { is_quiet = quiet; }
 
-static bool count_error(void) {
+bool count_reported_error(void) {
     had_error = true;
     return false;
 }
@@ -17,12 +17,12 @@ bool report_error(const char *subject, const char *format, ...) {
     va_start(arguments, format);
     vmessage(subject, format, arguments);
     va_end(arguments);
-    return count_error();
+    return count_reported_error();
 }
 
 bool report_errno(const char *subject, const char *failure) {
     message_errno(subject, failure);
-    return count_error();
+    return count_reported_error();
 }
 
 bool report_status(const char *subject, enum lzd_status status) {
@@ -31,7 +31,7 @@ bool report_status(const char *subject, enum lzd_status status) {
 
 bool report_fault(const char *subject, const struct lzd_fault *fault, const char *advice) {
     message_fault(subject, fault, advice);
-    return count_error();
+    return count_reported_error();
 }
 
 bool report_warning(const char *subject, const char *format, ...) {

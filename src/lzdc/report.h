@@ -21,6 +21,9 @@ bool report_errno(const char *subject, const char *failure);
 bool report_status(const char *subject, enum lzd_status status);
 bool report_fault(const char *subject, const struct lzd_fault *fault, const char *advice);
 
+/* For an error whose message has been printed elsewhere. */
+bool count_reported_error(void);
+
 /* Returns false too. */
 PRINTF_LIKE(2) bool report_warning(const char *subject, const char *format, ...);
 

@@ -1,20 +1,38 @@
-/* arguments.h - sorting the command line into what grep gets and the files to search */
+/* arguments.h - sorting the command line into what grep gets and what is done here */
 #ifndef LZDGREP_ARGUMENTS_H
 #define LZDGREP_ARGUMENTS_H
 
-#include "common/words.h"
+#include "rules.h"
 
 /* Like words_add, but these report a lack of memory. */
 bool add_joined(struct words *words, const char *front, size_t front_size, const char *back);
 bool add_word(struct words *words, const char *word);
 
+enum directories { DIRECTORIES_READ, DIRECTORIES_SKIP, DIRECTORIES_WALK };
+enum devices { DEVICES_IF_NAMED, DEVICES_READ, DEVICES_SKIP };
+enum color { COLOR_NEVER, COLOR_ALWAYS, COLOR_AUTO };
+
 struct arguments {
     struct words options; /* for grep, the patterns among them; fit to be used many times */
     struct words files;
     bool wants_help, wants_version;
+
+    /* Which files are searched */
+    enum directories directories;
+    enum devices devices;
+    bool follows_links;
+    struct rules file_rules, directory_rules;
+    const char *dictionary_path; /* or NULL */
+    bool is_old_version;
+
+    /* What grep will print */
+    bool is_quiet, hides_messages, hides_lines, has_context;
+    const char *separator; /* between groups of lines, or NULL */
+    enum color color;
 };
 
-/* Start from {0}, and free both lists whatever the result. Reports what is invalid. */
+/* Reports what is invalid. Whatever the result, call free_arguments afterwards. */
 bool parse_arguments(char **argv, struct arguments *arguments);
+void free_arguments(struct arguments *arguments);
 
 #endif

@@ -7,8 +7,10 @@ case ${1-} in
 --help)
     exec cat <<'END'
 Usage: lzdless [OPTION]... [FILE]...
-Like less, but each FILE that is an lzd archive is restored first.
-With no FILE, read standard input. The options are those of less.
+Like less, but each FILE that lzdc or gzip has compressed is restored first.
+With no FILE, read standard input. The options are those of less, and:
+  -D, --dictionary=FILE  the dictionary that the archives were made with
+  --patch-from=OLD       the old file that they are patches to
 END
     ;;
 --version)
@@ -20,12 +22,39 @@ esac
 export LZDLESS_LZDC="${0%/*}/lzdc"
 [ -x "$LZDLESS_LZDC" ] || LZDLESS_LZDC=lzdc
 
+# Take our own options out. less has a -D too, whose value is a colour and no file.
+export LZDLESS_DICTIONARY=-d # A flag that changes nothing stands for none.
+take_option() {
+    case $1 in
+    -D) [ -e "$2" ] && LZDLESS_DICTIONARY=-D$2 && taken=2 ;;
+    -D*) [ -e "${1#-D}" ] && LZDLESS_DICTIONARY=$1 && taken=1 ;;
+    --dictionary | --patch-from) [ -n "$2" ] && LZDLESS_DICTIONARY=$1=$2 && taken=2 ;;
+    --dictionary=* | --patch-from=*) LZDLESS_DICTIONARY=$1 && taken=1 ;;
+    *) false ;;
+    esac
+}
+case " $*" in
+*' -D'* | *' --dictionary'* | *' --patch-from'*)
+    left=$# options_ended=
+    while [ "$left" -gt 0 ]; do
+        [ "$1" != -- ] || options_ended=yes
+        if [ "$left" = 1 ]; then value=; else value=$2; fi
+        if [ -n "$options_ended" ] || ! take_option "$1" "$value"; then
+            set -- "$@" "$1"
+            taken=1
+        fi
+        shift "$taken"
+        left=$((left - taken))
+    done
+    ;;
+esac
+
 newline='
 '
 # less puts a backslash before each of these, and older versions know too few of them.
 export LESSMETACHARS=" 	$newline'\"\`\\;*?!()<>[]{}|&^#\$%=~,"
-# shellcheck disable=SC2016 # The shell that less starts expands the variable.
-export LESSOPEN='||-"$LZDLESS_LZDC" -cdfq -- %s'
+# shellcheck disable=SC2016 # The shell that less starts expands the variables.
+export LESSOPEN='||-"$LZDLESS_LZDC" "$LZDLESS_DICTIONARY" -cdfq -- %s'
 unset LESSCLOSE LESSMETAESCAPE
 
 # No backslash can protect a newline, so a name that holds one is shown through a link.

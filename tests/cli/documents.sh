@@ -66,14 +66,63 @@ test_every_flag_has_an_entry_in_its_manual_page() {
     done
 }
 
-test_every_long_flag_is_completed() {
+# fish_completions LINE: what fish offers at the end of the line.
+fish_completions() {
+    # shellcheck disable=SC2016 # for fish
+    HOME=$CASE fish --no-config -c 'source $argv[1]; complete -C $argv[2]' \
+        "$LZD_SOURCE/src/completion/lzdc.fish" "$1" | cut -f 1 | xargs -d '\n'
+}
+
+# zsh_completions LINE: what zsh's functions add when Tab is typed at the end of the line.
+zsh_completions() {
+    cat >"$CASE/.zshrc" <<'END'
+fpath=($LZD_SOURCE/src/completion $fpath)
+autoload -U compinit && compinit -u -d $SCRATCH/zcompdump
+compadd() {
+    local -a found
+    [[ ${@[1,(i)(-|--)]} == *-[OAD]\ * ]] || builtin compadd -O found "$@"
+    print -rl -- $found >>$CASE/offered
+    builtin compadd "$@"
+}
+complete-and-leave() { zle complete-word; BUFFER=exit; zle accept-line }
+zle -N complete-and-leave && bindkey '^I' complete-and-leave
+END
+    : >"$CASE/offered"
+    export CASE SCRATCH LZD_SOURCE
+    printf '%s\t' "$1" | ZDOTDIR=$CASE on_terminal 'zsh -d -i' >/dev/null
+    sort -u "$CASE/offered" | grep . | xargs -d '\n'
+}
+
+bash_completions() {
+    local words
+    read -r -a words <<<"$1"
+    completions "${words[@]}"
+}
+
+# completes_every_long_flag SHELL
+completes_every_long_flag() {
+    need "$1"
     for command in lzdc lzdfind lzdbench; do
-        offered=" $(completions "$command" --) "
+        offered=" $("$1_completions" "$command --") "
         flags=$(flags_of "$command" | grep -e --)
         for flag in $flags; do
             [[ $offered == *" $flag"[\ =]* ]] || fail "$command $flag is not completed"
         done
     done
+}
+
+test_bash_completes_every_long_flag() { completes_every_long_flag bash; }
+
+test_fish_completes_every_long_flag_and_values() {
+    completes_every_long_flag fish
+    equal "$(fish_completions 'lzdc --parse=g')" --parse=greedy
+}
+
+test_zsh_completes_every_long_flag_and_the_files_that_suit() {
+    completes_every_long_flag zsh
+    touch f f.gz f.lzd
+    equal "$(zsh_completions 'lzdc -kd f')" 'f.gz f.lzd'
+    equal "$(zsh_completions 'lzdc --convert f')" f.gz
 }
 
 test_completion_offers_the_files_that_suit_the_job() {
@@ -84,6 +133,8 @@ test_completion_offers_the_files_that_suit_the_job() {
     equal "$(completions unlzdc t)" 'two words.lzd'
     equal "$(completions unlzdc -o p)" plain
     equal "$(completions lzdgrep x '')" 'directory plain two words.lzd'
+    touch old.gz
+    equal "$(completions lzdc --convert '')" 'directory old.gz'
     equal "$(completions lzdc --trie = g)" general
     equal "$(completions lzdc --trie =)" 'general tuned'
 }

@@ -240,6 +240,25 @@ test_output_link_to_standard_output_is_not_replaced() {
     [ -L link ]
 }
 
+test_output_names_of_descriptors_are_written_through() {
+    sample 3000
+    ln -s /dev/fd/3 link
+    for name in /dev/fd/3 /proc/self/fd/3 link; do
+        silently lzdc -f -o "$name" a 3>out
+        lzdc -o "$name" a 3>>out
+        holds out <(cat a a)
+    done
+    complains 1 'not open for writing' lzdc -f -o /dev/fd/3 a 3<out
+    files_are a link original out
+}
+
+test_sizes_are_powers_of_1024_and_may_have_a_fraction() {
+    sample_archive 5000
+    for size_and_bytes in 4KB:4096 4kib:4096 1.5K:1536 0.001M:1048 12B:12 1.5G:5000; do
+        equal "$(lzdcat --range="0:${size_and_bytes%:*}" a.lzd | wc -c)" "${size_and_bytes#*:}"
+    done
+}
+
 test_output_from_standard_input_follows_the_umask() {
     sample 3000
     chmod 600 a

@@ -11,6 +11,10 @@ fi
 
 # ---- Inputs ----
 
+# shellcheck disable=SC2016,SC2034 # These must stay text, and are for other scripts.
+ODD_NAMES=('two words' $'new\nline' '$(touch ran)' '`touch ran`' "';touch ran;'" '";touch ran;"'
+    $'x\ntouch ran\n' 'a|b&c\1' '%s' '{a,b}*' $'\xff' '#!~')
+
 # text SIZE: that many bytes of a made-up log, the same on every run and machine.
 text() {
     local made=-1

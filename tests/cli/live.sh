@@ -101,8 +101,22 @@ test_live_output_file_has_its_name_at_once_and_outlives_a_signal() {
     eventually archive_shows log.lzd said
     kill "$writer"
     dies_by TERM wait "$writer"
-    archive_shows log.lzd said
+    holds log.lzd said
     files_are input log.lzd said
+}
+
+test_request_to_stop_finishes_the_archive_with_all_that_was_handed_over() {
+    for flush_and_signal in line:TERM 10:HUP; do
+        start_writer --flush="${flush_and_signal%:*}"
+        say 'first\n'
+        eventually archive_shows log.lzd said
+        kill -STOP "$writer"
+        say 'a line\nand half a'
+        kill "-${flush_and_signal#*:}" "$writer"
+        kill -CONT "$writer"
+        dies_by "${flush_and_signal#*:}" wait "$writer"
+        holds log.lzd said
+    done
 }
 
 test_follow_reads_as_the_archive_grows_and_ends_with_it() {

@@ -3,14 +3,17 @@ COMMAND_TESTS = \
 	tests/cli/documents.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
+	tests/cli/grep.sh \
+	tests/cli/gzip.sh \
+	tests/cli/less.sh \
 	tests/cli/listing.sh \
 	tests/cli/live.sh \
 	tests/cli/ranges.sh \
 	tests/cli/recovery.sh \
 	tests/cli/safety.sh \
+	tests/cli/sparse.sh \
 	tests/cli/streams.sh \
-	tests/cli/threads.sh \
-	tests/cli/viewers.sh
+	tests/cli/threads.sh
 TESTS += $(COMMAND_TESTS) tests/cli/machine.test
 EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/cli/huge.sh
 

@@ -87,6 +87,30 @@ test_signals_remove_the_output_and_keep_the_old_one() {
     equal "$(cat a.lzd)" old
 }
 
+test_process_1_ends_at_a_signal_too() {
+    need_plain_build lzdc
+    need unshare
+    local contained=(unshare --map-root-user --pid --fork)
+    "${contained[@]}" true || skip "there are no namespaces"
+    sample 3000
+    need_faults
+    dies_by TERM "${contained[@]}" env LD_PRELOAD="$FAULTS" FAULT_CALLS=write FAULT_NTH=1 \
+        FAULT_ACTION="$(signal_self TERM)" lzdc a
+    files_are a original
+}
+
+test_files_are_closed_before_they_are_deleted() {
+    [ -d /proc/self/fd ] || skip "there is no /proc"
+    # shellcheck disable=SC2016 # for the shell that the fault starts
+    local list_open_files='ls -l /proc/$PPID/fd >>../open'
+    sample 3000
+    silently with_fault unlinkat 0 "$list_open_files" lzdc a
+    flip_middle_bit a.lzd
+    expect 1 with_fault unlinkat 0 "$list_open_files" unlzdc a.lzd
+    equal "$(grep -c '^total' ../open)" 2
+    not grep -E 'work/(a$|\.lzdc)' ../open
+}
+
 test_ignored_signal_stays_ignored() {
     sample 3000
     silently with_fault write 1 "$(signal_self HUP)" env --ignore-signal=HUP lzdc a

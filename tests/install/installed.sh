@@ -58,6 +58,8 @@ test_everything_is_installed_and_runs() {
         "$(find "$stage" -path "*/bin/$command")" --version
     done
     test -f "$(find "$stage" -path '*/bash-completion/completions/lzdc')"
+    test -f "$(find "$stage" -path '*/fish/vendor_completions.d/unlzdc.fish')"
+    test -f "$(find "$stage" -path '*/zsh/site-functions/_lzd')"
     diff <(ls "$LZD_SOURCE/lib/include/lzd") <(ls "$includedir/lzd")
     expect 0 lzdc --version
     stdout_has " $(pkg-config --modversion liblzd)\$"

@@ -91,7 +91,7 @@ static const char *expected_value(int flag) {
     case FLAG_PROTECT:
         return "a percentage from 0.1 to 100";
     case FLAG_TRAIN:
-        return "the size of the dictionary, from 256 to 256M";
+        return "the size of the dictionary, from 1K to 16M";
     case FLAG_RANGE:
         return "START:LENGTH or START, such as 1G:4K or -100K";
     case FLAG_TRIE:

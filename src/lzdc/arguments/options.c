@@ -12,9 +12,7 @@ enum {
     PERCENT = 100, /* in the library's unit of protection */
     MIN_PROTECTION = PERCENT / 10,
     DEFAULT_PROTECTION = 3 * PERCENT,
-    DEFAULT_WINDOW = 128 << 20,
-    MIN_DICTIONARY = 256,
-    MAX_DICTIONARY = 256 << 20
+    DEFAULT_WINDOW = 128 << 20
 };
 
 /* Flags whose meaning depends on the others. */
@@ -31,7 +29,7 @@ static bool parse_size_within(const char *text, uint64_t least, uint64_t most, u
 
 static bool parse_dictionary_size(const char *text, struct options *options) {
     uint64_t size;
-    if (!parse_size_within(text, MIN_DICTIONARY, MAX_DICTIONARY, &size))
+    if (!parse_size_within(text, LZD_MIN_TRAINED_SIZE, LZD_MAX_TRAINED_SIZE, &size))
         return false;
     options->dictionary_size = (size_t)size;
     return true;
@@ -318,9 +316,16 @@ bool compresses(const struct options *options) {
     return options->operation == OPERATION_COMPRESS || options->operation == OPERATION_CONVERT;
 }
 
+bool repairs_in_place(const struct options *options) {
+    return options->operation == OPERATION_REPAIR && options->destination == TO_SIBLING;
+}
+
 static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
     options->operation = choose_operation(role, options, wishes);
     options->destination = choose_destination(role, options, wishes);
+    options->synchronous |= repairs_in_place(options);
+    if (repairs_in_place(options) && options->keep)
+        return report_error(NULL, "--repair replaces its input; to keep that, use -o or -c");
     if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
         options->progress = PROGRESS_NEVER;
     if (compresses(options) && options->engine == LZD_ENGINE_GENERAL &&
@@ -332,11 +337,16 @@ static bool settle(enum role role, struct options *options, const struct wishes 
     return check_conflicts(options, wishes);
 }
 
+struct options default_options(void) {
+    return (struct options){.suffix = DEFAULT_SUFFIX,
+                            .standard_input_name = "standard input",
+                            .threads = THREADS_DEFAULT,
+                            .level = LZD_DEFAULT_LEVEL};
+}
+
 enum request parse_options(enum role role, int argc, char **argv, struct options *options) {
-    *options = (struct options){.suffix = DEFAULT_SUFFIX,
-                                .threads = THREADS_DEFAULT,
-                                .level = LZD_DEFAULT_LEVEL,
-                                .operands = argv + 1};
+    *options = default_options();
+    options->operands = argv + 1;
     struct wishes wishes = {0};
     char *value;
     for (int flag; (flag = next_flag(argc, argv, &value)) != FLAG_END;) {

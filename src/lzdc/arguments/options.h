@@ -44,9 +44,10 @@ struct options {
     enum verbosity verbosity;
     enum progress_mode progress;
     int threads;
-    uint64_t memory_limit;       /* 0 if none was given */
-    const char *dictionary_path; /* of -D or --patch-from, or NULL */
-    bool patch;                  /* It came from --patch-from. */
+    uint64_t memory_limit;             /* 0 if none was given */
+    const char *dictionary_path;       /* of -D or --patch-from, or NULL */
+    bool patch;                        /* It came from --patch-from. */
+    struct dictionary_file dictionary; /* that file, once it is loaded */
 
     /* Compressing */
     int level;
@@ -70,6 +71,8 @@ struct options {
     size_t operand_count;
 };
 
+struct options default_options(void);
+
 enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQUEST_INVALID };
 
 /* Reports what is invalid. The operands are gathered in `argv`, which must outlive the options. */
@@ -77,5 +80,7 @@ enum request parse_options(enum role role, int argc, char **argv, struct options
 
 /* Whether the output is a new archive. */
 bool compresses(const struct options *options);
+
+bool repairs_in_place(const struct options *options);
 
 #endif

@@ -1,8 +1,8 @@
 /* descriptor.c - following links until one is the system's name for a descriptor */
 #include "descriptor.h"
 
+#include "common/io.h"
 #include "common/size.h"
-#include "input.h"
 
 #include <limits.h>
 #include <stdio.h>

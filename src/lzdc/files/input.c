@@ -1,16 +1,13 @@
 /* input.c - which files may be read, and when one may be deleted */
 #include "input.h"
 
+#include "common/io.h"
 #include "lzdc/report.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
-
-bool same_file(const struct stat *a, const struct stat *b) {
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
 
 bool is_terminal(int fd, const struct stat *status) {
     return S_ISCHR(status->st_mode) && isatty(fd);
@@ -32,6 +29,8 @@ static bool check_replaceable(const struct input *input, const struct options *o
     if (mode & (S_ISUID | S_ISGID))
         return report_warning(input->name, "is set-%s-ID; skipped",
                               mode & S_ISUID ? "user" : "group");
+    if (!options->keep && dictionary_is_file(&options->dictionary, &input->status))
+        return report_warning(input->name, "is needed to restore the archives; skipped");
     if (options->force)
         return true;
     if (mode & S_ISVTX)

@@ -38,6 +38,5 @@ bool input_delete(struct input *input);
 bool is_live(const struct input *input, const struct options *options);
 
 bool is_terminal(int fd, const struct stat *status);
-bool same_file(const struct stat *a, const struct stat *b);
 
 #endif

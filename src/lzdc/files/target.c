@@ -46,16 +46,23 @@ static bool user_agrees_to_overwrite(const struct target *target) {
 
 /* Decide about whatever has the target's name now. */
 static bool claim_name(struct target *target, const struct input *input) {
+    if (repairs_in_place(target->options)) {
+        target->replaces = true;
+        return true;
+    }
     struct stat old;
     if (fstatat(target->place.directory, target->place.name, &old, AT_SYMLINK_NOFOLLOW) != 0)
         return errno == ENOENT || report_errno(target->name, NULL);
     if (S_ISLNK(input->entry.st_mode) && !check_not_input(target, &old, input))
         return false;
+    if (compresses(target->options) && dictionary_is_file(&target->options->dictionary, &old))
+        return report_error(target->name, "is needed to restore the archive; not overwritten");
     if (!target->options->force && !user_agrees_to_overwrite(target))
         return refuse_existing(target);
     if (S_ISDIR(old.st_mode))
         return report_error(target->name, "is a directory");
     target->replaces = true;
+    target->replaced = old;
     return true;
 }
 

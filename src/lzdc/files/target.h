@@ -24,6 +24,7 @@ struct target {
     int fd; /* -1 with TARGET_NONE */
     struct place place, temporary;
     bool replaces; /* A file has this name, and we have leave to replace it. */
+    struct stat replaced;
 };
 
 /* Open the output that the options ask for. Whatever the result, call target_free afterwards. */

@@ -39,7 +39,8 @@ static struct lzd_encoder_options encoder_options(const struct transfer *transfe
                                            .live = options->flush != FLUSH_NEVER,
                                            .parse = options->parse,
                                            .protection = options->protection,
-                                           .long_window = options->long_window};
+                                           .long_window = options->long_window,
+                                           .dictionary = options->dictionary.prepared};
     if (options->factors) {
         settings.on_factor = print_factor;
         settings.context = standard_output();
@@ -75,7 +76,8 @@ bool passes_through(const struct transfer *transfer) {
 }
 
 struct lzd_decoder_options reading_options(const struct transfer *transfer) {
-    return (struct lzd_decoder_options){.memory_limit = transfer->options->memory_limit};
+    return (struct lzd_decoder_options){.memory_limit = transfer->options->memory_limit,
+                                        .dictionary = transfer->options->dictionary.prepared};
 }
 
 static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {

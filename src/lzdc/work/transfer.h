@@ -15,7 +15,8 @@
 
 enum result {
     RESULT_COMPLETE,
-    RESULT_PARTIAL, /* The output is sound, but the input holds something more. */
+    RESULT_PARTIAL,  /* The output is sound, but the input holds something more. */
+    RESULT_NEEDLESS, /* The output is the same as the input, and need not replace it. */
     RESULT_FAILED
 };
 

@@ -1,0 +1,201 @@
+#!/bin/bash
+# grep.sh - lzdgrep
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+fruit() {
+    printf 'apple\nbanana\n-v\n' | lzdc >one.lzd
+    printf 'cherry\nApple pie\n' | lzdc >two.lzd
+    printf 'apple\n' >plain
+}
+
+# tree: make "packed", with files of three formats, and "originals", with their texts.
+tree() {
+    need gzip
+    mkdir -p originals/d/deep packed/d/deep
+    printf 'apple\nbanana\n-v\n' | tee originals/a.lzd | lzdc >packed/a.lzd
+    printf 'cherry\nApple pie\n' | tee originals/d/b.gz | gzip >packed/d/b.gz
+    printf 'no\napple\n' | tee {originals,packed}/{c.txt,d/deep/-} >/dev/null
+    tee originals/d/empty.lzd </dev/null | lzdc >packed/d/empty.lzd
+    for side in originals packed; do ln -s ../a.lzd "$side/d/link"; done
+}
+
+# same_as_grep ORDER ARGUMENT...: ORDER is cat, or sort where a walk's order is free.
+same_as_grep() {
+    local status=0
+    env -C originals grep "${@:2}" >expected 2>/dev/null || status=$?
+    expect "$status" env -C packed lzdgrep "${@:2}"
+    if [ "$1" = cat ]; then cmp "$OUT" expected; else diff <(sort "$OUT") <(sort expected); fi
+}
+
+test_gives_what_grep_gives_on_the_originals() {
+    tree
+    while read -r -a options; do
+        same_as_grep cat "${options[@]}" a.lzd
+        same_as_grep cat "${options[@]}" a.lzd d/empty.lzd missing c.txt d/b.gz
+    done <<'END'
+apple
+nothing
+-ic apple
+-h apple
+-Hn apple
+-l cherry
+-L cherry
+-lZ apple
+-q cherry
+-e -v
+-ve apple -echerry
+--regexp banana --max 1
+-1 -m1 banana
+-i10n apple
+-iA0 --color=always --group-separator=* apple
+-iC1 --no-group-separator apple
+-E --color=always -o a.+a
+--binary --files-with-matches --label x a
+-- -v
+END
+}
+
+test_walks_as_grep_does() {
+    tree
+    while read -r -a options; do same_as_grep sort "${options[@]}"; done <<'END'
+-ri apple
+-Rc apple .
+-rL apple d/ c.txt
+-r apple a.lzd
+-rh apple d/link d
+-d rec -il apple d
+-d skip apple d a.lzd
+apple d a.lzd
+-ri --include=*.gz --include=c* apple
+-ri --exclude=*.gz --include=b* --exclude=a* apple
+-ri --exclude-dir=deep/ apple . d/deep
+-i --exclude=b.gz apple d/b.gz c.txt
+END
+    printf 'b.*\n\n*.txt\n' >globs
+    same_as_grep sort -ri --exclude-from=../globs apple
+    ln -s .. packed/d/loop
+    complains 0 'packed/d/loop: .*loop' lzdgrep -R apple packed
+}
+
+test_globs_also_match_the_restored_name() {
+    echo apple | tee a.log a.txt | lzdc | tee b.txt.lzd >b.log.lzd
+    expect 0 lzdgrep -rl --include='*.log' apple
+    stdout_is $'a.log\nb.log.lzd'
+}
+
+test_other_formats_go_through_their_own_programs() {
+    for tool in gzip xz zstd bzip2 lz4; do
+        need "$tool"
+        echo "apple $tool" | "$tool" -1 >packed
+        expect 0 lzdgrep -h apple packed - < <(cat packed)
+        stdout_is "apple $tool"$'\n'"apple $tool"
+        head -c -5 packed >short
+        complains 2 'lzdgrep: short: ' lzdgrep apple short
+    done
+    expect 0 lzdgrep BZh <<<'BZh is plain'
+}
+
+test_missing_program_means_not_searched() {
+    printf '\xfd7zXZ\0apple' >a.xz
+    mkdir bin
+    ln -s "$(command -v grep)" bin
+    complains 2 'a.xz: not searched.*xz is not installed' \
+        env PATH=bin "$LZD_BUILD/lzdgrep" -c apple a.xz
+    no_stdout
+}
+
+test_no_messages_is_silent_but_keeps_the_status() {
+    fruit
+    head -c -1 one.lzd >cut.lzd
+    expect 2 lzdgrep -s apple missing . cut.lzd
+    no_stderr
+}
+
+test_fifo_is_skipped_on_request_and_in_a_walk() {
+    fruit
+    mkfifo fifo
+    expect 0 timeout 60 lzdgrep -D skip banana fifo one.lzd
+    expect 0 timeout 60 lzdgrep -r banana
+    stdout_is one.lzd:banana
+}
+
+test_quiet_ends_at_the_first_match() {
+    fruit
+    mkfifo unwritten
+    for name in one.lzd plain; do
+        silently timeout 60 lzdgrep -q apple "$name" missing unwritten
+        feed "endless-$name"
+        cat "$name" >&7
+        silently timeout 60 lzdgrep -q apple <"endless-$name"
+    done
+}
+
+test_own_output_is_not_searched() {
+    fruit
+    complains 2 'result: input file is also the output' in_shell 'lzdgrep -rC1 apple >result'
+}
+
+test_takes_options_after_files() {
+    fruit
+    expect 0 lzdgrep APPLE two.lzd -i
+    stdout_is 'Apple pie'
+}
+
+test_reads_standard_input() {
+    fruit
+    expect 0 lzdgrep banana <one.lzd
+    stdout_is banana
+    expect 0 lzdgrep apple - plain <one.lzd
+    stdout_is $'(standard input):apple\nplain:apple'
+}
+
+test_uses_piped_patterns_for_every_file() {
+    fruit
+    expect 0 lzdgrep -hf - one.lzd two.lzd <<<$'banana\ncherry'
+    stdout_is $'banana\ncherry'
+    expect 0 lzdgrep -h --file=<(echo pple) one.lzd two.lzd
+    stdout_is $'apple\nApple pie'
+}
+
+test_errors_outrank_matches() {
+    fruit
+    complains 2 missing lzdgrep apple missing one.lzd
+    stdout_is one.lzd:apple
+    head -c -1 one.lzd >cut.lzd
+    complains 2 truncated lzdgrep apple cut.lzd one.lzd
+    complains 2 'missing pattern' lzdgrep -i
+    complains 2 'missing value' lzdgrep one.lzd -e
+    complains 2 "'re'.*recurse" lzdgrep -d re apple .
+    complains 2 'cannot read the patterns' lzdgrep -f missing one.lzd
+    expect 2 lzdgrep '[' one.lzd two.lzd
+    equal "$(wc -l <"$ERR")" 1
+    complains 2 directory lzdgrep apple .
+}
+
+test_may_stop_reading_early() {
+    sample_archive 500000
+    silently lzdgrep -q line a.lzd
+    silently env --ignore-signal=PIPE,CHLD lzdgrep -q line a.lzd
+    dies_by PIPE in_shell 'lzdgrep line a.lzd a.lzd missing | true'
+    no_stderr
+}
+
+test_can_be_replaced() {
+    fruit
+    expect 0 env GREP='grep -E' lzdgrep 'ban|nab' one.lzd
+    stdout_is banana
+    complains 127 'cannot run' env GREP=./missing lzdgrep apple one.lzd
+}
+
+test_keeps_names_and_patterns_as_text() {
+    for name in "${ODD_NAMES[@]}" -dash; do
+        pattern=${name//$'\n'/ }
+        printf '%s\n' "$pattern" | lzdc >"./$name"
+        expect 0 lzdgrep -HF -- "$pattern" "$name"
+        stdout_is "$name:$pattern"
+    done
+    [ ! -e ran ]
+}
+
+run_cases "$@"

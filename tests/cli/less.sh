@@ -1,0 +1,44 @@
+#!/bin/bash
+# less.sh - lzdless
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/helpers.sh"
+
+test_shows_archives_and_plain_files() {
+    need less
+    sample_archive 3000
+    lzdc </dev/null >empty.lzd
+    lzdless a.lzd empty.lzd original | cmp - <(cat original original)
+    lzdless <a.lzd | cmp - original
+    need gzip
+    gzip <original >a.gz
+    lzdless a.gz | cmp - original
+}
+
+test_keeps_names_as_text() {
+    need less
+    mkdir temporary
+    for name in "${ODD_NAMES[@]}" -dash; do
+        echo content | lzdc >"./$name"
+        TMPDIR=$PWD/temporary expect 0 lzdless -- "$name"
+        stdout_is content
+    done
+    [ ! -e ran ]
+    rmdir temporary
+}
+
+test_finds_the_lzdc_beside_it() {
+    need less
+    sample_archive 3000
+    mkdir '100% odd'
+    cp "$LZD_BUILD/lzdless" "$LZD_BUILD/lzdc" '100% odd'
+    PATH=$(dirname "$(command -v less)") './100% odd/lzdless' a.lzd | cmp - original
+}
+
+test_quits_early_without_a_word() {
+    need less
+    sample_archive 500000
+    expect 0 on_terminal 'LESS= LESSHISTFILE=- lzdless +q a.lzd'
+    not grep -a -e lzdc: -e Broken "$OUT"
+}
+
+run_cases "$@"
