@@ -51,7 +51,7 @@ static void find_source(struct query *query) {
     struct lzd_place place;
     lzd_trie_follow(trie, active->micro, active->depth,
                     lzd_key_prefix(trie, active->position, active->depth), &place);
-    struct lzd_cursor gap = lzd_seek_below(trie, &place);
+    struct lzd_gap gap = lzd_seek_below(trie, &place);
     query->source = lzd_witness_of(trie, lzd_successor(&trie->store, &gap));
     query->period = query->tail - query->source;
 }

@@ -27,7 +27,7 @@ const char *dictionary_fault(const struct lzd_store *store, struct lzd_dictionar
         PASS_ON(buckets_fault(store, dictionary));
     else
         REQUIRE(dictionary->size <= dictionary->capacity);
-    struct lzd_cursor gap = lzd_dictionary_seek(store, dictionary, 0, 0, 0), unused;
+    struct lzd_gap gap = lzd_dictionary_seek(store, dictionary, 0, 0, 0), unused;
     uint32_t size = 0;
     for (const struct lzd_entry *previous = NULL, *entry; (entry = lzd_cursor_next(store, &gap));
          previous = entry, size++) {
@@ -123,7 +123,7 @@ static const char *fork_fault(const struct lzd_trie *trie, struct lzd_micro *mic
                               const struct lzd_entry *previous, const struct lzd_entry *entry,
                               size_t *forks) {
     uint32_t length = lzd_common_depth(previous, entry->word, entry->length, trie->shift);
-    struct lzd_cursor unused;
+    struct lzd_gap unused;
     const struct lzd_entry *fork =
         lzd_dictionary_find(&trie->store, &micro->dictionary,
                             lzd_word_prefix(entry->word, length, trie->shift), length, &unused);
@@ -138,7 +138,7 @@ static const char *micro_fault(const struct lzd_trie *trie, uint32_t handle,
     struct lzd_micro *micro = lzd_micro_at(trie, handle);
     REQUIRE(micro->depth % lzd_word_letters(trie->shift) == 0);
     PASS_ON(dictionary_fault(&trie->store, &micro->dictionary));
-    struct lzd_cursor gap = lzd_seek_prefix(trie, handle, 0, 0, 0);
+    struct lzd_gap gap = lzd_seek_prefix(trie, handle, 0, 0, 0);
     size_t branchings = 0, forks = 0;
     for (const struct lzd_entry *previous = NULL, *entry;
          (entry = lzd_cursor_next(&trie->store, &gap)); previous = entry) {

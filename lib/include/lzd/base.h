@@ -2,7 +2,7 @@
  * lzd/base.h - what every part of liblzd shares: status codes and the allocator
  *
  * The library never prints or exits and has no mutable global state. Different objects may be used
- * from different threads at once; one object may not.
+ * from different threads at once; one object may not, unless its header says so.
  */
 #ifndef LZD_BASE_H
 #define LZD_BASE_H
@@ -53,6 +53,9 @@ LZD_API const char *lzd_version(void);
  * Where an object gets its memory. Wherever one is asked for, NULL or a zeroed struct means the C
  * library's. `allocate` returns memory aligned as by malloc, or NULL; `release` never gets NULL.
  * The struct is copied. With more than one thread, both functions are called concurrently.
+ *
+ * Set both functions or neither. If only one is set, it is never called: the C library's pair is
+ * used, since memory from one allocator cannot go back to another.
  */
 struct lzd_allocator {
     void *(*allocate)(void *context, size_t size);

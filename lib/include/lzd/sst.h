@@ -5,6 +5,9 @@
  * any two appends. It keeps its own copy of the text. Strings are as in lzd/trie.h, and positions
  * and lengths count letters, from 0.
  *
+ * Any number of threads may read one tree at once, while none appends to it or finishes it. That
+ * includes lzd_sst_count.
+ *
  * In the options zero means the default, and a NULL pointer to options means all defaults.
  */
 #ifndef LZD_SST_H
@@ -66,7 +69,8 @@ LZD_API void lzd_sst_free(struct lzd_sst *tree);
 /*
  * Add a piece of any size to the text. A piece that would make the text too long is refused with
  * LZD_ERR_TOO_LARGE. If memory runs out, or the trie is full, the piece has been taken whole or not
- * at all, as lzd_sst_text shows. Queries stay exact, and the next append takes up the work.
+ * at all, as lzd_sst_text shows. Queries stay exact, and the next append takes up the work. The
+ * piece may be a part of the tree's own text.
  */
 LZD_API enum lzd_status lzd_sst_append(struct lzd_sst *tree, const struct lzd_letters *piece);
 
@@ -109,6 +113,17 @@ struct lzd_sst_stats {
 };
 
 LZD_API void lzd_sst_measure(const struct lzd_sst *tree, struct lzd_sst_stats *stats);
+
+/* How the tree samples its text. *every is 0 unless that is LZD_SAMPLE_EVERY. */
+LZD_API enum lzd_sampling lzd_sst_sampling(const struct lzd_sst *tree, size_t *every);
+
+/*
+ * As lzd_trie_save and lzd_trie_load, with the text and the sampling. Only a finished tree can be
+ * saved; any other gives LZD_ERR_USAGE. A loaded tree is finished.
+ */
+LZD_API enum lzd_status lzd_sst_save(const struct lzd_sst *tree, lzd_save_fn *write, void *context);
+LZD_API enum lzd_status lzd_sst_load(const struct lzd_allocator *allocator, lzd_load_fn *read,
+                                     void *context, struct lzd_sst **tree);
 
 #ifdef __cplusplus
 }

@@ -5,6 +5,13 @@
  * root or from any locus. A key is any string, the empty one too, and may be a prefix of another.
  * Every answer is exact. A call that fails leaves the keys, values, marks and loci as they were.
  *
+ * Threads. Any number may read one trie at once, while none changes it. The calls that read are
+ * those that take a const trie, and lzd_trie_count. Each thread needs its own cursors.
+ *
+ * What lasts. Only a deletion, that is lzd_trie_clear or an lzd_trie_delete or lzd_trie_delete_at
+ * that removes a key, invalidates loci, cursors and the letters of keys. A call that is given such
+ * a locus or cursor returns LZD_ERR_USAGE. Insertions, values and marks invalidate nothing.
+ *
  * In the options zero means the default, and a NULL pointer to options means all defaults.
  */
 #ifndef LZD_TRIE_H
@@ -53,7 +60,7 @@ struct lzd_trie_options {
     unsigned letter_bits; /* 1, 2, 4 or 8; by default 8 */
     enum lzd_trie_variant variant;
     enum lzd_trie_dictionary dictionary;
-    bool marks; /* Allow lzd_trie_mark and lzd_trie_nearest_marked, at a cost to each insertion. */
+    bool marks; /* Allow the calls for marks, at a cost to each insertion. */
     struct lzd_allocator allocator;
     uint64_t reserved[4]; /* must be zero */
 };
@@ -66,13 +73,15 @@ LZD_API enum lzd_status lzd_trie_new(const struct lzd_trie_options *options,
 /* NULL is allowed. */
 LZD_API void lzd_trie_free(struct lzd_trie *trie);
 
+/* The options that the trie has, with the defaults filled in. */
+LZD_API void lzd_trie_get_options(const struct lzd_trie *trie, struct lzd_trie_options *options);
+
 /* ---- Loci and keys ---- */
 
 /*
  * The place in one trie that a string leads to: a node, or a point on an edge. It may be copied.
- * It stays valid through any insertions and marks, until a key is deleted from that trie; after
- * that every call refuses it with LZD_ERR_USAGE. The root is always valid: it is a zeroed struct,
- * or NULL wherever a locus is read.
+ * It is valid until the next deletion. The root is always valid: it is a zeroed struct, or NULL
+ * wherever a locus is read.
  */
 struct lzd_locus {
     size_t depth; /* the length of the string */
@@ -122,7 +131,11 @@ typedef bool lzd_key_fn(void *context, const struct lzd_key *key, size_t shared)
 LZD_API enum lzd_status lzd_trie_walk(const struct lzd_trie *trie, const struct lzd_locus *locus,
                                       lzd_key_fn *visit, void *context);
 
-/* The number of keys at and below `locus`. The trie remembers the counts of unchanged subtrees. */
+/* The number of keys, in constant time. */
+LZD_API size_t lzd_trie_size(const struct lzd_trie *trie);
+
+/* The number of keys at and below `locus`. Only what has changed since the last count is counted.
+ */
 LZD_API enum lzd_status lzd_trie_count(struct lzd_trie *trie, const struct lzd_locus *locus,
                                        size_t *count);
 
@@ -136,25 +149,63 @@ struct lzd_trie_stats {
 /* Takes time in proportion to the number of keys. */
 LZD_API void lzd_trie_measure(const struct lzd_trie *trie, struct lzd_trie_stats *stats);
 
+/* ---- Cursors ---- */
+
+/*
+ * A cursor stands on a key of one trie, or at the end, where `key.found` is false. The end lies
+ * after the last key and before the first, and a zeroed struct stands there. A cursor holds no
+ * memory and may be copied. It is valid until the next deletion, and sees the keys that are
+ * inserted meanwhile; at the end it is always valid.
+ */
+struct lzd_cursor {
+    struct lzd_key key; /* as it was when the cursor came to it */
+    uint64_t opaque[6];
+};
+
+/* These four set a cursor, whatever it held, and return cursor->key.found. */
+LZD_API bool lzd_trie_first(const struct lzd_trie *trie, struct lzd_cursor *cursor);
+LZD_API bool lzd_trie_last(const struct lzd_trie *trie, struct lzd_cursor *cursor);
+
+/* The first key that is not less than `string`, and the first that is greater. */
+LZD_API bool lzd_trie_lower_bound(const struct lzd_trie *trie, const struct lzd_letters *string,
+                                  struct lzd_cursor *cursor);
+LZD_API bool lzd_trie_upper_bound(const struct lzd_trie *trie, const struct lzd_letters *string,
+                                  struct lzd_cursor *cursor);
+
+/* Move by one key, or to the end. An invalid cursor is refused and left as it is. */
+LZD_API enum lzd_status lzd_trie_next(const struct lzd_trie *trie, struct lzd_cursor *cursor);
+LZD_API enum lzd_status lzd_trie_previous(const struct lzd_trie *trie, struct lzd_cursor *cursor);
+
+/* The locus of the cursor's key, as for lzd_trie_set_value. LZD_ERR_USAGE at the end. */
+LZD_API enum lzd_status lzd_trie_locus_at(const struct lzd_trie *trie,
+                                          const struct lzd_cursor *cursor, struct lzd_locus *locus);
+
 /* ---- Changes ---- */
 
 struct lzd_insertion {
-    bool added;             /* If not, the key was there already and keeps its value. */
+    bool added;             /* If not, the key was there already. */
     struct lzd_locus locus; /* of the key */
 };
 
 /*
- * Insert a copy of the string of `from` followed by `rest`. `result` may be NULL. Fails with
- * LZD_ERR_MEMORY, or with LZD_ERR_TOO_LARGE if the key is too long or the trie is full, which it
- * is not before it holds 8 GiB.
+ * Insert a copy of the string of `from` followed by `rest`, which may lie in one of the trie's own
+ * keys. A key that is there keeps its value. `result` may be NULL. Fails with LZD_ERR_MEMORY, or
+ * with LZD_ERR_TOO_LARGE if the key is too long or the trie is full, which it is not before it
+ * holds 8 GiB.
  */
 LZD_API enum lzd_status lzd_trie_insert(struct lzd_trie *trie, const struct lzd_locus *from,
                                         const struct lzd_letters *rest, uint64_t value,
                                         struct lzd_insertion *result);
 
+/* Insert or replace: as lzd_trie_insert, but a key that is there takes the new value. */
+LZD_API enum lzd_status lzd_trie_put(struct lzd_trie *trie, const struct lzd_locus *from,
+                                     const struct lzd_letters *rest, uint64_t value,
+                                     struct lzd_insertion *result);
+
 /*
  * Insert a range of a text that the caller keeps, unchanged and in place, until the key is deleted
- * or the trie freed. Nothing is copied, and only the part that matches below `from` is read.
+ * or the trie freed; the trie's own copy of a key is no such text, as any deletion may move it.
+ * Nothing is copied, and only the part that matches below `from` costs time.
  *
  * `key` is the whole key, so it must begin with the string of `from`. That is taken on trust.
  */
@@ -172,14 +223,48 @@ LZD_API enum lzd_status lzd_trie_set_value(struct lzd_trie *trie, const struct l
  */
 LZD_API bool lzd_trie_delete(struct lzd_trie *trie, const struct lzd_letters *key);
 
-/* ---- Marks: both calls return LZD_ERR_USAGE unless the trie was made with `marks` ---- */
+/*
+ * Delete the cursor's key, and move the cursor to the next. This one cursor stays valid.
+ * LZD_ERR_USAGE at the end.
+ */
+LZD_API enum lzd_status lzd_trie_delete_at(struct lzd_trie *trie, struct lzd_cursor *cursor);
 
-/* Mark the key that ends at `locus`, until it is deleted. LZD_ERR_USAGE if there is none. */
+/* Delete all keys, and give their memory back. This cannot fail. */
+LZD_API void lzd_trie_clear(struct lzd_trie *trie);
+
+/* ---- Marks: these calls return LZD_ERR_USAGE unless the trie was made with `marks` ---- */
+
+/* Mark or unmark the key that ends at `locus`, even if it is so already. LZD_ERR_USAGE if none. */
 LZD_API enum lzd_status lzd_trie_mark(struct lzd_trie *trie, const struct lzd_locus *locus);
+LZD_API enum lzd_status lzd_trie_unmark(struct lzd_trie *trie, const struct lzd_locus *locus);
 
 /* The nearest marked ancestor: the longest marked key at or above `locus`, if there is one. */
 LZD_API enum lzd_status lzd_trie_nearest_marked(const struct lzd_trie *trie,
                                                 const struct lzd_locus *locus, struct lzd_key *key);
+
+/* ---- Saving and loading ---- */
+
+/* Take all `size` bytes. Return false on failure. */
+typedef bool lzd_save_fn(void *context, const void *bytes, size_t size);
+
+/* Read up to *size bytes and store their number, 0 at the end. Return false on failure. */
+typedef bool lzd_load_fn(void *context, void *bytes, size_t *size);
+
+/*
+ * Write the options, keys, values and marks, in a form that any machine can load. It allocates
+ * nothing, and fails only if `write` does, with LZD_ERR_IO.
+ */
+LZD_API enum lzd_status lzd_trie_save(const struct lzd_trie *trie, lzd_save_fn *write,
+                                      void *context);
+
+/*
+ * Make a trie from a saved one, and read no byte past its end. All keys become copies. `allocator`
+ * may be NULL. Besides the errors of insertion and LZD_ERR_IO, it gives LZD_ERR_FOREIGN for what
+ * is no saved trie, LZD_ERR_UNSUPPORTED for a newer version, LZD_ERR_TRUNCATED and LZD_ERR_DAMAGED.
+ * After any failure *trie is NULL.
+ */
+LZD_API enum lzd_status lzd_trie_load(const struct lzd_allocator *allocator, lzd_load_fn *read,
+                                      void *context, struct lzd_trie **trie);
 
 #ifdef __cplusplus
 }

@@ -61,7 +61,7 @@ static void rebuild(struct lzd_trie *trie) {
 static void replace_witness(const struct lzd_trie *trie, uint32_t micro, uint32_t key) {
     if (micro == trie->root)
         return;
-    struct lzd_cursor end = lzd_seek_prefix(trie, micro, UINT64_MAX, UINT32_MAX, 0);
+    struct lzd_gap end = lzd_seek_prefix(trie, micro, UINT64_MAX, UINT32_MAX, 0);
     uint32_t survivor = lzd_witness_of(trie, lzd_predecessor(&trie->store, &end));
     for (; micro != trie->root; micro = lzd_micro_at(trie, micro)->parent)
         if (lzd_micro_at(trie, micro)->witness == key)

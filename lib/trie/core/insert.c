@@ -50,7 +50,7 @@ static bool add_entries(struct lzd_trie *trie, struct lzd_place *place, uint32_t
     struct lzd_dictionary *dictionary = &lzd_micro_at(trie, place->micro)->dictionary;
     struct lzd_entry entry = {place->word, key, (uint16_t)place->length, LZD_TO_KEY, false};
     struct lzd_entry branch = {0};
-    struct lzd_cursor gap;
+    struct lzd_gap gap;
     if (trie->marks) {
         gap = lzd_seek_below(trie, place);
         branch = lzd_marks_add_key(trie, place, &gap, key);

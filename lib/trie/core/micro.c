@@ -1,8 +1,8 @@
 /* micro.c - making and unmaking tries and their micro tries */
 #include "trie/core/micro.h"
 
-struct lzd_cursor lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
-                                  uint32_t length, uint32_t hint) {
+struct lzd_gap lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
+                               uint32_t length, uint32_t hint) {
     return lzd_dictionary_seek(&trie->store, &lzd_micro_at(trie, micro)->dictionary,
                                lzd_word_prefix(word, length, trie->shift), length, hint);
 }

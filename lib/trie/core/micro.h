@@ -133,7 +133,7 @@ LZD_INLINE uint32_t lzd_common_depth(const struct lzd_entry *entry, uint64_t wor
 }
 
 /* How much of a string its micro trie spells: the most it shares with a neighbour of its gap. */
-LZD_INLINE uint32_t lzd_depth_in_gap(const struct lzd_trie *trie, const struct lzd_cursor *gap,
+LZD_INLINE uint32_t lzd_depth_in_gap(const struct lzd_trie *trie, const struct lzd_gap *gap,
                                      uint64_t word, uint32_t length) {
     unsigned shift = trie->shift;
     uint32_t before = lzd_common_depth(lzd_predecessor(&trie->store, gap), word, length, shift);
@@ -142,8 +142,8 @@ LZD_INLINE uint32_t lzd_depth_in_gap(const struct lzd_trie *trie, const struct l
 }
 
 /* The gap before the first entry that starts with the first `length` letters of `word`. */
-struct lzd_cursor lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
-                                  uint32_t length, uint32_t hint);
+struct lzd_gap lzd_seek_prefix(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
+                               uint32_t length, uint32_t hint);
 
 /* The deepest micro trie, from `micro` up, that hangs from `depth` or above. */
 uint32_t lzd_micro_above(const struct lzd_trie *trie, uint32_t micro, uint32_t depth);

@@ -12,7 +12,7 @@ struct lzd_place {
     uint32_t length;               /* and its length there */
     uint32_t steps;                /* micro tries searched and words compared */
     const struct lzd_entry *entry; /* of that word, if there is one; */
-    struct lzd_cursor gap;         /* if not, where it would go */
+    struct lzd_gap gap;            /* if not, where it would go */
 };
 
 /* Search for `string` from `micro`, which is on its path, trusting that `known` letters match. */
@@ -48,8 +48,8 @@ LZD_INLINE bool lzd_is_key(const struct lzd_trie *trie, const struct lzd_place *
 }
 
 /* The gap before the first entry at or below a place. */
-LZD_INLINE struct lzd_cursor lzd_seek_below(const struct lzd_trie *trie,
-                                            const struct lzd_place *place) {
+LZD_INLINE struct lzd_gap lzd_seek_below(const struct lzd_trie *trie,
+                                         const struct lzd_place *place) {
     uint32_t length = place->depth - lzd_micro_at(trie, place->micro)->depth;
     return lzd_seek_prefix(trie, place->micro, place->word, LZD_MIN(length, place->length),
                            place->gap.bucket);

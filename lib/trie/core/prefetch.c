@@ -27,7 +27,7 @@ LZD_INLINE void fetch_edge(const struct lzd_trie *trie, uint32_t witness, uint32
 static enum move find_word(const struct lzd_trie *trie, struct descent *descent) {
     struct lzd_dictionary *dictionary = &descent->micro->dictionary;
     uint32_t height = lzd_word_letters(trie->shift);
-    struct lzd_cursor gap;
+    struct lzd_gap gap;
     const struct lzd_entry *exit =
         lzd_dictionary_find(&trie->store, dictionary, descent->word, height, &gap);
     descent->depth = descent->micro->depth + height;

@@ -193,7 +193,7 @@ enum lzd_status lzd_trie_key_at(const struct lzd_trie *trie, const struct lzd_lo
 static uint32_t longest_key_in(const struct lzd_trie *trie, uint32_t micro, uint64_t word,
                                uint32_t length) {
     for (uint32_t hint = 0;;) {
-        struct lzd_cursor gap = lzd_seek_prefix(trie, micro, word, length, hint);
+        struct lzd_gap gap = lzd_seek_prefix(trie, micro, word, length, hint);
         const struct lzd_entry *next = lzd_successor(&trie->store, &gap);
         if (next && next->kind == LZD_TO_KEY && next->length == length &&
             lzd_common_depth(next, word, length, trie->shift) == length)

@@ -16,9 +16,9 @@ struct tour {
     uint32_t length;
     uint64_t word;
     uint32_t micro, level;
-    struct lzd_cursor gap;
+    struct lzd_gap gap;
     uint32_t remembered; /* how many levels above this one are in the ring */
-    struct lzd_cursor ring[REMEMBERED_LEVELS];
+    struct lzd_gap ring[REMEMBERED_LEVELS];
 };
 
 static void start_tour(struct tour *tour, const struct lzd_trie *trie,
@@ -161,7 +161,7 @@ enum lzd_status lzd_trie_count(struct lzd_trie *trie, const struct lzd_locus *lo
 
 /* The nodes below the root of a micro trie, down to its keys but not to other micro tries. */
 static size_t count_nodes(const struct lzd_trie *trie, uint32_t micro) {
-    struct lzd_cursor gap = lzd_seek_prefix(trie, micro, 0, 0, 0);
+    struct lzd_gap gap = lzd_seek_prefix(trie, micro, 0, 0, 0);
     uint64_t path = 1; /* a bit for each depth with a node on the way to the latest entry */
     size_t nodes = 0;
     for (const struct lzd_entry *previous = NULL, *entry;

@@ -34,7 +34,7 @@ static void release_array(struct lzd_store *store, const struct lzd_dictionary *
 }
 
 static bool double_array(struct lzd_store *store, struct lzd_dictionary *dictionary,
-                         struct lzd_cursor *cursor) {
+                         struct lzd_gap *cursor) {
     size_t bytes = cursor->size * sizeof(struct lzd_entry);
     uint32_t array = lzd_arena_take(&store->arena, 2 * bytes);
     if (!array)
@@ -59,7 +59,7 @@ static uint32_t new_bucket(struct lzd_store *store, const struct lzd_entry *entr
 }
 
 static bool move_to_bucket(struct lzd_store *store, struct lzd_dictionary *dictionary,
-                           struct lzd_cursor *cursor) {
+                           struct lzd_gap *cursor) {
     struct lzd_table table = {0};
     if (store->hashed) {
         if (!lzd_table_reserve(store, &table, cursor->size + 1))
@@ -91,8 +91,8 @@ static uint32_t split_point(const struct lzd_bucket *bucket) {
 }
 
 /* Split the cursor's bucket, and follow `word` into its half. */
-static bool split_bucket(struct lzd_store *store, struct lzd_index *index,
-                         struct lzd_cursor *cursor, uint64_t word) {
+static bool split_bucket(struct lzd_store *store, struct lzd_index *index, struct lzd_gap *cursor,
+                         uint64_t word) {
     struct lzd_bucket *left = lzd_bucket_at(store, cursor->bucket);
     uint32_t kept = split_point(left);
     uint32_t handle = new_bucket(store, left->entries + kept, left->size - kept);
@@ -111,12 +111,12 @@ static bool split_bucket(struct lzd_store *store, struct lzd_index *index,
     left->next = handle;
     left->size = cursor->size = kept;
     if (word >= right->fence)
-        *cursor = (struct lzd_cursor){right->entries, cursor->at - kept, right->size, handle};
+        *cursor = (struct lzd_gap){right->entries, cursor->at - kept, right->size, handle};
     return true;
 }
 
 static bool make_room(struct lzd_store *store, struct lzd_dictionary *dictionary,
-                      struct lzd_cursor *cursor, uint64_t word) {
+                      struct lzd_gap *cursor, uint64_t word) {
     if (dictionary->capacity == LZD_IN_BUCKETS)
         return (!store->hashed || lzd_table_reserve(store, &dictionary->table, 1)) &&
                (cursor->size < store->bucket_capacity ||
@@ -128,7 +128,7 @@ static bool make_room(struct lzd_store *store, struct lzd_dictionary *dictionary
 }
 
 bool lzd_dictionary_insert(struct lzd_store *store, struct lzd_dictionary *dictionary,
-                           struct lzd_cursor *cursor, struct lzd_entry entry) {
+                           struct lzd_gap *cursor, struct lzd_entry entry) {
     if (!make_room(store, dictionary, cursor, entry.word))
         return false;
     struct lzd_entry *gap = cursor->run + cursor->at;
@@ -145,7 +145,7 @@ bool lzd_dictionary_insert(struct lzd_store *store, struct lzd_dictionary *dicti
 
 void lzd_dictionary_replace(const struct lzd_store *store, struct lzd_dictionary *dictionary,
                             struct lzd_entry entry) {
-    struct lzd_cursor cursor = lzd_dictionary_seek(store, dictionary, entry.word, entry.length, 0);
+    struct lzd_gap cursor = lzd_dictionary_seek(store, dictionary, entry.word, entry.length, 0);
     cursor.run[cursor.at] = entry;
     if (cursor.bucket && store->hashed)
         *lzd_table_find(store, &dictionary->table, entry.word, entry.length) = entry;
@@ -172,7 +172,7 @@ static void drop_bucket(struct lzd_store *store, struct lzd_index *index, uint32
 
 void lzd_dictionary_remove(struct lzd_store *store, struct lzd_dictionary *dictionary,
                            uint64_t word, uint32_t length) {
-    struct lzd_cursor cursor = lzd_dictionary_seek(store, dictionary, word, length, 0);
+    struct lzd_gap cursor = lzd_dictionary_seek(store, dictionary, word, length, 0);
     struct lzd_entry *entry = cursor.run + cursor.at;
     if (cursor.at + 1 < cursor.size)
         memmove(entry, entry + 1, (cursor.size - cursor.at - 1) * sizeof *entry);

@@ -22,7 +22,7 @@ struct lzd_dictionary {
 };
 
 /* A gap between two entries: that before run[at]. It lasts until the dictionary changes. */
-struct lzd_cursor {
+struct lzd_gap {
     struct lzd_entry *run; /* a sorted array of `size` */
     uint32_t at, size;
     uint32_t bucket; /* that holds the run, or 0 */
@@ -42,7 +42,7 @@ LZD_INLINE void lzd_dictionary_init(struct lzd_dictionary *dictionary) {
  * Returns false, with the same entries held and the cursor spent, if the arena fails.
  */
 bool lzd_dictionary_insert(struct lzd_store *store, struct lzd_dictionary *dictionary,
-                           struct lzd_cursor *cursor, struct lzd_entry entry);
+                           struct lzd_gap *cursor, struct lzd_entry entry);
 
 /* Both need an entry of this word and length to be there, and cannot fail. */
 void lzd_dictionary_replace(const struct lzd_store *store, struct lzd_dictionary *dictionary,
@@ -63,24 +63,24 @@ LZD_INLINE void lzd_prefetch_entries(const struct lzd_entry *entries, uint32_t c
         lzd_prefetch(entries + i);
 }
 
-LZD_INLINE struct lzd_cursor lzd_bucket_cursor(const struct lzd_store *store, uint32_t bucket) {
+LZD_INLINE struct lzd_gap lzd_bucket_cursor(const struct lzd_store *store, uint32_t bucket) {
     struct lzd_bucket *holder = lzd_bucket_at(store, bucket);
-    return (struct lzd_cursor){holder->entries, 0, holder->size, bucket};
+    return (struct lzd_gap){holder->entries, 0, holder->size, bucket};
 }
 
 /*
  * A cursor at the start of the run in which `word` belongs, which is on its way into the cache.
  * `hint` is 0, or a bucket of this dictionary to try first, from since the last removal.
  */
-LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
-                                                struct lzd_dictionary *dictionary, uint64_t word,
-                                                uint32_t hint) {
+LZD_INLINE struct lzd_gap lzd_dictionary_run(const struct lzd_store *store,
+                                             struct lzd_dictionary *dictionary, uint64_t word,
+                                             uint32_t hint) {
     if (dictionary->capacity == LZD_FEW_ENTRIES)
-        return (struct lzd_cursor){dictionary->few, 0, dictionary->size, 0};
+        return (struct lzd_gap){dictionary->few, 0, dictionary->size, 0};
     if (dictionary->capacity != LZD_IN_BUCKETS) {
         struct lzd_entry *array = lzd_arena_at(&store->arena, dictionary->array);
         lzd_prefetch_entries(array, dictionary->size);
-        return (struct lzd_cursor){array, 0, dictionary->size, 0};
+        return (struct lzd_gap){array, 0, dictionary->size, 0};
     }
     if (hint && lzd_bucket_spans(lzd_bucket_at(store, hint), word))
         return lzd_bucket_cursor(store, hint);
@@ -89,17 +89,17 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_run(const struct lzd_store *store,
     return lzd_bucket_cursor(store, bucket);
 }
 
-LZD_INLINE void lzd_skip_shorter(struct lzd_cursor *cursor, uint64_t word, uint32_t length) {
+LZD_INLINE void lzd_skip_shorter(struct lzd_gap *cursor, uint64_t word, uint32_t length) {
     while (cursor->at < cursor->size &&
            (cursor->run[cursor->at].word == word) & (cursor->run[cursor->at].length < length))
         cursor->at++;
 }
 
 /* The gap before the first entry that is not less than this string. */
-LZD_INLINE struct lzd_cursor lzd_dictionary_seek(const struct lzd_store *store,
-                                                 struct lzd_dictionary *dictionary, uint64_t word,
-                                                 uint32_t length, uint32_t hint) {
-    struct lzd_cursor cursor = lzd_dictionary_run(store, dictionary, word, hint);
+LZD_INLINE struct lzd_gap lzd_dictionary_seek(const struct lzd_store *store,
+                                              struct lzd_dictionary *dictionary, uint64_t word,
+                                              uint32_t length, uint32_t hint) {
+    struct lzd_gap cursor = lzd_dictionary_run(store, dictionary, word, hint);
     if (!cursor.size)
         return cursor;
     const struct lzd_entry *entry = cursor.run;
@@ -111,7 +111,7 @@ LZD_INLINE struct lzd_cursor lzd_dictionary_seek(const struct lzd_store *store,
 }
 
 /* The entry of this string, or NULL, given its gap. */
-LZD_INLINE const struct lzd_entry *lzd_entry_at(const struct lzd_cursor *gap, uint64_t word,
+LZD_INLINE const struct lzd_entry *lzd_entry_at(const struct lzd_gap *gap, uint64_t word,
                                                 uint32_t length) {
     const struct lzd_entry *entry = gap->run + gap->at;
     return gap->at < gap->size && entry->word == word && entry->length == length ? entry : NULL;
@@ -121,9 +121,9 @@ LZD_INLINE const struct lzd_entry *lzd_entry_at(const struct lzd_cursor *gap, ui
 LZD_INLINE const struct lzd_entry *lzd_dictionary_find(const struct lzd_store *store,
                                                        struct lzd_dictionary *dictionary,
                                                        uint64_t word, uint32_t length,
-                                                       struct lzd_cursor *cursor) {
+                                                       struct lzd_gap *cursor) {
     if (dictionary->capacity == LZD_IN_BUCKETS && store->hashed) {
-        *cursor = (struct lzd_cursor){0};
+        *cursor = (struct lzd_gap){0};
         return lzd_table_find(store, &dictionary->table, word, length);
     }
     if (dictionary->capacity != LZD_IN_BUCKETS) {
@@ -155,7 +155,7 @@ LZD_INLINE void lzd_dictionary_prefetch(const struct lzd_store *store,
 
 /* The entry before the gap, or NULL. */
 LZD_INLINE const struct lzd_entry *lzd_predecessor(const struct lzd_store *store,
-                                                   const struct lzd_cursor *cursor) {
+                                                   const struct lzd_gap *cursor) {
     if (cursor->at)
         return &cursor->run[cursor->at - 1];
     uint32_t previous = cursor->bucket ? lzd_bucket_at(store, cursor->bucket)->previous : 0;
@@ -167,7 +167,7 @@ LZD_INLINE const struct lzd_entry *lzd_predecessor(const struct lzd_store *store
 
 /* The entry after the gap, or NULL. */
 LZD_INLINE const struct lzd_entry *lzd_successor(const struct lzd_store *store,
-                                                 const struct lzd_cursor *cursor) {
+                                                 const struct lzd_gap *cursor) {
     if (cursor->at < cursor->size)
         return &cursor->run[cursor->at];
     uint32_t next = cursor->bucket ? lzd_bucket_at(store, cursor->bucket)->next : 0;
@@ -176,7 +176,7 @@ LZD_INLINE const struct lzd_entry *lzd_successor(const struct lzd_store *store,
 
 /* Step over the successor and return it, or NULL at the end. */
 LZD_INLINE const struct lzd_entry *lzd_cursor_next(const struct lzd_store *store,
-                                                   struct lzd_cursor *cursor) {
+                                                   struct lzd_gap *cursor) {
     const struct lzd_entry *entry = lzd_successor(store, cursor);
     if (entry && cursor->at == cursor->size)
         *cursor = lzd_bucket_cursor(store, lzd_bucket_at(store, cursor->bucket)->next);

@@ -21,7 +21,7 @@ struct lower_node {
 
 /* `below` is from lzd_seek_below, in a trie that is not empty. */
 static struct lower_node node_below(const struct lzd_trie *trie, const struct lzd_place *place,
-                                    const struct lzd_cursor *below) {
+                                    const struct lzd_gap *below) {
     const struct lzd_entry *entry = lzd_successor(&trie->store, below);
     uint32_t depth = lzd_micro_at(trie, place->micro)->depth;
     if (entry->kind == LZD_TO_MICRO) {
@@ -53,7 +53,7 @@ static uint32_t node_at(struct lzd_trie *trie, struct lower_node lower) {
 }
 
 struct lzd_entry lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                                   const struct lzd_cursor *below, uint32_t key) {
+                                   const struct lzd_gap *below, uint32_t key) {
     struct lzd_record *record = lzd_record_at(trie, key);
     if (!trie->keys) {
         set_node(record, LZD_NMA_TOP, false);
@@ -74,7 +74,7 @@ static bool branches(const struct lzd_trie *trie, uint32_t micro, const struct l
     uint32_t height = lzd_word_letters(trie->shift);
     if (entry->length == height)
         return false;
-    struct lzd_cursor gap = lzd_seek_prefix(trie, micro, entry->word, entry->length, 0);
+    struct lzd_gap gap = lzd_seek_prefix(trie, micro, entry->word, entry->length, 0);
     gap.at++;
     const struct lzd_entry *first = lzd_successor(&trie->store, &gap);
     uint64_t greatest = entry->word | UINT64_MAX >> (entry->length << trie->shift);
@@ -98,7 +98,7 @@ void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, struct lzd_entr
     }
     lzd_dictionary_remove(&trie->store, dictionary, entry.word, entry.length);
 
-    struct lzd_cursor gap = lzd_seek_prefix(trie, micro, entry.word, entry.length, 0);
+    struct lzd_gap gap = lzd_seek_prefix(trie, micro, entry.word, entry.length, 0);
     uint32_t length = lzd_depth_in_gap(trie, &gap, entry.word, entry.length);
     uint64_t word = lzd_word_prefix(entry.word, length, trie->shift);
     const struct lzd_entry *parent =
@@ -108,7 +108,7 @@ void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, struct lzd_entr
 }
 
 bool lzd_mark_key(struct lzd_trie *trie, struct lzd_place *place) {
-    struct lzd_cursor gap = lzd_seek_below(trie, place);
+    struct lzd_gap gap = lzd_seek_below(trie, place);
     place->entry = lzd_entry_at(&gap, place->word, place->length);
     if (!lzd_is_key(trie, place, place->depth))
         return false;
@@ -133,7 +133,7 @@ enum lzd_status lzd_trie_mark(struct lzd_trie *trie, const struct lzd_locus *loc
  */
 static const struct lzd_entry *ancestor_in_run(const struct lzd_trie *trie,
                                                const struct lzd_place *place,
-                                               const struct lzd_cursor *gap) {
+                                               const struct lzd_gap *gap) {
     uint32_t longest = LZD_MIN(place->length, lzd_word_letters(trie->shift) - 1);
     const struct lzd_entry *branch = NULL;
     for (uint32_t at = LZD_MIN(gap->at + 1, gap->size); at--;) {
@@ -162,7 +162,7 @@ uint32_t lzd_nearest_marked(const struct lzd_trie *trie, const struct lzd_place 
         return 0;
     if (lzd_is_key(trie, place, place->depth) && lzd_record_at(trie, place->entry->target)->marked)
         return place->entry->target;
-    struct lzd_cursor gap = place->gap.run ? place->gap : lzd_seek_below(trie, place);
+    struct lzd_gap gap = place->gap.run ? place->gap : lzd_seek_below(trie, place);
     const struct lzd_entry *above = ancestor_in_run(trie, place, &gap);
     if (above && above->marked) {
         *length = lzd_micro_at(trie, place->micro)->depth + above->length;

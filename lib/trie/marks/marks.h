@@ -9,7 +9,7 @@
  * that, and room for a node is reserved. Returns the entry of a new branching, or one of kind 0.
  */
 struct lzd_entry lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                                   const struct lzd_cursor *below, uint32_t key);
+                                   const struct lzd_gap *below, uint32_t key);
 
 /* Mark the key that ends at a place. Returns false if there is none. */
 bool lzd_mark_key(struct lzd_trie *trie, struct lzd_place *place);

@@ -196,7 +196,7 @@ START_TEST(a_dictionary_loses_whole_ranges) {
     lzd_dictionary_init(&dictionary);
     for (uint32_t i = 0; i < ENTRIES; i++) {
         struct lzd_entry entry = {(uint64_t)i << SPREAD, i, LZD_WORD, LZD_TO_KEY, false};
-        struct lzd_cursor gap = lzd_dictionary_seek(&store, &dictionary, entry.word, LZD_WORD, 0);
+        struct lzd_gap gap = lzd_dictionary_seek(&store, &dictionary, entry.word, LZD_WORD, 0);
         EXPECT(lzd_dictionary_insert(&store, &dictionary, &gap, entry));
     }
     for (uint32_t turn = 0; turn < ENTRIES / RANGE; turn++) {
