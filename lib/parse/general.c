@@ -91,7 +91,7 @@ static void *create(const struct lzd_allocator *allocator,
 static void reset(void *engine, uint32_t expected_size) {
     struct general *general = engine;
     (void)expected_size;
-    general->cleared = lzd_trie_clear(general->trie);
+    general->cleared = lzd_trie_reuse(general->trie);
 }
 
 static void destroy(void *engine) {

@@ -62,7 +62,7 @@ void lzd_trie_release(struct lzd_trie *trie) {
     lzd_arena_release(&trie->store.arena);
 }
 
-enum lzd_status lzd_trie_clear(struct lzd_trie *trie) {
+enum lzd_status lzd_trie_reuse(struct lzd_trie *trie) {
     lzd_arena_clear(&trie->store.arena);
     lzd_nma_clear(&trie->nma);
     trie->keys = 0;

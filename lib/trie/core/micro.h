@@ -170,7 +170,7 @@ enum lzd_status lzd_trie_start(struct lzd_trie *trie);
 void lzd_trie_release(struct lzd_trie *trie);
 
 /* Remove all keys, and keep most of the memory. After a failure it can only be cleared or freed. */
-enum lzd_status lzd_trie_clear(struct lzd_trie *trie);
+enum lzd_status lzd_trie_reuse(struct lzd_trie *trie);
 
 size_t lzd_trie_bytes(const struct lzd_trie *trie);
 
