@@ -18,10 +18,12 @@ enum {
     WINDOWS = 8,
     WINDOW = 2 * VECTOR,
     UNLIKE = 15, /* Bytes further apart than this are no more unlike. A lane's sum fits a byte. */
+    MULTIPLE_LEAD = 8, /* A multiple of a distance must be better by 1 part in so many. */
     SHORT_RECORD = 16,
     SHORTEST_ROW = 8, /* in records */
     MOST_CHANNELS = 4,
-    ROUGH_WINDOW = 96,
+    ROUGH_WINDOW = 64,
+    SIZE_BITS = 3, /* for a sign and a length, with which noise costs 8 bits a byte at any width */
     KEPT_RECORDS = 96
 };
 
@@ -61,14 +63,16 @@ struct distance {
     uint32_t mean; /* unlikeness, of all that were tried */
 };
 
-/* The best of first, first + step, ... to last. A longer one must be better by 1 part in `lead`. */
-static struct distance best_distance(struct text text, uint32_t first, uint32_t step, uint32_t last,
-                                     uint32_t lead) {
+/* The best of first, first + step, ... up to last. */
+static struct distance best_distance(struct text text, uint32_t first, uint32_t step,
+                                     uint32_t last) {
     struct distance best = {0};
     uint32_t sum = 0, count = 0;
     for (uint32_t bytes = first; bytes <= LZD_MIN(last, text.size / 4); bytes += step, count++) {
         uint32_t found = unlikeness(text, bytes);
-        if (count == 0 || found + best.unlikeness / lead < best.unlikeness)
+        if (count == 0 || (found < best.unlikeness &&
+                           (found + best.unlikeness / MULTIPLE_LEAD < best.unlikeness ||
+                            bytes % best.bytes != 0)))
             best = (struct distance){.bytes = bytes, .unlikeness = found};
         sum += found;
     }
@@ -106,7 +110,7 @@ static uint32_t roughness(const struct lzd_layout *layout, struct text text) {
             for (uint32_t column = 0; column < layout->columns; column++, at += width) {
                 uint64_t rest = rest_at(layout, text.bytes + at), left = rest - before;
                 uint64_t size = (left >> 63 ? -left : left) >> (64 - 8 * width);
-                bits += lzd_top_bit(size | 1) + (size ? 2 : 0);
+                bits += lzd_top_bit(size | 1) + (size ? SIZE_BITS : 0);
                 before = layout->across ? rest : 0;
             }
             bytes += stride;
@@ -129,49 +133,58 @@ struct fit {
 
 /* A layout that comes later is the more involved, and must be clearly better. */
 static void offer(struct fit *best, struct lzd_layout layout, struct text text) {
-    enum { LEAD = 64 };
+    enum { LEAD = 128 };
     uint32_t found = roughness(&layout, text);
     if (found + best->roughness / LEAD < best->roughness)
         *best = (struct fit){layout, found};
 }
 
-static struct fit fit_numbers(struct text text, uint32_t stride) {
-    struct fit best = {.roughness = INT32_MAX};
-    for (uint32_t width = 1; width <= LZD_WORD; width *= 2) {
-        if (stride % width != 0 && (stride > 1 || width > 2))
-            break;
-        for (uint32_t form = 0; form < (width > 1 ? 2 * width : 1); form++)
-            offer(&best,
-                  (struct lzd_layout){.skip = form / 2,
-                                      .columns = (stride + width - 1) / width,
-                                      .width = width,
-                                      .big_endian = form % 2},
-                  text);
+/* Offer a layout as it is, and with second differences. */
+static void offer_orders(struct fit *best, struct lzd_layout layout, struct text text) {
+    offer(best, layout, text);
+    layout.row = layout.columns;
+    offer(best, layout, text);
+}
+
+/* Channels that are much alike pass for one, or for none, until they are tried apart. */
+static void fit_channels(struct fit *best, struct text text) {
+    const struct lzd_layout first = best->layout;
+    for (uint32_t columns = 1; columns <= MOST_CHANNELS; columns++) {
+        struct lzd_layout layout = first;
+        uint32_t stride = (layout.columns = columns) * layout.width;
+        offer_orders(best, layout, text);
+        layout.across = columns > 1 && layout.width <= 2;
+        for (; layout.across && layout.skip < stride; layout.skip += layout.width)
+            offer(best, layout, text);
     }
+}
+
+static struct fit fit_width(struct text text, uint32_t columns, uint32_t width) {
+    struct fit best = {.roughness = INT32_MAX};
+    for (uint32_t form = 0; form < (width > 1 ? 2 * width : 1); form++)
+        offer(&best,
+              (struct lzd_layout){
+                  .skip = form / 2, .columns = columns, .width = width, .big_endian = form % 2},
+              text);
+    if (columns <= MOST_CHANNELS)
+        fit_channels(&best, text);
+    if (best.layout.row == 0)
+        offer_orders(&best, best.layout, text);
     return best;
 }
 
-static void fit_channels(struct fit *best, struct text text) {
-    struct lzd_layout layout = best->layout;
-    for (uint32_t one = layout.columns; (layout.columns += one) <= MOST_CHANNELS;)
-        offer(best, layout, text);
-    layout = best->layout;
-    uint32_t stride = layout.columns * layout.width;
-    if (layout.columns == 1 || stride > LZD_MAX_SKIP + 1)
-        return;
-    for (layout.across = true; layout.skip < stride; layout.skip += layout.width)
-        offer(best, layout, text);
+/* Quiet 16-bit samples can be most alike at a distance of 1. */
+static void fit_numbers(struct fit *best, struct text text, uint32_t stride) {
+    for (uint32_t width = 1; width <= LZD_WORD && LZD_MAX(stride, 2) % width == 0; width *= 2)
+        offer(best, fit_width(text, LZD_MAX(stride / width, 1), width).layout, text);
 }
 
-/* A row of one record gives second differences. A true row may lie a record off the likest. */
+/* A true row may lie a record off the likest. */
 static void fit_row(struct fit *best, struct text text, uint32_t reach) {
     struct lzd_layout layout = best->layout;
     uint32_t stride = layout.columns * layout.width;
-    layout.row = layout.columns;
-    offer(best, layout, text);
     reach = LZD_MIN(reach, LZD_MAX_ROW / layout.columns - 1);
-    uint32_t row =
-        best_distance(text, SHORTEST_ROW * stride, stride, reach * stride, UINT32_MAX).bytes;
+    uint32_t row = best_distance(text, SHORTEST_ROW * stride, stride, reach * stride).bytes;
     for (uint32_t records = row / stride - 1; row > 0 && records <= row / stride + 1; records++) {
         layout.row = records * layout.columns;
         offer(best, layout, text);
@@ -241,19 +254,25 @@ static void add_variants(struct lzd_guesses *guesses, struct lzd_layout layout, 
 
 void lzd_guess_records(const uint8_t *bytes, uint32_t size, struct lzd_reach reach,
                        struct lzd_guesses *guesses) {
-    enum { LEAD = 8, STANDS_OUT = 12 };
+    enum { STANDS_OUT = 12, ROW_LEAD = 32 };
     struct text text = {bytes, size};
     if (size / 4 * 3 < WINDOWS * WINDOW)
         return;
-    struct distance near = best_distance(text, 1, 1, SHORT_RECORD, LEAD);
+    struct distance near = best_distance(text, 1, 1, SHORT_RECORD);
     struct distance far =
-        best_distance(text, SHORT_RECORD + 1, 1, LZD_MIN(reach.record, LZD_MAX_COLUMNS), LEAD);
+        best_distance(text, SHORT_RECORD + 1, 1, LZD_MIN(reach.record, LZD_MAX_COLUMNS));
     if (LZD_MIN(near.unlikeness, far.unlikeness) + far.mean / STANDS_OUT >= far.mean)
         return;
-    struct fit best = fit_numbers(text, near.bytes);
-    fit_channels(&best, text);
-    fit_row(&best, text, reach.row);
-    if (far.unlikeness + near.unlikeness / LEAD < near.unlikeness)
-        offer(&best, fit_numbers(text, far.bytes).layout, text);
+    struct fit best = {.roughness = INT32_MAX};
+    fit_numbers(&best, text, near.bytes);
+    struct fit with_row = best;
+    fit_row(&with_row, text, reach.row);
+    if (far.unlikeness + near.unlikeness / MULTIPLE_LEAD < near.unlikeness)
+        fit_numbers(&best, text, far.bytes);
+    if (with_row.roughness + best.roughness / ROW_LEAD < best.roughness) {
+        best.layout.planes = best.layout.columns * best.layout.width > 1;
+        add_layout(guesses, best.layout);
+        best = with_row;
+    }
     add_variants(guesses, best.layout, text);
 }
