@@ -67,7 +67,7 @@ static size_t count_x86(const uint8_t *text, size_t size) {
     return count;
 }
 
-/* ---- ARM64: branch with link ---- */
+/* ---- ARM64: branch with link, and the addresses of pages ---- */
 
 enum { ARM64_WORD = 4, ARM64_TARGET_BITS = 26, ARM64_BL = 0x25, ARM64_LIKELY_REACH = 1 << 20 };
 static const uint32_t ARM64_TARGET = (1U << ARM64_TARGET_BITS) - 1;
@@ -79,6 +79,21 @@ static void filter_arm64(uint8_t *text, size_t size, uint32_t offset, enum direc
             continue;
         uint32_t moved = word + (uint32_t)direction * ((offset + (uint32_t)at) / ARM64_WORD);
         lzd_store32(text + at, (word & ~ARM64_TARGET) | (moved & ARM64_TARGET));
+    }
+}
+
+/* ADRP counts in pages, and has the number's two lowest bits above the others. */
+static void filter_pages(uint8_t *text, size_t size, uint32_t offset, enum direction direction) {
+    enum { PAGE = 4096, LOW_AT = 29, HIGH_AT = 3, HIGH = 0x1FFFFC };
+    const uint32_t opcode = 0x9F000000, adrp = 0x90000000, destination = 0x1F;
+    for (size_t at = 0; at + ARM64_WORD <= size; at += ARM64_WORD) {
+        uint32_t word = lzd_load32(text + at);
+        if ((word & opcode) != adrp)
+            continue;
+        uint32_t page = ((word >> LOW_AT & 3) | (word >> HIGH_AT & HIGH)) +
+                        (uint32_t)direction * ((offset + (uint32_t)at) / PAGE);
+        lzd_store32(text + at,
+                    adrp | (page & 3) << LOW_AT | (page & HIGH) << HIGH_AT | (word & destination));
     }
 }
 
@@ -196,10 +211,12 @@ LZD_INLINE void run(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint3
                     enum direction direction) {
     if (kind == LZD_FILTER_X86)
         filter_x86(text, size, offset, direction);
-    else if (kind == LZD_FILTER_ARM64)
-        filter_arm64(text, size, offset, direction);
     else if (kind == LZD_FILTER_RISCV)
         filter_riscv(text, size, offset, direction);
+    else if (kind == LZD_FILTER_ARM64 || kind == LZD_FILTER_ARM64_PAGES)
+        filter_arm64(text, size, offset, direction);
+    if (kind == LZD_FILTER_ARM64_PAGES)
+        filter_pages(text, size, offset, direction);
 }
 
 void lzd_branches_apply(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset) {
@@ -213,5 +230,5 @@ void lzd_branches_undo(enum lzd_filter_kind kind, uint8_t *text, size_t size, ui
 size_t lzd_branches_count(enum lzd_filter_kind kind, const uint8_t *text, size_t size) {
     if (kind == LZD_FILTER_X86)
         return count_x86(text, size);
-    return kind == LZD_FILTER_ARM64 ? count_arm64(text, size) : count_riscv(text, size);
+    return kind == LZD_FILTER_RISCV ? count_riscv(text, size) : count_arm64(text, size);
 }

@@ -5,7 +5,8 @@
 #include "filter/filter.h"
 
 static inline bool lzd_is_for_code(enum lzd_filter_kind kind) {
-    return kind == LZD_FILTER_X86 || kind == LZD_FILTER_ARM64 || kind == LZD_FILTER_RISCV;
+    return kind == LZD_FILTER_X86 || kind == LZD_FILTER_ARM64 || kind == LZD_FILTER_RISCV ||
+           kind == LZD_FILTER_ARM64_PAGES;
 }
 
 /* Both work in place, and do nothing for a kind that is not for machine code. */

@@ -20,6 +20,7 @@ enum lzd_filter_kind {
     LZD_FILTER_RISCV,
     LZD_FILTER_SORTED,
     LZD_FILTER_COUNTERS,
+    LZD_FILTER_ARM64_PAGES, /* LZD_FILTER_ARM64, and the addresses of data too */
     LZD_FILTERS
 };
 

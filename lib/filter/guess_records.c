@@ -148,7 +148,8 @@ static void offer_orders(struct fit *best, struct lzd_layout layout, struct text
 
 /* Channels that are much alike pass for one, or for none, until they are tried apart. */
 static void fit_channels(struct fit *best, struct text text) {
-    const struct lzd_layout first = best->layout;
+    struct lzd_layout first = best->layout;
+    first.row = 0;
     for (uint32_t columns = 1; columns <= MOST_CHANNELS; columns++) {
         struct lzd_layout layout = first;
         uint32_t stride = (layout.columns = columns) * layout.width;
@@ -162,13 +163,14 @@ static void fit_channels(struct fit *best, struct text text) {
 static struct fit fit_width(struct text text, uint32_t columns, uint32_t width) {
     struct fit best = {.roughness = INT32_MAX};
     for (uint32_t form = 0; form < (width > 1 ? 2 * width : 1); form++)
-        offer(&best,
-              (struct lzd_layout){
-                  .skip = form / 2, .columns = columns, .width = width, .big_endian = form % 2},
-              text);
+        offer_orders(
+            &best,
+            (struct lzd_layout){
+                .skip = form / 2, .columns = columns, .width = width, .big_endian = form % 2},
+            text);
     if (columns <= MOST_CHANNELS)
         fit_channels(&best, text);
-    if (best.layout.row == 0)
+    if (best.layout.across)
         offer_orders(&best, best.layout, text);
     return best;
 }

@@ -23,13 +23,14 @@ static struct lzd_filter random_filter(int kind, struct random *random) {
 
 /* Bytes that the filter looks for, so that its patterns overlap in every way. */
 static void fill(uint8_t *text, size_t size, int kind, struct random *random) {
-    static const char *const telling[LZD_FILTERS] = {[LZD_FILTER_X86] = "\xE8\x8B\x8D\x05\x3D\xFF",
-                                                     [LZD_FILTER_ARM64] = "\x94\x97\xFF",
-                                                     [LZD_FILTER_RISCV] =
-                                                         "\xEF\x17\x97\x03\x07\x13\x67\x80\xF0",
-                                                     [LZD_FILTER_SORTED] = "\n\x8A"
-                                                                           "aaaaab",
-                                                     [LZD_FILTER_COUNTERS] = "\n,,/:00001599999"};
+    static const char *const telling[LZD_FILTERS] = {
+        [LZD_FILTER_X86] = "\xE8\x8B\x8D\x05\x3D\xFF",
+        [LZD_FILTER_ARM64] = "\x94\x97\xFF",
+        [LZD_FILTER_ARM64_PAGES] = "\x94\x97\xFF\x90\xB0\xF0\x91",
+        [LZD_FILTER_RISCV] = "\xEF\x17\x97\x03\x07\x13\x67\x80\xF0",
+        [LZD_FILTER_SORTED] = "\n\x8A"
+                              "aaaaab",
+        [LZD_FILTER_COUNTERS] = "\n,,/:00001599999"};
     const char *bytes = telling[kind] ? telling[kind] : "\xFF";
     uint32_t count = (uint32_t)strlen(bytes) + 1, period = 1 + random_below(random, 70);
     bool repeats = random_below(random, 2);

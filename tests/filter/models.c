@@ -39,6 +39,18 @@ static void undo_arm64(uint8_t *t, size_t n, uint32_t before) {
             set_bits(t + i, 0, 25, get_word(t + i) - (before + i) / 4);
 }
 
+static void undo_pages(uint8_t *t, size_t n, uint32_t before) {
+    undo_arm64(t, n, before);
+    for (uint32_t i = 0; i + 4 <= n; i += 4) {
+        uint32_t w = get_word(t + i),
+                 p = 4 * bits(w, 5, 23) + bits(w, 29, 30) - (before + i) / 4096;
+        if ((w & 0x9F000000) == 0x90000000) {
+            set_bits(t + i, 29, 30, p);
+            set_bits(t + i, 5, 23, p >> 2);
+        }
+    }
+}
+
 static void undo_riscv(uint8_t *t, size_t n, uint32_t before) {
     for (uint32_t i = 0; i + 8 <= n;) {
         uint32_t w = get_word(t + i), x = get_word(t + i + 4), opcode = bits(x, 0, 6);
@@ -143,4 +155,6 @@ void model_undo(struct lzd_filter filter, uint8_t *t, size_t n, uint32_t before)
         undo_sorted(t, n);
     else if (filter.kind == 13)
         undo_counters(t, n, filter.parameter);
+    else if (filter.kind == 14)
+        undo_pages(t, n, before);
 }
