@@ -25,7 +25,16 @@ struct lzd_chunk {
     size_t payload_size;
 };
 
-static inline bool lzd_has_pairs(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
+/* A block's chunks with halves all have one coding, and only they can be copied from. */
+static inline bool lzd_has_halves(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
+
+static inline bool lzd_has_pairs(enum lzd_coding coding) {
+    return coding == LZD_CODING_SLOTS || coding == LZD_CODING_MODEL;
+}
+
+static inline bool lzd_is_modelled(enum lzd_coding coding) {
+    return coding == LZD_CODING_MODEL || coding == LZD_CODING_FREE_MODEL;
+}
 
 /* Read the rest of a head whose first byte was `tag`. What is wrong with it is left in `in`. */
 struct lzd_chunk lzd_chunk_read_head(struct lzd_fields *in, uint8_t tag);

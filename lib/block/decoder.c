@@ -1,25 +1,24 @@
 /*
  * decoder.c - hands each chunk to its coding, undoes its filter, and checks the result
  *
- * The window holds the text of chunks with pairs, as it was parsed. Where that is the original it
+ * The window holds the text of chunks with halves, as it was parsed. Where that is the original it
  * is handed out from there; other chunks are short, and are made in a buffer of their own. Memory
  * grows with the text, up to what the descriptor allows.
  */
 #include "block/decoder.h"
 
-#include "base/crc.h"
 #include "coding/plain.h"
 #include "filter/filter.h"
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder) {
     const struct lzd_allocator *allocator = decoder->allocator;
-    lzd_release(allocator, decoder->slots);
-    lzd_model_free(decoder->model);
-    lzd_buffer_release(allocator, &decoder->text);
-    lzd_buffer_release(allocator, &decoder->start);
-    lzd_buffer_release(allocator, &decoder->phrase);
-    lzd_buffer_release(allocator, &decoder->symbols);
+    lzd_exact_decoder_release(&decoder->exact, allocator);
+    lzd_free_decoder_free(decoder->free);
+    lzd_free_model_free(decoder->free_model);
+    lzd_buffer_release(allocator, &decoder->window);
     lzd_buffer_release(allocator, &decoder->plain);
+    lzd_buffer_release(allocator, &decoder->scratch);
+    lzd_bytes_release(allocator, &decoder->unlisted);
     *decoder = (struct lzd_block_decoder){.allocator = allocator, .lister = decoder->lister};
 }
 
@@ -27,15 +26,16 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
                              uint64_t text_offset) {
     decoder->descriptor = descriptor;
     decoder->text_offset = text_offset;
-    decoder->done = decoder->crc = 0;
-    decoder->pair_coding = (enum lzd_coding)0;
-    decoder->window.slots = LZD_BYTE_SLOTS;
+    decoder->done = decoder->crc = decoder->parsed = 0;
+    decoder->coding = (enum lzd_coding)0;
+    decoder->unlisted.size = 0;
 }
 
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
     enum { FIXED = 2 * (LZD_MAX_PAYLOAD + 44) };
-    uint64_t window = (uint64_t)lzd_block_bound(descriptor) * (1 + sizeof(uint32_t));
-    uint64_t model = descriptor.modelled ? lzd_model_memory(lzd_block_bound(descriptor)) : 0;
+    uint32_t bound = lzd_block_bound(descriptor);
+    uint64_t window = (uint64_t)bound * (1 + sizeof(uint32_t));
+    uint64_t model = descriptor.modelled ? lzd_model_memory(bound) : 0;
     return FIXED + model + window + window / 4; /* A growing array is held twice for a moment. */
 }
 
@@ -48,104 +48,124 @@ bool lzd_block_decoder_fits(struct lzd_descriptor descriptor, uint64_t limit, ui
     return false;
 }
 
-/* ---- The window ---- */
-
-/* Make room for `more` items after the `used` ones, in an array that starts with the byte slots. */
-static bool reserve_items(const struct lzd_block_decoder *decoder, struct lzd_buffer *array,
-                          size_t item_size, size_t used, size_t more) {
-    enum { SPARE = LZD_BYTE_SLOTS + LZD_TEXT_SLACK };
-    size_t needed = used + more - LZD_BYTE_SLOTS;
-    size_t wanted = lzd_planned_capacity(needed, lzd_block_bound(decoder->descriptor));
-    return lzd_buffer_reserve(decoder->allocator, array, (needed + SPARE) * item_size,
-                              (wanted + SPARE) * item_size, (used + 1) * item_size);
-}
-
-static bool reserve_window(struct lzd_block_decoder *decoder, uint32_t text_size) {
-    struct lzd_window *window = &decoder->window;
-    bool is_new = !window->start, wants_phrases = decoder->lister.on_factor != NULL;
-    size_t text_used = is_new ? LZD_BYTE_SLOTS : window->start[window->slots];
-    bool ok = reserve_items(decoder, &decoder->text, 1, text_used, text_size) &&
-              (!wants_phrases || reserve_items(decoder, &decoder->phrase, sizeof(uint32_t),
-                                               window->slots, text_size)) &&
-              reserve_items(decoder, &decoder->start, sizeof(uint32_t), window->slots, text_size);
-    *window = (struct lzd_window){decoder->text.data, decoder->start.data, decoder->phrase.data,
-                                  window->slots};
-    for (uint32_t slot = 0; ok && is_new && slot <= LZD_BYTE_SLOTS; slot++) {
-        window->text[slot] = (uint8_t)slot;
-        window->start[slot] = slot;
-        if (wants_phrases)
-            window->phrase[slot] = slot;
-    }
-    return ok;
-}
-
 /* ---- The codings ---- */
 
-static enum lzd_status decode_slots(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                    const struct lzd_chunk *chunk) {
-    if (!decoder->slots) {
-        if (!(decoder->slots = lzd_allocate(decoder->allocator, 1, sizeof *decoder->slots)))
-            return LZD_ERR_MEMORY;
-        lzd_slot_decoder_init(decoder->slots);
+/* False if memory runs out. */
+static bool begin_halves(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
+    const struct lzd_allocator *allocator = decoder->allocator;
+    uint32_t bound = lzd_block_bound(decoder->descriptor);
+    decoder->coding = coding;
+    if (lzd_has_pairs(coding))
+        return lzd_exact_decoder_begin(&decoder->exact, allocator, coding, bound,
+                                       decoder->lister.on_factor != NULL);
+    if (coding == LZD_CODING_FREE) {
+        if (!decoder->free && !(decoder->free = lzd_free_decoder_new(allocator, lzd_cpu_best())))
+            return false;
+        lzd_free_decoder_begin(decoder->free, decoder->codes, bound);
+        return true;
     }
-    if (!decoder->pair_coding)
-        lzd_slot_decoder_reset(decoder->slots);
-    bool ok = lzd_slots_decode(decoder->slots, &decoder->window, payload, chunk->payload_size,
-                               decoder->symbols.data, chunk->text_size);
-    return ok ? LZD_OK : LZD_ERR_DAMAGED;
+    if (!decoder->free_model &&
+        !(decoder->free_model = lzd_free_model_new(allocator, lzd_cpu_best())))
+        return false;
+    lzd_free_model_begin(decoder->free_model, bound, LZD_MODEL_LIGHT);
+    return true;
 }
 
-static enum lzd_status decode_modelled(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                       const struct lzd_chunk *chunk) {
-    if (!decoder->model) {
-        if (!(decoder->model = lzd_model_new(decoder->allocator, lzd_cpu_best())))
-            return LZD_ERR_MEMORY;
-    } else if (!decoder->pair_coding) {
-        lzd_model_reset(decoder->model);
-    }
-    return lzd_model_decode(decoder->model, &decoder->window, payload, chunk->payload_size,
-                            chunk->text_size);
+static bool reserve_window(struct lzd_block_decoder *decoder, uint32_t more) {
+    enum { SPARE = LZD_BYTE_SLOTS + LZD_TEXT_SLACK };
+    size_t needed = (size_t)decoder->parsed + more;
+    size_t wanted = lzd_planned_capacity(needed, lzd_block_bound(decoder->descriptor));
+    return lzd_buffer_reserve(decoder->allocator, &decoder->window, needed + SPARE, wanted + SPARE,
+                              LZD_BYTE_SLOTS + decoder->parsed);
 }
 
-static enum lzd_status decode_pairs(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                    const struct lzd_chunk *chunk, uint8_t **text) {
-    if (!reserve_window(decoder, chunk->text_size))
+static enum lzd_status decode_halves(struct lzd_block_decoder *decoder, enum lzd_coding coding,
+                                     struct lzd_view payload, uint32_t size, const uint8_t **made) {
+    if ((!decoder->coding && !begin_halves(decoder, coding)) || !reserve_window(decoder, size))
         return LZD_ERR_MEMORY;
-    *text = decoder->window.text + decoder->window.start[decoder->window.slots];
-    enum lzd_status status = chunk->coding == LZD_CODING_SLOTS
-                                 ? decode_slots(decoder, payload, chunk)
-                                 : decode_modelled(decoder, payload, chunk);
-    decoder->pair_coding = chunk->coding;
-    return status;
+    uint8_t *text = (uint8_t *)decoder->window.data + LZD_BYTE_SLOTS;
+    uint32_t at = decoder->parsed;
+    *made = text + at;
+    decoder->parsed += size;
+    if (coding == LZD_CODING_FREE)
+        return lzd_free_decode(decoder->free, payload, &decoder->history, text, size);
+    if (coding == LZD_CODING_FREE_MODEL)
+        return lzd_free_model_decode(decoder->free_model, payload, &decoder->history, text, at,
+                                     size);
+    return lzd_exact_decode(&decoder->exact, decoder->allocator, payload, decoder->window.data,
+                            size);
 }
 
-static enum lzd_status decode_payload(struct lzd_block_decoder *decoder, const uint8_t *payload,
-                                      const struct lzd_chunk *chunk, uint8_t **text) {
-    size_t short_size = LZD_MIN(chunk->text_size, LZD_MAX_PLAIN_TEXT);
-    if (!lzd_buffer_reserve(decoder->allocator, &decoder->plain, short_size + LZD_WORD, 0, 0) ||
-        !lzd_buffer_reserve(decoder->allocator, &decoder->symbols, short_size * sizeof(uint16_t), 0,
-                            0))
+static enum lzd_status decode_plain(struct lzd_block_decoder *decoder, enum lzd_coding coding,
+                                    struct lzd_view payload, uint32_t size, const uint8_t **made) {
+    if (!lzd_buffer_reserve(decoder->allocator, &decoder->plain, size + LZD_WORD, 0, 0) ||
+        !lzd_buffer_reserve(decoder->allocator, &decoder->scratch, size * sizeof(uint16_t), 0, 0))
         return LZD_ERR_MEMORY;
-    if (lzd_has_pairs(chunk->coding))
-        return decode_pairs(decoder, payload, chunk, text);
-    *text = decoder->plain.data;
-    bool ok = chunk->payload_size == chunk->text_size;
-    if (chunk->coding == LZD_CODING_HUFFMAN)
-        ok = lzd_plain_decode(payload, chunk->payload_size, decoder->symbols.data, *text,
-                              chunk->text_size);
+    uint8_t *text = decoder->plain.data;
+    *made = text;
+    bool ok = payload.size == size;
+    if (coding == LZD_CODING_HUFFMAN)
+        ok = lzd_plain_decode(payload.data, payload.size, decoder->scratch.data, text, size);
     else if (ok)
-        lzd_stored_decode(payload, chunk->text_size, *text);
+        lzd_stored_decode(payload.data, size, text);
     return ok ? LZD_OK : LZD_ERR_DAMAGED;
 }
+
+static enum lzd_status decode_payload(struct lzd_block_decoder *decoder,
+                                      const struct lzd_chunk *chunk, const uint8_t *bytes,
+                                      const uint8_t **made) {
+    struct lzd_fields in = {.bytes = bytes, .size = chunk->payload_size};
+    struct lzd_filter filter = lzd_filter_read((enum lzd_filter_kind)chunk->filter, &in);
+    if (in.status != LZD_OK)
+        return LZD_ERR_DAMAGED;
+    struct lzd_view payload = {bytes + in.at, in.size - in.at};
+    uint32_t size = chunk->text_size;
+    enum lzd_status status = lzd_has_halves(chunk->coding)
+                                 ? decode_halves(decoder, chunk->coding, payload, size, made)
+                                 : decode_plain(decoder, chunk->coding, payload, size, made);
+    if (status != LZD_OK || filter.kind == LZD_FILTER_NONE)
+        return status;
+    if (!lzd_buffer_reserve(decoder->allocator, &decoder->scratch, size + LZD_WORD, 0, 0))
+        return LZD_ERR_MEMORY;
+    lzd_filter_undo(filter, *made, size, decoder->done, decoder->scratch.data);
+    *made = decoder->scratch.data;
+    return LZD_OK;
+}
+
+/* ---- Factors ---- */
+
+/* List a chunk's pairs, which start at `first_slot`, or keep its text in case the block has none.
+ */
+static bool list_chunk(struct lzd_block_decoder *decoder, enum lzd_coding coding,
+                       uint32_t first_slot, struct lzd_view text) {
+    const struct lzd_window *window = &decoder->exact.window;
+    if (lzd_has_pairs(coding))
+        lzd_lister_add(&decoder->lister, decoder->text_offset + decoder->done,
+                       window->start + first_slot, window->phrase + first_slot,
+                       window->slots - first_slot);
+    return lzd_has_pairs(decoder->coding) ||
+           lzd_bytes_append(decoder->allocator, &decoder->unlisted, text,
+                            lzd_block_bound(decoder->descriptor));
+}
+
+enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder) {
+    struct lzd_view text = lzd_bytes_view(&decoder->unlisted);
+    decoder->unlisted.size = 0;
+    lzd_lister_end_block(&decoder->lister);
+    if (text.size == 0 || lzd_has_pairs(decoder->coding))
+        return LZD_OK;
+    return lzd_lister_parse(&decoder->lister, decoder->allocator, decoder->text_offset, text);
+}
+
+/* ---- A chunk ---- */
 
 /* The rule that a chunk breaks by standing in this block, or NULL. */
 static const char *misfit(const struct lzd_block_decoder *decoder, const struct lzd_chunk *chunk) {
     if (chunk->text_size > lzd_block_bound(decoder->descriptor) - decoder->done)
         return "a block is longer than its frame allows";
-    if (chunk->coding == LZD_CODING_MODEL && !decoder->descriptor.modelled)
+    if (lzd_is_modelled(chunk->coding) && !decoder->descriptor.modelled)
         return "a modelled chunk in a frame that allows none";
-    if (lzd_has_pairs(chunk->coding) && decoder->pair_coding &&
-        decoder->pair_coding != chunk->coding)
+    if (lzd_has_halves(chunk->coding) && decoder->coding && decoder->coding != chunk->coding)
         return "two codings of pairs in one block";
     return NULL;
 }
@@ -153,31 +173,23 @@ static const char *misfit(const struct lzd_block_decoder *decoder, const struct 
 enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_view bytes,
                                  struct lzd_view *text, const char **detail) {
     struct lzd_fields in = {.bytes = bytes.data, .size = bytes.size};
-    const struct lzd_chunk head = lzd_chunk_read_head(&in, lzd_fields_byte(&in)), *chunk = &head;
-    if ((*detail = misfit(decoder, chunk)) != NULL)
+    const struct lzd_chunk chunk = lzd_chunk_read_head(&in, lzd_fields_byte(&in));
+    if ((*detail = misfit(decoder, &chunk)) != NULL)
         return LZD_ERR_DAMAGED;
-    const struct lzd_window *window = &decoder->window;
-    uint32_t first_slot = window->slots;
-    uint8_t *made = NULL;
-    enum lzd_status status = decode_payload(decoder, bytes.data + in.at, chunk, &made);
+    uint32_t first_slot = decoder->coding ? decoder->exact.window.slots : LZD_BYTE_SLOTS;
+    struct lzd_view made = {NULL, chunk.text_size};
+    enum lzd_status status = decode_payload(decoder, &chunk, bytes.data + in.at, &made.data);
     *detail = status == LZD_ERR_DAMAGED ? "a chunk cannot be decoded" : "";
     if (status != LZD_OK)
         return status;
-    if (chunk->filter != LZD_FILTER_NONE) {
-        struct lzd_filter filter = {.kind = (enum lzd_filter_kind)chunk->filter};
-        lzd_filter_undo(filter, made, chunk->text_size, decoder->done, decoder->symbols.data);
-        made = decoder->symbols.data;
-    }
-    decoder->crc = lzd_crc(decoder->crc, made, chunk->text_size);
+    decoder->crc = lzd_crc(decoder->crc, made.data, made.size);
     if (!lzd_is_sealed(bytes.data, bytes.size, decoder->crc)) {
         *detail = "a chunk fails its check";
         return LZD_ERR_DAMAGED;
     }
-    if (decoder->lister.on_factor && window->slots > first_slot)
-        lzd_lister_add(&decoder->lister, decoder->text_offset + decoder->done,
-                       window->start + first_slot, window->phrase + first_slot,
-                       window->slots - first_slot);
-    decoder->done += chunk->text_size;
-    *text = (struct lzd_view){made, chunk->text_size};
+    if (decoder->lister.on_factor && !list_chunk(decoder, chunk.coding, first_slot, made))
+        return LZD_ERR_MEMORY;
+    decoder->done += chunk.text_size;
+    *text = made;
     return LZD_OK;
 }

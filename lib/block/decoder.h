@@ -2,25 +2,27 @@
 #ifndef LZD_BLOCK_DECODER_H
 #define LZD_BLOCK_DECODER_H
 
-#include "base/bytes.h"
-#include "block/chunk.h"
+#include "block/exact_decoder.h"
 #include "block/lister.h"
-#include "coding/model/model.h"
-#include "coding/slots/decoder.h"
+#include "coding/free/decoder.h"
+#include "coding/free_model/free_model.h"
 
 /* It keeps its memory from block to block. Zeroed but for `allocator`, it is ready to begin. */
 struct lzd_block_decoder {
     const struct lzd_allocator *allocator;
     struct lzd_lister lister;
+    struct lzd_history history;         /* The owner sets these two before a block's first chunk. */
+    const struct lzd_free_codes *codes; /* NULL for the built-in ones */
     struct lzd_descriptor descriptor;
-    uint64_t text_offset;        /* of the block, for the lister */
-    uint32_t done, crc;          /* bytes of text so far, and their CRC */
-    enum lzd_coding pair_coding; /* 0 until a chunk has pairs */
-    struct lzd_window window;
-    struct lzd_slot_decoder *slots;
-    struct lzd_model *model;
-    struct lzd_buffer text, start, phrase; /* the window's arrays */
-    struct lzd_buffer symbols, plain;
+    uint64_t text_offset;   /* of the block, for the lister */
+    uint32_t done, crc;     /* bytes of text so far, and their CRC */
+    uint32_t parsed;        /* bytes of those that have halves */
+    enum lzd_coding coding; /* of those; 0 until there are any */
+    struct lzd_buffer window, plain, scratch;
+    struct lzd_bytes unlisted; /* the text, if it is to be listed and has no pairs */
+    struct lzd_exact_decoder exact;
+    struct lzd_free_decoder *free;
+    struct lzd_free_model *free_model;
 };
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder);
@@ -35,6 +37,9 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
  */
 enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_view bytes,
                                  struct lzd_view *text, const char **detail);
+
+/* List the factors that are left: all of a block without pairs. LZD_OK or LZD_ERR_MEMORY. */
+enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder);
 
 /* The most memory that a block decoder and one record can take. */
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor);

@@ -2,41 +2,47 @@
 #ifndef LZD_BLOCK_ENCODER_H
 #define LZD_BLOCK_ENCODER_H
 
-#include "base/bytes.h"
-#include "base/region.h"
-#include "block/levels.h"
+#include "block/choice.h"
 #include "block/lister.h"
-#include "coding/model/model.h"
-#include "coding/slots/encoder.h"
+#include "block/records.h"
 
 #include <stdatomic.h>
 
-/* A block in work. Its owner sets the first four fields and zeroes the rest. */
+/* What a block has from the text before it. Zeroed, it has nothing. Exact pairs use none of it. */
+struct lzd_inheritance {
+    struct lzd_far_halves far;          /* Their segments are neither filtered nor left unparsed. */
+    const struct lzd_free_codes *codes; /* to start from; NULL for the built-in ones */
+    /* If its method is not NULL, this parses all of the text as it is, and no plan is made. */
+    struct lzd_recipe recipe;
+    void *state; /* of that method */
+};
+
+/* A block in work. Its owner sets the first five fields and zeroes the rest. */
 struct lzd_block {
     uint8_t *text; /* It stays at this address, and what has been encoded is overwritten. */
     uint64_t text_offset;
-    bool modelled;             /* It wants the model, and may have it. */
+    bool modelled;             /* It wants a model, and may have it. */
     struct lzd_bytes *records; /* Chunks are appended here. */
-    uint32_t done;             /* bytes of text encoded so far, */
-    uint32_t crc;              /* and their CRC */
-    bool has_pairs;
+    struct lzd_inheritance inheritance;
+    uint32_t done;          /* bytes of text encoded so far, */
+    uint32_t crc;           /* and their CRC */
+    uint32_t parsed;        /* bytes of those that have halves */
+    enum lzd_coding coding; /* of those; 0 until there are any */
+    bool has_given_up;      /* The rest goes without halves. */
 };
 
 /* It keeps its memory from block to block, and must not move. */
 struct lzd_block_encoder {
     const struct lzd_allocator *allocator;
     const atomic_bool *stopping;
-    uint32_t most_halves; /* in a block; the text after them goes without pairs */
-    size_t records_size;  /* that a block can come to before pairs are taken back */
+    struct lzd_block_settings settings;
     struct lzd_lister lister;
-    struct lzd_region region; /* for the parser and the model */
-    struct lzd_parser parser;
-    struct lzd_slot_encoder slots;
-    bool always_modelled, in_haste;
-    enum lzd_strength strength;
-    struct lzd_model *model; /* NULL until a block needs it */
-    struct lzd_buffer verdicts, symbols;
-    struct lzd_bytes notes; /* one for each chunk of the piece */
+    struct lzd_bytes unlisted; /* the original text, if it is to be listed and has no pairs */
+    struct lzd_plan *plan;     /* NULL until a block needs it */
+    struct lzd_choice choice;
+    struct lzd_records records;
+    struct lzd_exact_coder exact;
+    struct lzd_free_coder free;
 };
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,

@@ -1,51 +1,77 @@
 /* levels.c - the table of levels */
 #include "block/levels.h"
 
-#include "base/word.h"
+#include "parse/free/factors.h"
+#include "parse/free/probe.h"
+#include "parse/paths/paths.h"
 
 enum { K = 1 << 10, M = 1 << 20 };
 
+#define PROBES(effort, has_slots)                                                                  \
+    { &lzd_probe_method, effort, has_slots, has_slots }
+#define FACTORS(effort)                                                                            \
+    { &lzd_factor_method, effort, true, true }
+#define PATHS(effort)                                                                              \
+    { &lzd_path_method, effort, true, true }
+
 static const struct level {
     uint32_t block_size;
-    enum lzd_coding pair_coding;
+    enum lzd_plan_effort plan_effort;
+    struct lzd_recipe recipe, short_recipe;
     uint32_t short_text;
-    uint32_t candidates; /* of the lookahead parse; 0 for the greedy one */
-    bool in_haste, has_full_model;
+    uint32_t candidates; /* of the lookahead parse, which on_factor asks for */
+    bool tries_pairs, has_model, has_full_model;
 } levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {320 * K, LZD_CODING_SLOTS, .short_text = 64 * K, .in_haste = true},
-    [2] = {640 * K, LZD_CODING_SLOTS, .short_text = 64 * K},
-    [3] = {1 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
-    [4] = {2 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
-    [5] = {3 * M, LZD_CODING_SLOTS, .short_text = 64 * K},
-    [6] = {4 * M, LZD_CODING_SLOTS, .short_text = 512 * K},
-    [7] = {8 * M, LZD_CODING_SLOTS, 512 * K, .candidates = 3},
-    [8] = {8 * M, LZD_CODING_MODEL, .candidates = 2},
-    [9] = {32 * M, LZD_CODING_MODEL, .candidates = 3, .has_full_model = true},
+    [1] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_HASTY, false)},
+    [2] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_QUICK, true)},
+    [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
+    [4] = {8 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
+    [5] = {8 * M, LZD_PLAN_QUICK, .recipe = FACTORS(LZD_FACTORS_QUICK)},
+    [6] = {8 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_QUICK), 64 * K,
+           .tries_pairs = true},
+    [7] = {8 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},
+    [8] = {8 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .has_model = true},
+    [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_NORMAL), .candidates = 3, .has_model = true,
+           .has_full_model = true},
 };
+
+/* A caller who listens to the factors wants pairs, unless told otherwise. */
+static enum lzd_parse choice_of(const struct lzd_encoder_options *options,
+                                const struct level *level) {
+    if (options->parse != LZD_PARSE_AUTO)
+        return options->parse;
+    if (options->on_factor)
+        return LZD_PARSE_GREEDY;
+    return level->tries_pairs ? LZD_PARSE_AUTO : LZD_PARSE_FREE;
+}
 
 bool lzd_block_settings_from(const struct lzd_encoder_options *options,
                              struct lzd_block_settings *settings) {
     int number = options->level ? options->level : LZD_DEFAULT_LEVEL;
     if (number < LZD_MIN_LEVEL || number > LZD_MAX_LEVEL ||
-        (unsigned)options->engine > LZD_ENGINE_GENERAL)
+        (unsigned)options->engine > LZD_ENGINE_GENERAL || (unsigned)options->parse > LZD_PARSE_FREE)
         return false;
     const struct level *level = &levels[number];
+    uint32_t candidates = options->parse == LZD_PARSE_AUTO ? level->candidates : 0;
     *settings = (struct lzd_block_settings){
         .block_size = options->block_size ? options->block_size : level->block_size,
-        .pair_coding = level->pair_coding,
-        .strength = level->has_full_model ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
+        .choice = choice_of(options, level),
+        .plan_effort = level->plan_effort,
+        .recipe = level->recipe,
+        .short_recipe = level->short_recipe,
         .short_text = level->short_text,
-        .in_haste = level->in_haste,
+        .always_modelled = level->has_model,
+        .strength = level->has_full_model ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
+        .short_flush = 64 * K,
         .live = options->live,
-        .parse = {.engine = level->candidates ? LZD_ENGINE_TUNED : options->engine,
+        .parse = {.engine = candidates ? LZD_ENGINE_TUNED : options->engine,
                   .cpu = lzd_cpu_best(),
-                  .lookahead = {.candidates = level->candidates}},
+                  .lookahead = {.candidates = candidates}},
     };
     return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
 }
 
 bool lzd_block_wants_model(const struct lzd_block_settings *settings, size_t size,
                            enum lzd_piece_end end) {
-    return settings->pair_coding == LZD_CODING_MODEL ||
-           ((end == LZD_END_OF_ONLY_BLOCK || end == LZD_FLUSHED) && size <= settings->short_text);
+    return settings->always_modelled || (end == LZD_FLUSHED && size <= settings->short_flush);
 }

@@ -2,17 +2,29 @@
 #ifndef LZD_BLOCK_LEVELS_H
 #define LZD_BLOCK_LEVELS_H
 
+#include "block/plan.h"
 #include "coding/model/model.h"
+#include "parse/free/method.h"
 #include "parse/parser.h"
+
+/* A way to make a free parse, and to write it where there is no model. */
+struct lzd_recipe {
+    const struct lzd_method *method;
+    unsigned effort;
+    bool has_slots, may_split; /* as in struct lzd_free_style */
+};
 
 struct lzd_block_settings {
     uint32_t block_size;
-    enum lzd_coding pair_coding;
-    enum lzd_strength strength; /* wherever the model is used */
-    uint32_t short_text;        /* A block flushed, or an input ended, this soon is modelled. */
-    bool in_haste;              /* for the estimate */
+    enum lzd_parse choice; /* LZD_PARSE_AUTO where a trial decides for each block */
+    enum lzd_plan_effort plan_effort;
+    struct lzd_recipe recipe, short_recipe;
+    uint32_t short_text; /* A block that has ended this soon takes the second recipe. */
+    bool always_modelled;
+    enum lzd_strength strength; /* wherever a model is used */
+    uint32_t short_flush;       /* A block that is flushed this soon is modelled. */
     bool live;
-    struct lzd_parse_options parse;
+    struct lzd_parse_options parse; /* for exact pairs */
 };
 
 /* False if an option that concerns blocks is out of range. */
@@ -22,7 +34,7 @@ bool lzd_block_settings_from(const struct lzd_encoder_options *options,
 /* What ends a piece of a block. */
 enum lzd_piece_end { LZD_BLOCK_IS_FULL, LZD_FLUSHED, LZD_END_OF_TEXT, LZD_END_OF_ONLY_BLOCK };
 
-/* Whether a block whose first piece is like this would use the model. */
+/* Whether a block whose first piece is like this would use a model. */
 bool lzd_block_wants_model(const struct lzd_block_settings *settings, size_t size,
                            enum lzd_piece_end end);
 

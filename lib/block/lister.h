@@ -2,6 +2,8 @@
 #ifndef LZD_BLOCK_LISTER_H
 #define LZD_BLOCK_LISTER_H
 
+#include "base/bytes.h"
+
 #include <lzd/lzd.h>
 
 struct lzd_lister {
@@ -32,5 +34,10 @@ static inline void lzd_lister_add(struct lzd_lister *lister, uint64_t text_offse
         }
     }
 }
+
+/* List the exact greedy parse of a whole block, which has LZD_TEXT_SLACK readable bytes after it.
+ */
+enum lzd_status lzd_lister_parse(struct lzd_lister *lister, const struct lzd_allocator *allocator,
+                                 uint64_t text_offset, struct lzd_view text);
 
 #endif

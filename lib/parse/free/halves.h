@@ -34,25 +34,33 @@ struct lzd_halves {
     uint32_t *run, *length, *distance;
 };
 
-/* What a half may copy from although it is not in the block: two pieces, the older first. */
+/* What a half may copy from although it is not in the block. Any piece may be empty. */
 struct lzd_history {
-    struct lzd_view older, newer; /* LZD_TEXT_SLACK bytes past each can be read. */
+    struct lzd_view pieces[3]; /* the oldest first */
 };
 
 /* Copy the `length` bytes that start `back` bytes before the history's end. False if it cannot. */
 static inline bool lzd_history_copy(const struct lzd_history *history, uint64_t back,
                                     uint32_t length, uint8_t *out) {
-    if (length > back || back > (uint64_t)history->older.size + history->newer.size)
+    const struct lzd_view *piece = history->pieces;
+    uint64_t total = (uint64_t)piece[0].size + piece[1].size + piece[2].size;
+    if (length > back || back > total)
         return false;
-    if (back > history->newer.size) {
-        size_t in_older = (size_t)back - history->newer.size, part = LZD_MIN(in_older, length);
-        memcpy(out, history->older.data + history->older.size - in_older, part);
-        out += part, length -= (uint32_t)part, back -= part;
+    for (uint64_t skip = total - back; length > 0; piece++) {
+        size_t start = (size_t)LZD_MIN(skip, piece->size);
+        size_t part = LZD_MIN(piece->size - start, length);
+        if (part > 0)
+            memcpy(out, piece->data + start, part);
+        out += part, length -= (uint32_t)part, skip -= start;
     }
-    if (length > 0)
-        memcpy(out, history->newer.data + history->newer.size - back, length);
     return true;
 }
+
+/* A copy from the history that was found before the parse. */
+struct lzd_far_half {
+    uint32_t at, length; /* in the block's original text */
+    uint32_t back;       /* Its source starts so many bytes before the history's end. */
+};
 
 /* Append a half whose copy starts at position `at`. */
 LZD_INLINE void lzd_halves_add(struct lzd_halves *halves, uint32_t at, uint32_t length,

@@ -1,0 +1,69 @@
+/*
+ * choice.c - takes exact pairs unless a trial shows that the free parse does better
+ *
+ * Exact LZD warms up slowly: on prose and markup it is behind after 256 KiB and ahead after a few
+ * MiB. So it is allowed to be larger on the sample, the more so the more text is to come. The
+ * sample is taken from four places, which tells against pairs where a block holds unlike things.
+ */
+#include "block/choice.h"
+
+#include "base/logarithm.h"
+
+enum {
+    PLACES = 4,
+    MOST_SAMPLE = 256 << 10,
+    SAMPLE_SHARE = 8,
+    LEAST_TEXT = 512 << 10,      /* A shorter block ends before pairs have caught up. */
+    ALLOWANCE_PER_DOUBLING = 20, /* in thousandths, from the sample's size to the block's */
+    MOST_ALLOWANCE = 100
+};
+
+void lzd_choice_release(struct lzd_choice *choice, const struct lzd_allocator *allocator) {
+    lzd_buffer_release(allocator, &choice->sample);
+    lzd_buffer_release(allocator, &choice->payload);
+}
+
+static enum lzd_status try_pairs(struct lzd_choice *choice, struct lzd_exact_coder *exact,
+                                 uint32_t size, size_t *total) {
+    enum lzd_status status = lzd_exact_coder_begin(exact, choice->sample.data, size, false);
+    *total = 0;
+    for (uint32_t done = 0, part = 0; done < size && status == LZD_OK; done += part) {
+        if ((status = lzd_exact_coder_parse(exact, size, false, &part)) != LZD_OK)
+            break;
+        size_t payload = 0, bound = lzd_exact_coder_bound(exact);
+        if (!lzd_buffer_reserve(exact->allocator, &choice->payload, bound, 0, 0))
+            return LZD_ERR_MEMORY;
+        status = lzd_exact_coder_write(exact, choice->payload.data, &payload);
+        *total += payload;
+    }
+    return status;
+}
+
+enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_coder *exact,
+                                 struct lzd_free_coder *free_coder, struct lzd_view text,
+                                 bool *wants_pairs) {
+    *wants_pairs = false;
+    if (text.size < LEAST_TEXT)
+        return LZD_OK;
+    size_t part = LZD_MIN(text.size / SAMPLE_SHARE, MOST_SAMPLE) / PLACES;
+    uint32_t size = (uint32_t)(part * PLACES);
+    if (!lzd_buffer_reserve(exact->allocator, &choice->sample, size + LZD_TEXT_SLACK, 0, 0))
+        return LZD_ERR_MEMORY;
+    uint8_t *sample = choice->sample.data;
+    for (size_t i = 0; i < PLACES; i++)
+        memcpy(sample + i * part, text.data + (text.size - part) / (2 * PLACES) * (2 * i + 1),
+               part);
+    memset(sample + size, 0, LZD_TEXT_SLACK);
+
+    struct lzd_free_setup setup = {.recipe = exact->settings->recipe, .most_size = size};
+    size_t as_pairs = 0, as_free = lzd_free_coder_try(free_coder, sample, &setup, &choice->payload);
+    if (as_free == 0)
+        return LZD_ERR_MEMORY;
+    if (as_free > size / 2) /* Text that hardly repeats never lets pairs catch up. */
+        return LZD_OK;
+    enum lzd_status status = try_pairs(choice, exact, size, &as_pairs);
+    uint32_t allowance =
+        (lzd_log2((uint32_t)text.size) - lzd_log2(size)) * ALLOWANCE_PER_DOUBLING / LZD_LOG_ONE;
+    *wants_pairs = as_pairs * 1000 <= as_free * (1000 + LZD_MIN(allowance, MOST_ALLOWANCE));
+    return status;
+}

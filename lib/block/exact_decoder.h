@@ -1,0 +1,34 @@
+/* exact_decoder.h - payloads of exact pairs, in coding 3 or 4, to a block's parsed text */
+#ifndef LZD_BLOCK_EXACT_DECODER_H
+#define LZD_BLOCK_EXACT_DECODER_H
+
+#include "base/bytes.h"
+#include "block/chunk.h"
+#include "coding/model/model.h"
+#include "coding/slots/decoder.h"
+
+/* It keeps its memory from block to block. Zeroed, it is ready to begin. */
+struct lzd_exact_decoder {
+    struct lzd_window window;
+    struct lzd_slot_decoder *slots;
+    struct lzd_model *model;
+    struct lzd_buffer start, phrase, symbols;
+    enum lzd_coding coding;
+    uint32_t most_size;
+    bool wants_phrases;
+};
+
+void lzd_exact_decoder_release(struct lzd_exact_decoder *decoder,
+                               const struct lzd_allocator *allocator);
+
+/* False if memory runs out. With `wants_phrases`, window.phrase says what each half repeats. */
+bool lzd_exact_decoder_begin(struct lzd_exact_decoder *decoder,
+                             const struct lzd_allocator *allocator, enum lzd_coding coding,
+                             uint32_t most_size, bool wants_phrases);
+
+/* Append `size` bytes to `text`, which has LZD_BYTE_SLOTS spare bytes before the block's own. */
+enum lzd_status lzd_exact_decode(struct lzd_exact_decoder *decoder,
+                                 const struct lzd_allocator *allocator, struct lzd_view payload,
+                                 uint8_t *text, uint32_t size);
+
+#endif
