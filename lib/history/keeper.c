@@ -40,7 +40,7 @@ void lzd_keeper_release(struct lzd_keeper *keeper) {
 struct lzd_history lzd_keeper_history(const struct lzd_keeper *keeper) {
     struct lzd_view window[2];
     lzd_ring_latest(&keeper->ring, keeper->needs.window, window);
-    return (struct lzd_history){keeper->dictionary, window[1]};
+    return (struct lzd_history){{keeper->dictionary, window[0], window[1]}};
 }
 
 void lzd_keeper_add(struct lzd_keeper *keeper, struct lzd_view text) {

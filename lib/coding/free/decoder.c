@@ -109,8 +109,9 @@ LZD_INLINE struct demand count_demand(const uint8_t *tokens, size_t count) {
             uint8_t has_some = token >= LZD_SOURCE_SYMBOLS,
                     has_run = token >= 2 * LZD_SOURCE_SYMBOLS;
             uint8_t source = (uint8_t)(token - (has_some + has_run) * LZD_SOURCE_SYMBOLS);
-            some += has_some, runs += has_run, far_tops += (uint8_t)(source == LZD_FAR);
-            lengths += (uint8_t)(source >= LZD_BY_GAP && source < LZD_AS_EARLIER);
+            uint8_t has_length = source >= LZD_BY_GAP && source < LZD_AS_EARLIER;
+            uint8_t is_far = source == LZD_FAR;
+            some += has_some, runs += has_run, lengths += has_length, far_tops += is_far;
         }
         demand.literals += (uint32_t)some + runs, demand.runs += runs;
         demand.lengths += lengths, demand.far_tops += far_tops;
