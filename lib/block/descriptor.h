@@ -2,11 +2,13 @@
 #ifndef LZD_BLOCK_DESCRIPTOR_H
 #define LZD_BLOCK_DESCRIPTOR_H
 
-#include <lzd/base.h>
+#include <lzd/dictionary.h>
 
 struct lzd_descriptor {
-    unsigned block_log; /* A block has at most 2^block_log bytes of text. */
-    bool modelled;      /* Its chunks may use the model. */
+    unsigned block_log;     /* A block has at most 2^block_log bytes of text. */
+    bool modelled;          /* Its chunks may use the model. */
+    bool is_protected;      /* Parity may stand among them. Only the frame header says so. */
+    struct lzd_needs needs; /* What it may copy from outside itself. */
 };
 
 static inline uint32_t lzd_block_bound(struct lzd_descriptor descriptor) {

@@ -7,7 +7,7 @@ enum { TEXT_CRC_SIZE = 4 };
 
 void lzd_frame_begin(struct lzd_frame *frame, struct lzd_descriptor descriptor) {
     *frame = (struct lzd_frame){.descriptor = descriptor,
-                                .next.position = LZD_FRAME_HEADER_SIZE,
+                                .version = LZD_FORMAT_VERSION,
                                 .stride = 1,
                                 .index = frame->index};
 }
@@ -16,15 +16,7 @@ void lzd_frame_release(struct lzd_frame *frame, const struct lzd_allocator *allo
     lzd_buffer_release(allocator, &frame->index);
 }
 
-void lzd_frame_add_chunks(struct lzd_frame *frame, size_t size, uint32_t text_size,
-                          uint32_t first_check) {
-    if (frame->blocks == 0) {
-        frame->id = first_check;
-        frame->blocks = 1;
-    }
-    frame->next.position += size;
-    frame->next.text_offset += text_size;
-}
+/* ---- Keeping the account ---- */
 
 static size_t entry_count(const struct lzd_frame *frame) {
     return frame->blocks ? (size_t)((frame->blocks - 1) / frame->stride) : 0;
@@ -47,40 +39,86 @@ static bool index_next_block(struct lzd_frame *frame, const struct lzd_allocator
     return true;
 }
 
-static struct lzd_record next_record(const struct lzd_frame *frame, enum lzd_record_kind kind) {
+bool lzd_frame_count_block(struct lzd_frame *frame, const struct lzd_allocator *allocator) {
+    if (!index_next_block(frame, allocator))
+        return false;
+    frame->blocks++;
+    frame->block = frame->next;
+    return true;
+}
+
+void lzd_frame_add_chunks(struct lzd_frame *frame, size_t size, uint32_t text_size) {
+    frame->blocks = LZD_MAX(frame->blocks, 1);
+    frame->next.position += size;
+    frame->next.text_offset += text_size;
+}
+
+struct lzd_record lzd_frame_expects(const struct lzd_frame *frame, enum lzd_record_kind kind) {
+    uint64_t index_size = frame->index_at ? frame->next.position - frame->index_at : 0;
     return (struct lzd_record){.kind = kind,
+                               .version = frame->version,
                                .descriptor = frame->descriptor,
                                .place = frame->next,
                                .frame_id = frame->id,
-                               .index_size = frame->index_size};
+                               .index_size = (uint32_t)index_size};
 }
 
-static size_t add_head(struct lzd_frame *frame, enum lzd_record_kind kind, uint8_t *out) {
-    struct lzd_record record = next_record(frame, kind);
-    size_t size = lzd_record_write(&record, out);
+/* ---- Writing ---- */
+
+static size_t add_head(struct lzd_frame *frame, const struct lzd_record *record, uint8_t *out) {
+    size_t size = lzd_record_write(record, out);
     frame->next.position += size;
     return size;
 }
 
+static struct lzd_record first_of(struct lzd_view chunks) {
+    struct lzd_record chunk;
+    const char *detail;
+    lzd_record_read(chunks.data, chunks.size, &chunk, &detail);
+    return chunk;
+}
+
+static bool suits_short_frame(struct lzd_descriptor descriptor) {
+    return descriptor.block_log == LZD_MIN_BLOCK_LOG && !descriptor.is_protected &&
+           descriptor.needs.window == 0 && descriptor.needs.kind != LZD_OLD_VERSION;
+}
+
+size_t lzd_frame_add_header(struct lzd_frame *frame, struct lzd_view chunks, bool are_all,
+                            uint8_t out[LZD_MAX_HEAD]) {
+    struct lzd_record header = lzd_frame_expects(frame, LZD_RECORD_FRAME);
+    if (chunks.size > 0) {
+        struct lzd_record chunk = first_of(chunks);
+        header.frame_id = frame->id = lzd_seal_of(chunks.data, chunk.size);
+        header.is_short = frame->is_short =
+            are_all && chunk.size == chunks.size && suits_short_frame(frame->descriptor);
+        header.chunk_check = lzd_short_frame_check(frame->descriptor.needs.id,
+                                                   (struct lzd_view){chunks.data, chunk.head_size});
+    }
+    return add_head(frame, &header, out);
+}
+
 size_t lzd_frame_add_block(struct lzd_frame *frame, const struct lzd_allocator *allocator,
-                           uint8_t out[LZD_MAX_HEAD]) {
-    if (!index_next_block(frame, allocator))
-        return 0;
-    frame->blocks++;
-    frame->block = frame->next;
-    return add_head(frame, LZD_RECORD_BLOCK, out);
+                           struct lzd_view chunks, uint8_t out[LZD_MAX_HEAD]) {
+    struct lzd_record header = lzd_frame_expects(frame, LZD_RECORD_BLOCK);
+    header.chunk_check = lzd_seal_of(chunks.data, first_of(chunks).size);
+    return lzd_frame_count_block(frame, allocator) ? add_head(frame, &header, out) : 0;
 }
 
 size_t lzd_frame_add_end(struct lzd_frame *frame, uint8_t out[LZD_MAX_HEAD]) {
-    return add_head(frame, LZD_RECORD_END, out);
+    if (frame->is_short)
+        return 0;
+    struct lzd_record end = lzd_frame_expects(frame, LZD_RECORD_END);
+    return add_head(frame, &end, out);
 }
+
+/* ---- The index ---- */
 
 size_t lzd_frame_index_bound(const struct lzd_frame *frame) {
     return LZD_MAX_HEAD + TEXT_CRC_SIZE + entry_count(frame) * 2 * LZD_MAX_VARINT + LZD_CHECK_SIZE;
 }
 
 size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out) {
-    struct lzd_record record = next_record(frame, LZD_RECORD_INDEX);
+    struct lzd_record record = lzd_frame_expects(frame, LZD_RECORD_INDEX);
     const struct lzd_place *entries = frame->index.data;
     uint8_t *body = out + LZD_MAX_HEAD;
     lzd_store32(body, frame->text_crc);
@@ -95,17 +133,10 @@ size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out) {
     size_t head_size = lzd_record_write(&record, out);
     memmove(out + head_size, body, record.body_size);
     lzd_seal(out, head_size + record.body_size, 0);
-    frame->index_size = (uint32_t)(head_size + record.body_size + LZD_CHECK_SIZE);
-    frame->next.position += frame->index_size;
-    return frame->index_size;
-}
-
-size_t lzd_index_and_end_size(const struct lzd_record *index) {
-    struct lzd_record end = {
-        .kind = LZD_RECORD_END, .place = index->place, .index_size = (uint32_t)index->size};
-    uint8_t bytes[LZD_MAX_HEAD];
-    end.place.position += index->size;
-    return index->size + lzd_record_write(&end, bytes);
+    size_t size = head_size + record.body_size + LZD_CHECK_SIZE;
+    frame->index_at = frame->next.position;
+    frame->next.position += size;
+    return size;
 }
 
 static struct lzd_fields index_body(const uint8_t *bytes, const struct lzd_record *index) {
@@ -129,4 +160,14 @@ bool lzd_index_next(struct lzd_fields *entries, struct lzd_place *place) {
     place->text_offset += lzd_fields_varint(entries);
     place->position += lzd_fields_varint(entries);
     return entries->status == LZD_OK;
+}
+
+bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_fields entries) {
+    const struct lzd_place *counted = frame->index.data;
+    struct lzd_place place = {0};
+    for (size_t i = 0; i < entry_count(frame); i++)
+        if (!lzd_index_next(&entries, &place) || place.text_offset != counted[i].text_offset ||
+            place.position != counted[i].position)
+            return false;
+    return entries.at == entries.size;
 }

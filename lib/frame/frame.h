@@ -1,9 +1,9 @@
 /*
- * frame.h - the running account of one frame, from which every record but a chunk follows
+ * frame.h - the running account of one frame, from which its other records follow
  *
- * Block headers, the index and the end record hold nothing that the chunks before them do not
- * settle. So the encoder writes them from this account, and the decoder keeps the same account and
- * compares bytes: one piece of code states the rules for both.
+ * Headers, the index and the end record hold nothing that the chunks do not settle. So the encoder
+ * writes them from this account, and the walker keeps the same account and compares: one piece of
+ * code states the rules for both.
  */
 #ifndef LZD_FRAME_FRAME_H
 #define LZD_FRAME_FRAME_H
@@ -17,29 +17,51 @@ enum { LZD_MAX_INDEXED_BLOCKS = 4096 };
 
 struct lzd_frame {
     struct lzd_descriptor descriptor;
+    unsigned version; /* 0 if it is not known */
+    bool is_short;
     uint32_t id;
-    struct lzd_place next;  /* where the next record stands */
+    struct lzd_place next;  /* where the next record stands in the frame */
     struct lzd_place block; /* where the latest block starts */
     uint64_t blocks;        /* that have a chunk or a header of their own */
     uint32_t text_crc;      /* kept by the owner, who alone sees the text */
-    uint32_t index_size;    /* of the index record, once it has passed */
+    uint64_t index_at;      /* its position, once the index has passed */
     uint64_t stride;
     struct lzd_buffer index; /* the places of blocks stride, 2 * stride, ... */
 };
 
-/* Start a new frame, just after its header. `frame` is zeroed or has been used before. */
+/* Start a new frame, before its header. `frame` is zeroed or has been used before. */
 void lzd_frame_begin(struct lzd_frame *frame, struct lzd_descriptor descriptor);
 void lzd_frame_release(struct lzd_frame *frame, const struct lzd_allocator *allocator);
 
-/* Account for whole chunks. `first_check` is the check of the first of them. */
-void lzd_frame_add_chunks(struct lzd_frame *frame, size_t size, uint32_t text_size,
-                          uint32_t first_check);
+/* ---- Keeping the account ---- */
 
-/* Each writes the next record, accounts for it and returns its size; 0 if memory ran out. */
+/* What a header, index or end record must say if it comes next, but for a chunk's check. */
+struct lzd_record lzd_frame_expects(const struct lzd_frame *frame, enum lzd_record_kind kind);
+
+/* A block starts at frame->next. False if memory ran out. */
+bool lzd_frame_count_block(struct lzd_frame *frame, const struct lzd_allocator *allocator);
+
+void lzd_frame_add_chunks(struct lzd_frame *frame, size_t size, uint32_t text_size);
+
+static inline void lzd_frame_add_parity(struct lzd_frame *frame, size_t size) {
+    frame->next.position += size;
+}
+
+/* ---- Writing: each call writes the next record, accounts for it and returns its size ---- */
+
+/* `chunks` are whole, and will follow. If they are all of the text, the frame may be short. */
+size_t lzd_frame_add_header(struct lzd_frame *frame, struct lzd_view chunks, bool are_all,
+                            uint8_t out[LZD_MAX_HEAD]);
+
+/* Returns 0 if memory ran out. */
 size_t lzd_frame_add_block(struct lzd_frame *frame, const struct lzd_allocator *allocator,
-                           uint8_t out[LZD_MAX_HEAD]);
+                           struct lzd_view chunks, uint8_t out[LZD_MAX_HEAD]);
 size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out);
+
+/* A short frame has none. */
 size_t lzd_frame_add_end(struct lzd_frame *frame, uint8_t out[LZD_MAX_HEAD]);
+
+/* ---- The index ---- */
 
 static inline bool lzd_frame_needs_index(const struct lzd_frame *frame) {
     return frame->blocks > 1;
@@ -48,12 +70,12 @@ static inline bool lzd_frame_needs_index(const struct lzd_frame *frame) {
 /* Room enough for the index record. */
 size_t lzd_frame_index_bound(const struct lzd_frame *frame);
 
-/* The bytes from the start of this index to the end of its frame. */
-size_t lzd_index_and_end_size(const struct lzd_record *index);
-
 /* The parts of a whole index record. Step through its entries from a zeroed place. */
 uint32_t lzd_index_text_crc(const uint8_t *bytes, const struct lzd_record *index);
 struct lzd_fields lzd_index_entries(const uint8_t *bytes, const struct lzd_record *index);
 bool lzd_index_next(struct lzd_fields *entries, struct lzd_place *place);
+
+/* Whether the entries are just those of the blocks that have been counted. */
+bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_fields entries);
 
 #endif

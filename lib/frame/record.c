@@ -3,86 +3,130 @@
  *
  * A record's first byte, its tag, has odd parity, and so has the descriptor. So a flipped bit or a
  * zeroed sector shows as damage, and a well-formed tag that is not known means a newer writer.
+ * A record that differs between the versions has a tag for each, so that it can be read alone.
  */
 #include "frame/record.h"
 
 #include "base/crc.h"
 #include "base/fields.h"
-#include "base/word.h"
+#include "history/needs.h"
+
+enum tag {
+    TAG_FRAME = 0x89,
+    TAG_BLOCK_1 = 0x8A,
+    TAG_BLOCK_2 = 0x86,
+    TAG_INDEX = 0x8C,
+    TAG_PARITY = 0x8F,
+    TAG_END_1 = 0x0E,
+    TAG_END_2 = 0x0D
+};
+
+/* The byte after the magic number, where it is not simply the version. */
+enum { FORM_PROTECTED = 0x07, FORM_SHORT = 0x80, FORM_DICTIONARY = 0x20, FORM_CHECK = 0x1F };
+
+enum { BLOCK_LOG_BITS = 0x0F, MODELLED_FLAG = 0x10, NEEDS_FLAG = 0x20, RESERVED_FLAG = 0x40 };
 
 enum {
-    TAG_FRAME = 0x89,
-    TAG_BLOCK = 0x8A,
-    TAG_INDEX = 0x8C,
-    TAG_END = 0x0E, /* With its top bit clear, it stops a backward scan over varints. */
     TOP_BIT = 0x80,
-    LOW_NIBBLE = 0x0F,
-    MODELLED_FLAG = 0x10,
-    RESERVED_FLAGS = 0x60,
+    ID_SIZE = 4,
     END_VARINTS = 3,
-    END_FIXED_BYTES = 2
+    MAX_INDEX_SIZE = (1 << 28) - 1,
+    MIN_PARITY_SIZE = 12
 };
 
 const uint8_t lzd_magic[LZD_MAGIC_SIZE] = {TAG_FRAME, 'L', 'Z', 'D'};
 
-static uint8_t end_check(const uint8_t *varints, size_t size) {
-    return (uint8_t)(lzd_crc(0, varints, size) % TOP_BIT);
+/* Its top bit is clear, which stops a backward scan over the varints. */
+static uint8_t end_check(const uint8_t *varints, size_t size, uint32_t frame_id) {
+    return (uint8_t)((lzd_crc(0, varints, size) + frame_id % (TOP_BIT - 1)) % TOP_BIT);
+}
+
+/* The modulus is odd, so no flipped bit goes unseen. */
+uint32_t lzd_short_frame_check(uint32_t dictionary_id, struct lzd_view chunk_head) {
+    uint32_t sum = dictionary_id % FORM_CHECK;
+    for (size_t i = 0; i < chunk_head.size; i++)
+        sum += chunk_head.data[i];
+    return sum % FORM_CHECK;
+}
+
+bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b) {
+    return a.block_log == b.block_log && a.modelled == b.modelled &&
+           lzd_needs_equal(a.needs, b.needs);
+}
+
+bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk) {
+    enum { FILTERS_OF_VERSION_1 = 10 };
+    return version != 1 ||
+           (chunk->coding <= LZD_CODING_MODEL && chunk->filter < FILTERS_OF_VERSION_1);
 }
 
 /* ---- Writing ---- */
 
-static uint8_t descriptor_byte(struct lzd_descriptor descriptor) {
-    return lzd_with_parity((descriptor.block_log - LZD_MIN_BLOCK_LOG) |
-                           (descriptor.modelled ? MODELLED_FLAG : 0));
+static size_t put_u32(uint8_t *out, uint32_t value) {
+    lzd_store32(out, value);
+    return sizeof value;
 }
 
-static size_t put_marker(uint8_t *out, uint8_t tag) {
+static size_t put_marker(uint8_t *out, enum tag tag) {
     memcpy(out, lzd_magic, LZD_MAGIC_SIZE);
-    out[0] = tag;
+    out[0] = (uint8_t)tag;
     return LZD_MAGIC_SIZE;
 }
 
+static size_t put_descriptor(uint8_t *out, struct lzd_descriptor descriptor) {
+    bool has_needs = lzd_needs_any(descriptor.needs);
+    out[0] =
+        lzd_with_parity((descriptor.block_log - LZD_MIN_BLOCK_LOG) |
+                        (descriptor.modelled ? MODELLED_FLAG : 0) | (has_needs ? NEEDS_FLAG : 0));
+    return 1 + (has_needs ? lzd_needs_write(descriptor.needs, out + 1) : 0);
+}
+
+static size_t write_frame(const struct lzd_record *record, uint8_t *out) {
+    size_t at = put_marker(out, TAG_FRAME);
+    if (record->is_short) {
+        bool has_dictionary = record->descriptor.needs.kind == LZD_DICTIONARY;
+        out[at++] =
+            (uint8_t)(FORM_SHORT | (has_dictionary ? FORM_DICTIONARY : 0) | record->chunk_check);
+        return at + (has_dictionary ? put_u32(out + at, record->descriptor.needs.id) : 0);
+    }
+    out[at++] = (uint8_t)(record->descriptor.is_protected ? FORM_PROTECTED : record->version);
+    at += put_descriptor(out + at, record->descriptor);
+    return at + (record->version > 1 ? put_u32(out + at, record->frame_id) : 0);
+}
+
 static size_t write_placed(const struct lzd_record *record, uint8_t *out) {
-    bool is_index = record->kind == LZD_RECORD_INDEX;
-    size_t at = put_marker(out, is_index ? TAG_INDEX : TAG_BLOCK);
-    out[at++] = descriptor_byte(record->descriptor);
-    lzd_store32(out + at, record->frame_id);
-    at += sizeof record->frame_id;
+    enum tag tag = record->kind == LZD_RECORD_INDEX ? TAG_INDEX
+                   : record->version == 1           ? TAG_BLOCK_1
+                                                    : TAG_BLOCK_2;
+    size_t at = put_marker(out, tag);
+    at += put_descriptor(out + at, record->descriptor);
+    at += put_u32(out + at, record->frame_id);
     at += lzd_put_varint(out + at, record->place.text_offset);
     at += lzd_put_varint(out + at, record->place.position);
-    if (is_index)
+    if (tag == TAG_INDEX)
         at += lzd_put_varint(out + at, record->body_size);
+    else if (tag == TAG_BLOCK_2)
+        at += put_u32(out + at, record->chunk_check);
     lzd_seal(out, at, 0);
     return at + LZD_CHECK_SIZE;
 }
 
 static size_t write_end(const struct lzd_record *record, uint8_t *out) {
-    size_t at = END_FIXED_BYTES;
-    at += lzd_put_varint(out + at, record->place.text_offset);
-    at += lzd_put_varint(out + at, record->index_size);
-    at += lzd_put_varint(out + at, record->place.position);
-    out[0] = TAG_END;
-    out[1] = end_check(out + END_FIXED_BYTES, at - END_FIXED_BYTES);
-    return at;
+    bool has_id = record->version != 1;
+    out[0] = has_id ? TAG_END_2 : TAG_END_1;
+    size_t check_at = 1 + (has_id ? put_u32(out + 1, record->frame_id) : 0);
+    uint8_t *varints = out + check_at + 1;
+    size_t size = lzd_put_varint(varints, record->place.text_offset);
+    size += lzd_put_varint(varints + size, record->index_size);
+    size += lzd_put_varint(varints + size, record->place.position);
+    out[check_at] = end_check(varints, size, has_id ? record->frame_id : 0);
+    return check_at + 1 + size;
 }
 
 size_t lzd_record_write(const struct lzd_record *record, uint8_t *out) {
-    size_t at = 0;
-    switch (record->kind) {
-    case LZD_RECORD_FRAME:
-        at = put_marker(out, TAG_FRAME);
-        out[at++] = LZD_FORMAT_VERSION;
-        out[at++] = descriptor_byte(record->descriptor);
-        return at;
-    case LZD_RECORD_CHUNK:
-        return lzd_chunk_write_head(&(struct lzd_chunk){record->coding, record->filter,
-                                                        record->text_size, record->body_size},
-                                    out);
-    case LZD_RECORD_END:
-        return write_end(record, out);
-    default:
-        return write_placed(record, out);
-    }
+    return record->kind == LZD_RECORD_FRAME ? write_frame(record, out)
+           : record->kind == LZD_RECORD_END ? write_end(record, out)
+                                            : write_placed(record, out);
 }
 
 /* ---- Reading ---- */
@@ -100,127 +144,178 @@ static void read_marker(struct lzd_fields *in) {
         require_sound(in, lzd_fields_byte(in) == lzd_magic[i], "a broken marker");
 }
 
-static struct lzd_descriptor read_descriptor(struct lzd_fields *in) {
+static uint32_t read_u16(struct lzd_fields *in) {
+    uint32_t low = lzd_fields_byte(in);
+    return low | (uint32_t)lzd_fields_byte(in) << 8;
+}
+
+static struct lzd_descriptor read_descriptor(struct lzd_fields *in, unsigned version) {
     uint8_t byte = lzd_fields_byte(in);
-    unsigned block_log = LZD_MIN_BLOCK_LOG + (byte & LOW_NIBBLE);
+    struct lzd_descriptor descriptor = {.block_log = LZD_MIN_BLOCK_LOG + (byte & BLOCK_LOG_BITS),
+                                        .modelled = byte & MODELLED_FLAG};
     require_sound(in, __builtin_parity(byte), "a broken descriptor");
-    require_known(in, !(byte & RESERVED_FLAGS), "an unknown flag");
-    require_known(in, block_log <= LZD_MAX_BLOCK_LOG, "an unknown block size");
-    return (struct lzd_descriptor){block_log, byte & MODELLED_FLAG};
+    require_known(in, !(byte & (RESERVED_FLAG | (version == 1 ? NEEDS_FLAG : 0))),
+                  "an unknown flag");
+    require_known(in, descriptor.block_log <= LZD_MAX_BLOCK_LOG, "an unknown block size");
+    if (byte & NEEDS_FLAG)
+        descriptor.needs = lzd_needs_read(in);
+    return descriptor;
 }
 
-static size_t read_body_size(struct lzd_fields *in) {
-    uint64_t size = lzd_fields_varint(in);
-    require_sound(in, size <= LZD_MAX_BODY, "a record that is too long");
-    return (size_t)size;
-}
-
-static void read_frame(struct lzd_fields *in, struct lzd_record *record) {
-    record->kind = LZD_RECORD_FRAME;
-    read_marker(in);
-    record->version = lzd_fields_byte(in);
+/* All of a frame header after its magic number. */
+static void read_form(struct lzd_fields *in, struct lzd_record *record) {
+    uint8_t form = lzd_fields_byte(in);
+    record->is_short = (form & ~(FORM_DICTIONARY | FORM_CHECK)) == FORM_SHORT;
+    record->version = record->is_short || form == FORM_PROTECTED ? 2 : form;
     require_sound(in, record->version != 0, "format version 0");
     require_known(in, record->version <= LZD_FORMAT_VERSION, "a newer format version");
-    record->descriptor = read_descriptor(in);
+    if (record->is_short) {
+        record->descriptor.block_log = LZD_MIN_BLOCK_LOG;
+        record->chunk_check = form & FORM_CHECK;
+        if (form & FORM_DICTIONARY)
+            record->descriptor.needs = (struct lzd_needs){LZD_DICTIONARY, lzd_fields_u32(in), 0};
+        return;
+    }
+    record->descriptor = read_descriptor(in, record->version);
+    record->descriptor.is_protected = form == FORM_PROTECTED;
+    record->has_id = record->version > 1;
+    if (record->has_id)
+        record->chunk_check = record->frame_id = lzd_fields_u32(in);
 }
 
-static void read_placed(struct lzd_fields *in, struct lzd_record *record, bool is_index) {
-    record->kind = is_index ? LZD_RECORD_INDEX : LZD_RECORD_BLOCK;
+/* No frame of a known version has a descriptor that is not known, so here that is damage. */
+static void read_placed(struct lzd_fields *in, struct lzd_record *record, uint8_t tag) {
+    record->kind = tag == TAG_INDEX ? LZD_RECORD_INDEX : LZD_RECORD_BLOCK;
+    record->version = tag == TAG_INDEX ? 0 : tag == TAG_BLOCK_1 ? 1 : 2;
     read_marker(in);
-    struct lzd_fields descriptor = *in; /* Judged after the check, so that damage is called so. */
-    lzd_fields_byte(in);
+    record->descriptor = read_descriptor(in, record->version);
+    if (in->status == LZD_ERR_UNSUPPORTED)
+        in->status = LZD_ERR_DAMAGED;
+    record->has_id = true;
     record->frame_id = lzd_fields_u32(in);
     record->place.text_offset = lzd_fields_varint(in);
     record->place.position = lzd_fields_varint(in);
-    if (is_index)
-        record->body_size = read_body_size(in);
+    if (tag == TAG_INDEX) {
+        uint64_t size = lzd_fields_varint(in);
+        require_sound(in, size <= LZD_MAX_BODY, "a record that is too long");
+        record->body_size = (size_t)size;
+    } else if (tag == TAG_BLOCK_2) {
+        record->chunk_check = lzd_fields_u32(in);
+    }
     lzd_fields_u32(in);
-    if (in->status != LZD_OK)
-        return;
-    require_sound(in, lzd_is_sealed(in->bytes, in->at, 0), "a header fails its check");
-    record->descriptor = read_descriptor(&descriptor);
-    require_sound(in, descriptor.status == LZD_OK, descriptor.detail);
+    if (in->status == LZD_OK)
+        require_sound(in, lzd_is_sealed(in->bytes, in->at, 0), "a header fails its check");
 }
 
-static void read_end(struct lzd_fields *in, struct lzd_record *record) {
+static void read_end(struct lzd_fields *in, struct lzd_record *record, uint8_t tag) {
     record->kind = LZD_RECORD_END;
+    record->has_id = tag == TAG_END_2;
+    record->version = record->has_id ? 2 : 1;
+    record->frame_id = record->has_id ? lzd_fields_u32(in) : 0;
     uint8_t check = lzd_fields_byte(in);
+    size_t varints = in->at;
     record->place.text_offset = lzd_fields_varint(in);
     uint64_t index_size = lzd_fields_varint(in);
     record->place.position = lzd_fields_varint(in);
     record->index_size = (uint32_t)index_size;
     if (in->status != LZD_OK)
         return;
-    uint8_t computed = end_check(in->bytes + END_FIXED_BYTES, in->at - END_FIXED_BYTES);
+    uint8_t computed = end_check(in->bytes + varints, in->at - varints, record->frame_id);
     require_sound(in,
-                  lzd_checks_agree(check, computed) && index_size <= LZD_MAX_RECORD &&
-                      record->place.position >= index_size + LZD_FRAME_HEADER_SIZE,
+                  lzd_checks_agree(check, computed) && index_size <= MAX_INDEX_SIZE &&
+                      record->place.position >= index_size + LZD_SIGNATURE_SIZE,
                   "the end record fails its check");
+}
+
+static void read_parity(struct lzd_fields *in, struct lzd_record *record) {
+    record->kind = LZD_RECORD_PARITY;
+    read_marker(in);
+    uint32_t size = read_u16(in);
+    record->protection = read_u16(in);
+    require_sound(in,
+                  size >= MIN_PARITY_SIZE && record->protection > 0 &&
+                      record->protection <= LZD_MAX_PROTECTION,
+                  "a broken parity record");
+    if (in->status == LZD_OK)
+        record->body_size = size - MIN_PARITY_SIZE;
 }
 
 static void read_chunk(struct lzd_fields *in, struct lzd_record *record, uint8_t tag) {
     struct lzd_chunk chunk = lzd_chunk_read_head(in, tag);
-    *record = (struct lzd_record){.kind = LZD_RECORD_CHUNK,
-                                  .coding = chunk.coding,
-                                  .filter = chunk.filter,
-                                  .text_size = chunk.text_size,
-                                  .body_size = chunk.payload_size};
+    record->kind = LZD_RECORD_CHUNK;
+    record->coding = chunk.coding;
+    record->filter = chunk.filter;
+    record->text_size = chunk.text_size;
+    record->body_size = chunk.payload_size;
 }
 
 enum lzd_status lzd_record_read(const uint8_t *bytes, size_t available, struct lzd_record *record,
                                 const char **detail) {
     struct lzd_fields in = {.bytes = bytes, .size = available, .detail = ""};
-    *record = (struct lzd_record){0};
+    *record = (struct lzd_record){.kind = LZD_RECORD_FRAME};
     uint8_t tag = lzd_fields_byte(&in);
-    if (tag == TAG_FRAME)
-        read_frame(&in, record);
-    else if (tag == TAG_BLOCK || tag == TAG_INDEX)
-        read_placed(&in, record, tag == TAG_INDEX);
-    else if (tag == TAG_END)
-        read_end(&in, record);
-    else
+    if (tag == TAG_FRAME) {
+        read_marker(&in);
+        read_form(&in, record);
+    } else if (tag == TAG_BLOCK_1 || tag == TAG_BLOCK_2 || tag == TAG_INDEX) {
+        read_placed(&in, record, tag);
+    } else if (tag == TAG_END_1 || tag == TAG_END_2) {
+        read_end(&in, record, tag);
+    } else if (tag == TAG_PARITY) {
+        read_parity(&in, record);
+    } else {
         read_chunk(&in, record, tag);
-    bool has_body = record->kind == LZD_RECORD_CHUNK || record->kind == LZD_RECORD_INDEX;
+    }
+    bool has_body = !lzd_record_is_header(record) && record->kind != LZD_RECORD_END;
     record->head_size = in.at;
     record->size = has_body ? in.at + record->body_size + LZD_CHECK_SIZE : in.at;
     *detail = in.detail;
     return in.status;
 }
 
+/* ---- Finding ---- */
+
+static bool is_whole_end(const uint8_t *bytes, size_t size, struct lzd_record *record) {
+    const char *detail;
+    return lzd_record_read(bytes, size, record, &detail) == LZD_OK &&
+           record->kind == LZD_RECORD_END && record->size == size;
+}
+
 bool lzd_record_read_end_backward(const uint8_t *bytes, size_t size, struct lzd_record *record) {
+    enum { LEAD_1 = 2, LEAD_2 = LEAD_1 + ID_SIZE }; /* bytes before the varints */
     size_t at = size;
     for (int varint = 0; varint < END_VARINTS && at > 0; varint++)
         for (at--; at > 0 && bytes[at - 1] >= TOP_BIT;)
             at--;
-    if (at < END_FIXED_BYTES)
-        return false;
-    at -= END_FIXED_BYTES;
-    const char *detail;
-    return lzd_record_read(bytes + at, size - at, record, &detail) == LZD_OK &&
-           record->kind == LZD_RECORD_END && record->size == size - at;
+    return (at >= LEAD_2 && is_whole_end(bytes + at - LEAD_2, size - at + LEAD_2, record)) ||
+           (at >= LEAD_1 && is_whole_end(bytes + at - LEAD_1, size - at + LEAD_1, record));
 }
 
 size_t lzd_record_find_landmark(const uint8_t *bytes, size_t size) {
+    static const bool is_landmark[UINT8_MAX + 1] = {
+        [TAG_FRAME] = true, [TAG_BLOCK_1] = true, [TAG_BLOCK_2] = true,
+        [TAG_INDEX] = true, [TAG_END_1] = true,   [TAG_END_2] = true};
     size_t at = 0;
-    while (at < size && bytes[at] != TAG_FRAME && bytes[at] != TAG_BLOCK &&
-           bytes[at] != TAG_INDEX && bytes[at] != TAG_END)
+    while (at < size && !is_landmark[bytes[at]])
         at++;
     return at;
+}
+
+/* Whether the two bytes after a magic number are sound, as far as they go. */
+static bool has_known_form(const uint8_t *signature) {
+    struct lzd_fields in = {.bytes = signature, .size = LZD_SIGNATURE_SIZE, .at = LZD_MAGIC_SIZE};
+    read_form(&in, &(struct lzd_record){0});
+    return in.status == LZD_OK || in.status == LZD_ERR_TRUNCATED;
 }
 
 bool lzd_record_resembles_frame(const uint8_t *bytes) {
     int wrong = 0;
     for (size_t i = 0; i < LZD_MAGIC_SIZE; i++)
         wrong += bytes[i] != lzd_magic[i];
-    struct lzd_fields descriptor = {.bytes = bytes + LZD_MAGIC_SIZE + 1, .size = 1};
-    read_descriptor(&descriptor);
-    uint8_t version = bytes[LZD_MAGIC_SIZE];
-    return wrong == 1 && version != 0 && version <= LZD_FORMAT_VERSION &&
-           descriptor.status == LZD_OK;
+    return wrong == 1 && has_known_form(bytes);
 }
 
-bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk) {
-    enum { FILTERS_OF_VERSION_1 = 10 };
-    return version > 1 ||
-           (chunk->coding <= LZD_CODING_MODEL && chunk->filter < FILTERS_OF_VERSION_1);
+bool lzd_record_starts_unprotected_frame(const uint8_t *bytes) {
+    return memcmp(bytes, lzd_magic, LZD_MAGIC_SIZE) == 0 &&
+           bytes[LZD_MAGIC_SIZE] != FORM_PROTECTED && has_known_form(bytes);
 }

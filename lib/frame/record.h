@@ -1,22 +1,25 @@
 /*
- * record.h - the five kinds of record that make an archive (format/FORMAT.md)
+ * record.h - the six kinds of record that make an archive (format/FORMAT.md)
  *
  *     frame header | chunks | block header | chunks | ... | index | end
  *
  * The frame header stands for the first block's header, and only a frame of several blocks has an
- * index. This file knows each record alone; frame.h knows how they follow one another.
+ * index. A short frame is a header and one chunk. In a protected frame, parity may stand between
+ * any two records. This file knows each record alone; frame.h knows how they follow one another.
  */
 #ifndef LZD_FRAME_RECORD_H
 #define LZD_FRAME_RECORD_H
 
+#include "base/bytes.h"
 #include "block/chunk.h"
 
 enum {
     LZD_FORMAT_VERSION = 2, /* that is written; the earlier one is read too */
     LZD_MAGIC_SIZE = 4,
-    LZD_FRAME_HEADER_SIZE = 6,
+    LZD_SIGNATURE_SIZE = 6, /* bytes that tell a frame from other data */
+    LZD_MAX_FRAME_HEADER = 17,
     LZD_MAX_VARINT = 9,
-    LZD_MAX_HEAD = 40, /* the longest part of any record that lzd_record_read needs to see */
+    LZD_MAX_HEAD = 48, /* the longest part of any record that lzd_record_read needs to see */
     LZD_MAX_BODY = LZD_MAX_PAYLOAD,
     LZD_MAX_RECORD = LZD_MAX_HEAD + LZD_MAX_BODY + LZD_CHECK_SIZE,
     LZD_MIN_BLOCK_LOG = 16,
@@ -30,31 +33,39 @@ enum lzd_record_kind {
     LZD_RECORD_BLOCK,
     LZD_RECORD_CHUNK,
     LZD_RECORD_INDEX,
-    LZD_RECORD_END
+    LZD_RECORD_END,
+    LZD_RECORD_PARITY
 };
 
-/* Where a record stands, counted from the start of its frame. */
+/* Where a record stands: in its frame or in the archive, as the field that holds it says. */
 struct lzd_place {
     uint64_t text_offset, position;
 };
 
-/* A chunk and an index are a head, a body and a check. The other kinds are a head alone. */
+/* A chunk, an index and parity are a head, a body and a check. The other kinds are a head alone. */
 struct lzd_record {
     enum lzd_record_kind kind;
+    unsigned version; /* frame, block, end */
     size_t size, head_size, body_size;
-    unsigned version;                 /* frame, when it is read */
     struct lzd_descriptor descriptor; /* frame, block, index */
-    struct lzd_place place;           /* block, index, end */
-    uint32_t frame_id;                /* block, index: the check of the frame's first chunk */
-    uint32_t index_size;              /* end: of the whole index record, or 0 */
+    struct lzd_place place;           /* block, index, end: in the frame */
+    bool is_short;                    /* frame */
+    bool has_id;                      /* Headers and end records of version 1 may lack the next. */
+    uint32_t frame_id;                /* the check of the frame's first chunk */
+    uint32_t chunk_check;             /* frame, block of version 2: ties the next chunk to it */
+    uint32_t index_size;              /* end: the bytes since the start of the index, or 0 */
+    uint32_t protection;              /* parity */
     enum lzd_coding coding;           /* chunk */
     unsigned filter;                  /* chunk */
     uint32_t text_size;               /* chunk */
 };
 
-static inline bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b) {
-    return a.block_log == b.block_log && a.modelled == b.modelled;
+static inline bool lzd_record_is_header(const struct lzd_record *record) {
+    return record->kind == LZD_RECORD_FRAME || record->kind == LZD_RECORD_BLOCK;
 }
+
+/* Whether two descriptors agree in all that a block header repeats. */
+bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b);
 
 /*
  * Read the head at `bytes`; the body need not be there. Returns LZD_OK, LZD_ERR_TRUNCATED if the
@@ -63,17 +74,29 @@ static inline bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descr
 enum lzd_status lzd_record_read(const uint8_t *bytes, size_t available, struct lzd_record *record,
                                 const char **detail);
 
-/* Write the head of `record` and return its size. `size` and `head_size` are not consulted. */
+/* Write the head of a header, index or end record, and return its size. */
 size_t lzd_record_write(const struct lzd_record *record, uint8_t *out);
+
+/* A short frame's `chunk_check`, from its dictionary's id and its chunk's head. */
+uint32_t lzd_short_frame_check(uint32_t dictionary_id, struct lzd_view chunk_head);
 
 /* Read the end record whose last byte is bytes[size - 1]. */
 bool lzd_record_read_end_backward(const uint8_t *bytes, size_t size, struct lzd_record *record);
 
-/* The first byte that could start a record other than a chunk, or `size`. */
+/* The first byte that could start a header, index or end record, or `size`. */
 size_t lzd_record_find_landmark(const uint8_t *bytes, size_t size);
 
-/* Whether these LZD_FRAME_HEADER_SIZE bytes are a frame header but for one byte of the magic. */
+/* Whether these bytes, however few, are those that a frame starts with. */
+static inline bool lzd_starts_like_frame(struct lzd_view bytes) {
+    return bytes.size > 0 &&
+           memcmp(bytes.data, lzd_magic, LZD_MIN(bytes.size, LZD_MAGIC_SIZE)) == 0;
+}
+
+/* Whether LZD_SIGNATURE_SIZE bytes are those of a frame but for one byte of the magic number. */
 bool lzd_record_resembles_frame(const uint8_t *bytes);
+
+/* Whether LZD_SIGNATURE_SIZE bytes are just those of a frame that has no parity. */
+bool lzd_record_starts_unprotected_frame(const uint8_t *bytes);
 
 /* Whether a frame of this version may hold a chunk of this coding and filter. */
 bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk);

@@ -1,5 +1,5 @@
 /*
- * decoder.c - the stream decoder: has the scanner's chunks decoded, here or on a thread
+ * decoder.c - the stream decoder: has the walker's chunks decoded, here or on a thread
  *
  * A block's chunks take one of three ways:
  *
@@ -10,42 +10,55 @@
  * A gathered block turns direct when its text is wanted at once: the pool is emptied first, and
  * then the chunks kept so far are replayed. It is dropped if it ends before the range. A fault ends
  * the reading, but is returned only when all text before it is out, or an earlier fault is found.
+ *
+ * Under LZD_GO_ON a fault in the open block starts a search instead. A new frame may begin inside
+ * what seemed to be a chunk, so the records that are not verified go back to the walker first.
  */
-#include "block/decoder.h"
 #include "base/crc.h"
+#include "frame/search.h"
+#include "stream/blocks.h"
 #include "stream/pool.h"
-#include "stream/scanner.h"
 #include "stream/settings.h"
 
 enum { WORTH_A_THREAD = 32 << 10 }; /* bytes of text */
 
 struct job {
-    struct lzd_descriptor descriptor;
-    uint64_t archive_offset, text_offset; /* of the first chunk */
+    struct lzd_block_start start;
+    uint64_t archive_offset; /* of `records` */
     bool starts_frame;
     struct lzd_bytes records, text;
     size_t replayed; /* bytes of `records` */
+    uint32_t done;   /* bytes of text before those that wait in `records`, if it is the open job */
     uint32_t crc;
     struct lzd_fault fault;
 };
 
 enum way { NO_BLOCK, DIRECT, GATHERED, SKIPPED };
-enum phase { READING, COPYING, ENDED };
+
+enum phase {
+    READING,
+    COPYING,   /* other data, as it is */
+    HALTED,    /* by a fault, until the text before it is out */
+    SEARCHING, /* past that fault */
+    ENDED
+};
 
 struct lzd_decoder {
     struct lzd_decoder_options options;
     enum phase phase;
     enum way way;
-    bool block_has_ended; /* The record in the scanner's hand waits for the block before it. */
-    bool must_check_crc;  /* The index in its hand waits for all blocks of the frame. */
+    bool block_has_ended; /* The walker's record waits for the block before it. */
+    bool must_check_crc;  /* Its index waits for all blocks of the frame. */
     bool has_skipped;     /* a block of this frame */
+    bool needs_input;     /* The walker has used up that of this call. */
     uint64_t range_start, range_end;
     uint64_t output_size;
     uint32_t text_crc;  /* of the frame's blocks that have been passed on */
     unsigned job_limit; /* for the present frame */
     struct lzd_view ready;
     struct lzd_fault fault, waiting_fault;
-    struct lzd_scanner scanner;
+    struct lzd_walker walker;
+    struct lzd_blocks blocks;
     struct job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
@@ -54,6 +67,13 @@ struct lzd_decoder {
 static struct job *open_job(const struct lzd_decoder *decoder) {
     return &decoder->jobs[lzd_pool_next(&decoder->pool)];
 }
+
+/* Whether the archive is only walked, for its summary. */
+static bool is_listing(const struct lzd_decoder *decoder) {
+    return decoder->range_start == UINT64_MAX;
+}
+
+/* ---- Faults ---- */
 
 static void end_with(struct lzd_decoder *decoder, struct lzd_fault fault) {
     decoder->phase = ENDED;
@@ -67,8 +87,23 @@ static void stop_with(struct lzd_decoder *decoder, struct lzd_fault fault) {
 }
 
 static struct lzd_fault plain_fault(const struct lzd_decoder *decoder, enum lzd_status status) {
-    return (struct lzd_fault){status, decoder->scanner.summary.archive_size, 0, ""};
+    return (struct lzd_fault){status, decoder->walker.at, 0, ""};
 }
+
+/* False, and nothing is done, unless the fault is one that a search may get past. */
+static bool halt_with(struct lzd_decoder *decoder, struct lzd_fault fault) {
+    bool is_in_frame = decoder->walker.state != LZD_WALK_BETWEEN_FRAMES || decoder->way != NO_BLOCK;
+    if (!(decoder->options.flags & LZD_GO_ON) ||
+        !(fault.status == LZD_ERR_DAMAGED ||
+          (is_in_frame &&
+           (fault.status == LZD_ERR_TRUNCATED || fault.status == LZD_ERR_UNSUPPORTED))))
+        return false;
+    decoder->phase = HALTED;
+    decoder->waiting_fault = fault;
+    return true;
+}
+
+/* ---- Decoding ---- */
 
 /* Make ready the part of this text that is in the range and under the limit. */
 static void pass_on(struct lzd_decoder *decoder, struct lzd_view text, uint64_t offset) {
@@ -85,19 +120,31 @@ static void pass_on(struct lzd_decoder *decoder, struct lzd_view text, uint64_t 
     decoder->output_size += to - from;
 }
 
-/* ---- Decoding ---- */
+static struct lzd_view unplayed(const struct job *job) {
+    size_t size = job->records.size - job->replayed;
+    return (struct lzd_view){size ? lzd_bytes_data(&job->records) + job->replayed : NULL, size};
+}
+
+static struct lzd_record first_record(struct lzd_view records) {
+    struct lzd_record record;
+    const char *detail;
+    lzd_record_read(records.data, records.size, &record, &detail);
+    return record;
+}
 
 /* Decode the next of a job's records. Returns false, with the job's fault set, if it fails. */
-static bool replay_chunk(struct job *job, struct lzd_block_decoder *worker, struct lzd_view *text) {
-    const uint8_t *bytes = lzd_bytes_data(&job->records) + job->replayed;
-    struct lzd_record chunk;
-    lzd_record_read(bytes, job->records.size - job->replayed, &chunk, &job->fault.detail);
+static bool replay(struct job *job, struct lzd_block_decoder *worker, struct lzd_view *text) {
+    struct lzd_view bytes = unplayed(job);
+    struct lzd_record record = first_record(bytes);
+    bytes.size = record.size;
+    *text = (struct lzd_view){bytes.data, 0};
     if (job->replayed == 0)
-        lzd_block_decoder_begin(worker, job->descriptor, job->text_offset);
+        lzd_begin_block(worker, &job->start);
     job->fault.offset = job->archive_offset + job->replayed;
-    job->fault.status =
-        lzd_block_decode(worker, (struct lzd_view){bytes, chunk.size}, text, &job->fault.detail);
-    job->replayed += chunk.size;
+    if (record.kind == LZD_RECORD_CHUNK)
+        job->fault.status = lzd_block_decode(worker, bytes, text, &job->fault.detail);
+    if (job->fault.status == LZD_OK)
+        job->replayed += record.size;
     return job->fault.status == LZD_OK;
 }
 
@@ -107,9 +154,9 @@ static void work(void *owner, unsigned job_number, unsigned worker_number) {
     struct lzd_block_decoder *worker = &decoder->workers[worker_number];
     struct lzd_view text;
     while (job->replayed < job->records.size && job->fault.status == LZD_OK &&
-           !decoder->pool.stopping && replay_chunk(job, worker, &text))
+           !decoder->pool.stopping && replay(job, worker, &text))
         if (!lzd_bytes_append(worker->allocator, &job->text, text,
-                              lzd_block_bound(job->descriptor)))
+                              lzd_block_bound(job->start.descriptor)))
             job->fault.status = LZD_ERR_MEMORY;
     job->crc = worker->crc;
 }
@@ -126,113 +173,167 @@ static void pass_on_oldest(struct lzd_decoder *decoder) {
     if (job->fault.status != LZD_OK)
         stop_with(decoder, job->fault);
     add_block_crc(decoder, job, job->crc, job->text.size);
-    pass_on(decoder, lzd_bytes_view(&job->text), job->text_offset);
+    pass_on(decoder, lzd_bytes_view(&job->text), job->start.text_offset);
 }
 
-/* After worker 0 has decoded a chunk of the open job on this thread. */
+/* After worker 0 has decoded a record of the open job on this thread. */
 static void pass_on_direct(struct lzd_decoder *decoder, struct lzd_view text) {
-    const struct job *job = open_job(decoder);
-    if (job->fault.status != LZD_OK)
+    struct job *job = open_job(decoder);
+    if (job->fault.status == LZD_OK) {
+        pass_on(decoder, text, job->start.text_offset + job->done);
+        job->done += (uint32_t)text.size;
+        lzd_blocks_keep(&decoder->blocks, text, job->done);
+        return;
+    }
+    bool is_whole = decoder->block_has_ended && !decoder->walker.frame.is_short;
+    if (is_whole || !halt_with(decoder, job->fault))
         stop_with(decoder, job->fault);
-    else
-        pass_on(decoder, text, job->text_offset + decoder->workers[0].done - text.size);
+    decoder->way = DIRECT;
+    decoder->block_has_ended = false;
 }
 
 /* ---- Records ---- */
 
-static void begin_frame(struct lzd_decoder *decoder, uint64_t offset) {
+static void plan_threads(struct lzd_decoder *decoder) {
     const struct lzd_decoder_options *options = &decoder->options;
-    struct lzd_descriptor descriptor = decoder->scanner.frame.descriptor;
-    struct lzd_fault fault;
-    if (decoder->range_start != UINT64_MAX &&
-        !lzd_block_decoder_fits(descriptor, options->memory_limit, offset, &fault))
-        end_with(decoder, fault);
+    struct lzd_descriptor descriptor = decoder->walker.frame.descriptor;
     uint64_t budget = LZD_MIN(options->memory_limit - 1, options->thread_memory - 1); /* 0: none */
-    uint64_t each =
-        lzd_block_decoder_memory(descriptor) + 3 * (uint64_t)lzd_block_bound(descriptor);
-    unsigned threads = (unsigned)LZD_MIN(options->threads, LZD_MAX(budget / each, 1));
+    uint64_t each = lzd_frame_memory(descriptor) + 3 * (uint64_t)lzd_block_bound(descriptor);
+    unsigned most = descriptor.needs.window ? 1 : options->threads;
+    unsigned threads = (unsigned)LZD_MIN(most, LZD_MAX(budget / each, 1));
     decoder->job_limit = threads == options->threads ? decoder->pool.ring_size : threads;
     lzd_pool_limit_threads(&decoder->pool, threads);
-    decoder->has_skipped = false;
+}
+
+/* A short frame's header is in doubt until its chunk has come, and is opened only then. */
+static void begin_frame(struct lzd_decoder *decoder) {
+    struct lzd_walker *walker = &decoder->walker;
+    decoder->blocks.is_open = decoder->has_skipped = false;
+    if (decoder->options.threads > 1)
+        plan_threads(decoder);
+    if (!is_listing(decoder) && !walker->frame.is_short &&
+        lzd_blocks_open(&decoder->blocks, walker, walker->frame.descriptor,
+                        walker->facts.text_before) != LZD_OK)
+        end_with(decoder, walker->fault);
+}
+
+/* Later blocks copy from a window; and only its check shows that a short frame is whole. */
+static bool must_be_direct(const struct lzd_decoder *decoder) {
+    const struct lzd_frame *frame = &decoder->walker.frame;
+    return (frame->descriptor.needs.window || frame->is_short) && !is_listing(decoder);
+}
+
+static enum way choose_way(const struct lzd_decoder *decoder, const struct lzd_block_start *start) {
+    bool has_pending = lzd_pool_pending(&decoder->pool) > 0;
+    if (must_be_direct(decoder))
+        return has_pending ? GATHERED : DIRECT;
+    if (start->text_offset >= decoder->range_start)
+        return has_pending || decoder->job_limit > 1 ? GATHERED : DIRECT;
+    return decoder->range_start - start->text_offset >= lzd_block_bound(start->descriptor)
+               ? SKIPPED
+               : GATHERED;
 }
 
 static void begin_block(struct lzd_decoder *decoder, uint64_t archive_offset) {
-    const struct lzd_scanner *scanner = &decoder->scanner;
+    const struct lzd_walker *walker = &decoder->walker;
     struct job *job = open_job(decoder);
-    *job = (struct job){.descriptor = scanner->frame.descriptor,
+    *job = (struct job){.start = decoder->blocks.start,
                         .archive_offset = archive_offset,
-                        .text_offset = scanner->summary.text_size - scanner->record.text_size,
-                        .starts_frame = scanner->frame.blocks == 1,
+                        .starts_frame = walker->frame.blocks == 1,
                         .records.buffer = job->records.buffer,
                         .text.buffer = job->text.buffer};
-    bool is_early = job->text_offset < decoder->range_start;
-    if (is_early && decoder->range_start - job->text_offset >= lzd_block_bound(job->descriptor))
-        decoder->way = SKIPPED;
-    else if (is_early || decoder->job_limit > 1 || lzd_pool_pending(&decoder->pool) > 0)
-        decoder->way = GATHERED;
-    else
-        decoder->way = DIRECT;
+    job->start.descriptor = walker->frame.descriptor;
+    job->start.text_offset = walker->block.block.text_offset;
+    decoder->way = choose_way(decoder, &job->start);
     if (decoder->way == DIRECT)
-        lzd_block_decoder_begin(&decoder->workers[0], job->descriptor, job->text_offset);
+        lzd_begin_block(&decoder->workers[0], &job->start);
     lzd_pool_expect_more(&decoder->pool);
 }
 
-static void take_chunk(struct lzd_decoder *decoder, const uint8_t *bytes, uint64_t offset) {
-    const struct lzd_record *chunk = &decoder->scanner.record;
-    if (decoder->way == NO_BLOCK)
-        begin_block(decoder, offset);
-    struct job *job = open_job(decoder);
-    struct lzd_view text = {bytes, chunk->size};
-    if (decoder->way == DIRECT) {
-        job->fault.offset = offset;
-        job->fault.status = lzd_block_decode(&decoder->workers[0], text, &text, &job->fault.detail);
-        pass_on_direct(decoder, text);
-    } else if (decoder->way == GATHERED &&
-               !lzd_bytes_append(&decoder->options.allocator, &job->records, text,
-                                 lzd_block_bound(job->descriptor) / 2)) {
-        end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
-    }
-    if (decoder->phase == READING && decoder->scanner.summary.text_size >= decoder->range_end)
-        end_with(decoder, plain_fault(decoder, LZD_OK));
+static bool is_overfull(const struct job *job) {
+    return job->records.size > lzd_block_bound(job->start.descriptor) + LZD_MAX_BODY;
 }
 
-static void take_record(struct lzd_decoder *decoder, const uint8_t *bytes) {
-    const struct lzd_record *record = &decoder->scanner.record;
-    uint64_t offset = decoder->scanner.summary.archive_size - record->size;
-    if (record->kind == LZD_RECORD_FRAME)
-        begin_frame(decoder, offset);
-    else if (record->kind == LZD_RECORD_CHUNK)
-        take_chunk(decoder, bytes, offset);
-    else
-        decoder->block_has_ended = decoder->way != NO_BLOCK;
-    decoder->must_check_crc = record->kind == LZD_RECORD_INDEX;
-    if (record->kind == LZD_RECORD_END && decoder->options.flags & LZD_ONE_FRAME)
+/* A skipped block is kept only to be searched, and only its latest part. */
+static bool gather(struct lzd_decoder *decoder) {
+    const struct lzd_walker *walker = &decoder->walker;
+    struct job *job = open_job(decoder);
+    if (decoder->way == SKIPPED && !(decoder->options.flags & LZD_GO_ON))
+        return true;
+    if (decoder->way == SKIPPED && is_overfull(job)) {
+        job->records.size = 0;
+        job->done = (uint32_t)(lzd_walker_place(walker).text_offset - walker->record.text_size -
+                               job->start.text_offset);
+    }
+    return lzd_bytes_append(&decoder->options.allocator, &job->records, walker->bytes,
+                            lzd_block_bound(job->start.descriptor) / 2);
+}
+
+/* False if it is to stay with the walker, to be searched. */
+static bool take_chunk(struct lzd_decoder *decoder) {
+    struct lzd_walker *walker = &decoder->walker;
+    uint64_t offset = walker->at - walker->record.size;
+    if (!is_listing(decoder) && lzd_blocks_admit(&decoder->blocks, walker) != LZD_OK) {
+        end_with(decoder, walker->fault);
+        return false;
+    }
+    if (decoder->way == NO_BLOCK)
+        begin_block(decoder, offset);
+    if (decoder->way == DIRECT) {
+        struct job *job = open_job(decoder);
+        struct lzd_view text = {0};
+        job->fault.offset = offset;
+        job->fault.status =
+            lzd_block_decode(&decoder->workers[0], walker->bytes, &text, &job->fault.detail);
+        pass_on_direct(decoder, text);
+    } else if (!gather(decoder)) {
+        end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
+    }
+    if (decoder->phase == READING && walker->summary.text_size >= decoder->range_end)
+        end_with(decoder, plain_fault(decoder, LZD_OK));
+    return decoder->phase != HALTED;
+}
+
+static void take_record(struct lzd_decoder *decoder) {
+    struct lzd_walker *walker = &decoder->walker;
+    enum lzd_record_kind kind = walker->record.kind;
+    if (kind == LZD_RECORD_CHUNK && !take_chunk(decoder))
+        return;
+    if (kind == LZD_RECORD_FRAME)
+        begin_frame(decoder);
+    bool is_gathering = decoder->way == GATHERED || decoder->way == SKIPPED;
+    if (kind == LZD_RECORD_PARITY && is_gathering && !gather(decoder))
+        end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
+    lzd_source_drop(&walker->source, walker->at);
+    decoder->block_has_ended = decoder->way != NO_BLOCK && walker->state != LZD_WALK_IN_BLOCK;
+    decoder->must_check_crc = kind == LZD_RECORD_INDEX;
+    if (decoder->phase == READING && walker->state == LZD_WALK_BETWEEN_FRAMES &&
+        decoder->options.flags & LZD_ONE_FRAME)
         end_with(decoder, plain_fault(decoder, LZD_OK));
 }
 
 static void check_text_crc(struct lzd_decoder *decoder) {
-    const struct lzd_scanner *scanner = &decoder->scanner;
+    const struct lzd_walker *walker = &decoder->walker;
     decoder->must_check_crc = false;
-    if (!decoder->has_skipped && !lzd_checks_agree(scanner->frame.text_crc, decoder->text_crc))
-        end_with(decoder, (struct lzd_fault){LZD_ERR_DAMAGED,
-                                             scanner->summary.archive_size - scanner->record.size,
-                                             0, "the whole text fails its check"});
+    if (!decoder->has_skipped && !lzd_checks_agree(walker->frame.text_crc, decoder->text_crc))
+        end_with(decoder, (struct lzd_fault){LZD_ERR_DAMAGED, walker->at - walker->record.size, 0,
+                                             "the whole text fails its check"});
 }
 
 /* ---- The open block ---- */
 
 static bool block_reaches_range(const struct lzd_decoder *decoder) {
-    return decoder->scanner.summary.text_size > decoder->range_start;
+    return decoder->walker.summary.text_size > decoder->range_start;
 }
 
 /* Whether the gathered block should be decoded on this thread, now. */
 static bool must_turn_direct(const struct lzd_decoder *decoder, bool is_paused) {
-    const struct job *job = open_job(decoder);
     if (decoder->way != GATHERED)
         return false;
-    if (job->replayed > 0 || job->records.size > lzd_block_bound(job->descriptor) + LZD_MAX_BODY)
+    const struct job *job = open_job(decoder);
+    if (job->replayed > 0 || is_overfull(job) || must_be_direct(decoder))
         return true;
-    bool is_small = decoder->scanner.summary.text_size - job->text_offset < WORTH_A_THREAD;
+    bool is_small = decoder->walker.summary.text_size - job->start.text_offset < WORTH_A_THREAD;
     return block_reaches_range(decoder) &&
            (decoder->job_limit == 1 ||
             (decoder->block_has_ended ? is_small && lzd_pool_pending(&decoder->pool) == 0
@@ -241,12 +342,12 @@ static bool must_turn_direct(const struct lzd_decoder *decoder, bool is_paused) 
 
 static void replay_directly(struct lzd_decoder *decoder) {
     struct job *job = open_job(decoder);
-    struct lzd_view text = {0};
+    struct lzd_view text;
     if (job->replayed == job->records.size) {
         decoder->way = DIRECT;
         return;
     }
-    replay_chunk(job, &decoder->workers[0], &text);
+    replay(job, &decoder->workers[0], &text);
     pass_on_direct(decoder, text);
 }
 
@@ -264,44 +365,126 @@ static void end_block(struct lzd_decoder *decoder) {
     decoder->block_has_ended = false;
 }
 
-/* ---- The stream ---- */
+/* ---- Going on after a fault ---- */
 
-static void read_on(struct lzd_decoder *decoder, struct lzd_buffers *buffers) {
-    struct lzd_scanner *scanner = &decoder->scanner;
-    bool copies = decoder->options.pass_through;
-    struct lzd_fault fault = plain_fault(decoder, LZD_OK);
-    const uint8_t *bytes = NULL;
-    bool has_ended = buffers->in_size == 0;
-    enum lzd_status status = has_ended ? lzd_scan_end(scanner, &fault)
-                                       : lzd_scan(scanner, buffers, !copies, &bytes, &fault);
-    bool is_other_data = status == LZD_ERR_FOREIGN || status == LZD_ERR_TRAILING ||
-                         (has_ended && lzd_scanner_is_outside(scanner));
-    if (copies && is_other_data)
-        decoder->phase = COPYING;
-    else if (status != LZD_OK || has_ended)
-        end_with(decoder, fault);
-    else if (bytes)
-        take_record(decoder, bytes);
+static void begin_search(struct lzd_decoder *decoder) {
+    struct lzd_walker *walker = &decoder->walker;
+    const struct job *job = open_job(decoder);
+    struct lzd_place sound = lzd_walker_place(walker);
+    if (decoder->way != NO_BLOCK) {
+        sound.text_offset = job->start.text_offset + job->done;
+        if (unplayed(job).size > 0 && !lzd_source_put_back(&walker->source, unplayed(job))) {
+            end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
+            return;
+        }
+    }
+    sound.position = walker->source.dropped;
+    lzd_search_begin(walker, sound);
+    decoder->phase = SEARCHING;
 }
 
-/* Pass on what the scanner took before it knew that no frame follows, and then the input. */
-static bool copy_on(struct lzd_decoder *decoder, struct lzd_buffers *buffers) {
-    struct lzd_scanner *scanner = &decoder->scanner;
-    struct lzd_view text = scanner->held.size > 0 ? lzd_bytes_view(&scanner->held)
-                                                  : lzd_take_input(buffers, buffers->out_size);
-    scanner->held.size = 0;
-    pass_on(decoder, text, scanner->summary.text_size);
-    scanner->summary.archive_size += text.size;
-    scanner->summary.text_size += text.size;
+/* The text of the chunks that were not decoded, as far as they end before the landmark. */
+static uint64_t undecoded_text(const struct lzd_decoder *decoder) {
+    if (decoder->way != GATHERED && decoder->way != SKIPPED)
+        return 0;
+    struct lzd_view records = unplayed(open_job(decoder));
+    uint64_t text_size = 0, room = decoder->walker.at - decoder->walker.lost_at;
+    for (size_t at = 0; at < records.size;) {
+        struct lzd_record record =
+            first_record((struct lzd_view){records.data + at, records.size - at});
+        at += record.size;
+        text_size += at <= room ? record.text_size : 0;
+    }
+    return text_size;
+}
+
+static void resume(struct lzd_decoder *decoder, bool is_new_frame, uint64_t text_before,
+                   struct lzd_fault fault) {
+    struct lzd_walker *walker = &decoder->walker;
+    if (decoder->way == DIRECT)
+        lzd_lister_end_block(&decoder->workers[0].lister);
+    decoder->way = NO_BLOCK;
+    decoder->phase = READING;
+    decoder->waiting_fault = (struct lzd_fault){.detail = ""};
+    walker->summary.passed_faults++;
+    walker->summary.passed_fault = fault;
+    lzd_walker_enter(walker, is_new_frame, text_before);
+    if (is_new_frame && lzd_record_is_header(&walker->record))
+        begin_frame(decoder);
+    decoder->has_skipped = walker->record.kind != LZD_RECORD_FRAME;
+}
+
+/* Go on at a frame that follows an unfinished one, or anywhere before the range. */
+static void search_on(struct lzd_decoder *decoder) {
+    struct lzd_walker *walker = &decoder->walker;
+    enum lzd_relation relation = LZD_SAME_FRAME;
+    enum lzd_status status = lzd_search(walker, &relation);
+    decoder->needs_input = lzd_walker_waits(walker, status);
+    if (decoder->needs_input)
+        return;
+    const struct lzd_record *landmark = &walker->record;
+    uint64_t text_before = lzd_search_text_before(walker, relation);
+    bool is_found = status == LZD_OK && !(decoder->options.flags & LZD_ONE_FRAME);
+    if (is_found && landmark->kind == LZD_RECORD_FRAME && relation != LZD_SAME_FRAME &&
+        (walker->facts.is_open || walker->at < walker->facts.end))
+        resume(decoder, true, text_before + undecoded_text(decoder),
+               (struct lzd_fault){LZD_ERR_TRUNCATED, walker->at, 0,
+                                  "a frame was left unfinished, and another starts"});
+    else if (is_found && relation != LZD_LATER_FRAME && decoder->output_size == 0 &&
+             text_before < decoder->range_start &&
+             landmark->place.text_offset <= decoder->range_start - text_before)
+        resume(decoder, relation != LZD_SAME_FRAME, text_before, decoder->waiting_fault);
+    else
+        stop_with(decoder, status > LZD_DONE ? walker->fault : decoder->waiting_fault);
+}
+
+/* ---- The stream ---- */
+
+static bool is_other_data(const struct lzd_walker *walker, enum lzd_status status) {
+    return status == LZD_ERR_FOREIGN || status == LZD_ERR_TRAILING ||
+           (status == LZD_ERR_TRUNCATED && walker->state == LZD_WALK_BETWEEN_FRAMES &&
+            walker->source.size - walker->at < LZD_MAGIC_SIZE);
+}
+
+static void read_on(struct lzd_decoder *decoder, enum lzd_action action) {
+    struct lzd_walker *walker = &decoder->walker;
+    enum lzd_status status = lzd_walk_on(walker);
+    if (status == LZD_OK)
+        take_record(decoder);
+    else if (status == LZD_DONE)
+        end_with(decoder, plain_fault(decoder, LZD_OK));
+    else if (lzd_walker_waits(walker, status))
+        decoder->needs_input = !(action == LZD_FLUSH && lzd_search_holds_frame(walker) &&
+                                 halt_with(decoder, plain_fault(decoder, LZD_ERR_TRUNCATED)));
+    else if (decoder->options.pass_through && is_other_data(walker, status))
+        decoder->phase = COPYING;
+    else if (!halt_with(decoder, walker->fault))
+        end_with(decoder, walker->fault);
+}
+
+/* Pass on what the walker took before it knew that no frame follows, and then the input. */
+static bool copy_on(struct lzd_decoder *decoder, size_t room) {
+    struct lzd_walker *walker = &decoder->walker;
+    struct lzd_view text;
+    lzd_source_view(&walker->source, walker->at, 0, &text);
+    text.size = LZD_MIN(text.size, room);
+    pass_on(decoder, text, walker->summary.text_size);
+    walker->summary.archive_size = walker->at += text.size;
+    walker->summary.text_size += text.size;
+    lzd_source_drop(&walker->source, walker->at);
     return text.size > 0;
 }
 
 /* Do the next thing there is to do, with no output waiting. Returns false if there is none. */
-static bool step(struct lzd_decoder *decoder, struct lzd_buffers *buffers, enum lzd_action action) {
+static bool step(struct lzd_decoder *decoder, enum lzd_action action, size_t room) {
     struct lzd_pool *pool = &decoder->pool;
     if (pool->stopping)
         return false;
-    bool can_read = decoder->phase == READING && (buffers->in_size > 0 || action == LZD_FINISH);
+    if (decoder->phase == SEARCHING) {
+        search_on(decoder);
+        return !decoder->needs_input;
+    }
+    bool can_read = decoder->phase == READING && !decoder->needs_input;
     bool is_paused = decoder->phase != READING || (!can_read && action != LZD_RUN);
     bool turns_direct = must_turn_direct(decoder, is_paused);
     bool must_wait = turns_direct || lzd_pool_pending(pool) >= decoder->job_limit ||
@@ -315,29 +498,60 @@ static bool step(struct lzd_decoder *decoder, struct lzd_buffers *buffers, enum 
     else if (decoder->must_check_crc)
         check_text_crc(decoder);
     else if (can_read)
-        read_on(decoder, buffers);
+        read_on(decoder, action);
+    else if (decoder->phase == HALTED)
+        begin_search(decoder);
     else
-        return decoder->phase == COPYING && copy_on(decoder, buffers);
+        return decoder->phase == COPYING && copy_on(decoder, room);
     return true;
+}
+
+static void take_input(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
+                       enum lzd_action action) {
+    decoder->needs_input = false;
+    lzd_source_push(&decoder->walker.source, buffers, action == LZD_FINISH);
+}
+
+/* There is nothing more to do in this call. */
+static enum lzd_status conclude(struct lzd_decoder *decoder, const struct lzd_buffers *buffers,
+                                enum lzd_action action) {
+    const struct lzd_source *source = &decoder->walker.source;
+    bool has_more = buffers->in_size > 0 || (decoder->phase == COPYING &&
+                                             source->held_at + source->held.size > source->dropped);
+    if (decoder->phase != ENDED)
+        return action == LZD_RUN || has_more ? LZD_OK : LZD_DONE;
+    decoder->fault = decoder->waiting_fault;
+    return decoder->fault.status == LZD_OK ? LZD_DONE : decoder->fault.status;
 }
 
 enum lzd_status lzd_decode(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
                            enum lzd_action action) {
     if (!decoder || !lzd_call_is_valid(buffers, action))
         return LZD_ERR_USAGE;
+    take_input(decoder, buffers, action);
     do {
         if (!lzd_give_output(buffers, &decoder->ready))
             return LZD_OK;
-    } while (step(decoder, buffers, action));
-    if (decoder->phase != ENDED)
-        return action == LZD_RUN || buffers->in_size > 0 ? LZD_OK : LZD_DONE;
-    decoder->fault = decoder->waiting_fault;
-    return decoder->fault.status == LZD_OK ? LZD_DONE : decoder->fault.status;
+    } while (step(decoder, action, buffers->out_size));
+    return conclude(decoder, buffers, action);
+}
+
+enum lzd_status lzd_decode_view(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
+                                enum lzd_action action, const uint8_t **text, size_t *size) {
+    if (!decoder || !text || !size || !lzd_call_is_valid(buffers, action))
+        return LZD_ERR_USAGE;
+    take_input(decoder, buffers, action);
+    while (decoder->ready.size == 0 && step(decoder, action, SIZE_MAX))
+        continue;
+    *text = decoder->ready.data;
+    *size = decoder->ready.size;
+    decoder->ready.size = 0;
+    return *size > 0 ? LZD_OK : conclude(decoder, buffers, action);
 }
 
 enum lzd_status lzd_decoder_set_range(struct lzd_decoder *decoder, uint64_t start,
                                       uint64_t length) {
-    if (!decoder || decoder->scanner.summary.archive_size > 0 || decoder->phase != READING)
+    if (!decoder || decoder->walker.summary.archive_size > 0 || decoder->phase != READING)
         return LZD_ERR_USAGE;
     decoder->range_start = start;
     decoder->range_end = start + LZD_MIN(length, UINT64_MAX - start);
@@ -349,7 +563,7 @@ const struct lzd_fault *lzd_decoder_fault(const struct lzd_decoder *decoder) {
 }
 
 const struct lzd_summary *lzd_decoder_summary(const struct lzd_decoder *decoder) {
-    return &decoder->scanner.summary;
+    return &decoder->walker.summary;
 }
 
 enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
@@ -363,7 +577,12 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     if (!made)
         return LZD_ERR_MEMORY;
     made->options = settled;
-    const struct lzd_allocator *allocator = made->scanner.allocator = &made->options.allocator;
+    const struct lzd_allocator *allocator = made->walker.source.allocator =
+        &made->options.allocator;
+    made->walker.checks_parity = true;
+    made->walker.refuses_padding = settled.pass_through;
+    lzd_walker_reset(&made->walker);
+    made->blocks = lzd_blocks_for(&made->options);
     made->range_end = UINT64_MAX;
     made->job_limit = 1;
     made->fault.detail = "";
@@ -396,11 +615,7 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     decoder->range_start = decoder->output_size = decoder->ready.size = 0;
     decoder->range_end = UINT64_MAX;
     decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
-    struct lzd_scanner *scanner = &decoder->scanner;
-    *scanner = (struct lzd_scanner){.allocator = scanner->allocator,
-                                    .frame.index = scanner->frame.index,
-                                    .held.buffer = scanner->held.buffer,
-                                    .expected = scanner->expected};
+    lzd_walker_reset(&decoder->walker);
     return LZD_OK;
 }
 
@@ -415,7 +630,8 @@ void lzd_decoder_free(struct lzd_decoder *decoder) {
     }
     for (unsigned i = 0; decoder->workers && i < decoder->options.threads; i++)
         lzd_block_decoder_release(&decoder->workers[i]);
-    lzd_scanner_release(&decoder->scanner);
+    lzd_walker_release(&decoder->walker);
+    lzd_keeper_release(&decoder->blocks.keeper);
     lzd_release(&allocator, decoder->jobs);
     lzd_release(&allocator, decoder->workers);
     lzd_release(&allocator, decoder);

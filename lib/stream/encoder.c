@@ -9,8 +9,8 @@
  */
 #include "block/encoder.h"
 #include "base/crc.h"
+#include "frame/buffers.h"
 #include "frame/frame.h"
-#include "stream/buffers.h"
 #include "stream/cut.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
@@ -19,6 +19,7 @@ struct job {
     struct lzd_bytes text, records;
     struct lzd_block block; /* block.text is NULL until its encoding begins */
     uint32_t framed;        /* bytes of text whose chunks have been passed on */
+    bool is_whole_text;
     enum lzd_status status;
 };
 
@@ -43,7 +44,8 @@ struct lzd_encoder {
 
 static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
     unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
-    lzd_frame_begin(&encoder->frame, (struct lzd_descriptor){block_log, modelled});
+    lzd_frame_begin(&encoder->frame,
+                    (struct lzd_descriptor){.block_log = block_log, .modelled = modelled});
 }
 
 static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
@@ -70,31 +72,28 @@ static void work(void *owner, unsigned job_number, unsigned worker) {
 /* ---- Framing ---- */
 
 /* Start the header bytes anew, with the frame header if nothing has been written yet. */
-static uint8_t *begin_header(struct lzd_encoder *encoder, size_t room) {
+static uint8_t *begin_header(struct lzd_encoder *encoder, struct lzd_view chunks, bool are_all,
+                             size_t room) {
     encoder->header.size = 0;
     uint8_t *out = lzd_bytes_room(&encoder->allocator, &encoder->header, LZD_MAX_HEAD + room, 0);
-    struct lzd_record header = {.kind = LZD_RECORD_FRAME, .descriptor = encoder->frame.descriptor};
     if (out && encoder->frame.blocks == 0)
-        encoder->header.size = lzd_record_write(&header, out);
+        encoder->header.size = lzd_frame_add_header(&encoder->frame, chunks, are_all, out);
     return out ? out + encoder->header.size : NULL;
 }
 
 /* Make a job's new chunks ready. Its buffer is not written again until they are out. */
 static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job) {
-    if (job->records.size == 0)
+    struct lzd_view records = lzd_bytes_view(&job->records);
+    if (records.size == 0)
         return LZD_OK;
-    uint8_t *out = begin_header(encoder, LZD_MAX_HEAD);
+    uint8_t *out = begin_header(encoder, records, job->is_whole_text, LZD_MAX_HEAD);
     if (!out)
         return LZD_ERR_MEMORY;
     if (job->framed == 0 && encoder->frame.blocks > 0 &&
-        !(encoder->header.size = lzd_frame_add_block(&encoder->frame, &encoder->allocator, out)))
+        !(encoder->header.size =
+              lzd_frame_add_block(&encoder->frame, &encoder->allocator, records, out)))
         return LZD_ERR_MEMORY;
-    struct lzd_view records = lzd_bytes_view(&job->records);
-    struct lzd_record first;
-    const char *detail;
-    lzd_record_read(records.data, records.size, &first, &detail);
-    lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed,
-                         lzd_seal_of(records.data, first.size));
+    lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed);
     encoder->ready[0] = lzd_bytes_view(&encoder->header);
     encoder->ready[1] = records;
     job->framed = job->block.done;
@@ -115,7 +114,8 @@ static enum lzd_status frame_end(struct lzd_encoder *encoder) {
     struct lzd_frame *frame = &encoder->frame;
     if (frame->blocks == 0)
         begin_frame(encoder, 0, false);
-    uint8_t *out = begin_header(encoder, lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
+    uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false,
+                                lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
     if (!out)
         return LZD_ERR_MEMORY;
     size_t size = lzd_frame_needs_index(frame) ? lzd_frame_add_index(frame, out) : 0;
@@ -138,6 +138,7 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
             return LZD_ERR_MEMORY;
     }
     bool was_flushed = job->block.text != NULL;
+    job->is_whole_text = cause == LZD_END_OF_TEXT && encoder->text_offset == 0 && !was_flushed;
     if (!was_flushed)
         begin_block(encoder, job, cause);
     encoder->text_offset += job->text.size;
@@ -269,7 +270,7 @@ enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
     if (!encoder)
         return LZD_ERR_USAGE;
     lzd_pool_cancel(&encoder->pool);
-    if (encoder->phase != FINISHED && encoder->frame.next.position > 0)
+    if (encoder->phase != FINISHED && encoder->frame.version != 0)
         renew_workers(encoder);
     for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
         *job = (struct job){.text.buffer = job->text.buffer, .records.buffer = job->records.buffer};

@@ -1,49 +1,35 @@
 /*
  * reader.c - any range of the text, from a seekable archive
  *
- * The atlas names a block at or before the offset; a walk over record heads finds the block itself,
- * and its chunks are decoded up to the one that is wanted. The block decoder stays where it
- * stopped, so reading on costs nothing twice. Bytes are placed by the block's own header and
- * checked by their own chunk, so a wrong index can only fail, and then the atlas is made anew by
- * walking.
+ * The map names a block at or before the offset; a walk over record heads finds the block itself,
+ * and its chunks are decoded up to the one that is wanted. The walker and the block decoder stay
+ * where they stopped, so reading on costs nothing twice. Bytes are placed by the block's own header
+ * and checked by their own chunk, so a wrong index can only fail, and then the map is made anew by
+ * walking. In a frame with a window, a block needs those before it, and decoding starts at the
+ * first.
  */
-#include "block/decoder.h"
-#include "stream/atlas.h"
-#include "stream/buffers.h"
+#include "frame/map.h"
+#include "stream/blocks.h"
 #include "stream/settings.h"
 
 enum map_state { UNMAPPED, FROM_INDEX, FROM_WALK };
 
 struct lzd_reader {
     struct lzd_decoder_options options;
-    struct lzd_source source; /* Its fault is scratch; the next field is the caller's. */
+    struct lzd_walker walker; /* Its fault is scratch; the next field is the caller's. */
     struct lzd_fault fault;
     enum map_state state;
-    struct lzd_atlas atlas;
+    struct lzd_map map;
+    struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
-    bool is_in_block;
-    struct lzd_checkpoint block;
-    uint64_t next_record;
-    struct lzd_view text; /* of the latest chunk, which ends at decoder.done */
+    size_t checkpoint;    /* the number of the one that the walker set out from */
+    bool has_lost_way;    /* The latest fault was the walker's, not the block decoder's. */
+    struct lzd_view text; /* of the latest chunk, which ends where the walker stands; or empty */
 };
 
-static enum lzd_status check_first_frame(struct lzd_source *source) {
-    struct lzd_view view;
-    struct lzd_record header;
-    enum lzd_status status = lzd_source_view(source, 0, LZD_FRAME_HEADER_SIZE, &view);
-    if (status != LZD_OK)
-        return status;
-    if (view.size == 0)
-        return lzd_source_fail(source, LZD_ERR_TRUNCATED, 0, "the input is empty");
-    if (memcmp(view.data, lzd_magic, LZD_MIN(view.size, LZD_MAGIC_SIZE)) == 0)
-        return lzd_source_head(source, 0, &header);
-    if (view.size == LZD_FRAME_HEADER_SIZE && lzd_record_resembles_frame(view.data))
-        return lzd_source_fail(source, LZD_ERR_DAMAGED, 0, "a broken magic number");
-    return lzd_source_fail(source, LZD_ERR_FOREIGN, 0, "no frame starts here");
-}
-
 static enum lzd_status map_by_walking(struct lzd_reader *reader) {
-    enum lzd_status status = lzd_atlas_walk(&reader->atlas, &reader->source);
+    enum lzd_status status =
+        lzd_map_walk(&reader->map, &reader->walker, reader->options.flags & LZD_GO_ON);
     reader->state = status == LZD_OK ? FROM_WALK : UNMAPPED;
     return status;
 }
@@ -51,117 +37,129 @@ static enum lzd_status map_by_walking(struct lzd_reader *reader) {
 static enum lzd_status map(struct lzd_reader *reader) {
     if (reader->state != UNMAPPED)
         return LZD_OK;
-    enum lzd_status status = check_first_frame(&reader->source);
-    if (status != LZD_OK)
-        return status;
-    status = lzd_atlas_read(&reader->atlas, &reader->source);
+    enum lzd_status status = lzd_map_read(&reader->map, &reader->walker);
     if (status == LZD_OK)
         reader->state = FROM_INDEX;
     return status == LZD_ERR_DAMAGED ? map_by_walking(reader) : status;
 }
 
-/* An index may list only some blocks. Move on to the last one that starts at or before `offset`. */
-static enum lzd_status find_block(struct lzd_source *source, struct lzd_checkpoint *block,
-                                  struct lzd_record *header, uint64_t offset) {
-    enum lzd_status status = lzd_checkpoint_header(source, *block, header);
-    if (status != LZD_OK)
-        return status;
-    struct lzd_checkpoint next = *block;
-    struct lzd_record record = *header;
-    while (next.block.text_offset <= offset) {
-        next.block.position += record.size;
-        if (lzd_source_head(source, next.block.position, &record) != LZD_OK)
-            break; /* Decoding will meet the same fault, if it matters. */
-        next.block.text_offset += record.text_size;
-        if (record.kind == LZD_RECORD_CHUNK)
-            continue;
-        if (record.kind != LZD_RECORD_BLOCK ||
-            lzd_checkpoint_header(source, next, &record) != LZD_OK)
-            break;
-        *block = next;
-        *header = record;
-    }
-    return LZD_OK;
-}
-
-static enum lzd_status begin_block(struct lzd_reader *reader, struct lzd_checkpoint block,
-                                   const struct lzd_record *header) {
-    if (!lzd_block_decoder_fits(header->descriptor, reader->options.memory_limit,
-                                block.block.position, &reader->source.fault))
-        return LZD_ERR_MEMORY_LIMIT;
-    lzd_block_decoder_begin(&reader->decoder, header->descriptor, block.block.text_offset);
-    reader->block = block;
-    reader->next_record = block.block.position + header->size;
-    reader->text.size = 0;
-    reader->is_in_block = true;
-    return LZD_OK;
-}
+/* ---- Reaching an offset ---- */
 
 static uint64_t decoded_to(const struct lzd_reader *reader) {
-    return reader->block.block.text_offset + reader->decoder.done;
+    return lzd_walker_place(&reader->walker).text_offset;
 }
 
-/* Decode the next chunk, or begin the block whose header follows. */
-static enum lzd_status decode_on(struct lzd_reader *reader) {
-    struct lzd_source *source = &reader->source;
-    struct lzd_record record;
-    struct lzd_view bytes;
-    uint64_t at = reader->next_record;
-    enum lzd_status status = lzd_source_head(source, at, &record);
-    if (status == LZD_OK && record.kind != LZD_RECORD_CHUNK) {
-        struct lzd_checkpoint next = {{decoded_to(reader), at}, reader->block.frame};
-        status = lzd_checkpoint_header(source, next, &record);
-        return status == LZD_OK ? begin_block(reader, next, &record) : status;
+static bool has_window(const struct lzd_reader *reader) {
+    return reader->walker.frame.descriptor.needs.window > 0;
+}
+
+/* An index may list only some blocks. Move on to the last one that starts at or before `offset`. */
+static enum lzd_status skim_to(struct lzd_walker *walker, uint64_t offset) {
+    walker->skims = true;
+    /* Decoding will meet the same fault, if it matters. */
+    while (lzd_walker_place(walker).text_offset <= offset && lzd_walk_on(walker) == LZD_OK)
+        continue;
+    struct lzd_checkpoint block = walker->block;
+    return lzd_walker_jump(walker, &block);
+}
+
+static enum lzd_status set_out(struct lzd_reader *reader, size_t checkpoint, uint64_t offset) {
+    reader->checkpoint = checkpoint;
+    reader->walker.block = *lzd_map_at(&reader->map, checkpoint);
+    reader->has_lost_way = true;
+    enum lzd_status status = lzd_walker_jump(&reader->walker, lzd_map_at(&reader->map, checkpoint));
+    return status != LZD_OK || has_window(reader) ? status : skim_to(&reader->walker, offset);
+}
+
+static enum lzd_status decode_to(struct lzd_reader *reader, uint64_t offset) {
+    struct lzd_walker *walker = &reader->walker;
+    enum lzd_status status = LZD_OK;
+    walker->skims = false;
+    while (status == LZD_OK && offset >= decoded_to(reader)) {
+        status = lzd_walk_on(walker);
+        reader->has_lost_way = status != LZD_OK;
+        if (status == LZD_OK && walker->record.kind == LZD_RECORD_CHUNK)
+            status = lzd_blocks_decode(&reader->blocks, walker, &reader->decoder, &reader->text);
     }
-    if (status != LZD_OK || (status = lzd_source_view(source, at, record.size, &bytes)) != LZD_OK)
-        return status;
-    const char *detail;
-    reader->next_record += record.size;
-    status = lzd_block_decode(&reader->decoder, (struct lzd_view){bytes.data, record.size},
-                              &reader->text, &detail);
-    return status == LZD_OK ? status : lzd_source_fail(source, status, at, detail);
+    if (status == LZD_DONE || status == LZD_ERR_TRAILING) /* The map knows of more text. */
+        return lzd_walker_fail(walker, LZD_ERR_DAMAGED, walker->at, "no frame starts here");
+    return status;
+}
+
+static bool is_damage(enum lzd_status status) {
+    return status == LZD_ERR_DAMAGED || status == LZD_ERR_TRUNCATED ||
+           status == LZD_ERR_UNSUPPORTED;
+}
+
+/* After a block has failed: another copy of it, or a later block, that may lead to `offset`. */
+static bool find_other_way(const struct lzd_reader *reader, uint64_t offset, size_t *checkpoint) {
+    struct lzd_place failed = reader->walker.block.block;
+    for (*checkpoint = reader->checkpoint + 1; *checkpoint < lzd_map_count(&reader->map);
+         ++*checkpoint) {
+        struct lzd_place block = lzd_map_at(&reader->map, *checkpoint)->block;
+        if (block.text_offset > failed.text_offset ||
+            (block.text_offset == failed.text_offset && block.position > failed.position))
+            return block.text_offset <= offset;
+    }
+    return false;
+}
+
+/* Whether decoding on from the latest chunk is the shortest way to `offset`. */
+static bool can_go_on(const struct lzd_reader *reader, const struct lzd_checkpoint *nearest,
+                      uint64_t offset) {
+    const struct lzd_walker *walker = &reader->walker;
+    uint64_t block_start = walker->block.block.text_offset;
+    if (reader->text.size == 0 || offset < decoded_to(reader) - reader->text.size)
+        return false;
+    if (has_window(reader))
+        return walker->facts.text_before == nearest->frame_text;
+    return block_start >= nearest->block.text_offset &&
+           offset - block_start <= lzd_block_bound(walker->frame.descriptor);
+}
+
+/* Put the walker where decoding toward `offset` should start. */
+static enum lzd_status approach(struct lzd_reader *reader, uint64_t offset) {
+    const struct lzd_map *map = &reader->map;
+    size_t count = lzd_map_count_before(map, offset + 1);
+    if (count == 0) {
+        reader->checkpoint = lzd_map_count(map);
+        return lzd_walker_fail(&reader->walker, LZD_ERR_DAMAGED, 0, map->first_fault.detail);
+    }
+    const struct lzd_checkpoint *nearest = lzd_map_at(map, count - 1);
+    if (can_go_on(reader, nearest, offset))
+        return LZD_OK;
+    reader->blocks.is_open = false;
+    enum lzd_status status =
+        set_out(reader, lzd_map_count_before(map, nearest->block.text_offset), offset);
+    if (status == LZD_OK && has_window(reader))
+        status = set_out(reader, lzd_map_count_before(map, nearest->frame_text), offset);
+    return status;
 }
 
 /* Decode until the latest chunk holds `offset`. */
 static enum lzd_status reach(struct lzd_reader *reader, uint64_t offset) {
-    struct lzd_checkpoint block = *lzd_atlas_find(&reader->atlas, offset);
-    bool can_go_on = reader->is_in_block && reader->block.block.position >= block.block.position &&
-                     offset >= decoded_to(reader) - reader->text.size;
-    enum lzd_status status = LZD_OK;
-    if (!can_go_on || offset > decoded_to(reader)) {
-        struct lzd_record header;
-        block = can_go_on ? reader->block : block;
-        status = find_block(&reader->source, &block, &header, offset);
-        if (status == LZD_OK &&
-            (!can_go_on || block.block.position != reader->block.block.position))
-            status = begin_block(reader, block, &header);
+    enum lzd_status status = approach(reader, offset);
+    for (size_t other = 0;; status = set_out(reader, other, offset)) {
+        if (status == LZD_OK)
+            status = decode_to(reader, offset);
+        if (status != LZD_OK)
+            reader->text.size = 0;
+        if (!is_damage(status) || !find_other_way(reader, offset, &other))
+            return status;
     }
-    while (status == LZD_OK && offset >= decoded_to(reader))
-        status = decode_on(reader);
-    reader->is_in_block = status == LZD_OK;
-    return status;
 }
 
 /* Past the known text there is its end, or whatever hides that. */
 static enum lzd_status reach_end(struct lzd_reader *reader) {
-    reader->source.fault = reader->atlas.end_fault;
-    return reader->atlas.end_fault.status;
+    reader->walker.fault = reader->map.end_fault;
+    return reader->map.end_fault.status;
 }
 
-/* Whether the fault lies with a checkpoint that the index made up. */
-static bool index_misled(struct lzd_reader *reader, enum lzd_status status, uint64_t offset) {
-    struct lzd_fault fault = reader->source.fault;
-    struct lzd_record header;
-    bool misled = reader->state == FROM_INDEX && !lzd_is_system_error(status) &&
-                  lzd_checkpoint_header(&reader->source, *lzd_atlas_find(&reader->atlas, offset),
-                                        &header) != LZD_OK;
-    reader->source.fault = fault;
-    return misled;
-}
+/* ---- The calls ---- */
 
 static enum lzd_status conclude(struct lzd_reader *reader, enum lzd_status status) {
     if (status != LZD_OK)
-        reader->fault = reader->source.fault;
+        reader->fault = reader->walker.fault;
     return status;
 }
 
@@ -173,7 +171,7 @@ enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void
     enum lzd_status status = map(reader);
     while (status == LZD_OK && buffers.out_size > 0) {
         uint64_t at = offset + (size - buffers.out_size);
-        if (at >= reader->atlas.text_size) {
+        if (at >= reader->map.text_size) {
             status = reach_end(reader);
             break;
         }
@@ -181,7 +179,7 @@ enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void
             size_t left = (size_t)(decoded_to(reader) - at);
             lzd_give_output(&buffers,
                             &(struct lzd_view){reader->text.data + reader->text.size - left, left});
-        } else if (index_misled(reader, status, at)) {
+        } else if (is_damage(status) && reader->has_lost_way && reader->state == FROM_INDEX) {
             status = map_by_walking(reader);
         }
     }
@@ -193,12 +191,12 @@ enum lzd_status lzd_reader_size(struct lzd_reader *reader, uint64_t *text_size) 
     if (!reader || !text_size)
         return LZD_ERR_USAGE;
     enum lzd_status status = map(reader);
-    *text_size = status == LZD_OK ? reader->atlas.text_size : 0;
+    *text_size = status == LZD_OK ? reader->map.text_size : 0;
     return conclude(reader, status == LZD_OK ? reach_end(reader) : status);
 }
 
 bool lzd_reader_rebuilt_index(const struct lzd_reader *reader) {
-    return reader->state == FROM_WALK;
+    return reader->state == FROM_WALK && reader->map.first_fault.status != LZD_OK;
 }
 
 const struct lzd_fault *lzd_reader_fault(const struct lzd_reader *reader) { return &reader->fault; }
@@ -215,11 +213,12 @@ enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options, lzd_re
     if (!made)
         return LZD_ERR_MEMORY;
     made->options = settled;
+    made->blocks = lzd_blocks_for(&made->options);
     made->decoder.allocator = &made->options.allocator;
-    made->source = (struct lzd_source){.allocator = &made->options.allocator,
-                                       .read_at = read_at,
-                                       .context = context,
-                                       .size = archive_size};
+    made->walker.source = (struct lzd_source){.allocator = &made->options.allocator,
+                                              .read_at = read_at,
+                                              .context = context,
+                                              .size = archive_size};
     made->fault.detail = "";
     *reader = made;
     return LZD_OK;
@@ -230,7 +229,8 @@ void lzd_reader_free(struct lzd_reader *reader) {
         return;
     struct lzd_allocator allocator = reader->options.allocator;
     lzd_block_decoder_release(&reader->decoder);
-    lzd_bytes_release(&allocator, &reader->atlas.checkpoints);
-    lzd_bytes_release(&allocator, &reader->source.held);
+    lzd_keeper_release(&reader->blocks.keeper);
+    lzd_bytes_release(&allocator, &reader->map.checkpoints);
+    lzd_walker_release(&reader->walker);
     lzd_release(&allocator, reader);
 }

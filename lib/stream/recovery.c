@@ -1,399 +1,408 @@
 /*
  * recovery.c - one pass over a damaged archive, writing whatever can be verified
  *
- * Records are taken in order until one fails. Then the bytes after its start are searched for a
- * landmark: a frame header, block header, index or end record that passes its own check. The last
- * three state their offset in the text, so the gap before them can be measured and filled. They
- * also tell whether they belong to the frame that was being read, or to a later one whose start is
- * lost.
+ * Records are taken in order until one fails. Then the walker searches from the end of the last
+ * verified chunk for a landmark, which states its offset in the text: so the gap before it can be
+ * filled, and text that comes twice or late is known for what it is. Two kinds of damage are undone
+ * where they stand: a broken frame header, and a stretch that is repeated within one block.
  *
- * Stored bytes are shifted, so an archive inside the archive shows no landmarks.
- *
- * Two budgets keep forged input in bounds. The work spent on records that fail, and the zeros that
- * are written, are each at most a constant plus a multiple of the bytes read and saved.
+ * Two budgets keep forged input in bounds. The work spent on chunks that fail or bring nothing new,
+ * and the zeros that are written, are each at most a constant plus a multiple of the bytes read and
+ * saved.
  */
-#include "block/decoder.h"
-#include "frame/frame.h"
+#include "base/crc.h"
+#include "frame/search.h"
+#include "stream/blocks.h"
+#include "stream/recovered.h"
 #include "stream/settings.h"
 
 enum {
-    READ_SIZE = 1 << 17,
-    ZEROS_SIZE = 1 << 12,
     WASTE_PER_BYTE = 16,
     FILL_PER_ARCHIVE_BYTE = 256,
-    HEADER_SEARCH = 2 * LZD_FRAME_HEADER_SIZE /* places to try for a first chunk */
-};
-
-enum state {
-    OUTSIDE,     /* at the start, or after an end record */
-    IN_FRAME,    /* The frame may have more text. */
-    AFTER_INDEX, /* It has no more, but its end record has not been seen. */
+    HEADER_SEARCH = 2 * LZD_MAX_FRAME_HEADER /* places to try for a first chunk */
 };
 
 struct recovery {
     struct lzd_decoder_options options;
-    const struct lzd_recovery_io *io;
-    struct lzd_recovery_totals *totals;
-    enum lzd_status error;
+    struct lzd_walker walker;
+    struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
-
-    struct lzd_bytes held; /* The archive from `at` on starts at held[skip]. */
-    size_t skip;
-    uint64_t at;
-    bool input_has_ended;
-
-    enum state state;
-    bool has_id;
-    uint32_t frame_id;
-    uint64_t frame_start, frame_end; /* in the archive; the end is known from an index */
-    uint64_t frame_text;             /* bytes of its text accounted for */
-
-    bool is_lost; /* searching for a landmark, since `lost_at` */
-    bool lost_only_zeros;
-    uint64_t lost_at, wasted;
+    struct lzd_recovered out;
+    struct lzd_place
+        sound; /* after the latest verified record, or at a header until its chunk is */
+    bool is_at_frame_start; /* `sound` is, and no chunk has been looked for there. */
+    uint64_t frame_floor;   /* No text of this frame goes before this offset. */
+    uint64_t crc_size;      /* So much of the frame's text has come in whole blocks, */
+    uint32_t crc;           /* with this CRC. */
+    uint64_t verified, filled, wasted;
 };
 
-/* ---- Input and output ---- */
-
-/* The next `size` bytes or more, unless the input ends. */
-static struct lzd_view look(struct recovery *r, size_t size) {
-    while (r->held.size - r->skip < size && !r->input_has_ended && r->error == LZD_OK) {
-        if (r->skip > r->held.size / 2) {
-            r->held.size -= r->skip;
-            memmove(lzd_bytes_data(&r->held), lzd_bytes_data(&r->held) + r->skip, r->held.size);
-            r->skip = 0;
-        }
-        size_t count = READ_SIZE;
-        uint8_t *room = lzd_bytes_room(&r->options.allocator, &r->held, count, 0);
-        if (!room)
-            r->error = LZD_ERR_MEMORY;
-        else if (!r->io->read(r->io->context, room, &count) || count > READ_SIZE)
-            r->error = LZD_ERR_IO;
-        else
-            r->held.size += count;
-        r->input_has_ended = count == 0;
-    }
-    if (r->held.size == r->skip)
-        return (struct lzd_view){0};
-    return (struct lzd_view){lzd_bytes_data(&r->held) + r->skip, r->held.size - r->skip};
-}
-
-static void advance(struct recovery *r, size_t size) {
-    r->skip += size;
-    r->at += size;
-}
-
-static uint64_t written(const struct recovery *r) { return r->totals->saved + r->totals->filled; }
-
-static void put(struct recovery *r, struct lzd_view text, uint64_t *total) {
-    uint64_t limit = r->options.output_limit;
-    size_t size = limit ? (size_t)LZD_MIN(text.size, limit - written(r)) : text.size;
-    if (size > 0 && !r->io->write(r->io->context, text.data, size)) {
-        r->error = LZD_ERR_IO;
-        return;
-    }
-    *total += size;
-    if (size < text.size)
-        r->error = LZD_ERR_OUTPUT_LIMIT;
-}
-
-/* ---- Losses ---- */
-
-static void note_fault(struct recovery *r, enum lzd_status status, const char *detail) {
-    if (r->totals->first_fault.status == LZD_OK)
-        r->totals->first_fault = (struct lzd_fault){status, r->at, 0, detail};
-}
-
-static void report(struct recovery *r, enum lzd_loss_kind kind, uint64_t text_size) {
-    uint64_t from = r->is_lost ? r->lost_at : r->at;
-    struct lzd_loss loss = {kind, from, r->at - from, written(r), text_size};
-    note_fault(r, LZD_ERR_DAMAGED, "a record is out of place");
-    r->totals->losses += kind != LZD_LOSS_NONE;
-    if (r->io->on_loss)
-        r->io->on_loss(r->io->context, &loss);
-}
-
-/* Bring the frame's text up to where a landmark says that it stands. */
-static void fill_to(struct recovery *r, uint64_t text_offset) {
-    static const uint8_t zeros[ZEROS_SIZE];
-    uint64_t allowed = LZD_MAX_BLOCK_SIZE + r->totals->saved + FILL_PER_ARCHIVE_BYTE * r->at;
-    uint64_t gap = text_offset - r->frame_text;
-    if (text_offset < r->frame_text || gap > allowed - r->totals->filled) {
-        report(r, LZD_LOSS_UNKNOWN, 0);
-    } else if (gap > 0) {
-        report(r, LZD_LOSS_FILLED, gap);
-        for (; gap > 0 && r->error == LZD_OK; gap -= LZD_MIN(gap, ZEROS_SIZE))
-            put(r, (struct lzd_view){zeros, (size_t)LZD_MIN(gap, ZEROS_SIZE)}, &r->totals->filled);
-    } else if (r->is_lost) {
-        report(r, LZD_LOSS_NONE, 0);
-    }
-    r->frame_text = text_offset;
-    r->is_lost = false;
-}
-
-/* ---- Frames ---- */
-
-static void begin_frame(struct recovery *r, uint64_t start) {
-    r->state = IN_FRAME;
-    r->has_id = false;
-    r->frame_start = start;
-    r->frame_text = 0;
-}
-
-/* Whether text may be lost between this frame and `next`, where another starts or all ends. */
-static bool may_have_lost_text(const struct recovery *r, uint64_t next) {
-    return r->state == IN_FRAME || (r->is_lost && next > LZD_MAX(r->lost_at, r->frame_end));
-}
-
-static void leave_frame(struct recovery *r) {
-    if (may_have_lost_text(r, r->at))
-        report(r, LZD_LOSS_UNKNOWN, 0);
-    else if (r->is_lost || r->state == AFTER_INDEX)
-        report(r, LZD_LOSS_NONE, 0);
-    r->is_lost = false;
-}
-
-static bool is_of_this_frame(const struct recovery *r, const struct lzd_record *landmark) {
-    if (r->state == OUTSIDE)
-        return false;
-    if (r->at - landmark->place.position == r->frame_start)
-        return true;
-    if (r->state == AFTER_INDEX)
-        return landmark->kind == LZD_RECORD_END && landmark->place.text_offset == r->frame_text;
-    /* Bytes were inserted or are missing, or this is a later frame that starts among the lost. */
-    bool starts_in_gap = r->is_lost && landmark->place.position <= r->at - r->lost_at;
-    if (landmark->kind != LZD_RECORD_END && starts_in_gap && !r->has_id &&
-        !lzd_same_descriptor(landmark->descriptor, r->decoder.descriptor))
-        return false;
-    if (landmark->kind != LZD_RECORD_END && r->has_id)
-        return landmark->frame_id == r->frame_id &&
-               !(starts_in_gap && landmark->place.text_offset < r->frame_text);
-    return landmark->place.text_offset == r->frame_text || r->frame_text == 0 ||
-           (landmark->place.text_offset > r->frame_text && !starts_in_gap);
-}
-
-/* Whether this is the closing record of the frame before, once more. */
-static bool is_echo(const struct recovery *r, const struct lzd_record *landmark) {
-    return r->state != IN_FRAME && r->frame_text > 0 && landmark->kind != LZD_RECORD_BLOCK &&
-           landmark->place.text_offset == r->frame_text &&
-           landmark->place.position > r->at - (r->is_lost ? r->lost_at : r->at);
-}
-
-static void take_placed(struct recovery *r, const struct lzd_record *landmark) {
-    uint64_t start = r->at - landmark->place.position;
-    bool is_known = is_of_this_frame(r, landmark);
-    if (!is_known && is_echo(r, landmark)) {
-        report(r, LZD_LOSS_UNKNOWN, 0);
-        r->is_lost = false;
-    } else if (!is_known) {
-        if (may_have_lost_text(r, landmark->place.position <= r->at ? start : 0))
-            report(r, LZD_LOSS_UNKNOWN, 0);
-        begin_frame(r, start);
-    }
-    fill_to(r, landmark->place.text_offset);
-    r->frame_start = start;
-    r->frame_id = landmark->frame_id;
-    r->has_id = true;
-}
-
-/* ---- Records ---- */
-
-static bool begin_block(struct recovery *r, struct lzd_descriptor descriptor) {
-    struct lzd_fault fault;
-    if (!lzd_block_decoder_fits(descriptor, r->options.memory_limit, r->at, &fault)) {
-        r->totals->first_fault = fault;
-        r->error = fault.status;
-    }
-    lzd_block_decoder_begin(&r->decoder, descriptor, 0);
-    return r->error == LZD_OK;
+static void note_fault(struct recovery *r, struct lzd_fault fault) {
+    if (r->out.totals->first_fault.status == LZD_OK)
+        r->out.totals->first_fault = fault;
 }
 
 /* Charge work that may be in vain, unless the budget is spent. The caller refunds it on success. */
 static bool can_afford(struct recovery *r, uint64_t work) {
-    if (r->wasted + work > 2 * (uint64_t)LZD_MAX_BLOCK_SIZE + WASTE_PER_BYTE * (r->at + written(r)))
+    uint64_t earned = WASTE_PER_BYTE * (r->walker.at + r->verified);
+    if (r->wasted + work > 2 * (uint64_t)LZD_MAX_BLOCK_SIZE + earned)
         return false;
     r->wasted += work;
     return true;
 }
 
-/* Decode the chunk that starts `lead` bytes on. */
-static enum lzd_status decode(struct recovery *r, size_t lead, const struct lzd_record *chunk,
-                              struct lzd_view *text, const char **detail) {
-    uint64_t work = chunk->size + LZD_MIN(chunk->text_size, lzd_block_bound(r->decoder.descriptor));
-    struct lzd_view view = look(r, lead + chunk->size);
-    *detail = "the input ends inside a frame";
-    if (view.size < lead + chunk->size)
-        return LZD_ERR_TRUNCATED;
-    *detail = "too many chunks fail";
-    if (!can_afford(r, work))
-        return LZD_ERR_DAMAGED;
-    enum lzd_status status = lzd_block_decode(
-        &r->decoder, (struct lzd_view){view.data + lead, chunk->size}, text, detail);
-    if (status == LZD_OK)
-        r->wasted -= work;
-    else if (status == LZD_ERR_MEMORY)
-        r->error = status;
-    return status;
+static bool is_fatal(enum lzd_status status) {
+    return lzd_is_system_error(status) || status == LZD_ERR_MEMORY_LIMIT ||
+           status == LZD_ERR_DICTIONARY;
 }
 
-static void take_chunk(struct recovery *r, const struct lzd_record *chunk, struct lzd_view text) {
-    if (!r->has_id)
-        r->frame_id = lzd_seal_of(look(r, chunk->size).data, chunk->size);
-    r->has_id = true;
-    r->frame_text += text.size;
-    put(r, text, &r->totals->saved);
-    advance(r, chunk->size);
+/* The bytes of the archive that may be held, to look at a block again or to look ahead. */
+static uint64_t spare_room(const struct recovery *r, struct lzd_descriptor descriptor) {
+    enum { COPIES = 4 }; /* A buffer grows by half, is held twice meanwhile, and is half dropped. */
+    uint64_t limit = r->options.memory_limit, needed = lzd_frame_memory(descriptor);
+    uint64_t wanted = 2 * (uint64_t)lzd_block_bound(descriptor) + LZD_MAX_RECORD;
+    return limit ? LZD_MIN(wanted, (limit - LZD_MIN(limit, needed)) / COPIES) : wanted;
 }
 
-/* The entries do not matter here, but damage to them is worth a word. */
-static void take_index(struct recovery *r, const struct lzd_record *index) {
-    struct lzd_view view = look(r, index->size);
-    bool is_sound = view.size >= index->size && can_afford(r, index->size) &&
-                    lzd_is_sealed(view.data, index->size, 0);
-    r->state = AFTER_INDEX;
-    r->frame_end = r->at + lzd_index_and_end_size(index);
-    r->is_lost = !is_sound;
-    r->lost_at = r->at;
-    if (!is_sound)
-        note_fault(r, LZD_ERR_DAMAGED, "the index fails its check");
-    advance(r, is_sound ? index->size : index->head_size);
+/* ---- Records ---- */
+
+static void begin_frame(struct recovery *r) {
+    r->blocks.is_open = false;
+    r->frame_floor = r->walker.facts.text_before;
+    r->crc_size = r->crc = 0;
 }
 
-/* An end record's check is short, so one found by searching must also stand where one would. */
-static bool is_believable_end(struct recovery *r, const struct lzd_record *end) {
-    struct lzd_view view = look(r, end->size + LZD_MAGIC_SIZE);
-    if (view.size == end->size ||
-        (r->state != OUTSIDE && r->at - end->place.position == r->frame_start))
-        return true;
-    return view.data && view.size >= end->size + LZD_MAGIC_SIZE &&
-           memcmp(view.data + end->size, lzd_magic, LZD_MAGIC_SIZE) == 0;
-}
-
-static enum lzd_status take_record(struct recovery *r, const struct lzd_record *record,
-                                   const char **detail) {
-    *detail = "a record is out of place";
-    if (record->kind == LZD_RECORD_CHUNK) {
-        struct lzd_view text;
-        enum lzd_status status = r->state == IN_FRAME && !r->is_lost
-                                     ? decode(r, 0, record, &text, detail)
-                                     : LZD_ERR_DAMAGED;
-        if (status == LZD_OK)
-            take_chunk(r, record, text);
-        return status;
+static void confirm_all(struct recovery *r) {
+    r->sound = lzd_walker_place(&r->walker);
+    r->is_at_frame_start = r->walker.state == LZD_WALK_BETWEEN_FRAMES;
+    if (r->is_at_frame_start) {
+        r->out.totals->frames++;
+        r->walker.source.keep_room = 0;
     }
-    if (record->kind == LZD_RECORD_END && (r->is_lost || r->state == OUTSIDE) &&
-        !is_believable_end(r, record))
-        return LZD_ERR_DAMAGED;
-    if (record->kind == LZD_RECORD_FRAME) {
-        leave_frame(r);
-        begin_frame(r, r->at);
-    } else {
-        take_placed(r, record);
-    }
-    if (record->kind == LZD_RECORD_INDEX) {
-        take_index(r, record);
-        return LZD_OK;
-    }
+    lzd_source_drop(&r->walker.source, r->walker.at);
+}
+
+static void take_landmark(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    const struct lzd_record *record = &walker->record;
     if (record->kind == LZD_RECORD_END) {
-        r->state = OUTSIDE;
-        r->totals->frames++;
-    } else {
-        r->state = IN_FRAME;
-        begin_block(r, record->descriptor);
+        confirm_all(r);
+        return;
     }
-    advance(r, record->size);
+    r->sound = (struct lzd_place){lzd_walker_place(walker).text_offset, walker->at - record->size};
+    r->is_at_frame_start = record->kind == LZD_RECORD_FRAME;
+    walker->source.keep_from = r->sound.position;
+    walker->source.keep_room = spare_room(r, record->descriptor);
+    lzd_source_drop(&walker->source, r->sound.position);
+}
+
+static enum lzd_status take_chunk(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    uint64_t work = walker->record.size + walker->record.text_size;
+    if (!can_afford(r, work))
+        return lzd_walker_fail(walker, LZD_ERR_DAMAGED, r->sound.position, "too many chunks fail");
+    struct lzd_view text;
+    enum lzd_status status = lzd_blocks_decode(&r->blocks, walker, &r->decoder, &text);
+    if (status != LZD_OK)
+        return status;
+    uint64_t size = r->out.size, saved = r->out.totals->saved;
+    lzd_recovered_put(&r->out, lzd_walker_place(walker).text_offset - text.size, text);
+    if (r->out.size > size || r->out.totals->saved > saved) {
+        r->wasted -= work;
+        r->verified += text.size;
+    }
+    confirm_all(r);
     return LZD_OK;
 }
 
-/* ---- Searching ---- */
+/* Broken parity costs no text, but its size may be what is broken. */
+static void take_parity(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    uint64_t start = walker->at - walker->record.size;
+    if (!lzd_is_sealed(walker->bytes.data, walker->bytes.size, 0)) {
+        note_fault(r, (struct lzd_fault){LZD_ERR_DAMAGED, start, 0, "parity fails its check"});
+        lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start, walker->record.size});
+    }
+    lzd_source_drop(&walker->source, start - LZD_MIN(start, LZD_MAX_RECORD));
+}
+
+/* Frames that start alike have the same id, and only this shows that their blocks were mixed. */
+static void check_text_crc(struct recovery *r) {
+    const struct lzd_walker *walker = &r->walker;
+    struct lzd_span index = {walker->at - walker->record.size, walker->record.size};
+    if (r->crc_size != walker->facts.text_size || lzd_checks_agree(walker->frame.text_crc, r->crc))
+        return;
+    note_fault(
+        r, (struct lzd_fault){LZD_ERR_DAMAGED, index.offset, 0, "the whole text fails its check"});
+    lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, index);
+}
+
+/* One that followed soundly on the last. */
+static enum lzd_status take_record(struct recovery *r) {
+    enum lzd_record_kind kind = r->walker.record.kind;
+    if (kind == LZD_RECORD_CHUNK)
+        return take_chunk(r);
+    if (kind == LZD_RECORD_PARITY) {
+        take_parity(r);
+        return LZD_OK;
+    }
+    if (kind == LZD_RECORD_FRAME) {
+        lzd_recovered_give_up_gaps(&r->out);
+        begin_frame(r);
+    } else if (kind != LZD_RECORD_END &&
+               r->blocks.start.text_offset - r->blocks.frame_text == r->crc_size) {
+        r->crc = lzd_crc_join(r->crc, r->decoder.crc, r->decoder.done);
+        r->crc_size += r->decoder.done;
+    }
+    if (kind == LZD_RECORD_INDEX)
+        check_text_crc(r);
+    take_landmark(r);
+    return LZD_OK;
+}
+
+/* ---- A frame without its header ---- */
+
+static struct lzd_descriptor roomiest_descriptor(const struct recovery *r) {
+    struct lzd_descriptor most = {.block_log = LZD_MAX_BLOCK_LOG, .modelled = true};
+    while (r->options.memory_limit && !(r->options.flags & LZD_LIMIT_BY_TEXT) &&
+           most.block_log > LZD_MIN_BLOCK_LOG && lzd_frame_memory(most) > r->options.memory_limit)
+        most.block_log--;
+    return most;
+}
+
+/*
+ * Make up a header for the chunk at `at`, from the record that ends its block. LZD_ERR_DAMAGED if
+ * that shows it to be the first chunk of a later block, which would pass its check just as well.
+ */
+static enum lzd_status infer_header(struct recovery *r, uint64_t at, uint32_t check,
+                                    struct lzd_record *header) {
+    const struct lzd_record *next = &r->walker.record;
+    *header = (struct lzd_record){.kind = LZD_RECORD_FRAME, .descriptor = roomiest_descriptor(r)};
+    uint64_t second = at + next->size, end = second;
+    uint64_t reach = LZD_MAX(spare_room(r, header->descriptor), LZD_MAX_RECORD);
+    bool may_be_short = next->text_size <= LZD_MIN_BLOCK_SIZE;
+    enum lzd_status status;
+    while ((status = lzd_walker_look(&r->walker, end)) == LZD_OK && end - at < reach &&
+           (next->kind == LZD_RECORD_CHUNK || next->kind == LZD_RECORD_PARITY) &&
+           can_afford(r, LZD_MAX_HEAD))
+        end += next->size;
+    bool is_at_frame = status == LZD_OK && next->kind == LZD_RECORD_FRAME;
+    header->is_short =
+        may_be_short && end == second && (is_at_frame || end == r->walker.source.size);
+    if (status != LZD_OK || is_at_frame || next->kind == LZD_RECORD_CHUNK ||
+        next->kind == LZD_RECORD_PARITY)
+        return lzd_is_system_error(status) ? status : LZD_OK;
+    if (next->kind != LZD_RECORD_END)
+        header->descriptor = next->descriptor;
+    header->place.position = next->place.position - LZD_MIN(next->place.position, end - at);
+    return next->has_id && next->frame_id != check ? LZD_ERR_DAMAGED : LZD_OK;
+}
+
+static enum lzd_status try_to_decode(struct recovery *r, struct lzd_descriptor descriptor,
+                                     struct lzd_view chunk) {
+    struct lzd_view text;
+    const char *detail;
+    r->blocks.is_open = false;
+    enum lzd_status status = lzd_blocks_open(&r->blocks, &r->walker, descriptor, 0);
+    if (status != LZD_OK)
+        return status;
+    lzd_begin_block(&r->decoder, &r->blocks.start);
+    return lzd_block_decode(&r->decoder, chunk, &text, &detail);
+}
+
+static enum lzd_status try_first_chunk(struct recovery *r, uint64_t at, struct lzd_record *header) {
+    struct lzd_walker *walker = &r->walker;
+    struct lzd_view chunk;
+    enum lzd_status status = lzd_walker_look(walker, at);
+    if (status != LZD_OK)
+        return status;
+    size_t size = walker->record.size;
+    if (walker->record.kind != LZD_RECORD_CHUNK || !can_afford(r, size + walker->record.text_size))
+        return LZD_ERR_DAMAGED;
+    if ((status = lzd_source_view_exactly(&walker->source, at, size, &chunk)) != LZD_OK ||
+        (status = infer_header(r, at, lzd_seal_of(chunk.data, size), header)) != LZD_OK ||
+        (status = lzd_source_view_exactly(&walker->source, at, size, &chunk)) != LZD_OK)
+        return status;
+    status = try_to_decode(r, header->descriptor, chunk);
+    if (status != LZD_ERR_DAMAGED || !r->options.dictionary)
+        return status;
+    header->descriptor.needs.kind = LZD_DICTIONARY;
+    header->descriptor.needs.id = lzd_dictionary_id(r->options.dictionary);
+    return try_to_decode(r, header->descriptor, chunk);
+}
 
 /* Where a frame header should be, its first chunk may still follow, and vouch for itself. */
-static bool try_without_header(struct recovery *r) {
-    struct lzd_descriptor most = {LZD_MAX_BLOCK_LOG, true};
-    struct lzd_fault fault;
-    while (most.block_log >= LZD_MIN_BLOCK_LOG &&
-           !lzd_block_decoder_fits(most, r->options.memory_limit, 0, &fault))
-        most.block_log--;
-    for (size_t lead = 0; lead <= HEADER_SEARCH && most.block_log >= LZD_MIN_BLOCK_LOG; lead++) {
-        struct lzd_view view = look(r, lead + LZD_MAX_HEAD), text;
-        struct lzd_record chunk;
-        const char *detail;
-        if (view.size > lead &&
-            lzd_record_read(view.data + lead, view.size - lead, &chunk, &detail) == LZD_OK &&
-            chunk.kind == LZD_RECORD_CHUNK && begin_block(r, most) &&
-            decode(r, lead, &chunk, &text, &detail) == LZD_OK) {
-            advance(r, lead);
-            begin_frame(r, r->at - LZD_FRAME_HEADER_SIZE);
-            fill_to(r, 0);
-            take_chunk(r, &chunk, text);
-            return true;
-        }
+static enum lzd_status start_without_header(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    uint64_t start = r->sound.position;
+    for (uint64_t at = LZD_MAX(start, walker->source.dropped); at <= start + HEADER_SEARCH; at++) {
+        struct lzd_record header;
+        enum lzd_status status = try_first_chunk(r, at, &header);
+        if (lzd_is_system_error(status))
+            return lzd_walker_fail(walker, status, at, "");
+        if (status != LZD_OK)
+            continue;
+        lzd_recovered_give_up_gaps(&r->out);
+        lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start, at - start});
+        header.descriptor.is_protected = true; /* It may have been. */
+        walker->record = header;
+        walker->at = at;
+        lzd_walker_enter(walker, true, r->out.size);
+        begin_frame(r);
+        take_landmark(r);
+        r->is_at_frame_start = false;
+        return LZD_OK;
     }
-    return false;
+    return LZD_ERR_DAMAGED;
 }
 
-static void pass_over(struct recovery *r) {
-    struct lzd_view view = look(r, 1);
-    if (!view.data)
-        return;
-    size_t size = 1 + lzd_record_find_landmark(view.data + 1, view.size - 1);
-    for (size_t i = 0; i < size && r->lost_only_zeros; i++)
-        r->lost_only_zeros = view.data[i] == 0;
-    advance(r, size);
+/* ---- A stretch repeated within a block ---- */
+
+/* Where `size` bytes from `from` on are the same as those just before them, or bytes.size. */
+static size_t find_repeat(struct lzd_view bytes, size_t from, size_t size) {
+    for (size_t at = LZD_MAX(from, size), run = 0; at < bytes.size; at++) {
+        run = bytes.data[at] == bytes.data[at - size] ? run + 1 : 0;
+        if (run == size)
+            return at + 1 - size;
+    }
+    return bytes.size;
 }
 
-static void lose_track(struct recovery *r, enum lzd_status status, const char *detail) {
-    struct lzd_view view = look(r, 1);
-    bool lacks_header = r->state == OUTSIDE && view.size > 0 && view.data[0] != lzd_magic[0];
-    if (lacks_header)
-        note_fault(r, r->at ? LZD_ERR_TRAILING : LZD_ERR_FOREIGN, "no frame starts here");
-    else
-        note_fault(r, status, detail);
-    r->is_lost = r->lost_only_zeros = true;
-    r->lost_at = r->at;
-}
-
-static void step(struct recovery *r, struct lzd_view view) {
-    struct lzd_record record;
+/* The landmark stands further on than it says. If a repeat is why, take it out and start over. */
+static bool undo_repeat(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    struct lzd_source *source = &walker->source;
+    uint64_t start = walker->block.block.position, lost_at = walker->lost_at;
+    uint64_t due_at = walker->facts.start + walker->record.place.position;
+    struct lzd_view block;
+    if (walker->state == LZD_WALK_BETWEEN_FRAMES || start < source->dropped || due_at <= lost_at ||
+        due_at >= walker->at || !can_afford(r, walker->at - start) ||
+        lzd_source_view_exactly(source, start, (size_t)(walker->at - start), &block) != LZD_OK)
+        return false;
+    size_t size = (size_t)(walker->at - due_at);
+    size_t repeat = find_repeat(block, (size_t)(lost_at - start), size);
+    struct lzd_record header;
     const char *detail;
-    enum lzd_status status = lzd_record_read(view.data, view.size, &record, &detail);
-    if (status == LZD_OK)
-        status = take_record(r, &record, &detail);
-    if (status == LZD_OK || r->error != LZD_OK)
-        return;
-    bool was_lost = r->is_lost;
-    if (!was_lost)
-        lose_track(r, status, detail);
-    if (was_lost || r->state != OUTSIDE || !try_without_header(r))
-        pass_over(r);
+    if (repeat == block.size || lzd_record_read(block.data, repeat, &header, &detail) != LZD_OK ||
+        !lzd_record_is_header(&header))
+        return false;
+    lzd_source_remove(source, start, start + repeat, size);
+    lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start + repeat, size});
+    walker->record = header;
+    walker->at = start + size;
+    lzd_walker_enter(walker, false, walker->facts.text_before);
+    take_landmark(r);
+    return true;
 }
 
-static void finish(struct recovery *r) {
-    struct lzd_fault *first = &r->totals->first_fault;
-    if (r->state == OUTSIDE && r->is_lost && r->lost_only_zeros && r->totals->frames > 0) {
-        if (first->status == LZD_ERR_TRAILING && first->offset == r->lost_at)
-            *first = (struct lzd_fault){.detail = ""}; /* It was only padding. */
-        return;
+/* ---- Going on after a fault ---- */
+
+/* Bring the text up to an offset that the archive states. False if that is past belief. */
+static bool reach(struct recovery *r, uint64_t offset, struct lzd_span damage, bool is_reported) {
+    uint64_t size = r->out.size, gap = offset - size;
+    uint64_t allowed = LZD_MAX_BLOCK_SIZE + r->verified + FILL_PER_ARCHIVE_BYTE * r->walker.at;
+    if (size - offset <= size - r->frame_floor) {
+        if (!is_reported)
+            lzd_recovered_report(&r->out, LZD_LOSS_NONE, damage);
+    } else if (gap <= allowed - LZD_MIN(allowed, r->filled)) {
+        lzd_recovered_fill(&r->out, gap, damage);
+        r->filled += gap;
+    } else {
+        lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, damage);
+        return false;
     }
-    if (r->state != OUTSIDE || r->at == 0)
-        note_fault(r, LZD_ERR_TRUNCATED,
-                   r->at ? "the input ends inside a frame" : "the input is empty");
-    leave_frame(r);
+    return true;
+}
+
+/* Account for what a search has passed over, and go on at its landmark unless `is_at_end`. */
+static void arrive(struct recovery *r, enum lzd_relation relation, bool is_at_end) {
+    struct lzd_walker *walker = &r->walker;
+    struct lzd_span damage = {walker->lost_at, walker->at - walker->lost_at};
+    uint64_t text_before = lzd_search_text_before(walker, relation);
+    uint64_t within = is_at_end ? 0 : walker->record.place.text_offset;
+    if (relation != LZD_SAME_FRAME)
+        lzd_recovered_give_up_gaps(&r->out);
+    if (relation == LZD_LATER_FRAME) {
+        lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, damage);
+        text_before = r->out.size;
+    }
+    bool is_believed = reach(r, text_before + within, damage, relation == LZD_LATER_FRAME);
+    if (is_at_end)
+        return;
+    lzd_walker_enter(walker, relation != LZD_SAME_FRAME,
+                     is_believed ? text_before : r->out.size - within);
+    if (relation != LZD_SAME_FRAME)
+        begin_frame(r);
+    if (!is_believed)
+        r->frame_floor = r->out.size;
+    take_landmark(r);
+}
+
+static enum lzd_status pass_fault(struct recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    note_fault(r, walker->fault);
+    if (walker->source.size == 0)
+        return LZD_DONE;
+    enum lzd_status status = r->is_at_frame_start ? start_without_header(r) : LZD_ERR_DAMAGED;
+    if (status != LZD_ERR_DAMAGED)
+        return status;
+    enum lzd_relation relation = LZD_SAME_FRAME;
+    lzd_search_begin(walker, r->sound);
+    status = lzd_search(walker, &relation);
+    if (status <= LZD_DONE && !(relation == LZD_SAME_FRAME && undo_repeat(r)))
+        arrive(r, relation, status == LZD_DONE);
+    return status;
+}
+
+static enum lzd_status run(struct recovery *r) {
+    enum lzd_status status = LZD_OK;
+    while (status == LZD_OK && !lzd_recovered_is_final(&r->out)) {
+        status = lzd_walk_on(&r->walker);
+        if (status == LZD_OK)
+            status = take_record(r);
+        if (status > LZD_DONE && !is_fatal(status))
+            status = pass_fault(r);
+    }
+    lzd_recovered_give_up_gaps(&r->out);
+    if (status == LZD_ERR_MEMORY_LIMIT || status == LZD_ERR_DICTIONARY)
+        r->out.totals->first_fault = r->walker.fault;
+    return status > LZD_DONE ? status : r->out.error;
+}
+
+enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
+                                 const struct lzd_recovery_options *choices,
+                                 const struct lzd_recovery_io *io,
+                                 struct lzd_recovery_totals *totals) {
+    struct recovery r = {.is_at_frame_start = true};
+    struct lzd_recovery_options chosen = choices ? *choices : (struct lzd_recovery_options){0};
+    if (!io || !io->read || !io->write || !totals ||
+        (chosen.reserved[0] | chosen.reserved[1] | chosen.reserved[2] | chosen.reserved[3]) ||
+        !lzd_settle_decoder_options(options, &r.options))
+        return LZD_ERR_USAGE;
+    *totals = (struct lzd_recovery_totals){.first_fault.detail = ""};
+    const struct lzd_allocator *allocator = r.decoder.allocator = &r.options.allocator;
+    r.blocks = lzd_blocks_for(&r.options);
+    r.walker.source = (struct lzd_source){
+        .allocator = allocator, .read = io->read, .context = io->context, .size = LZD_SIZE_UNKNOWN};
+    r.out = (struct lzd_recovered){.allocator = allocator,
+                                   .io = io,
+                                   .write_at = chosen.write_at,
+                                   .totals = totals,
+                                   .range_end = UINT64_MAX,
+                                   .limit = r.options.output_limit};
+    if (chosen.has_range) {
+        r.out.range_start = chosen.start;
+        r.out.range_end = chosen.start + LZD_MIN(chosen.length, UINT64_MAX - chosen.start);
+    }
+    enum lzd_status status = run(&r);
+    lzd_block_decoder_release(&r.decoder);
+    lzd_keeper_release(&r.blocks.keeper);
+    lzd_walker_release(&r.walker);
+    lzd_bytes_release(allocator, &r.out.gaps);
+    return status;
 }
 
 enum lzd_status lzd_recover(const struct lzd_decoder_options *options,
                             const struct lzd_recovery_io *io, struct lzd_recovery_totals *totals) {
-    struct recovery r = {.io = io, .totals = totals};
-    if (!io || !io->read || !io->write || !totals ||
-        !lzd_settle_decoder_options(options, &r.options))
-        return LZD_ERR_USAGE;
-    *totals = (struct lzd_recovery_totals){.first_fault.detail = ""};
-    r.decoder.allocator = &r.options.allocator;
-    for (struct lzd_view view; (view = look(&r, LZD_MAX_HEAD)).size > 0 && r.error == LZD_OK;)
-        step(&r, view);
-    if (r.error == LZD_OK)
-        finish(&r);
-    lzd_block_decoder_release(&r.decoder);
-    lzd_bytes_release(&r.options.allocator, &r.held);
-    return r.error;
+    return lzd_recover_with(options, NULL, io, totals);
 }

@@ -5,7 +5,7 @@
 #include "frame/record.h"
 #include "support/texts.h"
 
-enum { SMALL_BLOCK = LZD_MIN_BLOCK_SIZE };
+enum { SMALL_BLOCK = LZD_MIN_BLOCK_SIZE, FRAME_HEADER_SIZE = 10 };
 extern const struct lzd_encoder_options small_blocks;
 
 /* Stretches of every kind of text and media. */

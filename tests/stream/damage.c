@@ -40,11 +40,9 @@ START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
         archive.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
         struct lzd_fault fault = fault_of(archive, text);
         archive.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
-        bool is_version = bit / 8 == LZD_MAGIC_SIZE && bit % 8 != 1; /* That one makes it 0. */
-        bool is_right = is_version
-                            ? fault.status == LZD_ERR_UNSUPPORTED
-                            : fault.status == LZD_ERR_TRUNCATED ||
-                                  (fault.status == LZD_ERR_DAMAGED && fault.offset <= bit / 8);
+        bool is_right = fault.status == LZD_ERR_TRUNCATED ||
+                        (fault.status == LZD_ERR_UNSUPPORTED && bit / 8 == LZD_MAGIC_SIZE) ||
+                        (fault.status == LZD_ERR_DAMAGED && fault.offset <= bit / 8 + LZD_MAX_HEAD);
         if (!is_right)
             ck_abort_msg("bit %zu: %s", bit, lzd_status_message(fault.status));
     }

@@ -1,5 +1,6 @@
 /* Failed allocations, and the limits on memory and output. */
 #include "base/word.h"
+#include "frame/frame.h"
 #include "stream/archives.h"
 #include "support/allocator.h"
 #include "support/media.h"
@@ -103,7 +104,7 @@ START_TEST(the_memory_stated_is_enough) {
     work.archive = archive_of(&work.encoding, work.text);
     struct outcome refused = run_decoder(new_decoder(&work.decoding), work.archive, 0, 0, NULL);
     ck_assert_int_eq(refused.status, LZD_ERR_MEMORY_LIMIT);
-    ck_assert_uint_eq(refused.summary.archive_size, LZD_FRAME_HEADER_SIZE);
+    ck_assert_uint_eq(refused.summary.archive_size, FRAME_HEADER_SIZE);
     work.decoding.threads = 8;
     for (enum task task = COMPRESS; task < TASKS; task++) {
         struct ledger ledger = {0};
@@ -131,15 +132,31 @@ START_TEST(output_stops_at_its_limit) {
     free_work(&work);
 }
 
+/* The chunk of a short frame, in a frame whose header allows the most that one can. */
+static struct bytes under_roomiest_header(struct bytes text) {
+    struct bytes given = archive_of(NULL, text), made = zeroed_bytes(given.size + 2 * LZD_MAX_HEAD);
+    struct lzd_record chunk = {0};
+    size_t at = text.size ? find_record(given, LZD_RECORD_CHUNK, 0, &chunk) : 0;
+    struct lzd_frame frame = {0};
+    lzd_frame_begin(&frame,
+                    (struct lzd_descriptor){.block_log = LZD_MAX_BLOCK_LOG, .modelled = true});
+    made.size = lzd_frame_add_header(&frame, (struct lzd_view){given.data + at, chunk.size}, true,
+                                     made.data);
+    memcpy(made.data + made.size, given.data + at, chunk.size);
+    lzd_frame_add_chunks(&frame, chunk.size, chunk.text_size);
+    made.size += chunk.size;
+    made.size += lzd_frame_add_end(&frame, made.data + made.size);
+    free(given.data);
+    return made;
+}
+
 START_TEST(headers_alone_cost_little) {
-    enum { FRAMES = 2000, LITTLE = 1 << 20 };
+    enum { FRAMES = 2000, LITTLE = 1 << 20, LIMIT = 16 << 20 };
     uint8_t line[] = "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa";
-    struct bytes text = {line, _i ? sizeof line - 1 : 0}, frame = archive_of(NULL, text);
-    lzd_record_write(
-        &(struct lzd_record){.kind = LZD_RECORD_FRAME, .descriptor = {LZD_MAX_BLOCK_LOG, true}},
-        frame.data);
+    struct bytes text = {line, _i ? sizeof line - 1 : 0}, frame = under_roomiest_header(text);
     struct work work = {.text = zeroed_bytes(FRAMES * text.size),
-                        .archive = zeroed_bytes(FRAMES * frame.size)};
+                        .archive = zeroed_bytes(FRAMES * frame.size),
+                        .decoding = {.memory_limit = LIMIT, .flags = LZD_LIMIT_BY_TEXT}};
     memset(work.text.data, 'a', work.text.size);
     for (size_t i = 0; i < FRAMES; i++)
         memcpy(work.archive.data + i * frame.size, frame.data, frame.size);

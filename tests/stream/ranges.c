@@ -137,12 +137,12 @@ START_TEST(a_lost_end_is_not_taken_for_the_end_of_the_text) {
 }
 
 START_TEST(a_later_frame_without_its_magic_is_not_taken_for_garbage) {
-    struct bytes later = archive_of(NULL, slice(text, 0, 1000));
+    struct bytes later = archive_of(NULL, slice(text, 0, 2 * SMALL_BLOCK));
     struct disk disk = {.bytes = join(archive, _i ? later : text)};
     free(later.data);
     memset(disk.bytes.data + archive.size, 'x', LZD_MAGIC_SIZE);
     struct lzd_reader *reader = new_reader(&disk);
-    ck_assert_int_eq(lzd_reader_size(reader, &(uint64_t){0}),
+    ck_assert_int_eq(read_range(reader, text, text.size, 1),
                      _i ? LZD_ERR_DAMAGED : LZD_ERR_TRAILING);
     ck_assert_int_eq(read_range(reader, text, text.size - 10, 10), LZD_OK);
     lzd_reader_free(reader);
@@ -160,13 +160,14 @@ static struct bytes with_lying_index(enum lie lie) {
     size_t at = find_record(archive, LZD_RECORD_INDEX, 0, &index);
     lzd_frame_begin(&frame, index.descriptor);
     frame.blocks = 1;
+    frame.id = index.frame_id;
     for (size_t i = 0; i + 1 < BLOCKS && lie != NO_ENTRIES; i++) {
         bool is_false = i + 3 < BLOCKS;
         frame.next.position = find_record(archive, LZD_RECORD_BLOCK, i, &header);
         frame.next.text_offset = header.place.text_offset;
         if (is_false && lie != SMALLER_TEXT)
             frame.next.text_offset -= lie == WRONG_OFFSETS ? 1 : SMALL_BLOCK - 1;
-        ck_assert_uint_gt(lzd_frame_add_block(&frame, &allocator, records), 0);
+        ck_assert(lzd_frame_count_block(&frame, &allocator));
     }
     frame.next = (struct lzd_place){index.place.text_offset - (lie == SMALLER_TEXT), at};
     size_t size = lzd_frame_add_index(&frame, records);

@@ -84,7 +84,7 @@ START_TEST(one_spot_costs_only_the_blocks_that_it_touches) {
         size_t near_header =
             find_record(archive, LZD_RECORD_BLOCK, round % (BLOCKS - 1), &record) + 20 - round;
         /* Bytes that come before a frame's first might have been a frame of their own. */
-        size_t near_start = round / 4 + (_i == INSERTED ? LZD_FRAME_HEADER_SIZE : 0);
+        size_t near_start = round / 4 + (_i == INSERTED ? LZD_SIGNATURE_SIZE : 0);
         recover(harmed((enum harm)_i,
                        round % 2   ? anywhere
                        : round % 8 ? near_header
@@ -180,7 +180,7 @@ static void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, make_archive, free_archive);
     tcase_add_test(tests, a_sound_archive_loses_nothing);
     tcase_add_loop_test(tests, one_spot_costs_only_the_blocks_that_it_touches, 0, HARMS);
-    tcase_add_loop_test(tests, a_lost_frame_header_costs_nothing, 1, LZD_FRAME_HEADER_SIZE + 1);
+    tcase_add_loop_test(tests, a_lost_frame_header_costs_nothing, 1, FRAME_HEADER_SIZE + 1);
     tcase_add_loop_test(tests, lost_blocks_are_measured_by_the_next, 0, 2);
     tcase_add_test(tests, a_frame_of_one_block_is_measured_by_its_end);
     tcase_add_test(tests, a_damaged_index_or_end_costs_nothing);

@@ -192,12 +192,11 @@ START_TEST(the_index_thins_out_and_stays_small) {
     enum { BLOCKS = 5 * LZD_MAX_INDEXED_BLOCKS, STRIDE = 8 };
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct lzd_frame frame = {0};
-    uint8_t head[LZD_MAX_HEAD];
-    lzd_frame_begin(&frame, (struct lzd_descriptor){LZD_MAX_BLOCK_LOG, false});
+    lzd_frame_begin(&frame, (struct lzd_descriptor){.block_log = LZD_MAX_BLOCK_LOG});
     for (int block = 0; block < BLOCKS; block++) {
-        if (block > 0 && lzd_frame_add_block(&frame, &allocator, head) == 0)
+        if (block > 0 && !lzd_frame_count_block(&frame, &allocator))
             ck_abort();
-        lzd_frame_add_chunks(&frame, 100, LZD_MAX_BLOCK_SIZE, 0);
+        lzd_frame_add_chunks(&frame, 100, LZD_MAX_BLOCK_SIZE);
     }
     ck_assert_uint_le(frame.index.capacity, LZD_MAX_INDEXED_BLOCKS * sizeof(struct lzd_place));
     struct bytes index = zeroed_bytes(lzd_frame_index_bound(&frame));

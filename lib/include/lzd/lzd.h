@@ -13,6 +13,7 @@
 #define LZD_LZD_H
 
 #include <lzd/base.h>
+#include <lzd/dictionary.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -54,8 +55,6 @@ enum lzd_parse {
     LZD_PARSE_FREE = 2    /* A half may run on past its factor, or stop short of it. */
 };
 
-struct lzd_dictionary; /* see lzd/dictionary.h */
-
 /* Buffer sizes, `threads`, `engine` and the processor change no byte of the archive. */
 struct lzd_encoder_options {
     int level;
@@ -84,7 +83,15 @@ struct lzd_encoder_options {
 };
 
 enum lzd_decoder_flag {
-    LZD_ONE_FRAME = 1 /* Stop at the end of a frame, and leave the rest of the input untouched. */
+    /* Stop at the end of a frame, and leave the rest of the input untouched. */
+    LZD_ONE_FRAME = 1,
+    /*
+     * Go on where a frame was left unfinished and another begins, and past damage that lies before
+     * a decoder's range. Each time, the summary's `passed_faults` grows.
+     */
+    LZD_GO_ON = 2,
+    /* Hold `memory_limit` against the text as it arrives, not against what a header allows. */
+    LZD_LIMIT_BY_TEXT = 4
 };
 
 struct lzd_decoder_options {
@@ -152,7 +159,11 @@ enum lzd_action {
     LZD_RUN = 0,
     /* The input has paused: wait for the threads and hand out their work. No byte changes. */
     LZD_DRAIN = 1,
-    /* Make all input so far decodable, keeping the dictionary. To a decoder this is LZD_DRAIN. */
+    /*
+     * Make all input so far decodable, keeping the dictionary. To a decoder this is LZD_DRAIN;
+     * under LZD_GO_ON it also says that the input has come to a standstill, so that a half-written
+     * record is given up if a new frame starts inside it.
+     */
     LZD_FLUSH = 2,
     /* The input ends with this buffer. */
     LZD_FINISH = 3
@@ -201,7 +212,13 @@ struct lzd_summary {
     uint64_t blocks;
     uint64_t chunks[LZD_CODING_LIMIT]; /* by enum lzd_coding */
     uint64_t filtered_chunks;
-    bool between_frames; /* The last record was an end record. */
+    bool between_frames;           /* The last record ended a frame. */
+    struct lzd_needs needs;        /* of the latest frame that has any */
+    uint32_t protection;           /* of the latest parity, in hundredths of a percent */
+    uint64_t parity_size;          /* bytes of the archive that are parity, */
+    uint64_t healed;               /* and that parity has mended */
+    uint64_t passed_faults;        /* under LZD_GO_ON, */
+    struct lzd_fault passed_fault; /* and the latest: LZD_ERR_TRUNCATED for an unfinished frame */
 };
 
 struct lzd_decoder;
@@ -226,6 +243,14 @@ LZD_API enum lzd_status lzd_decoder_set_range(struct lzd_decoder *decoder, uint6
 LZD_API enum lzd_status lzd_decode(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
                                    enum lzd_action action);
 
+/*
+ * Like lzd_decode, but the output buffer is not used and no byte is copied: *text points at the
+ * next *size bytes, which are good until the next call with this decoder. If there are any, the
+ * result is LZD_OK and the call is to be repeated, as if the output had been full.
+ */
+LZD_API enum lzd_status lzd_decode_view(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
+                                        enum lzd_action action, const uint8_t **text, size_t *size);
+
 /* Both point into the decoder, and later calls of lzd_decode update what they point to. */
 LZD_API const struct lzd_fault *lzd_decoder_fault(const struct lzd_decoder *decoder);
 LZD_API const struct lzd_summary *lzd_decoder_summary(const struct lzd_decoder *decoder);
@@ -242,7 +267,8 @@ typedef bool lzd_read_at_fn(void *context, uint64_t offset, void *buffer, size_t
 
 struct lzd_reader;
 
-/* Of the options, `memory_limit` and `allocator` count. Nothing is read yet. */
+/* Of the options, `memory_limit`, `dictionary`, `flags` and `allocator` count. Nothing is read yet.
+ */
 LZD_API enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options,
                                        lzd_read_at_fn *read_at, void *context,
                                        uint64_t archive_size, struct lzd_reader **reader);
@@ -298,12 +324,31 @@ struct lzd_recovery_totals {
 
 /*
  * Write every byte of a damaged archive that can be verified, in one pass. Of the options, the
- * two limits and `allocator` count. Damage is no error here: the result is LZD_OK unless a limit,
- * the allocator or `io` failed, and *totals tells what was saved.
+ * two limits, `dictionary`, `flags` and `allocator` count. Damage is no error here: the result is
+ * LZD_OK unless a limit, the dictionary, the allocator or `io` failed, and *totals tells what was
+ * saved. Text that the archive holds twice is written once.
  */
 LZD_API enum lzd_status lzd_recover(const struct lzd_decoder_options *options,
                                     const struct lzd_recovery_io *io,
                                     struct lzd_recovery_totals *totals);
+
+struct lzd_recovery_options {
+    /*
+     * Write over zeros that were written before, `offset` bytes into the output. It gets the `io`'s
+     * context. With it, blocks that come out of order are saved, and a frame's gaps are reported
+     * when it ends.
+     */
+    bool (*write_at)(void *context, uint64_t offset, const void *buffer, size_t size);
+    bool has_range; /* Write only `length` bytes from `start`, and report what bears on them. */
+    uint64_t start, length;
+    uint64_t reserved[4]; /* must be zero */
+};
+
+/* lzd_recover with more choices. A loss's `text_offset` counts in the whole text, range or not. */
+LZD_API enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
+                                         const struct lzd_recovery_options *choices,
+                                         const struct lzd_recovery_io *io,
+                                         struct lzd_recovery_totals *totals);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,6 @@
 /* buffers.h - copying to and from a caller's buffers */
-#ifndef LZD_STREAM_BUFFERS_H
-#define LZD_STREAM_BUFFERS_H
+#ifndef LZD_FRAME_BUFFERS_H
+#define LZD_FRAME_BUFFERS_H
 
 #include "base/bytes.h"
 

@@ -1,0 +1,106 @@
+/* blocks.c - opens frames for decoding, and keeps their history in step with the walker */
+#include "stream/blocks.h"
+
+uint64_t lzd_frame_memory(struct lzd_descriptor descriptor) {
+    return lzd_block_decoder_memory(descriptor) +
+           lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
+}
+
+void lzd_begin_block(struct lzd_block_decoder *decoder, const struct lzd_block_start *start) {
+    lzd_block_decoder_begin(decoder, start->descriptor, start->text_offset);
+}
+
+static enum lzd_status hold_to_limit(const struct lzd_blocks *blocks, struct lzd_walker *walker,
+                                     uint64_t needed) {
+    uint64_t limit = blocks->options->memory_limit;
+    if (limit == 0 || needed <= limit)
+        return LZD_OK;
+    walker->fault =
+        (struct lzd_fault){LZD_ERR_MEMORY_LIMIT, walker->block.block.position, needed,
+                           walker->frame.descriptor.needs.window ? "its window is too large"
+                                                                 : "its blocks are too large"};
+    return LZD_ERR_MEMORY_LIMIT;
+}
+
+static bool limits_by_text(const struct lzd_blocks *blocks) {
+    return blocks->options->flags & LZD_LIMIT_BY_TEXT;
+}
+
+/* What a frame needs if its blocks are no longer than the latest, and its text ends here. */
+static uint64_t memory_so_far(const struct lzd_frame *frame) {
+    struct lzd_descriptor descriptor = frame->descriptor;
+    uint64_t block_size = frame->next.text_offset - frame->block.text_offset;
+    uint64_t window = lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
+    descriptor.block_log = lzd_top_bit(LZD_MAX(block_size, LZD_MIN_BLOCK_SIZE) - 1) + 1;
+    return lzd_block_decoder_memory(descriptor) + LZD_MIN(window, frame->next.text_offset);
+}
+
+enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *walker,
+                                struct lzd_descriptor descriptor, uint64_t frame_text) {
+    if (blocks->is_open && blocks->frame_text == frame_text &&
+        lzd_same_descriptor(blocks->start.descriptor, descriptor))
+        return LZD_OK;
+    blocks->is_open = false;
+    if (!limits_by_text(blocks) && blocks->options->memory_limit &&
+        hold_to_limit(blocks, walker, lzd_frame_memory(descriptor)) != LZD_OK)
+        return LZD_ERR_MEMORY_LIMIT;
+    const char *detail;
+    enum lzd_status status =
+        lzd_keeper_begin(&blocks->keeper, descriptor.needs, blocks->options->dictionary,
+                         lzd_block_bound(descriptor), &detail);
+    if (status != LZD_OK)
+        return lzd_walker_fail(walker, status, walker->block.block.position, detail);
+    blocks->is_open = true;
+    blocks->frame_text = frame_text;
+    blocks->start = (struct lzd_block_start){
+        descriptor, frame_text, lzd_keeper_history(&blocks->keeper), blocks->keeper.codes};
+    return LZD_OK;
+}
+
+/*
+ * A block that comes again, or late, gets the history of the furthest block so far. If that is not
+ * its own, the chunks that copy from it fail their checks.
+ */
+static void start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
+    struct lzd_keeper *keeper = &blocks->keeper;
+    blocks->start.text_offset = blocks->frame_text + offset_in_frame;
+    if (offset_in_frame < keeper->offset)
+        return;
+    lzd_keeper_skip(keeper, offset_in_frame - keeper->offset);
+    blocks->start.history = lzd_keeper_history(keeper);
+}
+
+enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker) {
+    const struct lzd_frame *frame = &walker->frame;
+    if (limits_by_text(blocks) && hold_to_limit(blocks, walker, memory_so_far(frame)) != LZD_OK)
+        return LZD_ERR_MEMORY_LIMIT;
+    if (!lzd_walker_has_first_chunk(walker))
+        return LZD_OK;
+    enum lzd_status status =
+        lzd_blocks_open(blocks, walker, frame->descriptor, walker->facts.text_before);
+    if (status == LZD_OK)
+        start_block(blocks, frame->block.text_offset);
+    return status;
+}
+
+void lzd_blocks_keep(struct lzd_blocks *blocks, struct lzd_view text, uint32_t done) {
+    uint64_t end = blocks->start.text_offset - blocks->frame_text + done;
+    if (end <= blocks->keeper.offset)
+        return;
+    size_t size = (size_t)LZD_MIN(text.size, end - blocks->keeper.offset);
+    lzd_keeper_add(&blocks->keeper, (struct lzd_view){text.data + text.size - size, size});
+}
+
+enum lzd_status lzd_blocks_decode(struct lzd_blocks *blocks, struct lzd_walker *walker,
+                                  struct lzd_block_decoder *decoder, struct lzd_view *text) {
+    enum lzd_status status = lzd_blocks_admit(blocks, walker);
+    if (status != LZD_OK)
+        return status;
+    if (lzd_walker_has_first_chunk(walker))
+        lzd_begin_block(decoder, &blocks->start);
+    const char *detail;
+    if ((status = lzd_block_decode(decoder, walker->bytes, text, &detail)) != LZD_OK)
+        return lzd_walker_fail(walker, status, walker->at - walker->record.size, detail);
+    lzd_blocks_keep(blocks, *text, decoder->done);
+    return LZD_OK;
+}
