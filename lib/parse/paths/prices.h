@@ -6,7 +6,7 @@
  *     source                                 price, raw bits included
  *     a recent distance                      recent[run class][rank][1 if it has that length too]
  *     the start of a slot, `gap` slots back  source[run class][naming][top bit of gap + 3]
- *     any other                              source[run class][BY_DISTANCE][.. of distance + 63]
+ *     any other                              source[run class][..._DISTANCE][.. of distance + 63]
  *
  * To that come its literals, the price of their number, and that of its length unless the source
  * implies it. Prices only guide the parser: any values give a true parse.
@@ -49,5 +49,7 @@ struct lzd_prices {
     uint16_t literal[256];
     const uint8_t (*literal_after)[256]; /* If not NULL, it rules: [the byte before][literal]. */
 };
+
+LZD_INLINE unsigned lzd_run_class(uint32_t run) { return LZD_MIN(run, LZD_RUN_CLASSES - 1u); }
 
 #endif

@@ -1,8 +1,13 @@
 /*
- * slots.h - where the slots of the settled parse start: a bit for each position, with ranks
+ * slots.h - where the slots of the parse start: a bit for each position, and running counts
  *
- * Invariant: the words up to that of `end`, and the one after it, are valid, and no bit past `end`
- * is set. Later words are cleared as `end` nears them, so a block starts in constant time.
+ * The search does not know its final path yet, so the map follows whichever path it is looking at.
+ * Each path carries its own last 64 bits, and showing the path writes them over the map's. Older
+ * bits stay as they were last shown, by when the paths have nearly always merged. The map only
+ * guides prices, so a wrong bit costs ratio, not truth.
+ *
+ * Invariant: the words up to the one after the position last shown are valid, and no later bit is
+ * set in them. A block therefore starts in constant time.
  */
 #ifndef LZD_PARSE_PATHS_SLOTS_H
 #define LZD_PARSE_PATHS_SLOTS_H
@@ -13,44 +18,74 @@ enum { LZD_SLOT_WORD = 64 };
 
 struct lzd_slot_word {
     uint64_t starts;
-    uint32_t before; /* the number of slots that start in earlier words */
+    uint32_t through; /* the number of slots that start in this word or before it */
 };
 
-struct lzd_slot_map {
-    struct lzd_slot_word *words;
-    uint32_t end, count; /* So many slots cover the text before `end`, where the next starts. */
+/* The end of a path, where its next slot starts. */
+struct lzd_trail {
+    uint64_t starts; /* The top bit stands for `at`, and those below for the positions before. */
+    uint32_t at, count;
 };
 
-static inline size_t lzd_slot_words(uint32_t size) { return size / LZD_SLOT_WORD + 2; }
+#define LZD_TRAIL_HEAD ((uint64_t)1 << (LZD_SLOT_WORD - 1))
 
-static inline void lzd_slots_begin(struct lzd_slot_map *map, struct lzd_slot_word *words) {
-    *map = (struct lzd_slot_map){.words = words};
-    words[0] = (struct lzd_slot_word){.starts = 1};
-    words[1] = (struct lzd_slot_word){0};
+/* The map has a spare word at either end. */
+static inline size_t lzd_slot_map_size(uint32_t text_size) {
+    return ((size_t)text_size / LZD_SLOT_WORD + 3) * sizeof(struct lzd_slot_word);
 }
 
-LZD_INLINE void lzd_slots_add(struct lzd_slot_map *map, uint32_t length) {
-    uint32_t word = map->end / LZD_SLOT_WORD;
-    map->count++;
-    map->end += length;
-    while (word < map->end / LZD_SLOT_WORD) {
-        map->words[++word].before = map->count;
-        map->words[word + 1] = (struct lzd_slot_word){0};
+LZD_INLINE void lzd_slots_show(struct lzd_slot_word *map, struct lzd_trail trail) {
+    struct lzd_slot_word *word = &map[trail.at / LZD_SLOT_WORD];
+    unsigned shift = trail.at % LZD_SLOT_WORD;
+    uint64_t last = trail.starts >> (LZD_SLOT_WORD - 1 - shift), shown = UINT64_MAX << 1 << shift;
+    word[-1].starts = (word[-1].starts & ~shown) | trail.starts << 1 << shift;
+    word[-1].through = trail.count - (uint32_t)__builtin_popcountll(last);
+    word[0].starts = last, word[0].through = trail.count;
+    word[1].starts = 0;
+}
+
+/* Make a map in `memory`, and the trail of the empty path. */
+static inline struct lzd_slot_word *lzd_slots_begin(void *memory, struct lzd_trail *trail) {
+    struct lzd_slot_word *spare = memory;
+    spare->starts = 0;
+    *trail = (struct lzd_trail){.starts = LZD_TRAIL_HEAD, .count = 1};
+    lzd_slots_show(spare + 1, *trail);
+    return spare + 1;
+}
+
+/* Add a slot of `length` bytes to a trail that was once shown, and show the result. */
+LZD_INLINE struct lzd_trail lzd_slots_add(struct lzd_slot_word *map, struct lzd_trail trail,
+                                          uint32_t length) {
+    struct lzd_trail longer = {LZD_TRAIL_HEAD, trail.at + length, trail.count + 1};
+    if (LZD_LIKELY(length < LZD_SLOT_WORD)) {
+        longer.starts |= trail.starts >> length;
+    } else {
+        lzd_slots_show(map, trail);
+        for (uint32_t i = trail.at / LZD_SLOT_WORD + 1; i < longer.at / LZD_SLOT_WORD; i++)
+            map[i] = (struct lzd_slot_word){.through = trail.count};
     }
-    map->words[word].starts |= (uint64_t)1 << map->end % LZD_SLOT_WORD;
+    lzd_slots_show(map, longer);
+    return longer;
 }
 
-/* Bit k says whether a slot starts at `at` + k. Here and below, `at` is at most map->end. */
-LZD_INLINE uint64_t lzd_slots_from(const struct lzd_slot_map *map, uint32_t at) {
-    const struct lzd_slot_word *word = &map->words[at / LZD_SLOT_WORD];
+/* Bit k says whether a slot starts at `at` + k. Here and below, `at` is not past the trail. */
+LZD_INLINE uint64_t lzd_slots_from(const struct lzd_slot_word *map, uint32_t at) {
+    const struct lzd_slot_word *word = &map[at / LZD_SLOT_WORD];
     unsigned shift = at % LZD_SLOT_WORD;
     return word[0].starts >> shift | word[1].starts << 1 << (LZD_SLOT_WORD - 1 - shift);
 }
 
-LZD_INLINE uint32_t lzd_slots_before(const struct lzd_slot_map *map, uint32_t at) {
-    const struct lzd_slot_word *word = &map->words[at / LZD_SLOT_WORD];
-    uint64_t earlier = ((uint64_t)1 << at % LZD_SLOT_WORD) - 1;
-    return word->before + (uint32_t)__builtin_popcountll(word->starts & earlier);
+/* The length of the first `count` slots in such bits, or 63 if they are no shorter than that. */
+LZD_INLINE uint32_t lzd_slots_length(uint64_t starts, unsigned count) {
+    for (unsigned i = 0; i < count; i++)
+        starts &= starts - 1;
+    return lzd_low_bit(starts | LZD_TRAIL_HEAD);
+}
+
+/* The number of slots that start at or before `at`, if one starts there. */
+LZD_INLINE uint32_t lzd_slot_number(const struct lzd_slot_word *map, uint32_t at) {
+    const struct lzd_slot_word *word = &map[at / LZD_SLOT_WORD];
+    return word->through + 1 - (uint32_t)__builtin_popcountll(word->starts >> at % LZD_SLOT_WORD);
 }
 
 #endif

@@ -1,30 +1,44 @@
-/* tally.h - prices learned from the halves made so far */
+/* tally.h - the prices of coding 5, learned from the halves made so far */
 #ifndef LZD_PARSE_PATHS_TALLY_H
 #define LZD_PARSE_PATHS_TALLY_H
 
 #include "parse/paths/prices.h"
 
 enum {
-    LZD_FIRST_RECENT = LZD_NAMINGS * LZD_PRICED_BUCKETS,
-    LZD_SOURCES = LZD_FIRST_RECENT + 2 * LZD_PRICED_RECENT
+    LZD_FIRST_RECENT_TOKEN = LZD_NAMINGS * LZD_PRICED_BUCKETS,
+    LZD_TALLIED_SOURCES = LZD_FIRST_RECENT_TOKEN + 2 * LZD_PRICED_RECENT
 };
 
-/* How often each symbol was used of late. */
+/* How often each symbol was used of late. Zeroed, it is empty. */
 struct lzd_tally {
-    uint32_t tokens[LZD_RUN_CLASSES][LZD_SOURCES];
+    uint32_t tokens[LZD_RUN_CLASSES * LZD_TALLIED_SOURCES];
     uint32_t runs[LZD_PRICED_RUNS], lengths[LZD_PRICED_LENGTHS], literals[256];
     uint32_t sample[256]; /* the bytes of the text ahead */
 };
 
-LZD_INLINE unsigned lzd_named_source(enum lzd_naming naming, unsigned bucket) {
-    return naming * LZD_PRICED_BUCKETS + bucket;
+LZD_INLINE void lzd_tally_literals(struct lzd_tally *tally, const uint8_t *text, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        tally->literals[text[i]]++;
 }
 
-LZD_INLINE unsigned lzd_recent_source(unsigned rank, bool same_length) {
-    return LZD_FIRST_RECENT + 2 * rank + same_length;
+LZD_INLINE void lzd_tally_half(struct lzd_tally *tally, uint32_t run, unsigned source,
+                               uint32_t length, bool is_implied) {
+    tally->tokens[lzd_run_class(run) * LZD_TALLIED_SOURCES + source]++;
+    tally->runs[LZD_MIN(run, LZD_PRICED_RUNS - 1)] += run >= LZD_RUN_CLASSES - 1;
+    tally->lengths[LZD_MIN(length, LZD_PRICED_LENGTHS - 1)] += !is_implied;
 }
 
-LZD_INLINE unsigned lzd_run_class(uint32_t run) { return LZD_MIN(run, LZD_RUN_CLASSES - 1u); }
+LZD_INLINE void lzd_tally_named(struct lzd_tally *tally, uint32_t run, enum lzd_naming naming,
+                                unsigned bucket, uint32_t length) {
+    lzd_tally_half(tally, run, naming * LZD_PRICED_BUCKETS + bucket, length,
+                   naming == LZD_NAMED_ONE_SLOT || naming == LZD_NAMED_TWO_SLOTS);
+}
+
+LZD_INLINE void lzd_tally_recent(struct lzd_tally *tally, uint32_t run, unsigned rank,
+                                 uint32_t length, bool is_same_length) {
+    lzd_tally_half(tally, run, LZD_FIRST_RECENT_TOKEN + 2 * rank + is_same_length, length,
+                   is_same_length);
+}
 
 /* Look at the text that is about to be parsed, to guess at literals that have not been seen. */
 void lzd_tally_sample(struct lzd_tally *tally, const uint8_t *text, uint32_t size);
