@@ -14,7 +14,7 @@
 #include "coding/free/unpack_avx2.h"
 #endif
 
-enum { SPARE = 64, ARRAY_BYTES_PER_HALF = 3 + 2 * sizeof(uint32_t), STEP = 16 };
+enum { SPARE = 64, ARRAY_BYTES_PER_HALF = 4 + 2 * sizeof(uint32_t), STEP = 16 };
 
 struct lzd_free_decoder {
     struct lzd_unpacked batch;
@@ -30,8 +30,10 @@ struct lzd_free_decoder {
 
 struct chunk {
     uint32_t halves, literal_count;
+    bool has_firsts;
     struct lzd_packed packed;
-    const uint8_t *literals;
+    struct lzd_literals literals;
+    const uint8_t *literals_end;
     struct lzd_bit_reader in;
 };
 
@@ -157,9 +159,9 @@ LZD_INLINE bool get_arrays(struct lzd_free_decoder *decoder, struct chunk *chunk
     size_t room = chunk->halves + SPARE;
     uint32_t *runs = decoder->arrays.data, *lengths = runs + room;
     uint8_t *tokens = (uint8_t *)(lengths + room), *far_tops = tokens + room;
-    uint8_t *symbols = far_tops + room, *literals = symbols + room;
+    uint8_t *symbols = far_tops + room, *firsts = symbols + room, *literals = firsts + room;
     chunk->packed = (struct lzd_packed){tokens, far_tops, NULL, runs, lengths, 0, decoder->slots};
-    chunk->literals = literals;
+    chunk->literals = (struct lzd_literals){firsts, literals};
     if (!get_array(decoder, LZD_TOKENS, in, tokens, chunk->halves))
         return false;
     struct demand demand = count_demand(tokens, chunk->halves);
@@ -169,10 +171,14 @@ LZD_INLINE bool get_arrays(struct lzd_free_decoder *decoder, struct chunk *chunk
     if (!get_array(decoder, LZD_LENGTHS, in, symbols, demand.lengths))
         return false;
     widen(symbols, demand.lengths, in, lengths);
-    return demand.literals + sum_of(runs, demand.runs) <= chunk->literal_count &&
-           get_array(decoder, LZD_FAR_TOPS, in, far_tops, demand.far_tops) &&
+    if (demand.literals + sum_of(runs, demand.runs) > chunk->literal_count)
+        return false;
+    uint32_t first_count = chunk->has_firsts ? demand.literals - demand.runs : 0;
+    chunk->literals_end = literals + (chunk->literal_count - first_count);
+    return get_array(decoder, LZD_FAR_TOPS, in, far_tops, demand.far_tops) &&
            !memchr(far_tops, 0, demand.far_tops) &&
-           get_array(decoder, LZD_LITERALS, in, literals, chunk->literal_count) &&
+           get_array(decoder, LZD_FIRSTS, in, firsts, first_count) &&
+           get_array(decoder, LZD_LITERALS, in, literals, chunk->literal_count - first_count) &&
            !lzd_bits_overran(in);
 }
 
@@ -234,23 +240,25 @@ LZD_INLINE bool read_chunk(struct lzd_free_decoder *decoder, struct chunk *chunk
     if (!get_arrays(decoder, chunk))
         return false;
     struct lzd_unpacked *batch = &decoder->batch;
-    const uint8_t *literals = chunk->literals;
+    struct lzd_literals *literals = &chunk->literals;
     for (uint32_t done = 0; done < chunk->halves; done += LZD_BATCH) {
         size_t count = LZD_MIN(chunk->halves - done, LZD_BATCH);
         if (!unpack_batch(decoder, chunk, count, unpack))
             return false;
         uint64_t batch_end = resolve_batch(decoder, count, chunk->packed.slots, text);
         if (batch_end > end ||
-            !(literals = lzd_rebuild(batch, count, text, decoder->at, literals, history)))
+            !(chunk->has_firsts
+                  ? lzd_rebuild(batch, count, text, decoder->at, literals, true, history)
+                  : lzd_rebuild(batch, count, text, decoder->at, literals, false, history)))
             return false;
         decoder->at = (uint32_t)batch_end;
         lzd_copy32(batch->length, batch->length + count);
         lzd_copy32(batch->distance, batch->distance + count);
     }
-    uint32_t rest = chunk->literal_count - (uint32_t)(literals - chunk->literals);
+    uint32_t rest = (uint32_t)(chunk->literals_end - literals->others);
     if (rest != end - decoder->at)
         return false;
-    add_rest(decoder, literals, rest, text);
+    add_rest(decoder, literals->others, rest, text);
     return lzd_bits_get(&chunk->in, (unsigned)(-chunk->in.position % 8)) == 0 &&
            lzd_bits_bytes_used(&chunk->in) == chunk->in.size;
 }
@@ -270,6 +278,7 @@ enum lzd_status lzd_free_decode(struct lzd_free_decoder *decoder, struct lzd_vie
         decoder->has_slots = lzd_bits_get(&chunk.in, 1);
     chunk.halves = lzd_bits_get_count(&chunk.in);
     chunk.literal_count = lzd_bits_get_count(&chunk.in);
+    chunk.has_firsts = lzd_bits_get(&chunk.in, 1);
     if (chunk.halves > LZD_MAX_FREE_HALVES || chunk.literal_count > LZD_MAX_FREE_LITERALS ||
         chunk.halves * LZD_MIN_LENGTH + chunk.literal_count > size)
         return LZD_ERR_DAMAGED;

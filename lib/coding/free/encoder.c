@@ -7,6 +7,7 @@
  */
 #include "coding/free/encoder.h"
 
+#include "base/logarithm.h"
 #include "coding/free/naming.h"
 #include "coding/free/slot_map.h"
 
@@ -14,7 +15,7 @@
 #include "coding/free/naming_avx2.h"
 #endif
 
-enum { SPARE = 64, ARRAY_BYTES_PER_HALF = 3 + 3 * sizeof(uint32_t) };
+enum { SPARE = 64, ARRAY_BYTES_PER_HALF = 4 + 3 * sizeof(uint32_t) };
 
 void lzd_free_encoder_release(struct lzd_free_encoder *encoder) {
     lzd_buffer_release(encoder->allocator, &encoder->map);
@@ -55,6 +56,57 @@ static bool extend_map(struct lzd_free_encoder *encoder, const struct lzd_halves
     return true;
 }
 
+LZD_INLINE void copy_literals(uint8_t *to, const uint8_t *from, size_t count) {
+    lzd_copy32(to, from);
+    if (LZD_UNLIKELY(count > 32))
+        memcpy(to, from, count);
+}
+
+/* The entropy of `total` bytes, in bits times LZD_LOG_ONE. */
+static uint32_t entropy_of(const uint16_t count[LZD_BYTE_SYMBOLS], uint32_t total) {
+    uint32_t sum = total * lzd_log2(total);
+    for (unsigned byte = 0; byte < LZD_BYTE_SYMBOLS; byte++)
+        sum -= count[byte] > 1 ? count[byte] * lzd_log2(count[byte]) : 0;
+    return sum;
+}
+
+/* Whether first literals are clearly cheaper as differences, going by the chunk's early ones. */
+static bool wants_firsts(const struct lzd_halves *halves) {
+    enum { LEAST_SAMPLE = 128, MOST_SAMPLE = 512, MOST_HALVES = 2048, MARGIN = LZD_LOG_ONE / 4 };
+    if (halves->count < LEAST_SAMPLE)
+        return false;
+    uint16_t plain[LZD_BYTE_SYMBOLS] = {0}, differences[LZD_BYTE_SYMBOLS] = {0};
+    const uint32_t *earlier = halves->distance - 1;
+    uint32_t at = halves->start, total = 0;
+    for (size_t i = 0; i < LZD_MIN(halves->count, MOST_HALVES) && total < MOST_SAMPLE; i++) {
+        uint16_t has_run = halves->run[i] > 0;
+        uint8_t first = halves->text[at];
+        plain[first] += has_run, total += has_run;
+        differences[(uint8_t)(first - lzd_guess_first(halves->text, at, earlier[i]))] += has_run;
+        at += halves->run[i] + halves->length[i];
+    }
+    return total >= LEAST_SAMPLE &&
+           entropy_of(differences, total) + total * MARGIN < entropy_of(plain, total);
+}
+
+/* Gather the literals again, with the first of each run in an array of its own. */
+static void split_firsts(const struct lzd_halves *halves, uint8_t *literals,
+                         struct lzd_named *out) {
+    const uint32_t *earlier = halves->distance - 1;
+    const uint8_t *text = halves->text;
+    uint8_t *firsts = out->firsts;
+    uint32_t at = halves->start;
+    for (size_t i = 0; i < halves->count; i++) {
+        uint32_t run = halves->run[i], has_run = run > 0;
+        *firsts = (uint8_t)(text[at] - lzd_guess_first(text, at, earlier[i]));
+        copy_literals(literals, text + at + 1, run - has_run);
+        firsts += has_run, literals += run - has_run, at += run + halves->length[i];
+    }
+    memcpy(literals, text + at, halves->at - at);
+    out->literals = literals + (halves->at - at);
+    out->firsts = firsts;
+}
+
 /* Gather the batch's literals. Its first run starts at `at`; returns where its last copy ends. */
 LZD_INLINE uint32_t gather_literals(struct lzd_free_encoder *encoder, const uint8_t *text,
                                     uint32_t at, struct lzd_naming_batch *batch, bool has_slots,
@@ -65,9 +117,7 @@ LZD_INLINE uint32_t gather_literals(struct lzd_free_encoder *encoder, const uint
     uint32_t slots = encoder->slots;
     for (size_t i = 0, count = batch->count; i < count; i++) {
         uint32_t literal_count = run[i];
-        lzd_copy32(literals, text + at);
-        if (LZD_UNLIKELY(literal_count > 32))
-            memcpy(literals, text + at, literal_count);
+        copy_literals(literals, text + at, literal_count);
         literals += literal_count;
         if (has_slots)
             lzd_map_add(map, at, literal_count + 1);
@@ -174,8 +224,8 @@ LZD_INLINE size_t write_chunk(struct lzd_free_encoder *encoder, const struct lzd
                               name_fn *name, uint8_t *payload) {
     size_t room = halves->count + SPARE;
     uint32_t *numbers = encoder->arrays.data;
-    uint8_t *bytes = (uint8_t *)(numbers + 3 * room), *symbols = bytes + 2 * room;
-    const struct lzd_named start = {bytes,   bytes + room,   bytes + 3 * room,
+    uint8_t *bytes = (uint8_t *)(numbers + 3 * room), *symbols = bytes + 3 * room;
+    const struct lzd_named start = {bytes,   bytes + room,   bytes + 2 * room,  bytes + 4 * room,
                                     numbers, numbers + room, numbers + 2 * room};
     struct lzd_named end = start;
     if (encoder->style.has_slots)
@@ -188,10 +238,15 @@ LZD_INLINE size_t write_chunk(struct lzd_free_encoder *encoder, const struct lzd
         lzd_bits_put(&out, encoder->style.has_slots, 1);
     lzd_bits_put_count(&out, halves->count);
     lzd_bits_put_count(&out, (uint32_t)(end.literals - start.literals));
+    bool has_firsts = encoder->style.may_split && wants_firsts(halves);
+    lzd_bits_put(&out, has_firsts, 1);
+    if (has_firsts)
+        split_firsts(halves, start.literals, &end);
     put_array(encoder, LZD_TOKENS, start.tokens, end.tokens, &out);
     put_values(encoder, LZD_RUNS, start.runs, end.runs, symbols, &out);
     put_values(encoder, LZD_LENGTHS, start.lengths, end.lengths, symbols, &out);
     put_array(encoder, LZD_FAR_TOPS, start.far_tops, end.far_tops, &out);
+    put_array(encoder, LZD_FIRSTS, start.firsts, end.firsts, &out);
     put_array(encoder, LZD_LITERALS, start.literals, end.literals, &out);
     put_raw_bits(start.raw, halves->count, &out);
     return (size_t)(lzd_bits_finish(&out) - payload);

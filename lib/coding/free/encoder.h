@@ -7,7 +7,8 @@
 
 struct lzd_free_style {
     bool has_slots; /* About 4% smaller, and slower both ways. */
-    bool may_split; /* Look for stretches of literals that want a code of their own. */
+    bool
+        may_split; /* Look for literals that want a code of their own: stretches, and first ones. */
     const struct lzd_free_codes *codes; /* to start from; NULL for the built-in ones */
     struct lzd_free_counts *counts;     /* If not NULL, every symbol written is counted here. */
 };

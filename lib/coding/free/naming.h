@@ -20,7 +20,7 @@ struct lzd_naming_batch {
 
 /* The ends of a chunk's arrays so far. Eight entries past each may be overwritten. */
 struct lzd_named {
-    uint8_t *tokens, *far_tops, *literals;
+    uint8_t *tokens, *far_tops, *firsts, *literals;
     uint32_t *runs, *lengths; /* as values */
     uint32_t *raw;            /* for each half, its raw bits * LZD_RAW_VALUE + their number */
 };

@@ -84,24 +84,35 @@ LZD_INLINE void lzd_copy_near(uint8_t *out, size_t length, size_t distance) {
         lzd_copy32(out + done, out + done - distance);
 }
 
-/* The third pass. The batch must fit. Returns the rest of the literals, or NULL for a bad copy. */
-LZD_INLINE const uint8_t *lzd_rebuild(const struct lzd_unpacked *batch, size_t count, uint8_t *text,
-                                      size_t at, const uint8_t *literals,
-                                      const struct lzd_history *history) {
+/* What is left of a chunk's literals.  */
+struct lzd_literals {
+    const uint8_t *firsts, *others;
+};
+
+/* The third pass. The batch must fit. False if a copy has no source. */
+LZD_INLINE bool lzd_rebuild(const struct lzd_unpacked *batch, size_t count, uint8_t *text,
+                            size_t at, struct lzd_literals *left, bool has_firsts,
+                            const struct lzd_history *history) {
+    struct lzd_literals literals = *left;
     for (size_t i = 0; i < count; i++) {
         size_t run = batch->run[i], length = batch->length[LZD_HALVES_BEFORE + i];
         size_t distance = batch->distance[LZD_HALVES_BEFORE + i];
-        lzd_copy32(text + at, literals);
+        if (has_firsts) {
+            size_t has_run = run > 0, earlier = batch->distance[LZD_HALVES_BEFORE + i - 1];
+            text[at] = (uint8_t)(*literals.firsts + lzd_guess_first(text, at, earlier));
+            literals.firsts += has_run, at += has_run, run -= has_run;
+        }
+        lzd_copy32(text + at, literals.others);
         for (size_t done = LZD_MOVE; LZD_UNLIKELY(done < run); done += LZD_MOVE)
-            lzd_copy32(text + at + done, literals + done);
-        at += run, literals += run;
+            lzd_copy32(text + at + done, literals.others + done);
+        at += run, literals.others += run;
         uint8_t *out = text + at;
         if (LZD_UNLIKELY(distance > at)) {
             if (!lzd_history_copy(history, distance - at, (uint32_t)length, out))
-                return NULL;
+                return false;
         } else if (LZD_UNLIKELY(distance <= length)) {
             if (distance == 0)
-                return NULL;
+                return false;
             lzd_copy_near(out, length, distance);
         } else {
             const uint8_t *from = out - distance;
@@ -113,7 +124,8 @@ LZD_INLINE const uint8_t *lzd_rebuild(const struct lzd_unpacked *batch, size_t c
         }
         at += length;
     }
-    return literals;
+    *left = literals;
+    return true;
 }
 
 #endif

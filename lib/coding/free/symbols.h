@@ -14,6 +14,9 @@
  * length.
  *
  * The token gives the top bit of a gap or distance; the bits below it are written raw.
+ *
+ * In a table, the byte that ends a copy is often near the one that would have gone on with it. So a
+ * chunk may hold the first literal of each run apart, as its difference from that byte.
  */
 #ifndef LZD_CODING_FREE_SYMBOLS_H
 #define LZD_CODING_FREE_SYMBOLS_H
@@ -21,7 +24,15 @@
 #include "parse/free/halves.h"
 
 /* The arrays of bytes that a chunk holds, in their order. Each has a Huffman code. */
-enum lzd_array { LZD_TOKENS, LZD_RUNS, LZD_LENGTHS, LZD_FAR_TOPS, LZD_LITERALS, LZD_ARRAYS };
+enum lzd_array {
+    LZD_TOKENS,
+    LZD_RUNS,
+    LZD_LENGTHS,
+    LZD_FAR_TOPS,
+    LZD_FIRSTS,
+    LZD_LITERALS,
+    LZD_ARRAYS
+};
 
 enum {
     LZD_BUCKETS = 18,
@@ -68,6 +79,11 @@ static inline unsigned lzd_array_symbols(enum lzd_array array) {
     if (array == LZD_RUNS || array == LZD_LENGTHS)
         return LZD_VALUE_SYMBOLS;
     return array == LZD_TOKENS ? LZD_TOKEN_SYMBOLS : LZD_BYTE_SYMBOLS;
+}
+
+/* What a first literal at `at` is a difference from, after a half with this distance. */
+LZD_INLINE uint8_t lzd_guess_first(const uint8_t *text, size_t at, size_t distance) {
+    return distance - 1 < at ? text[at - distance] : 0;
 }
 
 /* A large value's symbol gives its top three bits. So many follow raw. */
