@@ -16,6 +16,7 @@
  */
 #include "base/crc.h"
 #include "frame/search.h"
+#include "protect/gate.h"
 #include "stream/blocks.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
@@ -62,6 +63,7 @@ struct lzd_decoder {
     struct job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
+    struct lzd_gate gate;
 };
 
 static struct job *open_job(const struct lzd_decoder *decoder) {
@@ -475,14 +477,24 @@ static bool copy_on(struct lzd_decoder *decoder, size_t room) {
     return text.size > 0;
 }
 
+/* Whether the gate had more for the walker. */
+static bool feed(struct lzd_decoder *decoder) {
+    enum lzd_status status = decoder->phase == ENDED ? LZD_DONE : lzd_gate_feed(&decoder->gate);
+    if (status == LZD_ERR_MEMORY)
+        end_with(decoder, plain_fault(decoder, status));
+    decoder->needs_input &= status == LZD_DONE;
+    return status != LZD_DONE;
+}
+
 /* Do the next thing there is to do, with no output waiting. Returns false if there is none. */
 static bool step(struct lzd_decoder *decoder, enum lzd_action action, size_t room) {
     struct lzd_pool *pool = &decoder->pool;
     if (pool->stopping)
         return false;
+    feed(decoder);
     if (decoder->phase == SEARCHING) {
         search_on(decoder);
-        return !decoder->needs_input;
+        return !decoder->needs_input || feed(decoder);
     }
     bool can_read = decoder->phase == READING && !decoder->needs_input;
     bool is_paused = decoder->phase != READING || (!can_read && action != LZD_RUN);
@@ -509,15 +521,16 @@ static bool step(struct lzd_decoder *decoder, enum lzd_action action, size_t roo
 static void take_input(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
                        enum lzd_action action) {
     decoder->needs_input = false;
-    lzd_source_push(&decoder->walker.source, buffers, action == LZD_FINISH);
+    lzd_gate_push(&decoder->gate, buffers, action);
 }
 
 /* There is nothing more to do in this call. */
 static enum lzd_status conclude(struct lzd_decoder *decoder, const struct lzd_buffers *buffers,
                                 enum lzd_action action) {
     const struct lzd_source *source = &decoder->walker.source;
-    bool has_more = buffers->in_size > 0 || (decoder->phase == COPYING &&
-                                             source->held_at + source->held.size > source->dropped);
+    bool has_more =
+        buffers->in_size > 0 || source->pushed->in_size > 0 ||
+        (decoder->phase == COPYING && source->held_at + source->held.size > source->dropped);
     if (decoder->phase != ENDED)
         return action == LZD_RUN || has_more ? LZD_OK : LZD_DONE;
     decoder->fault = decoder->waiting_fault;
@@ -582,6 +595,7 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     made->walker.checks_parity = true;
     made->walker.refuses_padding = settled.pass_through;
     lzd_walker_reset(&made->walker);
+    lzd_gate_init(&made->gate, &made->options, &made->walker);
     made->blocks = lzd_blocks_for(&made->options);
     made->range_end = UINT64_MAX;
     made->job_limit = 1;
@@ -616,6 +630,7 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     decoder->range_end = UINT64_MAX;
     decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
     lzd_walker_reset(&decoder->walker);
+    lzd_gate_reset(&decoder->gate);
     return LZD_OK;
 }
 
@@ -631,6 +646,7 @@ void lzd_decoder_free(struct lzd_decoder *decoder) {
     for (unsigned i = 0; decoder->workers && i < decoder->options.threads; i++)
         lzd_block_decoder_release(&decoder->workers[i]);
     lzd_walker_release(&decoder->walker);
+    lzd_gate_release(&decoder->gate);
     lzd_keeper_release(&decoder->blocks.keeper);
     lzd_release(&allocator, decoder->jobs);
     lzd_release(&allocator, decoder->workers);

@@ -11,9 +11,12 @@
 #include "base/crc.h"
 #include "frame/buffers.h"
 #include "frame/frame.h"
+#include "protect/protector.h"
 #include "stream/cut.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
+
+#include <lzd/protect.h>
 
 struct job {
     struct lzd_bytes text, records;
@@ -23,7 +26,7 @@ struct job {
     enum lzd_status status;
 };
 
-enum phase { TAKING_TEXT, FINISHING, FINISHED };
+enum phase { TAKING_TEXT, FINISHING, AWAITING_PARITY, FINISHED };
 
 struct lzd_encoder {
     struct lzd_allocator allocator;
@@ -34,6 +37,7 @@ struct lzd_encoder {
     struct lzd_bytes carry;  /* text that a cut by content left for the next block */
     struct lzd_frame frame;  /* begun with the first job's encoding */
     struct lzd_bytes header; /* the records that are not chunks */
+    struct lzd_protector protector;
     struct lzd_view ready[2];
     struct job *jobs;
     struct lzd_block_encoder *workers;
@@ -45,7 +49,9 @@ struct lzd_encoder {
 static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
     unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
     lzd_frame_begin(&encoder->frame,
-                    (struct lzd_descriptor){.block_log = block_log, .modelled = modelled});
+                    (struct lzd_descriptor){.block_log = block_log,
+                                            .modelled = modelled,
+                                            .is_protected = encoder->protector.protection > 0});
 }
 
 static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
@@ -71,6 +77,17 @@ static void work(void *owner, unsigned job_number, unsigned worker) {
 
 /* ---- Framing ---- */
 
+/* The header bytes go out, and then these chunks. */
+static void make_ready(struct lzd_encoder *encoder, struct lzd_view chunks) {
+    struct lzd_view header = lzd_bytes_view(&encoder->header);
+    if (encoder->protector.protection > 0) {
+        lzd_protector_add(&encoder->protector, header, chunks);
+    } else {
+        encoder->ready[0] = header;
+        encoder->ready[1] = chunks;
+    }
+}
+
 /* Start the header bytes anew, with the frame header if nothing has been written yet. */
 static uint8_t *begin_header(struct lzd_encoder *encoder, struct lzd_view chunks, bool are_all,
                              size_t room) {
@@ -94,8 +111,7 @@ static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job
               lzd_frame_add_block(&encoder->frame, &encoder->allocator, records, out)))
         return LZD_ERR_MEMORY;
     lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed);
-    encoder->ready[0] = lzd_bytes_view(&encoder->header);
-    encoder->ready[1] = records;
+    make_ready(encoder, records);
     job->framed = job->block.done;
     job->records.size = 0;
     return LZD_OK;
@@ -119,10 +135,22 @@ static enum lzd_status frame_end(struct lzd_encoder *encoder) {
     if (!out)
         return LZD_ERR_MEMORY;
     size_t size = lzd_frame_needs_index(frame) ? lzd_frame_add_index(frame, out) : 0;
-    encoder->header.size += size + lzd_frame_add_end(frame, out + size);
-    encoder->ready[0] = lzd_bytes_view(&encoder->header);
-    encoder->phase = FINISHED;
+    encoder->phase = frame->descriptor.is_protected ? AWAITING_PARITY : FINISHED;
+    if (encoder->phase == FINISHED)
+        size += lzd_frame_add_end(frame, out + size);
+    encoder->header.size += size;
+    make_ready(encoder, (struct lzd_view){0});
     return LZD_OK;
+}
+
+static enum lzd_status protect_on(struct lzd_encoder *encoder) {
+    struct lzd_protector *protector = &encoder->protector;
+    bool is_busy = lzd_protector_is_busy(protector);
+    if (!is_busy)
+        encoder->phase = FINISHED;
+    bool has_memory = is_busy ? lzd_protector_next(protector, &encoder->frame, encoder->ready)
+                              : lzd_protector_finish(protector, &encoder->frame, encoder->ready);
+    return has_memory ? LZD_OK : LZD_ERR_MEMORY;
 }
 
 /* ---- The open job ---- */
@@ -181,6 +209,8 @@ static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
 /* Do the next thing there is to do, with no output waiting. LZD_DONE if there is none. */
 static enum lzd_status step(struct lzd_encoder *encoder, struct lzd_buffers *buffers,
                             enum lzd_action action) {
+    if (lzd_protector_is_busy(&encoder->protector) || encoder->phase == AWAITING_PARITY)
+        return protect_on(encoder);
     struct lzd_pool *pool = &encoder->pool;
     struct job *open = &encoder->jobs[lzd_pool_next(pool)];
     bool is_full = lzd_pool_pending(pool) == pool->ring_size;
@@ -231,11 +261,15 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         *encoder = NULL;
     if (!encoder || !lzd_settings_from(&given, &settings))
         return LZD_ERR_USAGE;
+    if (given.protection > 0 && !lzd_protection_is_available())
+        return LZD_ERR_UNAVAILABLE;
     struct lzd_encoder *made = lzd_allocate_zeroed(&allocator, 1, sizeof *made);
     if (!made)
         return LZD_ERR_MEMORY;
     made->allocator = allocator;
     made->settings = settings;
+    made->protector.allocator = &made->allocator;
+    made->protector.protection = given.protection;
     made->jobs =
         lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *made->jobs);
     made->workers = lzd_allocate(&allocator, settings.threads, sizeof *made->workers);
@@ -275,6 +309,7 @@ enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
     for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
         *job = (struct job){.text.buffer = job->text.buffer, .records.buffer = job->records.buffer};
     encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
+    lzd_protector_reset(&encoder->protector);
     encoder->phase = TAKING_TEXT;
     encoder->error = LZD_OK;
     encoder->text_offset = encoder->carry.size = 0;
@@ -294,6 +329,7 @@ void lzd_encoder_free(struct lzd_encoder *encoder) {
     for (unsigned i = 0; encoder->workers && i < encoder->settings.threads; i++)
         lzd_block_encoder_release(&encoder->workers[i]);
     lzd_frame_release(&encoder->frame, &allocator);
+    lzd_protector_release(&encoder->protector);
     lzd_bytes_release(&allocator, &encoder->carry);
     lzd_bytes_release(&allocator, &encoder->header);
     lzd_release(&allocator, encoder->jobs);
@@ -306,5 +342,6 @@ uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
     if (!lzd_settings_from(options ? options : &(struct lzd_encoder_options){0}, &settings))
         return 0;
     /* A job is a block's text and its records, and there is a spare one for every two threads. */
-    return lzd_block_encoder_memory(&settings.block) + 3 * (uint64_t)settings.block.block_size;
+    return lzd_block_encoder_memory(&settings.block) + 3 * (uint64_t)settings.block.block_size +
+           lzd_protector_memory(options ? options->protection : 0);
 }

@@ -9,4 +9,5 @@ libcore_la_SOURCES += \
 	lib/stream/reader.c \
 	lib/stream/recovered.c lib/stream/recovered.h \
 	lib/stream/recovery.c \
+	lib/stream/repair.c \
 	lib/stream/settings.c lib/stream/settings.h

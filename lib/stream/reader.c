@@ -9,8 +9,11 @@
  * first.
  */
 #include "frame/map.h"
+#include "protect/overlay.h"
 #include "stream/blocks.h"
 #include "stream/settings.h"
+
+#include <lzd/protect.h>
 
 enum map_state { UNMAPPED, FROM_INDEX, FROM_WALK };
 
@@ -19,6 +22,7 @@ struct lzd_reader {
     struct lzd_walker walker; /* Its fault is scratch; the next field is the caller's. */
     struct lzd_fault fault;
     enum map_state state;
+    struct lzd_overlay overlay;
     struct lzd_map map;
     struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
@@ -34,13 +38,42 @@ static enum lzd_status map_by_walking(struct lzd_reader *reader) {
     return status;
 }
 
-static enum lzd_status map(struct lzd_reader *reader) {
+static enum lzd_status map_as_it_is(struct lzd_reader *reader) {
     if (reader->state != UNMAPPED)
         return LZD_OK;
     enum lzd_status status = lzd_map_read(&reader->map, &reader->walker);
     if (status == LZD_OK)
         reader->state = FROM_INDEX;
     return status == LZD_ERR_DAMAGED ? map_by_walking(reader) : status;
+}
+
+/* LZD_OK if parity has mended something near `offset`, and LZD_DONE if not. */
+static enum lzd_status heal_near(struct lzd_reader *reader, uint64_t offset) {
+    enum lzd_status status = lzd_overlay_examine(&reader->overlay, offset);
+    if (status == LZD_OK) {
+        reader->walker.source.size = reader->overlay.size;
+        reader->walker.source.held.size = reader->text.size = 0;
+        reader->state = UNMAPPED;
+    }
+    return status > LZD_DONE ? lzd_walker_fail(&reader->walker, status, offset, "") : status;
+}
+
+/* What made a walk necessary is most often at the end, where the index is. */
+static enum lzd_status map(struct lzd_reader *reader) {
+    for (;;) {
+        enum lzd_status status = map_as_it_is(reader);
+        const struct lzd_map *map = &reader->map;
+        struct lzd_fault fault = status != LZD_OK                    ? reader->walker.fault
+                                 : map->first_fault.status != LZD_OK ? map->first_fault
+                                                                     : map->end_fault;
+        if (lzd_is_system_error(status) || fault.status == LZD_OK)
+            return status;
+        enum lzd_status healing = heal_near(reader, reader->overlay.file_size);
+        if (healing == LZD_DONE)
+            healing = heal_near(reader, fault.offset);
+        if (healing != LZD_OK)
+            return healing == LZD_DONE ? status : healing;
+    }
 }
 
 /* ---- Reaching an offset ---- */
@@ -149,6 +182,14 @@ static enum lzd_status reach(struct lzd_reader *reader, uint64_t offset) {
     }
 }
 
+/* After damage: LZD_OK if parity or a new map makes it worth another try. */
+static enum lzd_status find_remedy(struct lzd_reader *reader, enum lzd_status damage) {
+    enum lzd_status status = heal_near(reader, reader->walker.fault.offset);
+    if (status != LZD_DONE)
+        return status == LZD_OK ? map(reader) : status;
+    return reader->has_lost_way && reader->state == FROM_INDEX ? map_by_walking(reader) : damage;
+}
+
 /* Past the known text there is its end, or whatever hides that. */
 static enum lzd_status reach_end(struct lzd_reader *reader) {
     reader->walker.fault = reader->map.end_fault;
@@ -179,8 +220,8 @@ enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void
             size_t left = (size_t)(decoded_to(reader) - at);
             lzd_give_output(&buffers,
                             &(struct lzd_view){reader->text.data + reader->text.size - left, left});
-        } else if (is_damage(status) && reader->has_lost_way && reader->state == FROM_INDEX) {
-            status = map_by_walking(reader);
+        } else if (is_damage(status)) {
+            status = find_remedy(reader, status);
         }
     }
     *count = size - buffers.out_size;
@@ -199,6 +240,8 @@ bool lzd_reader_rebuilt_index(const struct lzd_reader *reader) {
     return reader->state == FROM_WALK && reader->map.first_fault.status != LZD_OK;
 }
 
+uint64_t lzd_reader_healed(const struct lzd_reader *reader) { return reader->overlay.healed; }
+
 const struct lzd_fault *lzd_reader_fault(const struct lzd_reader *reader) { return &reader->fault; }
 
 enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options, lzd_read_at_fn *read_at,
@@ -215,9 +258,14 @@ enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options, lzd_re
     made->options = settled;
     made->blocks = lzd_blocks_for(&made->options);
     made->decoder.allocator = &made->options.allocator;
+    made->overlay = (struct lzd_overlay){.options = &made->options,
+                                         .read_at = read_at,
+                                         .context = context,
+                                         .file_size = archive_size,
+                                         .size = archive_size};
     made->walker.source = (struct lzd_source){.allocator = &made->options.allocator,
-                                              .read_at = read_at,
-                                              .context = context,
+                                              .read_at = lzd_overlay_read_at,
+                                              .context = &made->overlay,
                                               .size = archive_size};
     made->fault.detail = "";
     *reader = made;
@@ -232,5 +280,6 @@ void lzd_reader_free(struct lzd_reader *reader) {
     lzd_keeper_release(&reader->blocks.keeper);
     lzd_bytes_release(&allocator, &reader->map.checkpoints);
     lzd_walker_release(&reader->walker);
+    lzd_overlay_release(&reader->overlay);
     lzd_release(&allocator, reader);
 }

@@ -12,6 +12,7 @@
  */
 #include "base/crc.h"
 #include "frame/search.h"
+#include "protect/tap.h"
 #include "stream/blocks.h"
 #include "stream/recovered.h"
 #include "stream/settings.h"
@@ -35,6 +36,7 @@ struct recovery {
     uint64_t crc_size;      /* So much of the frame's text has come in whole blocks, */
     uint32_t crc;           /* with this CRC. */
     uint64_t verified, filled, wasted;
+    struct lzd_tap tap;
 };
 
 static void note_fault(struct recovery *r, struct lzd_fault fault) {
@@ -354,6 +356,20 @@ static enum lzd_status pass_fault(struct recovery *r) {
     return status;
 }
 
+/* The walker's `read`. Damage that parity has mended cost no text, and is reported so. */
+static bool read_healed(void *context, void *buffer, size_t *size) {
+    struct recovery *r = context;
+    const struct lzd_healer *healer = &r->tap.healer;
+    uint64_t healed = healer->mender.healed;
+    bool has_read = lzd_tap_read(&r->tap, buffer, size);
+    if (has_read && healer->mender.healed > healed && healer->mended.is_whole) {
+        struct lzd_span group = {healer->window_offset, healer->mended.used};
+        note_fault(r, (struct lzd_fault){LZD_ERR_DAMAGED, group.offset, 0, "parity has mended it"});
+        lzd_recovered_report(&r->out, LZD_LOSS_NONE, group);
+    }
+    return has_read;
+}
+
 static enum lzd_status run(struct recovery *r) {
     enum lzd_status status = LZD_OK;
     while (status == LZD_OK && !lzd_recovered_is_final(&r->out)) {
@@ -382,8 +398,9 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     *totals = (struct lzd_recovery_totals){.first_fault.detail = ""};
     const struct lzd_allocator *allocator = r.decoder.allocator = &r.options.allocator;
     r.blocks = lzd_blocks_for(&r.options);
+    lzd_tap_init(&r.tap, &r.options, io->read, io->context);
     r.walker.source = (struct lzd_source){
-        .allocator = allocator, .read = io->read, .context = io->context, .size = LZD_SIZE_UNKNOWN};
+        .allocator = allocator, .read = read_healed, .context = &r, .size = LZD_SIZE_UNKNOWN};
     r.out = (struct lzd_recovered){.allocator = allocator,
                                    .io = io,
                                    .write_at = chosen.write_at,
@@ -399,7 +416,8 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     lzd_keeper_release(&r.blocks.keeper);
     lzd_walker_release(&r.walker);
     lzd_bytes_release(allocator, &r.out.gaps);
-    return status;
+    lzd_tap_release(&r.tap);
+    return r.tap.status != LZD_OK ? r.tap.status : status;
 }
 
 enum lzd_status lzd_recover(const struct lzd_decoder_options *options,

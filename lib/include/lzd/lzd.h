@@ -91,7 +91,13 @@ enum lzd_decoder_flag {
      */
     LZD_GO_ON = 2,
     /* Hold `memory_limit` against the text as it arrives, not against what a header allows. */
-    LZD_LIMIT_BY_TEXT = 4
+    LZD_LIMIT_BY_TEXT = 4,
+    /* Skip parity (lzd/protect.h), so that no input is held for it and damage is an error. */
+    LZD_NO_HEALING = 0x100,
+    /* Before LZD_FINISH too, search what is no frame for the parity of one that lost its start. */
+    LZD_SEEK_PARITY = 0x200,
+    /* Search all input for parity, whatever its headers say. */
+    LZD_HEAL_ALL = 0x400
 };
 
 struct lzd_decoder_options {

@@ -1,0 +1,34 @@
+/* sighting.h - the sound parity records of one group, and where in the input they were found */
+#ifndef LZD_PROTECT_SIGHTING_H
+#define LZD_PROTECT_SIGHTING_H
+
+#include "protect/group.h"
+
+#define LZD_NOWHERE UINT32_MAX
+
+enum { LZD_LONGEST_SLIP = 64 << 10 }; /* Records are awaited so far past their place. */
+
+struct lzd_sighting {
+    struct lzd_group group;
+    uint32_t count;                          /* 0 if there is no group in sight */
+    uint32_t first, latest;                  /* the numbers of two records */
+    uint32_t places[LZD_MAX_PARITY_RECORDS]; /* by number */
+};
+
+/* Where the group starts, if no byte between it and its records has moved. It may be below 0. */
+int32_t lzd_sighting_start(const struct lzd_sighting *sighting);
+
+/* Where its records end, and any end record, if no byte has moved since the latest. */
+size_t lzd_sighting_end(const struct lzd_sighting *sighting);
+
+/* Returns false, and adds nothing, if the record belongs to another group than that in sight. */
+bool lzd_sighting_add(struct lzd_sighting *sighting, const struct lzd_parity_record *record,
+                      size_t place);
+
+/* Whether the last record is there, and any end record after it. */
+bool lzd_sighting_is_closed(const struct lzd_sighting *sighting, struct lzd_view input);
+
+/* For a frame's last group: where in the input the frame ends, however that was damaged. */
+size_t lzd_sighting_frame_end(const struct lzd_sighting *sighting, struct lzd_view input);
+
+#endif
