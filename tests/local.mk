@@ -63,6 +63,7 @@ include tests/coding/free_model/local.mk
 include tests/history/local.mk
 include tests/block/local.mk
 include tests/protect/local.mk
+include tests/frame/local.mk
 include tests/stream/local.mk
 include tests/cli/local.mk
 include tests/format/local.mk

@@ -31,21 +31,42 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
     decoder->unlisted.size = 0;
 }
 
-uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
-    enum { FIXED = 2 * (LZD_MAX_PAYLOAD + 44) };
-    uint32_t bound = lzd_block_bound(descriptor);
-    uint64_t window = (uint64_t)bound * (1 + sizeof(uint32_t));
-    uint64_t model = descriptor.modelled ? lzd_model_memory(bound) : 0;
-    return FIXED + model + window + window / 4; /* A growing array is held twice for a moment. */
+/* ---- Memory ---- */
+
+/* A growing array is held twice for a moment, the old one at most a quarter of the new. */
+static uint64_t while_growing(uint64_t size) { return size + size / 4; }
+
+/* The window, two records, and the buffers of one short chunk. */
+static uint64_t text_memory(uint32_t size) {
+    enum { FIXED = 2 * (LZD_MAX_PAYLOAD + 2 * LZD_TEXT_SLACK) + 8 * LZD_MAX_PLAIN_TEXT };
+    return FIXED + while_growing(size);
 }
 
-bool lzd_block_decoder_fits(struct lzd_descriptor descriptor, uint64_t limit, uint64_t offset,
-                            struct lzd_fault *fault) {
-    uint64_t needed = lzd_block_decoder_memory(descriptor);
-    if (limit == 0 || needed <= limit)
-        return true;
-    *fault = (struct lzd_fault){LZD_ERR_MEMORY_LIMIT, offset, needed, "its blocks are too large"};
-    return false;
+static uint64_t free_memory(uint32_t size, bool modelled) {
+    return lzd_free_decoder_memory(size) + (modelled ? lzd_free_model_memory(size, false) : 0);
+}
+
+static uint64_t pair_memory(uint32_t halves, bool modelled) {
+    return while_growing((uint64_t)halves * sizeof(uint32_t)) +
+           (modelled ? lzd_model_memory(halves) : 0);
+}
+
+uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
+    uint32_t bound = lzd_block_bound(descriptor);
+    return text_memory(bound) + free_memory(bound, descriptor.modelled) +
+           (descriptor.lacks_pairs ? 0 : pair_memory(bound, descriptor.modelled));
+}
+
+uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd_coding coding,
+                               uint32_t size) {
+    enum { HALVES_AHEAD = 1 << 16 };
+    if (!lzd_has_halves(coding))
+        return text_memory(0);
+    if (!lzd_has_pairs(coding))
+        return text_memory(size) + free_memory(size, lzd_is_modelled(coding));
+    uint32_t halves =
+        (lzd_has_pairs(decoder->coding) ? decoder->exact.window.slots : 0) + HALVES_AHEAD;
+    return text_memory(size) + pair_memory(LZD_MIN(halves, size), lzd_is_modelled(coding));
 }
 
 /* ---- The codings ---- */
@@ -159,14 +180,21 @@ enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder) {
 
 /* ---- A chunk ---- */
 
+struct lzd_view lzd_block_decoder_window(const struct lzd_block_decoder *decoder) {
+    const uint8_t *start = decoder->window.data;
+    return (struct lzd_view){start ? start + LZD_BYTE_SLOTS : NULL, decoder->parsed};
+}
+
 /* The rule that a chunk breaks by standing in this block, or NULL. */
 static const char *misfit(const struct lzd_block_decoder *decoder, const struct lzd_chunk *chunk) {
     if (chunk->text_size > lzd_block_bound(decoder->descriptor) - decoder->done)
         return "a block is longer than its frame allows";
     if (lzd_is_modelled(chunk->coding) && !decoder->descriptor.modelled)
         return "a modelled chunk in a frame that allows none";
+    if (lzd_has_pairs(chunk->coding) && decoder->descriptor.lacks_pairs)
+        return "a chunk with pairs in a frame that allows none";
     if (lzd_has_halves(chunk->coding) && decoder->coding && decoder->coding != chunk->coding)
-        return "two codings of pairs in one block";
+        return "two codings of halves in one block";
     return NULL;
 }
 

@@ -44,8 +44,14 @@ enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder);
 /* The most memory that a block decoder and one record can take. */
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor);
 
-/* Set *fault, and return false, if that is more than a limit that is not 0. */
-bool lzd_block_decoder_fits(struct lzd_descriptor descriptor, uint64_t limit, uint64_t offset,
-                            struct lzd_fault *fault);
+/*
+ * About what it has in use once a chunk of this coding has brought its block to `size` bytes. Pairs
+ * are counted as they have come, so this is far less than the most.
+ */
+uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd_coding coding,
+                               uint32_t size);
+
+/* The text of the block's chunks with halves, as it was parsed. It lies in decoder->window. */
+struct lzd_view lzd_block_decoder_window(const struct lzd_block_decoder *decoder);
 
 #endif

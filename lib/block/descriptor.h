@@ -7,6 +7,7 @@
 struct lzd_descriptor {
     unsigned block_log;     /* A block has at most 2^block_log bytes of text. */
     bool modelled;          /* Its chunks may use the model. */
+    bool lacks_pairs;       /* None of them has pairs, which can take far more memory. */
     bool is_protected;      /* Parity may stand among them. Only the frame header says so. */
     struct lzd_needs needs; /* What it may copy from outside itself. */
 };

@@ -9,6 +9,7 @@
 
 #include "base/crc.h"
 #include "base/fields.h"
+#include "filter/filter.h"
 #include "history/needs.h"
 
 enum tag {
@@ -24,7 +25,7 @@ enum tag {
 /* The byte after the magic number, where it is not simply the version. */
 enum { FORM_PROTECTED = 0x07, FORM_SHORT = 0x80, FORM_DICTIONARY = 0x20, FORM_CHECK = 0x1F };
 
-enum { BLOCK_LOG_BITS = 0x0F, MODELLED_FLAG = 0x10, NEEDS_FLAG = 0x20, RESERVED_FLAG = 0x40 };
+enum { BLOCK_LOG_BITS = 0x0F, MODELLED_FLAG = 0x10, NEEDS_FLAG = 0x20, NO_PAIRS_FLAG = 0x40 };
 
 enum {
     TOP_BIT = 0x80,
@@ -51,13 +52,12 @@ uint32_t lzd_short_frame_check(uint32_t dictionary_id, struct lzd_view chunk_hea
 
 bool lzd_same_descriptor(struct lzd_descriptor a, struct lzd_descriptor b) {
     return a.block_log == b.block_log && a.modelled == b.modelled &&
-           lzd_needs_equal(a.needs, b.needs);
+           a.lacks_pairs == b.lacks_pairs && lzd_needs_equal(a.needs, b.needs);
 }
 
 bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk) {
-    enum { FILTERS_OF_VERSION_1 = 10 };
     return version != 1 ||
-           (chunk->coding <= LZD_CODING_MODEL && chunk->filter < FILTERS_OF_VERSION_1);
+           (chunk->coding <= LZD_CODING_MODEL && chunk->filter < LZD_VERSION_1_FILTERS);
 }
 
 /* ---- Writing ---- */
@@ -75,9 +75,9 @@ static size_t put_marker(uint8_t *out, enum tag tag) {
 
 static size_t put_descriptor(uint8_t *out, struct lzd_descriptor descriptor) {
     bool has_needs = lzd_needs_any(descriptor.needs);
-    out[0] =
-        lzd_with_parity((descriptor.block_log - LZD_MIN_BLOCK_LOG) |
-                        (descriptor.modelled ? MODELLED_FLAG : 0) | (has_needs ? NEEDS_FLAG : 0));
+    out[0] = lzd_with_parity(
+        (descriptor.block_log - LZD_MIN_BLOCK_LOG) | (descriptor.modelled ? MODELLED_FLAG : 0) |
+        (has_needs ? NEEDS_FLAG : 0) | (descriptor.lacks_pairs ? NO_PAIRS_FLAG : 0));
     return 1 + (has_needs ? lzd_needs_write(descriptor.needs, out + 1) : 0);
 }
 
@@ -152,10 +152,10 @@ static uint32_t read_u16(struct lzd_fields *in) {
 static struct lzd_descriptor read_descriptor(struct lzd_fields *in, unsigned version) {
     uint8_t byte = lzd_fields_byte(in);
     struct lzd_descriptor descriptor = {.block_log = LZD_MIN_BLOCK_LOG + (byte & BLOCK_LOG_BITS),
-                                        .modelled = byte & MODELLED_FLAG};
+                                        .modelled = byte & MODELLED_FLAG,
+                                        .lacks_pairs = byte & NO_PAIRS_FLAG};
     require_sound(in, __builtin_parity(byte), "a broken descriptor");
-    require_known(in, !(byte & (RESERVED_FLAG | (version == 1 ? NEEDS_FLAG : 0))),
-                  "an unknown flag");
+    require_known(in, version != 1 || !(byte & (NEEDS_FLAG | NO_PAIRS_FLAG)), "an unknown flag");
     require_known(in, descriptor.block_log <= LZD_MAX_BLOCK_LOG, "an unknown block size");
     if (byte & NEEDS_FLAG)
         descriptor.needs = lzd_needs_read(in);

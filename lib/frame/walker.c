@@ -184,8 +184,8 @@ static enum lzd_status tie_to_header(struct lzd_walker *walker) {
     if (frame->version > 1 && !lzd_checks_agree(walker->chunk_check, check))
         return refuse(walker, "a chunk does not belong to its header");
     if (frame->is_short) {
-        enum lzd_coding coding = walker->record.coding;
-        frame->descriptor.modelled = coding == LZD_CODING_MODEL || coding == LZD_CODING_FREE_MODEL;
+        frame->descriptor.modelled = lzd_is_modelled(walker->record.coding);
+        frame->descriptor.lacks_pairs = !lzd_has_pairs(walker->record.coding);
     } else if (walker->state == LZD_WALK_FRAME_START) {
         frame->id = check;
         walker->facts.has_id = true;

@@ -8,6 +8,8 @@ uint64_t lzd_frame_memory(struct lzd_descriptor descriptor) {
 
 void lzd_begin_block(struct lzd_block_decoder *decoder, const struct lzd_block_start *start) {
     lzd_block_decoder_begin(decoder, start->descriptor, start->text_offset);
+    decoder->history = start->history;
+    decoder->codes = start->codes;
 }
 
 static enum lzd_status hold_to_limit(const struct lzd_blocks *blocks, struct lzd_walker *walker,
@@ -26,13 +28,15 @@ static bool limits_by_text(const struct lzd_blocks *blocks) {
     return blocks->options->flags & LZD_LIMIT_BY_TEXT;
 }
 
-/* What a frame needs if its blocks are no longer than the latest, and its text ends here. */
-static uint64_t memory_so_far(const struct lzd_frame *frame) {
-    struct lzd_descriptor descriptor = frame->descriptor;
-    uint64_t block_size = frame->next.text_offset - frame->block.text_offset;
-    uint64_t window = lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
-    descriptor.block_log = lzd_top_bit(LZD_MAX(block_size, LZD_MIN_BLOCK_SIZE) - 1) + 1;
-    return lzd_block_decoder_memory(descriptor) + LZD_MIN(window, frame->next.text_offset);
+/* What a frame has in use once the walker's chunk is decoded. */
+static uint64_t memory_so_far(const struct lzd_walker *walker,
+                              const struct lzd_block_decoder *decoder) {
+    const struct lzd_frame *frame = &walker->frame;
+    uint32_t block_size = (uint32_t)(frame->next.text_offset - frame->block.text_offset);
+    uint64_t window =
+        lzd_keeper_memory(frame->descriptor.needs, lzd_block_bound(frame->descriptor));
+    return lzd_block_decoder_use(decoder, walker->record.coding, block_size) +
+           LZD_MIN(window, frame->next.text_offset);
 }
 
 enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *walker,
@@ -70,9 +74,11 @@ static void start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
     blocks->start.history = lzd_keeper_history(keeper);
 }
 
-enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker) {
+enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker,
+                                 const struct lzd_block_decoder *decoder) {
     const struct lzd_frame *frame = &walker->frame;
-    if (limits_by_text(blocks) && hold_to_limit(blocks, walker, memory_so_far(frame)) != LZD_OK)
+    if (decoder && limits_by_text(blocks) &&
+        hold_to_limit(blocks, walker, memory_so_far(walker, decoder)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
     if (!lzd_walker_has_first_chunk(walker))
         return LZD_OK;
@@ -93,7 +99,7 @@ void lzd_blocks_keep(struct lzd_blocks *blocks, struct lzd_view text, uint32_t d
 
 enum lzd_status lzd_blocks_decode(struct lzd_blocks *blocks, struct lzd_walker *walker,
                                   struct lzd_block_decoder *decoder, struct lzd_view *text) {
-    enum lzd_status status = lzd_blocks_admit(blocks, walker);
+    enum lzd_status status = lzd_blocks_admit(blocks, walker, decoder);
     if (status != LZD_OK)
         return status;
     if (lzd_walker_has_first_chunk(walker))

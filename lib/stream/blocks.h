@@ -37,9 +37,12 @@ void lzd_begin_block(struct lzd_block_decoder *decoder, const struct lzd_block_s
 enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *walker,
                                 struct lzd_descriptor descriptor, uint64_t frame_text);
 
-/* The walker has just read a chunk: see that it fits, and set `start` if it is its block's first.
+/*
+ * The walker has just read a chunk: see that it fits, and set `start` if it is its block's first.
+ * `decoder` is the one that will get it, or NULL if all that its header allows is known to fit.
  */
-enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker);
+enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker,
+                                 const struct lzd_block_decoder *decoder);
 
 /* Remember verified text of the latest block, which ends `done` bytes into it. */
 void lzd_blocks_keep(struct lzd_blocks *blocks, struct lzd_view text, uint32_t done);

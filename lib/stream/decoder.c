@@ -27,7 +27,9 @@ struct job {
     struct lzd_block_start start;
     uint64_t archive_offset; /* of `records` */
     bool starts_frame;
-    struct lzd_bytes records, text;
+    struct lzd_bytes records;
+    struct lzd_bytes store; /* It holds `text`, once a thread has done the job. */
+    struct lzd_view text;
     size_t replayed; /* bytes of `records` */
     uint32_t done;   /* bytes of text before those that wait in `records`, if it is the open job */
     uint32_t crc;
@@ -150,17 +152,46 @@ static bool replay(struct job *job, struct lzd_block_decoder *worker, struct lzd
     return job->fault.status == LZD_OK;
 }
 
+/* Whether a chunk's text stands in the worker's window, right after `size` bytes of it. */
+static bool continues_window(const struct lzd_block_decoder *worker, size_t size,
+                             struct lzd_view text) {
+    struct lzd_view window = lzd_block_decoder_window(worker);
+    return text.size == 0 || (window.size == size + text.size && text.data == window.data + size);
+}
+
+/* Copy a chunk's text to the job's store, after the `in_window` bytes that are not there yet. */
+static bool store(struct job *job, const struct lzd_block_decoder *worker, size_t in_window,
+                  struct lzd_view text) {
+    struct lzd_view before = {lzd_block_decoder_window(worker).data, in_window};
+    size_t expected = lzd_block_bound(job->start.descriptor);
+    return lzd_bytes_append(worker->allocator, &job->store, before, expected) &&
+           lzd_bytes_append(worker->allocator, &job->store, text, expected);
+}
+
+/* Most blocks are whole in the worker's window, and then job and worker just swap their buffers. */
 static void work(void *owner, unsigned job_number, unsigned worker_number) {
     struct lzd_decoder *decoder = owner;
     struct job *job = &decoder->jobs[job_number];
     struct lzd_block_decoder *worker = &decoder->workers[worker_number];
     struct lzd_view text;
+    size_t in_window = 0;
     while (job->replayed < job->records.size && job->fault.status == LZD_OK &&
-           !decoder->pool.stopping && replay(job, worker, &text))
-        if (!lzd_bytes_append(worker->allocator, &job->text, text,
-                              lzd_block_bound(job->start.descriptor)))
-            job->fault.status = LZD_ERR_MEMORY;
+           !decoder->pool.stopping && replay(job, worker, &text)) {
+        if (job->store.size == 0 && continues_window(worker, in_window, text)) {
+            in_window += text.size;
+        } else {
+            job->fault.status = store(job, worker, in_window, text) ? LZD_OK : LZD_ERR_MEMORY;
+            in_window = 0;
+        }
+    }
     job->crc = worker->crc;
+    job->text = lzd_bytes_view(&job->store);
+    if (in_window > 0) {
+        struct lzd_buffer spare = job->store.buffer;
+        job->text = (struct lzd_view){lzd_block_decoder_window(worker).data, in_window};
+        job->store.buffer = worker->window;
+        worker->window = spare;
+    }
 }
 
 static void add_block_crc(struct lzd_decoder *decoder, const struct job *job, uint32_t crc,
@@ -175,7 +206,7 @@ static void pass_on_oldest(struct lzd_decoder *decoder) {
     if (job->fault.status != LZD_OK)
         stop_with(decoder, job->fault);
     add_block_crc(decoder, job, job->crc, job->text.size);
-    pass_on(decoder, lzd_bytes_view(&job->text), job->start.text_offset);
+    pass_on(decoder, job->text, job->start.text_offset);
 }
 
 /* After worker 0 has decoded a record of the open job on this thread. */
@@ -243,7 +274,7 @@ static void begin_block(struct lzd_decoder *decoder, uint64_t archive_offset) {
                         .archive_offset = archive_offset,
                         .starts_frame = walker->frame.blocks == 1,
                         .records.buffer = job->records.buffer,
-                        .text.buffer = job->text.buffer};
+                        .store.buffer = job->store.buffer};
     job->start.descriptor = walker->frame.descriptor;
     job->start.text_offset = walker->block.block.text_offset;
     decoder->way = choose_way(decoder, &job->start);
@@ -275,7 +306,10 @@ static bool gather(struct lzd_decoder *decoder) {
 static bool take_chunk(struct lzd_decoder *decoder) {
     struct lzd_walker *walker = &decoder->walker;
     uint64_t offset = walker->at - walker->record.size;
-    if (!is_listing(decoder) && lzd_blocks_admit(&decoder->blocks, walker) != LZD_OK) {
+    bool has_threads = decoder->job_limit > 1 || lzd_pool_pending(&decoder->pool) > 0;
+    if (!is_listing(decoder) &&
+        lzd_blocks_admit(&decoder->blocks, walker, has_threads ? NULL : &decoder->workers[0]) !=
+            LZD_OK) {
         end_with(decoder, walker->fault);
         return false;
     }
@@ -357,7 +391,8 @@ static void end_block(struct lzd_decoder *decoder) {
     struct lzd_block_decoder *worker = &decoder->workers[0];
     if (decoder->way == DIRECT) {
         add_block_crc(decoder, open_job(decoder), worker->crc, worker->done);
-        lzd_lister_end_block(&worker->lister);
+        if (worker->lister.on_factor && lzd_block_decoder_end(worker) != LZD_OK)
+            stop_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
     } else if (decoder->way == GATHERED && block_reaches_range(decoder)) {
         lzd_pool_submit(&decoder->pool);
     } else {
@@ -401,15 +436,19 @@ static uint64_t undecoded_text(const struct lzd_decoder *decoder) {
 }
 
 static void resume(struct lzd_decoder *decoder, bool is_new_frame, uint64_t text_before,
-                   struct lzd_fault fault) {
+                   bool is_unfinished) {
     struct lzd_walker *walker = &decoder->walker;
-    if (decoder->way == DIRECT)
-        lzd_lister_end_block(&decoder->workers[0].lister);
-    decoder->way = NO_BLOCK;
+    struct lzd_fault fault = decoder->waiting_fault;
     decoder->phase = READING;
     decoder->waiting_fault = (struct lzd_fault){.detail = ""};
+    if (decoder->way == DIRECT)
+        end_block(decoder);
+    decoder->way = NO_BLOCK;
     walker->summary.passed_faults++;
-    walker->summary.passed_fault = fault;
+    walker->summary.unfinished_frames += is_unfinished;
+    struct lzd_fault cut = {LZD_ERR_TRUNCATED, walker->at, 0,
+                            "a frame was left unfinished, and another starts"};
+    walker->summary.passed_fault = is_unfinished ? cut : fault;
     lzd_walker_enter(walker, is_new_frame, text_before);
     if (is_new_frame && lzd_record_is_header(&walker->record))
         begin_frame(decoder);
@@ -429,13 +468,11 @@ static void search_on(struct lzd_decoder *decoder) {
     bool is_found = status == LZD_OK && !(decoder->options.flags & LZD_ONE_FRAME);
     if (is_found && landmark->kind == LZD_RECORD_FRAME && relation != LZD_SAME_FRAME &&
         (walker->facts.is_open || walker->at < walker->facts.end))
-        resume(decoder, true, text_before + undecoded_text(decoder),
-               (struct lzd_fault){LZD_ERR_TRUNCATED, walker->at, 0,
-                                  "a frame was left unfinished, and another starts"});
+        resume(decoder, true, text_before + undecoded_text(decoder), true);
     else if (is_found && relation != LZD_LATER_FRAME && decoder->output_size == 0 &&
              text_before < decoder->range_start &&
              landmark->place.text_offset <= decoder->range_start - text_before)
-        resume(decoder, relation != LZD_SAME_FRAME, text_before, decoder->waiting_fault);
+        resume(decoder, relation != LZD_SAME_FRAME, text_before, false);
     else
         stop_with(decoder, status > LZD_DONE ? walker->fault : decoder->waiting_fault);
 }
@@ -641,7 +678,7 @@ void lzd_decoder_free(struct lzd_decoder *decoder) {
     lzd_pool_release(&decoder->pool, &allocator);
     for (unsigned i = 0; i < decoder->pool.ring_size; i++) {
         lzd_bytes_release(&allocator, &decoder->jobs[i].records);
-        lzd_bytes_release(&allocator, &decoder->jobs[i].text);
+        lzd_bytes_release(&allocator, &decoder->jobs[i].store);
     }
     for (unsigned i = 0; decoder->workers && i < decoder->options.threads; i++)
         lzd_block_decoder_release(&decoder->workers[i]);

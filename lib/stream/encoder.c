@@ -48,10 +48,12 @@ struct lzd_encoder {
 
 static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
     unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
-    lzd_frame_begin(&encoder->frame,
-                    (struct lzd_descriptor){.block_log = block_log,
-                                            .modelled = modelled,
-                                            .is_protected = encoder->protector.protection > 0});
+    lzd_frame_begin(
+        &encoder->frame,
+        (struct lzd_descriptor){.block_log = block_log,
+                                .modelled = modelled,
+                                .lacks_pairs = encoder->settings.block.choice == LZD_PARSE_FREE,
+                                .is_protected = encoder->protector.protection > 0});
 }
 
 static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
@@ -199,7 +201,9 @@ static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
                                : lzd_take_input(buffers, block_size - job->text.size);
     encoder->carry.size = 0;
     lzd_pool_expect_more(&encoder->pool);
-    if (!lzd_bytes_append(&encoder->allocator, &job->text, text, block_size))
+    if (job->text.buffer.data && text.data == lzd_bytes_data(&job->text) + job->text.size)
+        job->text.size += text.size; /* The caller has put it in the room that was lent. */
+    else if (!lzd_bytes_append(&encoder->allocator, &job->text, text, block_size))
         return LZD_ERR_MEMORY;
     return job->text.size == block_size ? close_job(encoder, job, LZD_BLOCK_IS_FULL) : LZD_OK;
 }
@@ -250,6 +254,20 @@ enum lzd_status lzd_encode(struct lzd_encoder *encoder, struct lzd_buffers *buff
         encoder->error = status;
     }
     return encoder->error;
+}
+
+enum lzd_status lzd_encoder_room(struct lzd_encoder *encoder, uint8_t **room, size_t *size) {
+    if (!encoder || !room || !size || *size == 0 || encoder->phase != TAKING_TEXT)
+        return LZD_ERR_USAGE;
+    struct job *job = &encoder->jobs[lzd_pool_next(&encoder->pool)];
+    size_t block_size = encoder->settings.block.block_size;
+    if (encoder->error == LZD_OK && encoder->carry.size > 0)
+        encoder->error = fill_job(encoder, job, NULL);
+    if (encoder->error != LZD_OK)
+        return encoder->error;
+    *size = LZD_MIN(*size, block_size - job->text.size);
+    *room = lzd_bytes_room(&encoder->allocator, &job->text, *size, block_size);
+    return *room ? LZD_OK : LZD_ERR_MEMORY;
 }
 
 enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,

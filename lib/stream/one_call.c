@@ -11,6 +11,18 @@ size_t lzd_compress_bound(size_t text_size) {
     return text_size <= SIZE_MAX - overhead ? text_size + overhead : 0;
 }
 
+/* Parity takes its share, half a percent for its heads and rounding, and a least amount. */
+size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size) {
+    enum { WHOLE = LZD_MAX_PROTECTION, HEADS = 50, LEAST = 2048 };
+    size_t plain = lzd_compress_bound(text_size), total;
+    if (!options || options->protection == 0 || plain == 0)
+        return plain;
+    size_t share = (size_t)options->protection + HEADS, parity;
+    bool overflows = __builtin_mul_overflow(plain / WHOLE + 1, share, &parity) ||
+                     __builtin_add_overflow(plain, parity, &total) || total > SIZE_MAX - LEAST;
+    return overflows ? 0 : total + LEAST;
+}
+
 static enum lzd_status conclude(enum lzd_status status, const struct lzd_buffers *left,
                                 size_t *out_size) {
     *out_size -= left->out_size;

@@ -36,3 +36,9 @@ TESTS += tests/stream/memory.test
 tests_stream_memory_test_SOURCES = tests/stream/memory.c
 tests_stream_memory_test_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_stream_memory_test_LDADD = $(CODEC_TEST_LIBS)
+
+check_PROGRAMS += tests/stream/contexts.test
+TESTS += tests/stream/contexts.test
+tests_stream_contexts_test_SOURCES = tests/stream/contexts.c
+tests_stream_contexts_test_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_stream_contexts_test_LDADD = $(CODEC_TEST_LIBS)

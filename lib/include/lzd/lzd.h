@@ -106,8 +106,9 @@ struct lzd_decoder_options {
     uint64_t memory_limit;  /* Refuse an archive for which even one thread needs more. */
     uint64_t output_limit;  /* Stop with LZD_ERR_OUTPUT_LIMIT rather than hand out more. */
     bool pass_through;      /* Copy foreign input, and whatever follows the last frame, as it is. */
-    lzd_factor_fn *on_factor; /* Gets the pairs that the archive holds; implies one thread. */
-    void *context;            /* for on_factor */
+    /* Gets the pairs that the archive holds, or else the exact parse of a block. One thread. */
+    lzd_factor_fn *on_factor;
+    void *context; /* for on_factor */
     struct lzd_allocator allocator;
     LZD_EXTENSION union {
         uint64_t reserved[4]; /* The last two words must be zero. */
@@ -129,6 +130,9 @@ LZD_API uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options);
 
 /* Room enough for the archive of any text of this size, or 0 if that does not fit in a size_t. */
 LZD_API size_t lzd_compress_bound(size_t text_size);
+
+/* That holds for all options but `protection`, whose parity this one counts in. */
+LZD_API size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size);
 
 /*
  * On entry *out_size is the room at `out`; on return, the number of bytes written. Both return
@@ -185,6 +189,13 @@ LZD_API enum lzd_status lzd_encode(struct lzd_encoder *encoder, struct lzd_buffe
                                    enum lzd_action action);
 
 /*
+ * Save a copy: borrow *room for the next input, fill some of it, and give just that to the next
+ * lzd_encode as its input. *size goes in as the bytes wanted, and comes back as those that fit,
+ * at least 1. Earlier input must be used up.
+ */
+LZD_API enum lzd_status lzd_encoder_room(struct lzd_encoder *encoder, uint8_t **room, size_t *size);
+
+/*
  * Drop what is in work, and any error, and start on a new frame with the same options. Memory and
  * threads are kept, and the bytes are those of a new encoder.
  */
@@ -224,6 +235,7 @@ struct lzd_summary {
     uint64_t parity_size;          /* bytes of the archive that are parity, */
     uint64_t healed;               /* and that parity has mended */
     uint64_t passed_faults;        /* under LZD_GO_ON, */
+    uint64_t unfinished_frames;    /* those of them that were unfinished frames, */
     struct lzd_fault passed_fault; /* and the latest: LZD_ERR_TRUNCATED for an unfinished frame */
 };
 
