@@ -33,6 +33,13 @@ bench-commands: lzdc$(EXEEXT) unlzdc$(EXEEXT) lzdcat$(EXEEXT)
 	@test -d '$(CORPUS)' || { echo 'usage: make bench-commands CORPUS=DIR' >&2; exit 1; }
 	PATH='$(abs_builddir)':"$$PATH" python3 $(srcdir)/bench/commands.py '$(CORPUS)'
 
+# Dictionaries beside libzstd, and --long and --patch-from beside zstd: see docs/repeats.md.
+EXTRA_PROGRAMS += bench/records
+CLEANFILES += bench/records$(EXEEXT)
+bench_records_SOURCES = bench/harness.c bench/harness.h bench/records.c
+bench_records_LDADD = libcore.la -lzstd -lm
+EXTRA_DIST += bench/repeats.sh
+
 EXTRA_DIST += bench/engines.sh
 
 bench-engines: lzdc$(EXEEXT)

@@ -12,6 +12,8 @@
 #include "block/encoder.h"
 
 enum { ALWAYS_ALLOWED_HALVES = 1 << 20 };
+/* Far halves must cover one part in so many, to be worth more than a filter, or than pairs. */
+enum { FILTER_SHARE = 4, PAIRS_SHARE = 64 };
 _Static_assert((int)LZD_SEGMENT <= (int)LZD_MAX_PLAIN_TEXT, "a segment fits a chunk with a filter");
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
@@ -80,13 +82,16 @@ static enum lzd_status write_plain(struct lzd_block_encoder *encoder, struct lzd
     return pass_chunk(encoder, block, chunk);
 }
 
-/* Parse on, to position `end` at most, and set the *size of the chunk that this makes. */
+/*
+ * Parse on, to position `end` at most, and set the *size of the chunk that this makes. A chunk that
+ * must be `whole` is filtered, and so cannot copy from the history.
+ */
 static enum lzd_status parse_chunk(struct lzd_block_encoder *encoder, const struct lzd_block *block,
                                    uint32_t end, bool whole, uint32_t *size) {
     if (lzd_has_pairs(block->coding))
         return lzd_exact_coder_parse(&encoder->exact, end, whole, size);
-    *size = lzd_free_coder_parse(&encoder->free, end, whole, block->inheritance.far,
-                                 block->done - block->parsed);
+    struct lzd_far_halves far = whole ? (struct lzd_far_halves){0} : block->inheritance.far;
+    *size = lzd_free_coder_parse(&encoder->free, end, whole, far, block->done - block->parsed);
     return LZD_OK;
 }
 
@@ -207,10 +212,12 @@ static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct
     struct lzd_verdict *verdicts = encoder->plan ? lzd_plan_make(encoder->plan, piece) : NULL;
     if (!verdicts)
         return LZD_ERR_MEMORY;
-    for (size_t i = far.count; i-- > 0 && far.list[i].at >= block->done;) {
-        size_t start = far.list[i].at - block->done, end = lzd_segments(start + far.list[i].length);
-        for (size_t segment = start / LZD_SEGMENT; segment < end; segment++)
-            verdicts[segment] = (struct lzd_verdict){0};
+    for (size_t i = 0; far.count > 0 && i < lzd_segments(size); i++) {
+        uint32_t start = block->done + (uint32_t)i * LZD_SEGMENT;
+        uint32_t length = LZD_MIN(block->done + size - start, LZD_SEGMENT);
+        bool has_filter = verdicts[i].filter.kind != LZD_FILTER_NONE;
+        if (lzd_far_cover(far, start, start + length) > (has_filter ? length / FILTER_SHARE : 0))
+            verdicts[i] = (struct lzd_verdict){0};
     }
     *result = verdicts;
     return LZD_OK;
@@ -224,7 +231,8 @@ static enum lzd_status choose_parse(struct lzd_block_encoder *encoder,
                                     bool is_whole, bool *wants_pairs) {
     const struct lzd_inheritance *inheritance = &block->inheritance;
     *wants_pairs = encoder->settings.choice == LZD_PARSE_GREEDY;
-    if (encoder->settings.choice != LZD_PARSE_AUTO || !is_whole || inheritance->far.count > 0 ||
+    if (encoder->settings.choice != LZD_PARSE_AUTO || !is_whole ||
+        lzd_far_cover(inheritance->far, 0, size) > size / PAIRS_SHARE ||
         inheritance->recipe.method || end_of_run(verdicts, 0, size) < lzd_segments(size))
         return LZD_OK;
     return lzd_choose_parse(&encoder->choice, &encoder->exact, &encoder->free,

@@ -10,7 +10,7 @@
 
 /* What a block has from the text before it. Zeroed, it has nothing. Exact pairs use none of it. */
 struct lzd_inheritance {
-    struct lzd_far_halves far;          /* Their segments are neither filtered nor left unparsed. */
+    struct lzd_far_halves far;          /* They outweigh a filter where they cover enough. */
     const struct lzd_free_codes *codes; /* to start from; NULL for the built-in ones */
     /* If its method is not NULL, this parses all of the text as it is, and no plan is made. */
     struct lzd_recipe recipe;

@@ -119,6 +119,22 @@ static bool is_full(struct lzd_free_coder *coder, bool has_far_halves) {
            (coder->setup.modelled && size >= FIRST_MODELLED_TEXT + halves->start / 2);
 }
 
+uint32_t lzd_far_cover(struct lzd_far_halves far, uint32_t start, uint32_t end) {
+    size_t first = 0;
+    for (size_t past = far.count; first < past;) {
+        size_t middle = first + (past - first) / 2;
+        if (far.list[middle].at + far.list[middle].length <= start)
+            first = middle + 1;
+        else
+            past = middle;
+    }
+    uint32_t covered = 0;
+    for (size_t i = first; i < far.count && far.list[i].at < end; i++)
+        covered +=
+            LZD_MIN(far.list[i].at + far.list[i].length, end) - LZD_MAX(far.list[i].at, start);
+    return covered;
+}
+
 /* The first far half that has something left to copy, or NULL. */
 static const struct lzd_far_half *next_far(struct lzd_free_coder *coder, struct lzd_far_halves far,
                                            uint32_t moved) {

@@ -23,6 +23,9 @@ struct lzd_far_halves {
     size_t count;
 };
 
+/* The number of bytes from `start` to `end` that they cover. */
+uint32_t lzd_far_cover(struct lzd_far_halves far, uint32_t start, uint32_t end);
+
 /* It keeps its memory from block to block. */
 struct lzd_free_coder {
     const struct lzd_allocator *allocator;

@@ -1,15 +1,75 @@
-/* dictionary.c - prepares a dictionary */
+/* dictionary.c - prepares a dictionary: tells a trained one from a plain file, and indexes it */
 #include "history/dictionary.h"
 
 #include "base/crc.h"
+
+enum { NIBBLE_BITS = 4, NIBBLE = 15 };
+
+static const uint8_t magic[LZD_TRAINED_MAGIC_SIZE] = {'L', 'Z', 'D', 'd', 'i', 'c', 't', 0x81};
+
+void lzd_trained_head_write(const struct lzd_free_codes *codes,
+                            uint8_t out[LZD_TRAINED_HEAD_SIZE]) {
+    memcpy(out, magic, sizeof magic);
+    out += sizeof magic;
+    for (size_t array = 0; array < LZD_ARRAYS; array++)
+        for (size_t symbol = 0; symbol < LZD_BYTE_SYMBOLS; symbol += 2)
+            *out++ = (uint8_t)(codes->length[array][symbol] | codes->length[array][symbol + 1]
+                                                                  << NIBBLE_BITS);
+}
+
+static bool read_trained_head(struct lzd_view file, struct lzd_free_codes *codes) {
+    if (file.size < LZD_TRAINED_HEAD_SIZE || memcmp(file.data, magic, sizeof magic) != 0)
+        return false;
+    const uint8_t *in = file.data + sizeof magic;
+    for (size_t array = 0; array < LZD_ARRAYS; array++)
+        for (size_t symbol = 0; symbol < LZD_BYTE_SYMBOLS; symbol += 2, in++) {
+            codes->length[array][symbol] = *in & NIBBLE;
+            codes->length[array][symbol + 1] = *in >> NIBBLE_BITS;
+        }
+    return lzd_free_codes_are_sound(codes);
+}
+
+const struct lzd_free_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
+                                                  enum lzd_dictionary_kind kind) {
+    return kind == LZD_DICTIONARY && dictionary->is_trained ? &dictionary->codes : NULL;
+}
+
+struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
+                                    enum lzd_dictionary_kind kind) {
+    if (kind == LZD_NO_DICTIONARY)
+        return (struct lzd_view){0};
+    struct lzd_view file = dictionary->file;
+    if (!lzd_dictionary_codes(dictionary, kind))
+        return file;
+    return (struct lzd_view){file.data + LZD_TRAINED_HEAD_SIZE, file.size - LZD_TRAINED_HEAD_SIZE};
+}
+
+static bool prepare(struct lzd_dictionary *made, const struct lzd_dictionary_options *options) {
+    if (!options->by_reference && made->file.size > 0) {
+        made->copy = lzd_allocate(&made->allocator, made->file.size, 1);
+        if (!made->copy)
+            return false;
+        made->file.data = memcpy(made->copy, made->file.data, made->file.size);
+    }
+    made->kind = options->is_old_version ? LZD_OLD_VERSION : LZD_DICTIONARY;
+    made->id = made->file.size > 0 ? lzd_crc(0, made->file.data, made->file.size) : 0;
+    made->is_trained = read_trained_head(made->file, &made->codes);
+    made->is_indexed = !options->restore_only;
+    struct lzd_view text = lzd_dictionary_text(made, made->kind);
+    return !made->is_indexed || (lzd_anchor_table_build(&made->anchors, &made->allocator, text) &&
+                                 lzd_branches_build(&made->branches, &made->allocator, text));
+}
 
 enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *options, const void *bytes,
                                    size_t size, struct lzd_dictionary **dictionary) {
     struct lzd_dictionary_options given = options ? *options : (struct lzd_dictionary_options){0};
     struct lzd_allocator allocator = lzd_allocator_or_default(&given.allocator);
+    uint64_t reserved = 0;
+    for (size_t i = 0; i < LZD_COUNT(given.reserved); i++)
+        reserved |= given.reserved[i];
     if (dictionary)
         *dictionary = NULL;
-    if (!dictionary || (!bytes && size > 0))
+    if (!dictionary || (!bytes && size > 0) || reserved != 0)
         return LZD_ERR_USAGE;
     if (size > LZD_MAX_DICTIONARY_SIZE)
         return LZD_ERR_TOO_LARGE;
@@ -17,16 +77,11 @@ enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *options,
     if (!made)
         return LZD_ERR_MEMORY;
     made->allocator = allocator;
-    made->kind = given.is_old_version ? LZD_OLD_VERSION : LZD_DICTIONARY;
-    if (!given.by_reference && size > 0) {
-        if (!(made->copy = lzd_allocate(&allocator, size, 1))) {
-            lzd_dictionary_free(made);
-            return LZD_ERR_MEMORY;
-        }
-        bytes = memcpy(made->copy, bytes, size);
+    made->file = (struct lzd_view){bytes, size};
+    if (!prepare(made, &given)) {
+        lzd_dictionary_free(made);
+        return LZD_ERR_MEMORY;
     }
-    made->file = made->content = (struct lzd_view){bytes, size};
-    made->id = size ? lzd_crc(0, bytes, size) : 0;
     *dictionary = made;
     return LZD_OK;
 }
@@ -39,6 +94,8 @@ void lzd_dictionary_free(struct lzd_dictionary *dictionary) {
     if (!dictionary)
         return;
     struct lzd_allocator allocator = dictionary->allocator;
+    lzd_buffer_release(&allocator, &dictionary->anchors.entries);
+    lzd_buffer_release(&allocator, &dictionary->branches.entries);
     lzd_release(&allocator, dictionary->copy);
     lzd_release(&allocator, dictionary);
 }

@@ -2,20 +2,36 @@
 #ifndef LZD_HISTORY_DICTIONARY_H
 #define LZD_HISTORY_DICTIONARY_H
 
-#include "base/bytes.h"
+#include "coding/free/codes.h"
+#include "history/anchors.h"
+#include "history/branches.h"
 
 #include <lzd/dictionary.h>
 
-struct lzd_free_codes;
+/* A trained dictionary starts with a magic number and its codes (format/HISTORY.md). */
+enum { LZD_TRAINED_MAGIC_SIZE = 8, LZD_TRAINED_HEAD_SIZE = 8 + LZD_ARRAYS * LZD_BYTE_SYMBOLS / 2 };
 
 struct lzd_dictionary {
     struct lzd_allocator allocator;
     enum lzd_dictionary_kind kind;
     uint32_t id;
-    struct lzd_view file;         /* as it was given; nothing past it can be read */
-    struct lzd_view content;      /* what halves copy from: all of it, unless it was trained */
-    struct lzd_free_codes *codes; /* NULL unless it was trained */
+    struct lzd_view file; /* as it was given; nothing past it can be read */
+    bool is_trained;
+    struct lzd_free_codes codes; /* if it is */
     uint8_t *copy;
+
+    /* For encoders, unless it was prepared to restore only: */
+    bool is_indexed;
+    struct lzd_anchor_table anchors;
+    struct lzd_branches branches;
 };
+
+/* What halves copy from, and the codes that blocks start with or NULL, in a frame of this kind. */
+struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
+                                    enum lzd_dictionary_kind kind);
+const struct lzd_free_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
+                                                  enum lzd_dictionary_kind kind);
+
+void lzd_trained_head_write(const struct lzd_free_codes *codes, uint8_t out[LZD_TRAINED_HEAD_SIZE]);
 
 #endif

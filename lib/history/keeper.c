@@ -20,16 +20,13 @@ enum lzd_status lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs nee
     *detail = cause ? cause : "";
     if (cause)
         return LZD_ERR_DICTIONARY;
-    if (!lzd_ring_begin(&keeper->ring, keeper->allocator,
-                        (size_t)lzd_keeper_memory(needs, block_bound)))
+    lzd_ring_begin(&keeper->ring, (size_t)lzd_keeper_memory(needs, block_bound));
+    if (!lzd_ring_reserve(&keeper->ring, keeper->allocator, block_bound))
         return LZD_ERR_MEMORY;
+    keeper->block_bound = keeper->room = block_bound;
     keeper->needs = needs;
-    if (needs.kind == LZD_OLD_VERSION) {
-        keeper->dictionary = dictionary->file;
-    } else if (needs.kind == LZD_DICTIONARY) {
-        keeper->dictionary = dictionary->content;
-        keeper->codes = dictionary->codes;
-    }
+    keeper->dictionary = lzd_dictionary_text(dictionary, needs.kind);
+    keeper->codes = lzd_dictionary_codes(dictionary, needs.kind);
     return LZD_OK;
 }
 
@@ -38,19 +35,24 @@ void lzd_keeper_release(struct lzd_keeper *keeper) {
 }
 
 struct lzd_history lzd_keeper_history(const struct lzd_keeper *keeper) {
-    struct lzd_view window[2];
-    lzd_ring_latest(&keeper->ring, keeper->needs.window, window);
-    return (struct lzd_history){{keeper->dictionary, window[0], window[1]}};
+    struct lzd_history history = {{keeper->dictionary}};
+    lzd_ring_latest(&keeper->ring, keeper->needs.window, history.pieces + 1);
+    return history;
 }
 
 void lzd_keeper_add(struct lzd_keeper *keeper, struct lzd_view text) {
-    keeper->offset += text.size;
-    if (keeper->needs.window > 0)
-        lzd_ring_add(&keeper->ring, text.data, text.size);
+    size_t size = LZD_MIN(text.size, keeper->room);
+    keeper->room -= (uint32_t)size;
+    keeper->offset += size;
+    lzd_ring_add(&keeper->ring, text.data, size);
 }
 
-void lzd_keeper_skip(struct lzd_keeper *keeper, uint64_t size) {
-    keeper->offset += size;
-    if (keeper->needs.window > 0)
-        lzd_ring_add(&keeper->ring, NULL, size);
+bool lzd_keeper_open_block(struct lzd_keeper *keeper, uint64_t offset) {
+    uint64_t skipped = LZD_MIN(offset - keeper->offset, keeper->ring.capacity);
+    if (!lzd_ring_reserve(&keeper->ring, keeper->allocator, skipped + keeper->block_bound))
+        return false;
+    lzd_ring_add(&keeper->ring, NULL, skipped);
+    keeper->offset = offset;
+    keeper->room = keeper->block_bound;
+    return true;
 }

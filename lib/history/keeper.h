@@ -1,7 +1,7 @@
 /*
  * keeper.h - the history of a frame that is being read
  *
- * Its owner begins each frame, asks for the history at the start of each block, and adds all of the
+ * Its owner begins each frame, opens each block and asks for its history, and adds all of the
  * frame's text in order. Text that was skipped counts as zeros: a chunk that copies from it fails
  * its check, and any other is as good as ever.
  */
@@ -20,6 +20,7 @@ struct lzd_keeper {
     struct lzd_needs needs;
     struct lzd_view dictionary;
     const struct lzd_free_codes *codes; /* that each block starts from; NULL for the built-in */
+    uint32_t block_bound, room;         /* So many more bytes can belong to the open block. */
     uint64_t offset;                    /* bytes of the frame's text added or skipped */
     struct lzd_ring ring;
 };
@@ -33,11 +34,17 @@ enum lzd_status lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs nee
                                  const char **detail);
 void lzd_keeper_release(struct lzd_keeper *keeper);
 
+/*
+ * Make room for a block that starts at `offset`, skipping any text before that. Beginning a frame
+ * opens its first block. Earlier histories are no longer good. False if memory runs out.
+ */
+bool lzd_keeper_open_block(struct lzd_keeper *keeper, uint64_t offset);
+
 /* For a block that starts at keeper->offset. It stays good while that block's text is added. */
 struct lzd_history lzd_keeper_history(const struct lzd_keeper *keeper);
 
+/* Text beyond the open block's bound, which only damage brings, is passed over. */
 void lzd_keeper_add(struct lzd_keeper *keeper, struct lzd_view text);
-void lzd_keeper_skip(struct lzd_keeper *keeper, uint64_t size);
 
 static inline uint64_t lzd_keeper_memory(struct lzd_needs needs, uint32_t block_bound) {
     return needs.window ? (uint64_t)needs.window + block_bound : 0;

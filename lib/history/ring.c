@@ -1,13 +1,16 @@
-/* ring.c - a circular buffer of text; each byte is copied in once and never moved */
+/* ring.c - a circular buffer of text, which grows with the text until it first wraps */
 #include "history/ring.h"
 
-bool lzd_ring_begin(struct lzd_ring *ring, const struct lzd_allocator *allocator, size_t capacity) {
-    if (capacity > ring->buffer.capacity) /* Never hold two windows at once. */
-        lzd_buffer_release(allocator, &ring->buffer);
-    bool has_room = lzd_buffer_reserve(allocator, &ring->buffer, capacity, 0, 0);
-    ring->capacity = has_room ? capacity : 0;
-    ring->head = ring->held = 0;
-    return has_room;
+void lzd_ring_begin(struct lzd_ring *ring, size_t capacity) {
+    *ring = (struct lzd_ring){ring->buffer, capacity, 0, 0};
+}
+
+/* The last step is long, so that the old buffer and the new together are not much over the new. */
+bool lzd_ring_reserve(struct lzd_ring *ring, const struct lzd_allocator *allocator, uint64_t more) {
+    enum { GROWTH = 2, LAST_STEP = 4 };
+    size_t needed = ring->held + (size_t)LZD_MIN(more, ring->capacity - ring->held);
+    size_t wanted = needed < ring->capacity / LAST_STEP / GROWTH ? needed * GROWTH : ring->capacity;
+    return lzd_buffer_reserve(allocator, &ring->buffer, needed, wanted, ring->held);
 }
 
 void lzd_ring_add(struct lzd_ring *ring, const uint8_t *bytes, uint64_t size) {

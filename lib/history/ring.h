@@ -11,10 +11,13 @@ struct lzd_ring {
     size_t head, held; /* It holds so many bytes, which end just before this index. */
 };
 
-/* Start empty. False if memory runs out. Pages are touched only as they are filled. */
-bool lzd_ring_begin(struct lzd_ring *ring, const struct lzd_allocator *allocator, size_t capacity);
+/* Start empty. Allocates nothing. */
+void lzd_ring_begin(struct lzd_ring *ring, size_t capacity);
 
-/* Append `size` bytes, or zeros if `bytes` is NULL. The capacity must not be 0. */
+/* Before `more` bytes are added. It may move the text. False if memory runs out. */
+bool lzd_ring_reserve(struct lzd_ring *ring, const struct lzd_allocator *allocator, uint64_t more);
+
+/* Append `size` bytes, or zeros if `bytes` is NULL. */
 void lzd_ring_add(struct lzd_ring *ring, const uint8_t *bytes, uint64_t size);
 
 /* The latest `size` bytes, or all that it holds, as two pieces with the older first. */

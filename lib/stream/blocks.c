@@ -65,13 +65,14 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
  * A block that comes again, or late, gets the history of the furthest block so far. If that is not
  * its own, the chunks that copy from it fail their checks.
  */
-static void start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
+static bool start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
     struct lzd_keeper *keeper = &blocks->keeper;
     blocks->start.text_offset = blocks->frame_text + offset_in_frame;
     if (offset_in_frame < keeper->offset)
-        return;
-    lzd_keeper_skip(keeper, offset_in_frame - keeper->offset);
+        return true;
+    bool has_room = lzd_keeper_open_block(keeper, offset_in_frame);
     blocks->start.history = lzd_keeper_history(keeper);
+    return has_room;
 }
 
 enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker,
@@ -84,8 +85,8 @@ enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *w
         return LZD_OK;
     enum lzd_status status =
         lzd_blocks_open(blocks, walker, frame->descriptor, walker->facts.text_before);
-    if (status == LZD_OK)
-        start_block(blocks, frame->block.text_offset);
+    if (status == LZD_OK && !start_block(blocks, frame->block.text_offset))
+        return lzd_walker_fail(walker, LZD_ERR_MEMORY, walker->block.block.position, "");
     return status;
 }
 

@@ -20,6 +20,7 @@
 
 struct job {
     struct lzd_bytes text, records;
+    struct lzd_guidance guidance;
     struct lzd_block block; /* block.text is NULL until its encoding begins */
     uint32_t framed;        /* bytes of text whose chunks have been passed on */
     bool is_whole_text;
@@ -39,6 +40,7 @@ struct lzd_encoder {
     struct lzd_bytes header; /* the records that are not chunks */
     struct lzd_protector protector;
     struct lzd_view ready[2];
+    struct lzd_guide guide;
     struct job *jobs;
     struct lzd_block_encoder *workers;
     struct lzd_pool pool;
@@ -46,12 +48,15 @@ struct lzd_encoder {
 
 /* ---- Starting on a block ---- */
 
-static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled) {
+static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled,
+                        bool is_one_block) {
+    struct lzd_needs needs = lzd_guide_begin_frame(&encoder->guide, is_one_block);
     unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
     lzd_frame_begin(
         &encoder->frame,
         (struct lzd_descriptor){.block_log = block_log,
                                 .modelled = modelled,
+                                .needs = needs,
                                 .lacks_pairs = encoder->settings.block.choice == LZD_PARSE_FREE,
                                 .is_protected = encoder->protector.protection > 0});
 }
@@ -60,21 +65,34 @@ static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_p
     const struct lzd_block_settings *settings = &encoder->settings.block;
     bool is_first = encoder->text_offset == 0, is_whole_text = is_first && cause == LZD_END_OF_TEXT;
     bool modelled = lzd_block_wants_model(settings, job->text.size,
-                                          is_whole_text ? LZD_END_OF_ONLY_BLOCK : cause);
+                                          is_whole_text ? LZD_END_OF_ONLY_BLOCK : cause) &&
+                    !(is_whole_text && lzd_guide_has_better_codes(&encoder->guide, job->text.size));
     if (is_first)
         begin_frame(encoder, is_whole_text ? job->text.size : settings->block_size,
-                    modelled || (settings->live && !is_whole_text));
+                    modelled || (settings->live && !is_whole_text), is_whole_text);
     job->block = (struct lzd_block){.text = lzd_bytes_data(&job->text),
                                     .text_offset = encoder->text_offset,
                                     .modelled = modelled && encoder->frame.descriptor.modelled,
                                     .records = &job->records};
 }
 
+/* Find what the job's new text repeats of its history. Jobs come here in the order of the text. */
+static bool guide_piece(struct lzd_encoder *encoder, struct job *job) {
+    return lzd_guide_piece(&encoder->guide, &job->guidance, &job->block, (uint32_t)job->text.size);
+}
+
+static enum lzd_status encode_piece(struct lzd_encoder *encoder, struct job *job, unsigned worker,
+                                    bool is_last) {
+    if (!lzd_guide_lend_parser(&encoder->guide, &job->guidance, &job->block, worker))
+        return LZD_ERR_MEMORY;
+    return lzd_block_encode(&encoder->workers[worker], &job->block, (uint32_t)job->text.size,
+                            is_last);
+}
+
 static void work(void *owner, unsigned job_number, unsigned worker) {
     struct lzd_encoder *encoder = owner;
     struct job *job = &encoder->jobs[job_number];
-    job->status =
-        lzd_block_encode(&encoder->workers[worker], &job->block, (uint32_t)job->text.size, true);
+    job->status = encode_piece(encoder, job, worker, true);
 }
 
 /* ---- Framing ---- */
@@ -131,7 +149,7 @@ static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job)
 static enum lzd_status frame_end(struct lzd_encoder *encoder) {
     struct lzd_frame *frame = &encoder->frame;
     if (frame->blocks == 0)
-        begin_frame(encoder, 0, false);
+        begin_frame(encoder, 0, false, true);
     uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false,
                                 lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
     if (!out)
@@ -171,6 +189,8 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
     job->is_whole_text = cause == LZD_END_OF_TEXT && encoder->text_offset == 0 && !was_flushed;
     if (!was_flushed)
         begin_block(encoder, job, cause);
+    if (!guide_piece(encoder, job))
+        return LZD_ERR_MEMORY;
     encoder->text_offset += job->text.size;
     if (!was_flushed) {
         lzd_pool_submit(&encoder->pool);
@@ -189,7 +209,7 @@ static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
         begin_block(encoder, job, LZD_FLUSHED);
     }
     enum lzd_status status =
-        lzd_block_encode(&encoder->workers[0], &job->block, (uint32_t)job->text.size, false);
+        guide_piece(encoder, job) ? encode_piece(encoder, job, 0, false) : LZD_ERR_MEMORY;
     return status == LZD_OK ? frame_chunks(encoder, job) : status;
 }
 
@@ -295,6 +315,7 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings.block,
                                &made->pool.stopping);
     if (!made->jobs || !made->workers ||
+        !lzd_guide_init(&made->guide, &made->allocator, &settings.history, settings.threads) ||
         !lzd_pool_init(&made->pool, &allocator, settings.threads, work, made)) {
         lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
@@ -325,7 +346,9 @@ enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
     if (encoder->phase != FINISHED && encoder->frame.version != 0)
         renew_workers(encoder);
     for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
-        *job = (struct job){.text.buffer = job->text.buffer, .records.buffer = job->records.buffer};
+        *job = (struct job){.text.buffer = job->text.buffer,
+                            .records.buffer = job->records.buffer,
+                            .guidance = job->guidance};
     encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
     lzd_protector_reset(&encoder->protector);
     encoder->phase = TAKING_TEXT;
@@ -343,9 +366,11 @@ void lzd_encoder_free(struct lzd_encoder *encoder) {
     for (unsigned i = 0; i < encoder->pool.ring_size; i++) {
         lzd_bytes_release(&allocator, &encoder->jobs[i].text);
         lzd_bytes_release(&allocator, &encoder->jobs[i].records);
+        lzd_bytes_release(&allocator, &encoder->jobs[i].guidance.far);
     }
     for (unsigned i = 0; encoder->workers && i < encoder->settings.threads; i++)
         lzd_block_encoder_release(&encoder->workers[i]);
+    lzd_guide_release(&encoder->guide);
     lzd_frame_release(&encoder->frame, &allocator);
     lzd_protector_release(&encoder->protector);
     lzd_bytes_release(&allocator, &encoder->carry);
@@ -361,5 +386,6 @@ uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
         return 0;
     /* A job is a block's text and its records, and there is a spare one for every two threads. */
     return lzd_block_encoder_memory(&settings.block) + 3 * (uint64_t)settings.block.block_size +
+           lzd_guide_memory(&settings.history) +
            lzd_protector_memory(options ? options->protection : 0);
 }

@@ -6,9 +6,8 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
     settings->rsyncable = options->rsyncable;
     return options->threads <= LZD_MAX_THREADS && options->unused == 0 &&
            options->protection <= LZD_MAX_PROTECTION &&
-           (options->long_window == 0 || (options->long_window >= LZD_MIN_LONG_WINDOW &&
-                                          options->long_window <= LZD_MAX_LONG_WINDOW)) &&
-           lzd_block_settings_from(options, &settings->block);
+           lzd_block_settings_from(options, &settings->block) &&
+           lzd_history_settings_from(options, &settings->block, &settings->history);
 }
 
 bool lzd_settle_decoder_options(const struct lzd_decoder_options *options,

@@ -3,9 +3,11 @@
 #define LZD_STREAM_SETTINGS_H
 
 #include "block/levels.h"
+#include "history/guide.h"
 
 struct lzd_settings {
     struct lzd_block_settings block;
+    struct lzd_history_settings history;
     unsigned threads;
     bool rsyncable;
 };

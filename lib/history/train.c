@@ -1,0 +1,147 @@
+/*
+ * train.c - from samples to a dictionary: its content, then the codes that suit parses against it
+ *
+ * Long samples are cut into records, so that a string counts by how widely it is used, and of very
+ * many records an even part is taken. A record that gave the dictionary a segment matches it better
+ * than a new one will. So the codes are fitted to every fourth record against a dictionary of the
+ * others, unless there are so many that few can have given anything.
+ */
+#include "block/free_coder.h"
+#include "history/cover.h"
+#include "history/dictionary.h"
+#include "history/parser.h"
+
+enum {
+    RECORDS_PER_ROOM = 128, /* in bytes: no more are used, */
+    LEAST_LIMIT = 4 << 20,  /* unless that is less than this */
+    PLENTY_PER_ROOM = 16,
+    HELD_OUT_STRIDE = 4,
+    MOST_FITTED = 4096 /* records */
+};
+
+struct trainer {
+    const struct lzd_allocator *allocator;
+    struct lzd_view *records;
+    size_t count, total;
+
+    struct lzd_branches index;
+    void *parser;
+    struct lzd_free_coder coder;
+    struct lzd_free_counts counts;
+    struct lzd_buffer payload;
+    uint8_t text[LZD_MAX_RECORD_SIZE + LZD_TEXT_SLACK];
+};
+
+struct samples {
+    const uint8_t *bytes;
+    const size_t *sizes;
+    size_t count, total;
+};
+
+/* Take about `limit` bytes of records, evenly. Without an array for them, only count them. */
+static void cut_records(struct trainer *t, struct samples samples, size_t limit) {
+    uint64_t seen = 0;
+    t->count = t->total = 0;
+    for (size_t i = 0; i < samples.count; i++)
+        for (size_t left = samples.sizes[i]; left > 0;) {
+            struct lzd_view record = {samples.bytes + seen, LZD_MIN(left, LZD_MAX_RECORD_SIZE)};
+            seen += record.size;
+            left -= record.size;
+            if (t->total > seen * limit / samples.total)
+                continue;
+            if (t->records)
+                t->records[t->count] = record;
+            t->count++;
+            t->total += record.size;
+        }
+}
+
+static bool count_symbols(struct trainer *t, struct lzd_view record) {
+    struct lzd_free_setup setup = {.recipe = {&lzd_dictionary_method, LZD_DICTIONARY_QUICK},
+                                   .state = t->parser,
+                                   .most_size = (uint32_t)record.size,
+                                   .counts = &t->counts};
+    memcpy(t->text, record.data, record.size);
+    return lzd_free_coder_try(&t->coder, t->text, &setup, &t->payload) > 0;
+}
+
+static bool fit_codes(struct trainer *t, struct lzd_view content, struct lzd_records records,
+                      uint8_t head[LZD_TRAINED_HEAD_SIZE]) {
+    t->parser = lzd_dictionary_method.create(t->allocator, lzd_cpu_best());
+    if (!t->parser || !lzd_branches_build(&t->index, t->allocator, content))
+        return false;
+    lzd_dictionary_parser_aim(t->parser, &t->index, (uint32_t)content.size);
+    for (size_t r = 0; r < records.count; r += records.count / MOST_FITTED + 1)
+        if (!count_symbols(t, records.items[r]))
+            return false;
+    struct lzd_free_codes codes;
+    lzd_free_codes_fit(&codes, &t->counts);
+    lzd_trained_head_write(&codes, head);
+    return true;
+}
+
+/* Move every fourth record to the front, and return their number. */
+static size_t hold_out(struct trainer *t) {
+    size_t held = 0;
+    for (size_t r = HELD_OUT_STRIDE - 1; r < t->count; r += HELD_OUT_STRIDE) {
+        struct lzd_view record = t->records[r];
+        t->records[r] = t->records[held];
+        t->records[held++] = record;
+    }
+    return held;
+}
+
+static bool train(struct trainer *t, uint8_t *out, size_t *out_size) {
+    uint8_t *content = out + LZD_TRAINED_HEAD_SIZE;
+    size_t room = *out_size - LZD_TRAINED_HEAD_SIZE, size = room;
+    size_t held = t->total / PLENTY_PER_ROOM < room ? hold_out(t) : 0;
+    struct lzd_records all = {t->records, t->count};
+    if (!lzd_cover(t->allocator, (struct lzd_records){all.items + held, all.count - held}, content,
+                   &size) ||
+        !fit_codes(t, (struct lzd_view){content, size},
+                   (struct lzd_records){all.items, held > 0 ? held : all.count}, out))
+        return false;
+    if (held > 0) {
+        size = room;
+        if (!lzd_cover(t->allocator, all, content, &size))
+            return false;
+    }
+    *out_size = LZD_TRAINED_HEAD_SIZE + size;
+    return true;
+}
+
+static void release(struct trainer *t) {
+    lzd_dictionary_method.destroy(t->parser);
+    lzd_free_coder_release(&t->coder);
+    lzd_buffer_release(t->allocator, &t->payload);
+    lzd_buffer_release(t->allocator, &t->index.entries);
+    lzd_release(t->allocator, t->records);
+    lzd_release(t->allocator, t);
+}
+
+enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *samples,
+                          const size_t *sizes, size_t count, void *out, size_t *out_size) {
+    if (!samples || !sizes || !out || !out_size || *out_size < LZD_MIN_TRAINED_SIZE ||
+        *out_size > LZD_MAX_TRAINED_SIZE)
+        return LZD_ERR_USAGE;
+    struct samples given = {samples, sizes, count, 0};
+    for (size_t i = 0; i < count; given.total += sizes[i++])
+        if (sizes[i] > LZD_MAX_SAMPLES_SIZE - given.total)
+            return LZD_ERR_TOO_LARGE;
+    if (given.total == 0)
+        return LZD_ERR_USAGE;
+    struct lzd_allocator chosen = lzd_allocator_or_default(allocator);
+    struct trainer *t = lzd_allocate_zeroed(&chosen, 1, sizeof *t);
+    if (!t)
+        return LZD_ERR_MEMORY;
+    t->allocator = &chosen;
+    lzd_free_coder_init(&t->coder, &chosen, lzd_cpu_best());
+    size_t limit = LZD_MAX(*out_size * RECORDS_PER_ROOM, LEAST_LIMIT);
+    cut_records(t, given, limit);
+    t->records = lzd_allocate(&chosen, t->count, sizeof *t->records);
+    if (t->records)
+        cut_records(t, given, limit);
+    bool is_trained = t->records && train(t, out, out_size);
+    release(t);
+    return is_trained ? LZD_OK : LZD_ERR_MEMORY;
+}

@@ -1,0 +1,73 @@
+#!/bin/bash
+# commands.sh - --long, --train, -D and --patch-from, as people use them
+# shellcheck source=tests/cli/helpers.sh
+. "$(dirname "$0")/../cli/helpers.sh"
+
+# two_versions: the files "old" and "original", and "a" as a copy of the second.
+two_versions() {
+    text 300000 >old
+    sed '0~250s/$/ changed/;0~777d' old | tee a >original
+}
+
+test_long_finds_a_second_copy_and_restores_without_a_flag() {
+    two_versions
+    cat old original >both
+    lzdc -B64K -c both >plain.lzd
+    silently lzdc -B64K --long -k both
+    (($(size_of both.lzd) * 100 < $(size_of plain.lzd) * 55))
+    holds both.lzd both
+    lzdc -B64K --long -T3 <both | cmp - both.lzd
+    lzdc -dc --range=500000:1000 both.lzd | cmp - <(part both 500000 1000)
+    expect 0 lzdc -lv both.lzd
+    stdout_has '128(\.0)? MiB'
+}
+
+test_a_patch_is_small_and_needs_its_old_file() {
+    two_versions
+    silently lzdc --patch-from=old a
+    (($(size_of a.lzd) < 1000))
+    complains 1 'patch' unlzdc a.lzd
+    not grep -i damage "$ERR"
+    complains 1 'another old file' lzdcat --patch-from=original a.lzd
+    no_stdout
+    files_are a.lzd old original
+    silently unlzdc --patch-from=<(cat old) a.lzd
+    cmp a original
+}
+
+test_a_trained_dictionary_serves_records_that_it_has_not_seen() {
+    mkdir samples
+    text 100000 | head -c 99000 | split -b 1000 - samples/
+    text 100000 | tail -c 1000 | tee a >original
+    silently lzdc --train=8K -o dictionary -r samples
+    (($(size_of dictionary) <= 8192))
+    equal "$(find samples -type f | wc -l)" 99
+    silently lzdc -D dictionary a
+    (($(size_of a.lzd) < $(lzdc <original | wc -c)))
+    complains 1 'dictionary' lzdc -t a.lzd
+    not grep -i damage "$ERR"
+    expect 0 lzdc -lv a.lzd
+    stdout_has "$(gzip <dictionary | tail -c 8 | od -A n -N 4 -t x1 | awk '{ print $4 $3 $2 $1 }')"
+    silently lzdc -t -D dictionary a.lzd
+    lzdcat -D dictionary a.lzd | cmp - original
+}
+
+test_any_file_serves_as_a_dictionary() {
+    two_versions
+    : >empty
+    for file in empty old; do
+        lzdc -D "$file" --long -B64K <original >a.lzd
+        lzdcat -D "$file" a.lzd | cmp - original
+    done
+    (($(size_of a.lzd) < 2000))
+}
+
+test_exact_pairs_cannot_have_a_history() {
+    two_versions
+    for flag in --long -Dold --patch-from=old; do
+        complains 1 'greedy' lzdc --parse=greedy "$flag" a
+    done
+    files_are a old original
+}
+
+run_cases "$@"
