@@ -6,6 +6,8 @@
  */
 #include "coding/free/array.h"
 
+#include "coding/plain.h"
+
 enum { ENTRY_SYMBOL = 256, GROUP_BITS = LZD_GROUP * LZD_MAX_CODE_BITS };
 
 /* Read `rounds` groups from each of `ways` streams, which stand at the bits `at`. */
@@ -97,7 +99,7 @@ static bool get_raw(const struct lzd_array_reader *reader, struct lzd_bit_reader
                     uint8_t *array, uint32_t count) {
     if (lzd_bits_get(in, (unsigned)(-in->position % 8)) != 0 || in->position / 8 + count > in->size)
         return false;
-    memcpy(array, in->bytes + in->position / 8, count);
+    lzd_stored_decode(in->bytes + in->position / 8, count, array);
     in->position += 8 * (size_t)count;
     for (uint32_t i = 0; reader->symbols < LZD_BYTE_SYMBOLS && i < count; i++)
         if (array[i] >= reader->symbols)

@@ -9,6 +9,7 @@
 #include "coding/free/array.h"
 
 #include "base/logarithm.h"
+#include "coding/plain.h"
 
 enum { LEAST_PIECE = 1024, LIKELY_BITS_PER_LENGTH = 2, LIKELY_BITS_PER_CODE = 40 };
 
@@ -145,9 +146,9 @@ static void put_coded(const struct lzd_array_writer *writer, const uint8_t *arra
         lzd_bits_put(out, words->word[array[done]], words->length[array[done]]);
 }
 
-/* Raw bytes start on a byte. */
+/* Raw bytes start on a byte, and are written as coding 1 writes them. */
 static void put_raw(const uint8_t *array, uint32_t count, struct lzd_bit_writer *out) {
-    memcpy(lzd_bits_finish(out), array, count);
+    lzd_stored_encode(array, count, lzd_bits_finish(out));
     out->next += count;
 }
 

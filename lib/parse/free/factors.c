@@ -9,6 +9,7 @@
 enum { NODE_BITS = 20, YOUNG_BITS = 17, NEAR_BITS = 14, MAX_DEPTH = 64, LONG_ENOUGH = 48 };
 #define MARKED(depth) ((depth) == 0 ? 1u << 6 : (depth) <= 16 ? 1u << 4 : 0)
 
+#define key_of(n, w, c) ((((w) << (64 - 8 * (c))) + (n) + (c)) * 0x9E3779B185EBCA87)
 struct trie {
     const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
@@ -67,16 +68,16 @@ LZD_INLINE uint64_t name_below(uint64_t key) { return key ^ key >> 29; }
 LZD_INLINE uint32_t nearest_marked(struct trie *t, const uint8_t *text, uint32_t at,
                                    uint32_t left) {
     const uint8_t *s = text + at;
-    uint64_t name = 0, key = lzd_key_of(0, lzd_load64(s), 4);
+    uint64_t name = 0, key = key_of(0, lzd_load64(s), 4);
     uint32_t found, best = lzd_look_up(t->young, key, at);
     for (uint32_t depth = 0; depth < MAX_DEPTH && depth + 8 <= left;
          depth += 8, name = name_below(key), best = found) {
         uint64_t word = lzd_load64(s + depth);
         for (uint32_t set = MARKED(depth); set; set &= set - 1) {
-            found = lzd_look_up(t->nodes, lzd_key_of(name, word, lzd_low_bit(set)), at);
+            found = lzd_look_up(t->nodes, key_of(name, word, lzd_low_bit(set)), at);
             best = lzd_choose(lzd_is_distance(found, at), found, best);
         }
-        key = lzd_key_of(name, word, 8);
+        key = key_of(name, word, 8);
         found = lzd_look_up(t->nodes, key, at);
         if (!lzd_is_distance(found, at))
             break;
@@ -85,7 +86,7 @@ LZD_INLINE uint32_t nearest_marked(struct trie *t, const uint8_t *text, uint32_t
 }
 
 LZD_INLINE void add_slot(struct trie *t, const uint8_t *text, uint32_t at, uint32_t end) {
-    uint64_t name = 0, key = lzd_key_of(0, lzd_load64(text + at), 4);
+    uint64_t name = 0, key = key_of(0, lzd_load64(text + at), 4);
     uint32_t start = t->previous, length = LZD_MIN(end - start, MAX_DEPTH);
     lzd_enter(t->young, key, at);
     t->previous = at;
@@ -94,16 +95,16 @@ LZD_INLINE void add_slot(struct trie *t, const uint8_t *text, uint32_t at, uint3
         uint64_t word = lzd_load64(text + start + depth);
         for (uint32_t set = MARKED(depth); set && depth + lzd_low_bit(set) <= length;
              set &= set - 1)
-            lzd_enter(t->nodes, lzd_key_of(name, word, lzd_low_bit(set)), start);
+            lzd_enter(t->nodes, key_of(name, word, lzd_low_bit(set)), start);
         if (depth + 8 > length)
             break;
-        lzd_enter(t->nodes, key = lzd_key_of(name, word, 8), start);
+        lzd_enter(t->nodes, key = key_of(name, word, 8), start);
     }
 }
 
 LZD_INLINE void weigh(const struct lzd_halves *p, const struct trie *t, lzd_measure_fn *measure,
                       uint32_t at, uint32_t distance, uint32_t bits, struct match *best) {
-    uint32_t length = measure(p->text + at, p->text + at - distance, p->size - at);
+    uint32_t length = (uint32_t)measure(p->text + at, p->text + at - distance, p->size - at);
     int gain = (int)(4 * length - bits);
     if (gain > best->gain && length >= 3 &&
         (int64_t)length * t->literal_price > (int)(bits + 3) * 16)
@@ -160,7 +161,7 @@ LZD_INLINE void parse_with(struct trie *restrict t, lzd_measure_fn *measure,
             add_slot(t, text, at, at + 1);
             at++, best = later;
         }
-        uint32_t back = lzd_measure_back(text, at, best.distance, at - p->anchor);
+        uint32_t back = (uint32_t)lzd_measure_back(text, at, best.distance, at - p->anchor);
         at -= back, best.length += back;
         lzd_halves_add(p, at, best.length, best.distance);
         if (best.distance != p->recent[0]) {

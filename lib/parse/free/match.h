@@ -22,10 +22,10 @@ struct lzd_positions {
     unsigned shift; /* 32 less the bits of an index */
 };
 
-/* The key of the first `count` bytes of a word, below the node called `name`. */
-LZD_INLINE uint64_t lzd_key_of(uint64_t name, uint64_t word, unsigned count) {
+/* The key of the first `count` bytes of a word. */
+LZD_INLINE uint64_t lzd_key_of(uint64_t word, unsigned count) {
     const uint64_t odd = 0x9E3779B185EBCA87;
-    return ((word << (64 - 8 * count)) + name + count) * odd;
+    return word * (odd << (64 - 8 * count));
 }
 
 LZD_INLINE uint32_t *lzd_entry_of(struct lzd_positions table, uint64_t key) {
@@ -51,7 +51,7 @@ LZD_INLINE uint32_t lzd_exchange(struct lzd_positions table, uint64_t key, uint3
     return distance;
 }
 
-LZD_INLINE bool lzd_is_distance(uint32_t distance, uint32_t at) { return distance - 1 < at; }
+LZD_INLINE bool lzd_is_distance(size_t distance, size_t at) { return distance - 1 < at; }
 
 /* The bits of an index for a text of `size` bytes, with an entry for every 2^`sparseness`. */
 static inline unsigned lzd_index_bits(uint32_t size, unsigned sparseness, unsigned most) {
@@ -66,10 +66,10 @@ LZD_INLINE uint32_t lzd_choose(bool condition, uint32_t then, uint32_t otherwise
 }
 
 /* How many bytes agree, up to `most`. They read up to 32 bytes past that. */
-typedef uint32_t lzd_measure_fn(const uint8_t *a, const uint8_t *b, uint32_t most);
+typedef size_t lzd_measure_fn(const uint8_t *a, const uint8_t *b, size_t most);
 
-LZD_INLINE uint32_t lzd_measure(const uint8_t *a, const uint8_t *b, uint32_t most) {
-    for (uint32_t length = 0; length < most; length += LZD_WORD) {
+LZD_INLINE size_t lzd_measure(const uint8_t *a, const uint8_t *b, size_t most) {
+    for (size_t length = 0; length < most; length += LZD_WORD) {
         uint64_t differ = lzd_load64(a + length) ^ lzd_load64(b + length);
         if (differ)
             return LZD_MIN(length + lzd_low_bit(differ) / 8, most);
@@ -84,9 +84,10 @@ LZD_TARGET_AVX2 LZD_INLINE uint32_t lzd_differences_avx2(const void *a, const vo
         _mm256_cmpeq_epi8(_mm256_loadu_si256(a), _mm256_loadu_si256(b)));
 }
 
-LZD_TARGET_AVX2 LZD_INLINE uint32_t lzd_measure_avx2(const uint8_t *a, const uint8_t *b,
-                                                     uint32_t most) {
-    uint32_t differ = lzd_differences_avx2(a, b), length = 0;
+LZD_TARGET_AVX2 LZD_INLINE size_t lzd_measure_avx2(const uint8_t *a, const uint8_t *b,
+                                                   size_t most) {
+    uint32_t differ = lzd_differences_avx2(a, b);
+    size_t length = 0;
     while (LZD_UNLIKELY(!differ) && (length += 32) < most)
         differ = lzd_differences_avx2(a + length, b + length);
     length += _tzcnt_u32(differ);
@@ -95,13 +96,12 @@ LZD_TARGET_AVX2 LZD_INLINE uint32_t lzd_measure_avx2(const uint8_t *a, const uin
 #endif
 
 /* How far a copy at `at` also holds backwards, over at most `most` bytes. */
-LZD_INLINE uint32_t lzd_measure_back(const uint8_t *text, uint32_t at, uint32_t distance,
-                                     uint32_t most) {
-    uint32_t length = 0;
+LZD_INLINE size_t lzd_measure_back(const uint8_t *text, size_t at, size_t distance, size_t most) {
+    size_t length = 0;
     for (; LZD_LIKELY(at - distance >= LZD_WORD); at -= LZD_WORD, length += LZD_WORD) {
         const uint8_t *word = text + at - LZD_WORD;
         uint64_t differ = lzd_load64(word) ^ lzd_load64(word - distance);
-        uint32_t agree = length + (uint32_t)__builtin_clzll(differ | 1) / 8 + (differ == 0);
+        size_t agree = length + (size_t)__builtin_clzll(differ | 1) / 8 + (differ == 0);
         if (LZD_LIKELY(LZD_MIN(agree, most) < length + LZD_WORD))
             return LZD_MIN(agree, most);
     }

@@ -1,9 +1,9 @@
 /*
  * probe.c - the low levels: the latest position that began with the same few bytes
  *
- * The trie is cut down to its nodes at one or two depths. Only positions at which the parser stood
- * are entered, so nearly every source is the start of a slot. The longer nothing matches, the
- * longer the steps. O(1) time for each byte.
+ * The trie is cut down to its nodes at one or two depths. Where a block has slots, only positions
+ * at which the parser stood are entered, so nearly every source is the start of a slot. The longer
+ * nothing matches, the longer the steps. O(1) time for each byte.
  */
 #include "parse/free/probe.h"
 
@@ -11,14 +11,15 @@
 
 struct shape {
     unsigned short_key, short_bits, long_bits; /* long_bits is 0 for one table. */
-    unsigned patience; /* The step grows by 1 for every 2^patience literals. */
+    unsigned patience;  /* The step grows by 1 for every 2^patience literals. */
+    bool enters_inside; /* Enter some positions within each copy too. */
 };
 
 static const struct shape shapes[LZD_PROBE_EFFORTS] = {
-    [LZD_PROBE_HASTY] = {6, 14, 0, 5},
-    [LZD_PROBE_QUICK] = {6, 16, 0, 6},
-    [LZD_PROBE_TWICE] = {5, 16, 17, 6},
-    [LZD_PROBE_WIDE] = {5, 17, 19, 7},
+    [LZD_PROBE_HASTY] = {7, 15, 0, 5, true},
+    [LZD_PROBE_QUICK] = {7, 16, 0, 6, false},
+    [LZD_PROBE_TWICE] = {5, 14, 16, 6, false},
+    [LZD_PROBE_WIDE] = {5, 16, 18, 7, false},
 };
 
 enum { LEAST_COPY = 4, LOOKED_AT = LZD_WORD + 1 };
@@ -65,48 +66,66 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
     return true;
 }
 
+LZD_INLINE void enter(const struct probes *probes, struct shape shape, const uint8_t *text,
+                      size_t at) {
+    uint64_t word = lzd_load64(text + at);
+    lzd_enter(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
+    if (shape.long_bits)
+        lzd_enter(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
+}
+
 /* Enter `at`, and return what stood in its place. */
 LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const uint8_t *text,
-                          uint32_t at) {
+                          size_t at) {
     uint64_t word = lzd_load64(text + at);
-    uint32_t distance = lzd_exchange(probes->by_short, lzd_key_of(0, word, shape.short_key), at);
+    uint32_t distance =
+        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
     if (!shape.long_bits)
         return distance;
-    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(0, word, LZD_WORD), at);
+    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
     return lzd_choose(lzd_is_distance(other, at), other, distance);
 }
 
+/* Both positions of a round are probed before either is tested, so that their misses overlap. */
 LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_measure_fn *measure,
-                           struct lzd_halves *result, uint32_t stop) {
+                           struct lzd_halves *halves, uint32_t stop) {
     const struct probes probes = *given;
-    struct lzd_halves halves = *result;
-    const uint8_t *text = halves.text;
-    uint32_t at = LZD_MAX(halves.at, 1), last = halves.recent[0];
-    uint32_t end = LZD_MIN(stop, halves.size - LZD_MIN(halves.size, LOOKED_AT));
+    const uint8_t *text = halves->text;
+    size_t at = LZD_MAX(halves->at, 1), anchor = halves->anchor, count = halves->count;
+    size_t last = halves->recent[0];
+    const size_t size = halves->size, end = LZD_MIN(stop, size - LZD_MIN(size, LOOKED_AT));
     while (at < end) {
-        /* Two positions a round; the last distance is tried at the second. */
-        uint32_t distance = probe(&probes, shape, text, at);
-        bool repeats = lzd_load32(text + at + 1 - last) == lzd_load32(text + at + 1);
-        if (repeats | !lzd_is_distance(distance, at)) {
-            distance = lzd_choose(repeats, last, probe(&probes, shape, text, ++at));
-            if (!lzd_is_distance(distance, at)) {
-                at += 1 + ((at - halves.anchor) >> shape.patience);
+        size_t distance = probe(&probes, shape, text, at),
+               next = probe(&probes, shape, text, at + 1);
+        if (lzd_load32(text + at + 1 - last) == lzd_load32(text + at + 1)) {
+            at++, distance = last;
+        } else if (!lzd_is_distance(distance, at)) {
+            if (!lzd_is_distance(next, at)) {
+                at += 2 + ((at - anchor) >> shape.patience);
                 continue;
             }
+            at++, distance = next;
         }
-        uint32_t length = measure(text + at, text + at - distance, halves.size - at);
+        size_t length = measure(text + at, text + at - distance, size - at);
         if (LZD_UNLIKELY(length < LEAST_COPY)) {
             at++;
             continue;
         }
-        uint32_t back = lzd_measure_back(text, at, distance, at - halves.anchor);
-        lzd_halves_add(&halves, at - back, length + back, distance);
-        halves.anchor = at += length;
-        last = distance;
+        size_t back = lzd_measure_back(text, at, distance, at - anchor), inside = at + 2;
+        halves->run[count] = (uint32_t)(at - back - anchor);
+        halves->length[count] = (uint32_t)(length + back);
+        halves->distance[count++] = (uint32_t)(last = distance);
+        anchor = at += length;
+        if (shape.enters_inside && LZD_LIKELY(at < end)) {
+            enter(&probes, shape, text, inside);
+            enter(&probes, shape, text, at - 2);
+            enter(&probes, shape, text, at - 1);
+        }
     }
-    halves.at = LZD_MAX(halves.anchor, stop);
-    halves.recent[0] = last;
-    *result = halves;
+    halves->count = (uint32_t)count;
+    halves->anchor = (uint32_t)anchor;
+    halves->at = LZD_MAX(halves->anchor, stop);
+    halves->recent[0] = (uint32_t)last;
 }
 
 LZD_INLINE void parse_by_effort(const struct probes *probes, lzd_measure_fn *measure,
