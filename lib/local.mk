@@ -32,6 +32,7 @@ include lib/coding/model/local.mk
 include lib/coding/slots/local.mk
 include lib/filter/local.mk
 include lib/block/local.mk
+include lib/block/plan/local.mk
 include lib/frame/local.mk
 include lib/protect/local.mk
 include lib/stream/local.mk

@@ -62,6 +62,7 @@ include tests/coding/free/local.mk
 include tests/coding/free_model/local.mk
 include tests/history/local.mk
 include tests/block/local.mk
+include tests/block/plan/local.mk
 include tests/protect/local.mk
 include tests/frame/local.mk
 include tests/stream/local.mk

@@ -2,7 +2,7 @@
 #ifndef LZD_BLOCK_LEVELS_H
 #define LZD_BLOCK_LEVELS_H
 
-#include "block/plan.h"
+#include "block/plan/plan.h"
 #include "coding/model/model.h"
 #include "parse/free/method.h"
 #include "parse/parser.h"

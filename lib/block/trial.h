@@ -21,10 +21,20 @@ static inline void lzd_trial_release(struct lzd_trial *trial) {
     lzd_free_coder_release(&trial->coder);
 }
 
+static inline struct lzd_free_setup lzd_trial_setup(uint32_t size) {
+    return (struct lzd_free_setup){.recipe = {&lzd_probe_method, LZD_PROBE_TWICE, false, true},
+                                   .most_size = size};
+}
+
+/* For texts of up to `size` bytes. A buffer that grows is held twice for a moment. */
+static inline uint64_t lzd_trial_memory(uint32_t size) {
+    struct lzd_free_setup setup = lzd_trial_setup(size);
+    return 2 * (lzd_free_coder_memory(&setup) + lzd_free_bound(size / 4, size));
+}
+
 /* The bytes of payload for a text that is not empty, or 0 if memory runs out. */
 static inline size_t lzd_trial_size(struct lzd_trial *trial, const uint8_t *text, uint32_t size) {
-    struct lzd_free_setup setup = {.recipe = {&lzd_probe_method, LZD_PROBE_TWICE, false, true},
-                                   .most_size = size};
+    struct lzd_free_setup setup = lzd_trial_setup(size);
     return lzd_free_coder_try(&trial->coder, text, &setup, &trial->scratch);
 }
 

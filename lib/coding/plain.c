@@ -146,7 +146,7 @@ static void fit_codes(const struct lzd_stream_counts *counts, unsigned symbols, 
     for (unsigned table = 0; table < 1U << tables_log; table++) {
         uint32_t frequency[LZD_MAX_SYMBOLS];
         lzd_streams_sum(counts, table, 1U << tables_log, frequency);
-        lzd_huffman_choose(frequency, symbols, codes->length[table]);
+        lzd_huffman_choose_quickly(frequency, symbols, codes->length[table]);
         codes->bits += lzd_huffman_bits(frequency, codes->length[table], symbols) +
                        lzd_huffman_lengths_bits(codes->length[table], symbols);
     }

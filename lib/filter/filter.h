@@ -36,6 +36,10 @@ struct lzd_filter {
     uint32_t kept;      /* for records */
 };
 
+static inline bool lzd_is_same_filter(struct lzd_filter one, struct lzd_filter other) {
+    return one.kind == other.kind && one.parameter == other.parameter && one.kept == other.kept;
+}
+
 /* Write the filter's parameters. Returns their size, which is 0 for most kinds. */
 size_t lzd_filter_write(struct lzd_filter filter, uint8_t *out);
 

@@ -133,7 +133,7 @@ struct fit {
 
 /* A layout that comes later is the more involved, and must be clearly better. */
 static void offer(struct fit *best, struct lzd_layout layout, struct text text) {
-    enum { LEAD = 128 };
+    enum { LEAD = 48 };
     uint32_t found = roughness(&layout, text);
     if (found + best->roughness / LEAD < best->roughness)
         *best = (struct fit){layout, found};
@@ -175,10 +175,12 @@ static struct fit fit_width(struct text text, uint32_t columns, uint32_t width) 
     return best;
 }
 
-/* Quiet 16-bit samples can be most alike at a distance of 1. */
+/* Wide numbers win a tie, as they leave no carries. Quiet 16-bit samples can be most alike at a
+ * distance of 1. */
 static void fit_numbers(struct fit *best, struct text text, uint32_t stride) {
-    for (uint32_t width = 1; width <= LZD_WORD && LZD_MAX(stride, 2) % width == 0; width *= 2)
-        offer(best, fit_width(text, LZD_MAX(stride / width, 1), width).layout, text);
+    for (uint32_t width = LZD_WORD; width > 0; width /= 2)
+        if (LZD_MAX(stride, 2) % width == 0)
+            offer(best, fit_width(text, LZD_MAX(stride / width, 1), width).layout, text);
 }
 
 /* A true row may lie a record off the likest. */

@@ -12,7 +12,7 @@ static const uint32_t short_forms[] = {
     1, 1 | 1 << COLUMNS_AT, 1 | 1 << BIG_ENDIAN_AT};
 
 bool lzd_layout_of(struct lzd_filter filter, struct lzd_layout *layout) {
-    if (filter.kind < LZD_FILTER_DELTA_1 || filter.kind > LZD_FILTER_RECORDS)
+    if (!lzd_is_for_numbers(filter.kind))
         return false;
     uint32_t bits = filter.kind == LZD_FILTER_RECORDS
                         ? filter.parameter

@@ -22,6 +22,10 @@ struct lzd_layout {
     bool planes; /* Put the first bytes of all records first, then the second bytes, and so on. */
 };
 
+static inline bool lzd_is_for_numbers(enum lzd_filter_kind kind) {
+    return kind >= LZD_FILTER_DELTA_1 && kind <= LZD_FILTER_RECORDS;
+}
+
 /* False if the filter is not for numbers. */
 bool lzd_layout_of(struct lzd_filter filter, struct lzd_layout *layout);
 

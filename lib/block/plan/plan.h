@@ -1,6 +1,6 @@
 /* plan.h - for each segment of a block: which filter, and whether to parse it */
-#ifndef LZD_BLOCK_PLAN_H
-#define LZD_BLOCK_PLAN_H
+#ifndef LZD_BLOCK_PLAN_PLAN_H
+#define LZD_BLOCK_PLAN_PLAN_H
 
 #include "base/cpu.h"
 #include "base/memory.h"

@@ -1,0 +1,127 @@
+/*
+ * survey.c - a sample, coded with each filter that was guessed and with none
+ *
+ * The sample is a few slices, cut at whole periods so that its records line up. Each filtered copy
+ * is parsed and Huffman-coded, and counts with the lesser size. A sample hides the copies that
+ * reach beyond it. Most filters spoil some of those, so they must win by a margin; those for
+ * machine code make more, so they need only not lose.
+ */
+#include "block/plan/survey.h"
+
+#include "base/word.h"
+#include "block/plan/look.h"
+#include "coding/plain.h"
+#include "filter/branches.h"
+
+enum {
+    MOST_SLICES = 4,
+    SHORTEST_SLICE = 2048,
+    PERIODS_IN_SLICE = 8,
+    SLACK = LZD_TEXT_SLACK,
+    TRIAL_WORK = 2048, /* Making its codes takes as long as coding so many more bytes. */
+    WHOLE = 256,
+    CODE_ALLOWANCE = 1, /* 256ths that a filter for code may lose, */
+    LINES_MARGIN = 14,  /* and that the others must gain */
+    RECORDS_MARGIN = 20
+};
+
+struct sample {
+    const uint8_t *segment;
+    uint32_t slices, slice_size, first, gap;
+    uint8_t *text, *out; /* Both have room for the sample. */
+    uint16_t *symbols;
+};
+
+static size_t room_for(uint32_t size) { return 4 * ((size_t)size + SLACK) + LZD_PLAIN_MARGIN; }
+
+static struct sample choose_slices(const struct lzd_survey *survey) {
+    uint32_t period = LZD_MAX(survey->guesses->period, 1);
+    uint32_t size = LZD_MAX(survey->sample_size, period * PERIODS_IN_SLICE / 2);
+    if (size + size / 4 >= survey->size)
+        return (struct sample){survey->segment, .slices = 1, .slice_size = survey->size};
+    while (period % 4 != 0 && period < SHORTEST_SLICE / 4) /* for instructions and lanes */
+        period *= 2;
+    uint32_t slices = size / LZD_MAX(SHORTEST_SLICE, period * PERIODS_IN_SLICE);
+    slices = LZD_MIN(LZD_MAX(slices, 1), MOST_SLICES);
+    uint32_t slice_size = size / slices / period * period;
+    uint32_t gap = survey->size / slices / period * period;
+    return (struct sample){survey->segment, slices, slice_size,
+                           (gap - slice_size) / 2 / period * period, .gap = gap};
+}
+
+static bool prepare(struct lzd_surveyor *surveyor, struct sample *sample) {
+    uint32_t size = sample->slices * sample->slice_size;
+    if (surveyor->room.capacity < room_for(size))
+        lzd_buffer_release(surveyor->allocator, &surveyor->room);
+    if (!lzd_buffer_reserve(surveyor->allocator, &surveyor->room, room_for(size), 0, 0))
+        return false;
+    sample->symbols = surveyor->room.data;
+    sample->text = (uint8_t *)(sample->symbols + size + SLACK);
+    sample->out = sample->text + size + SLACK;
+    memset(sample->text + size, 0, SLACK);
+    return true;
+}
+
+/* Huffman coding is left out where it has no chance. False if memory runs out. */
+static bool try_filter(struct lzd_surveyor *surveyor, const struct sample *sample,
+                       struct lzd_filter filter, uint32_t to_beat, struct lzd_sizes *sizes) {
+    uint32_t size = sample->slices * sample->slice_size;
+    for (size_t i = 0; i < sample->slices; i++)
+        memcpy(sample->text + i * sample->slice_size,
+               sample->segment + sample->first + i * sample->gap, sample->slice_size);
+    lzd_filter_apply(filter, sample->text, size, 0, sample->out);
+    surveyor->work += size + TRIAL_WORK;
+    sizes->parsed = (uint32_t)lzd_trial_size(&surveyor->trial, sample->text, size);
+    sizes->plain = size;
+    if (sizes->parsed > size / 16 && lzd_plain_estimate(sample->text, size) <
+                                         LZD_MIN(sizes->parsed + sizes->parsed / 64, to_beat)) {
+        size_t plain = lzd_plain_encode(sample->text, size, sample->symbols, sample->out);
+        sizes->plain = plain ? (uint32_t)plain : size;
+    }
+    return sizes->parsed > 0;
+}
+
+static uint32_t least(struct lzd_sizes sizes) { return LZD_MIN(sizes.parsed, sizes.plain); }
+
+/* What a size with this filter is multiplied by, before it meets WHOLE times that with none. */
+static uint32_t handicap(const struct lzd_survey *survey, struct lzd_filter filter) {
+    if (lzd_is_for_code(filter.kind))
+        return WHOLE - CODE_ALLOWANCE;
+    bool is_present =
+        filter.kind == survey->present.kind && filter.parameter == survey->present.parameter;
+    bool is_for_lines = filter.kind == LZD_FILTER_SORTED || filter.kind == LZD_FILTER_COUNTERS;
+    uint32_t margin = is_for_lines ? LINES_MARGIN : RECORDS_MARGIN;
+    return WHOLE + (is_present ? margin / 2 : margin);
+}
+
+bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,
+                    struct lzd_finding *finding) {
+    struct sample sample = choose_slices(survey);
+    *finding = (struct lzd_finding){0};
+    if (!prepare(surveyor, &sample) ||
+        !try_filter(surveyor, &sample, finding->filter, UINT32_MAX, &finding->sizes))
+        return false;
+    struct lzd_sizes sizes = {.unfiltered = finding->sizes.unfiltered = least(finding->sizes)};
+    uint32_t best = sizes.unfiltered * WHOLE;
+    for (size_t i = 0; i < survey->guesses->count; i++) {
+        struct lzd_filter filter = survey->guesses->filter[i];
+        if (!try_filter(surveyor, &sample, filter, best / handicap(survey, filter), &sizes))
+            return false;
+        uint8_t parameters[LZD_MAX_FILTER_PARAMETERS];
+        uint32_t size = least(sizes) + (uint32_t)lzd_filter_write(filter, parameters);
+        if (size * handicap(survey, filter) < best) {
+            best = size * handicap(survey, filter);
+            *finding = (struct lzd_finding){filter, sizes};
+        }
+    }
+    return true;
+}
+
+void lzd_surveyor_release(struct lzd_surveyor *surveyor) {
+    lzd_trial_release(&surveyor->trial);
+    lzd_buffer_release(surveyor->allocator, &surveyor->room);
+}
+
+uint64_t lzd_surveyor_memory(uint32_t sample_size) {
+    return room_for(sample_size) + LZD_CACHE_LINE + lzd_trial_memory(sample_size);
+}

@@ -1,0 +1,41 @@
+/* survey.h - really coding a sample of a segment in each way that might suit it */
+#ifndef LZD_BLOCK_PLAN_SURVEY_H
+#define LZD_BLOCK_PLAN_SURVEY_H
+
+#include "block/plan/plan.h"
+#include "block/trial.h"
+#include "filter/guess.h"
+
+/* What the sample took, in bytes. */
+struct lzd_sizes {
+    uint32_t parsed, plain; /* with the filter that won */
+    uint32_t unfiltered;    /* the lesser of the two without it */
+};
+
+struct lzd_finding {
+    struct lzd_filter filter;
+    struct lzd_sizes sizes;
+};
+
+struct lzd_surveyor {
+    const struct lzd_allocator *allocator;
+    struct lzd_trial trial;
+    struct lzd_buffer room;
+    uint64_t work; /* bytes coded so far */
+};
+
+struct lzd_survey {
+    const uint8_t *segment;
+    uint32_t size, sample_size;
+    const struct lzd_guesses *guesses;
+    struct lzd_filter present; /* It need not win by as much, as a change of filter loses copies. */
+};
+
+/* False if memory runs out. */
+bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,
+                    struct lzd_finding *finding);
+
+void lzd_surveyor_release(struct lzd_surveyor *surveyor);
+uint64_t lzd_surveyor_memory(uint32_t sample_size);
+
+#endif
