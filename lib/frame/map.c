@@ -121,12 +121,23 @@ static enum lzd_status read_index(struct lzd_map *map, struct lzd_walker *walker
     return status != LZD_OK ? status : require(entries.status == LZD_OK);
 }
 
+/* The parity between an index and the end record is many records of one size: read only two. */
+static void leap_over_parity(struct lzd_walker *walker, uint64_t end) {
+    uint64_t size = walker->record.size, count = (end - LZD_MIN(end, walker->at)) / size;
+    if (walker->state == LZD_WALK_AFTER_INDEX && walker->is_after_parity && count > 1) {
+        lzd_frame_add_parity(&walker->frame, (size_t)((count - 1) * size));
+        walker->at += (count - 1) * size;
+    }
+}
+
 /* Whether the records from a checkpoint on are sound, and their frame ends just at `end`. */
 static enum lzd_status confirm(struct lzd_walker *walker, const struct lzd_checkpoint *from,
                                uint64_t end) {
     enum lzd_status status = lzd_walker_jump(walker, from);
-    while (status == LZD_OK && walker->state != LZD_WALK_BETWEEN_FRAMES)
+    while (status == LZD_OK && walker->state != LZD_WALK_BETWEEN_FRAMES) {
+        leap_over_parity(walker, end);
         status = lzd_walk_on(walker);
+    }
     return status != LZD_OK ? status : require(walker->at == end && !walker->frame.is_short);
 }
 

@@ -84,6 +84,8 @@ static enum lzd_status heal_on(struct lzd_gate *gate) {
     gate->healed = (struct lzd_buffers){.in = out.data, .in_size = out.size};
     gate->has_ended = out.size == 0 && gate->action == LZD_FINISH;
     gate->walker->summary.healed = gate->healer.mender.healed;
+    if (gate->healer.mender.protection > 0)
+        gate->walker->summary.protection = gate->healer.mender.protection;
     connect_source(gate);
     return out.size > 0 || gate->has_ended ? LZD_OK : LZD_DONE;
 }

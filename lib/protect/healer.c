@@ -29,7 +29,7 @@ void lzd_healer_release(struct lzd_healer *healer) {
 }
 
 void lzd_healer_reset(struct lzd_healer *healer) {
-    healer->window_offset = healer->mender.healed = 0;
+    healer->window_offset = healer->mender.healed = healer->mender.protection = 0;
     healer->window.size = healer->scanned = healer->released = healer->border = 0;
     healer->sighting.count = 0;
     healer->mended = (struct lzd_mended){0};

@@ -11,9 +11,9 @@ size_t lzd_compress_bound(size_t text_size) {
     return text_size <= SIZE_MAX - overhead ? text_size + overhead : 0;
 }
 
-/* Parity takes its share, half a percent for its heads and rounding, and a least amount. */
+/* Parity takes its share, a percent for its heads and rounding, and a least amount. */
 size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size) {
-    enum { WHOLE = LZD_MAX_PROTECTION, HEADS = 50, LEAST = 2048 };
+    enum { WHOLE = LZD_MAX_PROTECTION, HEADS = 100, LEAST = 4096 };
     size_t plain = lzd_compress_bound(text_size), total;
     if (!options || options->protection == 0 || plain == 0)
         return plain;

@@ -15,6 +15,7 @@
 #include "lzdc/work/list.h"
 #include "lzdc/work/range.h"
 #include "lzdc/work/recover.h"
+#include "lzdc/work/repair.h"
 #include "lzdc/work/restore.h"
 #include "report.h"
 
@@ -45,6 +46,8 @@ static enum result do_work(struct job *job) {
         return is_live(job->input, options) ? compress_live(transfer) : compress_input(transfer);
     if (options->operation == OPERATION_CONVERT)
         return convert_input(transfer, job->target.kind == TARGET_TEMPORARY);
+    if (options->operation == OPERATION_REPAIR)
+        return repair_input(transfer);
     if (options->operation == OPERATION_LIST)
         return list_input(transfer);
     if (options->recover)

@@ -25,9 +25,11 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/compress.c src/lzdc/work/compress.h \
 	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
+	src/lzdc/work/heal.c src/lzdc/work/heal.h \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
 	src/lzdc/work/range.c src/lzdc/work/range.h \
 	src/lzdc/work/recover.c src/lzdc/work/recover.h \
+	src/lzdc/work/repair.c src/lzdc/work/repair.h \
 	src/lzdc/work/restore.c src/lzdc/work/restore.h \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \

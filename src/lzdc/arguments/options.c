@@ -332,7 +332,7 @@ static bool settle(enum role role, struct options *options, const struct wishes 
         options->level > LZD_DEFAULT_LEVEL)
         return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
                             LZD_DEFAULT_LEVEL, options->level);
-    if (options->operation > OPERATION_CONVERT) /* until the work is wired in */
+    if (options->operation == OPERATION_TRAIN) /* until the work is wired in */
         return check_conflicts(options, wishes) && report_status(NULL, LZD_ERR_UNSUPPORTED);
     return check_conflicts(options, wishes);
 }

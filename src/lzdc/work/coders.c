@@ -88,6 +88,7 @@ static struct lzd_decoder_options decoder_options(const struct transfer *transfe
     settings.threads = budget.threads;
     settings.thread_memory = budget.memory;
     settings.pass_through = passes_through(transfer);
+    settings.flags |= transfer->healing;
     if (options->factors) {
         settings.on_factor = print_factor;
         settings.context = standard_output();
@@ -97,6 +98,7 @@ static struct lzd_decoder_options decoder_options(const struct transfer *transfe
 
 static bool decoder_serves(const struct lzd_decoder_options *wanted) {
     return decoder && wanted->threads <= decoder_settings.threads &&
+           wanted->flags == decoder_settings.flags &&
            wanted->pass_through == decoder_settings.pass_through;
 }
 

@@ -4,6 +4,7 @@
 #include "lzdc/report.h"
 
 #include <inttypes.h>
+#include <lzd/protect.h>
 #include <stdio.h>
 
 enum { MEBIBYTE = 1 << 20, MAX_ADVICE = 80 };
@@ -27,6 +28,11 @@ static void explain_memory_limit(const struct transfer *transfer, const struct l
 }
 
 static const char *advice_on_damage(const struct transfer *transfer) {
+    if (transfer->has_parity)
+        return lzd_protection_is_available()
+                   ? "not repairable from its parity; unlzdc --recover saves what is sound"
+                   : "it has parity, but this build lacks ISA-L and cannot repair it; "
+                     "unlzdc --recover saves what is sound";
     bool is_empty = !transfer->bytes_read && !transfer->input_size;
     return is_empty || transfer_reads_gzip(transfer) ? NULL
                                                      : "unlzdc --recover saves what is sound";
@@ -47,7 +53,10 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
     case LZD_ERR_IO:
         break;
     case LZD_ERR_FOREIGN:
-        explain_foreign(transfer);
+        if (transfer->has_parity)
+            report_fault(name, fault, advice_on_damage(transfer));
+        else
+            explain_foreign(transfer);
         break;
     case LZD_ERR_MEMORY_LIMIT:
         explain_memory_limit(transfer, fault);

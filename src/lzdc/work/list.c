@@ -7,9 +7,10 @@
 #include "restore.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { CODINGS_WIDTH = 28, MAX_CODINGS = 80 };
+enum { CODINGS_WIDTH = 28, MAX_CODINGS = 100, PERCENT = 100 };
 
 static const char *const coding_names[LZD_CODING_LIMIT] = {
     [LZD_CODING_STORED] = "stored",       [LZD_CODING_HUFFMAN] = "huffman",
@@ -32,7 +33,7 @@ static void print_heading(struct printer *out, const struct options *options) {
                      "uncompressed_name");
 }
 
-/* One word, so that the columns can be told apart: "huffman,free+filter". */
+/* One word, so that the columns can be told apart: "huffman,free+filter+protect(3%)". */
 static void print_codings(struct printer *out, const struct lzd_summary *summary) {
     char word[MAX_CODINGS] = "-", *end = word;
     for (size_t coding = 0; coding < LZD_CODING_LIMIT; coding++)
@@ -42,6 +43,9 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
         (void)stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
     if (summary->filtered_chunks)
         (void)stpcpy(end, "+filter");
+    if (summary->protection)
+        (void)snprintf(word + strlen(word), sizeof word - strlen(word), "+protect(%g%%)",
+                       (double)summary->protection / PERCENT);
     print_format(out, "%-*s ", CODINGS_WIDTH, word);
 }
 

@@ -37,6 +37,8 @@ struct transfer {
     int stop_request;   /* If this is a descriptor, the input ends soon after it gets readable. */
     size_t last_bytes;  /* how many are still to be read after that */
     uint64_t waited_ms; /* for input, since the last pause */
+    uint64_t healing;   /* the decoder's flag for that; 0 until it is chosen */
+    bool has_parity;    /* Some has been seen. */
     uint8_t head[MAGIC_SIZE];
     size_t head_size;
 };

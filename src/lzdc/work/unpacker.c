@@ -2,6 +2,7 @@
 #include "unpacker.h"
 
 #include "coders.h"
+#include "heal.h"
 #include "lzdc/report.h"
 
 static enum lzd_status call_lzd(void *decoder, struct lzd_buffers *buffers,
@@ -54,6 +55,8 @@ bool unpacker_open(struct unpacker *unpacker, struct transfer *transfer, uint64_
                    uint64_t length) {
     if (!start_reading_archive(transfer))
         return false;
+    if (!transfer->healing)
+        transfer->healing = first_healing(transfer, start == 0 && length == UINT64_MAX);
     return transfer_reads_gzip(transfer) ? open_gzip(unpacker, transfer, start, length)
                                          : open_lzd(unpacker, transfer, start, length);
 }
