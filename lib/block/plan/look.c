@@ -15,6 +15,8 @@ enum {
     SLICE = 128,
     SAMPLE = SLICES * SLICE,
     WHOLE_SHARE = 1024,
+    BYTES_PER_CONTROL = 64,  /* or more, in text */
+    BYTES_PER_ZEROS = 32,    /* likewise */
     BYTES_PER_ADDRESS = 256, /* or fewer, in machine code */
 
     ALIKE_COSTS = LZD_COST_ONE,
@@ -29,6 +31,14 @@ enum {
 /* The cost of `count` bytes of one value, but for a term that depends on the total alone. */
 static uint32_t weight(uint32_t count) {
     return count * (lzd_log2(count | !count) / (LZD_LOG_ONE / LZD_COST_ONE));
+}
+
+/* Zeros that only pad, as in a tar, come in long runs. */
+static bool has_scattered_zeros(const uint8_t *sample, uint32_t size) {
+    uint32_t runs = 0;
+    for (uint32_t i = 1; i < size; i++)
+        runs += (uint32_t)(sample[i] == 0) & (sample[i - 1] != 0);
+    return runs > size / BYTES_PER_ZEROS;
 }
 
 /* A sample looks more orderly than its source, by about 0.72 bits for each value it shows. */
@@ -53,7 +63,8 @@ static struct lzd_look count_bytes(const uint8_t *sample, uint32_t size) {
         look.share[i] = (uint16_t)(look.share[i] * (uint32_t)WHOLE_SHARE / size);
     look.cost = cost / size;
     look.chance = (uint32_t)((equal << 16) / size / size);
-    look.is_text = controls <= size / 64;
+    look.is_text = controls - count[0] <= (size - count[0]) / BYTES_PER_CONTROL &&
+                   (count[0] <= size / BYTES_PER_ZEROS || !has_scattered_zeros(sample, size));
     return look;
 }
 
