@@ -9,14 +9,14 @@
  * Trials are paid from a credit that each segment adds to, which bounds their share of the time on
  * any input. Without credit, only the present filter is checked.
  *
- * A sample cannot see far repeats, so a last pass (far.c) counts them wherever they could overturn
- * a finding: where the parse was left out, or a filter would hide them.
+ * A sample cannot see far repeats, so a last pass (repeats.c) counts them wherever they could
+ * overturn a finding: where the parse was left out, or a filter would hide them.
  */
 #include "block/plan/plan.h"
 
 #include "base/word.h"
-#include "block/plan/far.h"
 #include "block/plan/look.h"
+#include "block/plan/repeats.h"
 #include "block/plan/survey.h"
 #include "filter/branches.h"
 #include "filter/records.h"
@@ -218,7 +218,7 @@ static bool judge(struct walk *walk, uint32_t at, struct lzd_verdict *verdict) {
 
 /* What is left of `size`, if each of the two ends of a repeat saves half of it. */
 static uint32_t less_repeats(uint32_t size, uint32_t probes) {
-    return size - size * LZD_MIN(probes, 2 * LZD_FAR_PROBES) / (2 * LZD_FAR_PROBES);
+    return size - size * LZD_MIN(probes, 2 * LZD_PROBES_IN_SEGMENT) / (2 * LZD_PROBES_IN_SEGMENT);
 }
 
 static bool needs_parse(struct lzd_verdict verdict, struct lzd_sizes sizes,
@@ -253,7 +253,8 @@ static void heed_repeats(struct lzd_verdict *verdicts, const struct lzd_sizes *s
                          const struct lzd_repeats *repeats, size_t count) {
     check_numbers(verdicts, sizes, repeats, count);
     for (size_t i = 0; i < count; i++) {
-        if (lzd_is_for_code(verdicts[i].filter.kind) && repeats[i].lengthy >= LZD_FAR_PROBES / 4)
+        if (lzd_is_for_code(verdicts[i].filter.kind) &&
+            repeats[i].lengthy >= LZD_PROBES_IN_SEGMENT / 4)
             verdicts[i] = (struct lzd_verdict){0};
         if (needs_parse(verdicts[i], sizes[i], repeats[i]))
             verdicts[i].treatment = LZD_PARSE_IT;
@@ -290,7 +291,7 @@ void lzd_plan_free(struct lzd_plan *plan) {
 
 uint64_t lzd_plan_memory(uint32_t size) {
     return sizeof(struct lzd_plan) + (lzd_segments(size) + 1) * SEGMENT_MEMORY + LZD_CACHE_LINE +
-           lzd_surveyor_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_far_memory(size);
+           lzd_surveyor_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
 }
 
 struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece) {
@@ -313,7 +314,7 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
         repeats[i].is_wanted = verdicts[i].treatment != LZD_PARSE_IT ||
                                (effort->is_wary && verdicts[i].filter.kind != LZD_FILTER_NONE);
     }
-    if (!lzd_far_count(allocator, &plan->far_table, piece.text, piece.size, repeats))
+    if (!lzd_repeats_count(allocator, &plan->far_table, piece.text, piece.size, repeats))
         return NULL;
     heed_repeats(verdicts, sizes, repeats, count);
     return verdicts;

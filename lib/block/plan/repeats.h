@@ -1,10 +1,10 @@
-/* far.h - how much of each segment recurs elsewhere in a piece, where no sample can see it */
-#ifndef LZD_BLOCK_PLAN_FAR_H
-#define LZD_BLOCK_PLAN_FAR_H
+/* repeats.h - how much of each segment recurs elsewhere in a piece, where no sample can see it */
+#ifndef LZD_BLOCK_PLAN_REPEATS_H
+#define LZD_BLOCK_PLAN_REPEATS_H
 
 #include "base/memory.h"
 
-enum { LZD_FAR_PROBES = 64 }; /* in a whole segment */
+enum { LZD_PROBES_IN_SEGMENT = 64 };
 
 /* How many probes had this segment at one end of a repeat. A repeat counts at both its ends. */
 struct lzd_repeats {
@@ -15,9 +15,9 @@ struct lzd_repeats {
 };
 
 /* Fill in `repeats`, one for each segment. False if `table` cannot be given room. */
-bool lzd_far_count(const struct lzd_allocator *allocator, struct lzd_buffer *table,
-                   const uint8_t *text, uint32_t size, struct lzd_repeats *repeats);
+bool lzd_repeats_count(const struct lzd_allocator *allocator, struct lzd_buffer *table,
+                       const uint8_t *text, uint32_t size, struct lzd_repeats *repeats);
 
-uint64_t lzd_far_memory(uint32_t size);
+uint64_t lzd_repeats_memory(uint32_t size);
 
 #endif

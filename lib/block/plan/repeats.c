@@ -1,5 +1,5 @@
 /*
- * far.c - a sparse search for repeats across a whole piece
+ * repeats.c - a sparse search for repeats across a whole piece
  *
  * One string in every STRIDE is noted in a table. A probe looks up STRIDE strings in a row, so if
  * it lies in a repeat, one of them was noted at the other end. Every repeat of over a kilobyte is
@@ -7,7 +7,7 @@
  *
  * A sixteenth of the positions are hashed; the table has 4 bytes for each STRIDE of text.
  */
-#include "block/plan/far.h"
+#include "block/plan/repeats.h"
 
 #include "base/word.h"
 #include "block/plan/plan.h"
@@ -17,7 +17,7 @@ enum {
     STRING = 2 * LZD_WORD,
     MEDIUM = 64,
     LENGTHY = 640,
-    STRETCH = LZD_SEGMENT / LZD_FAR_PROBES,
+    STRETCH = LZD_SEGMENT / LZD_PROBES_IN_SEGMENT,
     CHECK_BITS = 8 /* of the hash, below the position in an entry; never all zero */
 };
 
@@ -77,8 +77,8 @@ static void note(const struct search *search, uint32_t start) {
 
 static unsigned table_log(uint32_t size) { return lzd_top_bit((size - 1) / STRIDE | 1) + 1; }
 
-bool lzd_far_count(const struct lzd_allocator *allocator, struct lzd_buffer *table,
-                   const uint8_t *text, uint32_t size, struct lzd_repeats *repeats) {
+bool lzd_repeats_count(const struct lzd_allocator *allocator, struct lzd_buffer *table,
+                       const uint8_t *text, uint32_t size, struct lzd_repeats *repeats) {
     uint32_t wanted = 0;
     for (size_t i = 0; i < lzd_segments(size); i++)
         wanted += repeats[i].is_wanted ? LZD_SEGMENT : 0;
@@ -100,6 +100,6 @@ bool lzd_far_count(const struct lzd_allocator *allocator, struct lzd_buffer *tab
     return true;
 }
 
-uint64_t lzd_far_memory(uint32_t size) {
+uint64_t lzd_repeats_memory(uint32_t size) {
     return (sizeof(uint32_t) << table_log(LZD_MAX(size, 1))) + LZD_CACHE_LINE;
 }
