@@ -40,6 +40,9 @@ bench_records_SOURCES = bench/harness.c bench/harness.h bench/records.c
 bench_records_LDADD = libcore.la -lzstd -lm
 EXTRA_DIST += bench/repeats.sh
 
+# --protect beside par2: see docs/protection.md.
+EXTRA_DIST += bench/protection.py
+
 EXTRA_DIST += bench/engines.sh
 
 bench-engines: lzdc$(EXEEXT)

@@ -1,4 +1,5 @@
 pkginclude_HEADERS += lib/include/lzd/protect.h
+EXTRA_DIST += format/PROTECTION.md
 libcore_la_SOURCES += \
 	lib/protect/code.c lib/protect/code.h \
 	lib/protect/find.c \

@@ -19,6 +19,7 @@ enum {
     FULL_GROUP = 16 << 20,
     FULL_PARITY = 3 << 19, /* Groups shrink to keep to this, which bounds the cost of solving. */
     DELAYS_PER_GROUP = 4,
+    LEAST_RECORDS = 3, /* The shortest burst can hit two. */
     MAX_UNIT = 1 << LZD_MAX_UNIT_LOG
 };
 
@@ -51,11 +52,11 @@ static unsigned largest_unit_log(uint32_t protection) {
     return HALF_SECTOR_LOG + (unsigned)(protection < THIN) + (unsigned)(protection < VERY_THIN);
 }
 
-/* Give it as many records as the budget allows, or else as few as the format does. */
+/* Give it as many records as the budget allows, or else as few as will do. */
 static void fit_records(struct lzd_group *group, size_t budget) {
     size_t most = LZD_MIN(budget >> group->unit_log, LZD_MAX_PARITY_RECORDS);
     uint32_t units = lzd_unit_count(group);
-    uint32_t least = LZD_MAX(LZD_MIN_PARITY_RECORDS, (units - 1) / (LZD_CODEWORD_UNITS - 1) + 1);
+    uint32_t least = LZD_MAX(LEAST_RECORDS, (units - 1) / (LZD_CODEWORD_UNITS - 1) + 1);
     group->records = LZD_MAX((uint32_t)most, least);
     while (group->records > least && lzd_group_parity_size(group) > budget)
         group->records--;

@@ -1,7 +1,7 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
 FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
-	tests/fuzz/history tests/fuzz/suffix_tree tests/fuzz/trie
+	tests/fuzz/history tests/fuzz/protect tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
 EXTRA_DIST += tests/fuzz/run.sh
@@ -27,6 +27,11 @@ tests_fuzz_history_SOURCES = tests/fuzz/history.c
 tests_fuzz_history_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_history_LDFLAGS = $(FUZZ_LINK_FLAGS)
 tests_fuzz_history_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_protect_SOURCES = tests/fuzz/protect.c
+tests_fuzz_protect_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_protect_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_protect_LDADD = $(FUZZ_LIBS)
 
 tests_fuzz_range_SOURCES = tests/fuzz/range.c
 tests_fuzz_range_CPPFLAGS = $(UNIT_CPPFLAGS)
@@ -57,7 +62,7 @@ tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
 
-FUZZ_TARGETS = decoder history range recovery round_trip suffix_tree trie
+FUZZ_TARGETS = decoder history protect range recovery round_trip suffix_tree trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

@@ -12,6 +12,7 @@ programs=$PWD/tests/fuzz
 fuzz() {
     local seeds=choices
     [[ $1 != @(decoder|range|recovery) ]] || seeds=archives
+    [[ $1 != protect ]] || seeds=protected
     mkdir -p "$1"
     (cd "$1" && "$programs/seeds" "$seeds")
     "$programs/$1" -seed="$seed" -max_total_time="$seconds" -timeout=60 -max_len=16384 \

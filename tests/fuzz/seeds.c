@@ -2,11 +2,13 @@
  * seeds.c - writes the first inputs of a fuzz target into the current directory
  *
  *     seeds archives    small archives of every coding and feature
+ *     seeds protected   small archives with parity, sound and damaged
  *     seeds choices     random bytes, for the targets that read their input as choices
  */
 #include "fuzz/streams.h"
 #include "support/texts.h"
 
+#include <lzd/protect.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,6 +58,23 @@ static void write_archives(int level, struct random *random) {
     end_archive(&archive);
 }
 
+/* The parity is enough for the damage: a wrong byte, one that is missing, or a cut end. */
+static void write_protected(size_t text_size, struct random *random) {
+    static uint8_t archive[MAX_TEXT];
+    struct bytes text = make_text(TEXT_WORDS, text_size, random);
+    struct lzd_encoder_options options = {.protection = LZD_MAX_PROTECTION / 2};
+    size_t size = sizeof archive / 2;
+    REQUIRE(lzd_compress(&options, text.data, text.size, archive, &size) == LZD_OK);
+    free(text.data);
+    memcpy(archive + size, archive, size);
+    write_seed(archive, size);
+    write_seed(archive, size - size / 8);
+    archive[size / 16] ^= 1;
+    write_seed(archive, 2 * size);
+    memmove(archive + size / 16, archive + size / 16 + 1, size);
+    write_seed(archive, size - 1);
+}
+
 int main(int argc, char **argv) {
     REQUIRE(argc == 2);
     struct random random = random_for_case(0);
@@ -63,6 +82,11 @@ int main(int argc, char **argv) {
         write_archives(LZD_MIN_LEVEL, &random);
         write_archives(LZD_DEFAULT_LEVEL + 1, &random);
         write_archives(LZD_MAX_LEVEL, &random);
+        return EXIT_SUCCESS;
+    }
+    if (strcmp(argv[1], "protected") == 0 && lzd_protection_is_available()) {
+        for (size_t size = 1; size <= 4 * MEDIUM; size *= 6)
+            write_protected(size, &random);
         return EXIT_SUCCESS;
     }
     for (int i = 0; i < CHOICE_FILES; i++) {

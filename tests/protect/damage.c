@@ -49,14 +49,28 @@ START_TEST(scattered_sectors_heal_up_to_half_the_parity) {
     free_sample(sample);
 }
 
-START_TEST(any_one_byte_of_a_small_archive_heals) {
+START_TEST(a_byte_or_a_burst_of_64_heals_anywhere_in_a_small_archive) {
     static const size_t sizes[] = {0, 1, 500};
     struct random random = random_for_case(_i);
     struct sample sample = make_sample(sizes[_i], 3 * PERCENT, &random);
     for (size_t at = 0; at < sample.archive.size; at++) {
         undo_damage(&sample);
-        spoil(sample.damaged, at, 1, &random);
-        ck_assert_uint_eq(expect_repaired(sample.damaged, sample.archive), 1);
+        size_t size = at % 2 ? 1 : LZD_MIN(64, sample.archive.size - at);
+        spoil(sample.damaged, at, size, &random);
+        ck_assert_uint_eq(expect_repaired(sample.damaged, sample.archive), size);
+    }
+    free_sample(sample);
+}
+
+START_TEST(a_burst_of_a_third_of_the_parity_heals_from_200_kb) {
+    struct random random = random_for_case(_i);
+    struct sample sample =
+        make_sample((200000 + place_below(&random, 200000)) << _i, 3 * PERCENT, &random);
+    size_t size = sample.parity_size / 3, parity = sample.archive.size - sample.parity_size;
+    for (size_t at = parity - size; at < sample.archive.size; at += size / 4) {
+        undo_damage(&sample);
+        spoil(sample.damaged, at, size, &random);
+        expect_repaired(sample.damaged, sample.archive);
     }
     free_sample(sample);
 }
@@ -172,7 +186,8 @@ START_TEST(a_repair_is_exact_or_fails) {
 void add_damage_tests(TCase *tests) {
     tcase_add_test(tests, a_burst_of_64_kib_heals_anywhere_in_4_mb);
     tcase_add_test(tests, scattered_sectors_heal_up_to_half_the_parity);
-    tcase_add_loop_test(tests, any_one_byte_of_a_small_archive_heals, 0, 3);
+    tcase_add_loop_test(tests, a_byte_or_a_burst_of_64_heals_anywhere_in_a_small_archive, 0, 3);
+    tcase_add_loop_test(tests, a_burst_of_a_third_of_the_parity_heals_from_200_kb, 0, 3);
     tcase_add_test(tests, a_cut_end_heals_while_one_parity_record_is_left);
     tcase_add_loop_test(tests, moved_bytes_are_put_back, 0, HARMS);
     tcase_add_test(tests, every_group_of_a_long_frame_heals);
