@@ -57,55 +57,31 @@ static uint8_t weight(uint32_t layer, uint32_t row) {
 
 /* ---- Encoding ---- */
 
-struct encoding {
-    const struct lzd_code *code;
-    uint32_t columns, rows, layers;
-    uint8_t *zeros, *weights, *tables;
-};
-
-static void encode_codeword(const struct encoding *encoding, uint32_t family, uint32_t codeword) {
-    const struct lzd_code *code = encoding->code;
-    uint8_t *sources[FIELD_SIZE], *targets[FIELD_SIZE];
-    int count = 0;
-    for (uint32_t row = 0; row < encoding->rows; row++) {
-        uint32_t unit = member(family, codeword, row, encoding->columns);
-        sources[row] =
-            unit < code->data_count ? code->data + unit * code->unit_size : encoding->zeros;
+static void add_row(const struct lzd_code *code, uint32_t family, uint32_t row) {
+    enum { MOST_LAYERS = FIELD_SIZE / FAMILIES + 1 };
+    uint8_t weights[MOST_LAYERS], tables[MOST_LAYERS * TABLE_SIZE], *targets[MOST_LAYERS];
+    uint32_t columns = columns_of(code), layers = 0;
+    for (uint32_t layer = family; layer * columns < code->parity_count; layer += FAMILIES)
+        weights[layers++] = weight(layer, row);
+    ec_init_tables(1, (int)layers, weights, tables);
+    for (uint32_t codeword = 0; codeword < columns; codeword++) {
+        uint32_t source = member(family, codeword, row, columns);
+        int count = 0;
+        for (uint32_t unit = family * columns + codeword; unit < code->parity_count;
+             unit += FAMILIES * columns)
+            targets[count++] = code->parity + unit * code->unit_size;
+        if (count > 0 && source < code->data_count)
+            ec_encode_data_update((int)code->unit_size, 1, count, 0, tables,
+                                  code->data + source * code->unit_size, targets);
     }
-    for (uint32_t unit = family * encoding->columns + codeword; unit < code->parity_count;
-         unit += FAMILIES * encoding->columns)
-        targets[count++] = code->parity + unit * code->unit_size;
-    if (count > 0)
-        ec_encode_data((int)code->unit_size, (int)encoding->rows, count, encoding->tables, sources,
-                       targets);
 }
 
-static void encode_family(const struct encoding *encoding, uint32_t family) {
-    uint32_t count = 0;
-    for (uint32_t layer = family; layer < encoding->layers; layer += FAMILIES, count++)
-        for (uint32_t row = 0; row < encoding->rows; row++)
-            encoding->weights[count * encoding->rows + row] = weight(layer, row);
-    ec_init_tables((int)encoding->rows, (int)count, encoding->weights, encoding->tables);
-    for (uint32_t codeword = 0; codeword < encoding->columns; codeword++)
-        encode_codeword(encoding, family, codeword);
-}
-
-bool lzd_code_encode(const struct lzd_code *code, const struct lzd_allocator *allocator) {
-    uint32_t columns = columns_of(code);
-    struct encoding encoding = {.code = code,
-                                .columns = columns,
-                                .rows = (code->data_count + columns - 1) / columns,
-                                .layers = (code->parity_count + columns - 1) / columns};
-    size_t weights = (size_t)encoding.rows * (encoding.layers / FAMILIES + 1);
-    encoding.tables =
-        lzd_allocate_zeroed(allocator, weights * (TABLE_SIZE + 1) + code->unit_size, 1);
-    if (!encoding.tables)
-        return false;
-    encoding.weights = encoding.tables + weights * TABLE_SIZE;
-    encoding.zeros = encoding.weights + weights;
-    for (uint32_t family = 0; family < FAMILIES; family++)
-        encode_family(&encoding, family);
-    lzd_release(allocator, encoding.tables);
+/* Row by row, so the data is read in order, and the parity stays in the cache. */
+bool lzd_code_encode(const struct lzd_code *code) {
+    memset(code->parity, 0, code->parity_count * code->unit_size);
+    for (uint32_t row = 0; row * columns_of(code) < code->data_count; row++)
+        for (uint32_t family = 0; family < FAMILIES; family++)
+            add_row(code, family, row);
     return true;
 }
 
@@ -223,23 +199,23 @@ bool lzd_code_solve(const struct lzd_code *code, const struct lzd_allocator *all
             system.lost[count++] = unit;
             memset(code->data + unit * code->unit_size, 0, code->unit_size);
         }
-    bool has_memory = lzd_code_encode(&known, allocator);
-    for (uint32_t unit = 0; has_memory && unit < code->parity_count; unit++)
+    lzd_code_encode(&known);
+    for (uint32_t unit = 0; unit < code->parity_count; unit++)
         if (!is_parity_lost[unit])
             add_equation(&system, code, known.parity, unit);
     eliminate(&system);
     for (uint32_t i = 0; i < system.equations; i++)
         read_off(&system, code, system.order[i], is_data_lost);
     lzd_release(allocator, system.order);
-    return has_memory;
+    return true;
 }
 
 #else
 
 bool lzd_protection_is_available(void) { return false; }
 
-bool lzd_code_encode(const struct lzd_code *code, const struct lzd_allocator *allocator) {
-    (void)code, (void)allocator;
+bool lzd_code_encode(const struct lzd_code *code) {
+    (void)code;
     return false;
 }
 

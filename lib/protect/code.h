@@ -17,10 +17,11 @@ static inline uint32_t lzd_code_columns(uint32_t data_count, uint32_t parity_cou
     return (data_count + parity_count + LZD_CODEWORD_UNITS - 1) / LZD_CODEWORD_UNITS;
 }
 
-/* Fill in the parity. Both calls return false if memory ran out, or in a build without ISA-L. */
-bool lzd_code_encode(const struct lzd_code *code, const struct lzd_allocator *allocator);
+/* Fill in the parity. Both calls return false in a build without ISA-L. */
+bool lzd_code_encode(const struct lzd_code *code);
 
-/* Rebuild every lost data unit that the others determine, and clear its flag. */
+/* Rebuild every lost data unit that the others determine, and clear its flag. False if memory ran
+ * out. */
 bool lzd_code_solve(const struct lzd_code *code, const struct lzd_allocator *allocator,
                     bool *is_data_lost, const bool *is_parity_lost);
 
