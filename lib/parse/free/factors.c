@@ -1,199 +1,297 @@
 /*
- * factors.c - LZD on a hashed packed trie, with halves that may run on or stop short
+ * factors.c - LZD's rule on a hashed packed trie, with halves that may run on or stop short
+ *
+ * Every two adjacent slots are a factor, and enter the trie. The next half copies from the factor
+ * at the text's nearest marked ancestor, for as long as the two agree (compare LZD+, Goetz and
+ * Koeppl, arXiv 2505.00970). Two rivals catch what no factor covers: the latest distances, and the
+ * latest position of any kind within 64 KiB. Each half is weighed against the one a byte later.
+ *
+ * The time goes in cache misses and wrong guesses at branches. So a position's candidates are
+ * reduced to one number by taking maxima, and nodes are fetched before they are needed. O(1) time
+ * for each byte.
  */
 #include "parse/free/factors.h"
 
 #include "base/logarithm.h"
-#include "parse/free/match.h"
+#include "parse/free/factor_trie.h"
 
-enum { NODE_BITS = 20, YOUNG_BITS = 17, NEAR_BITS = 14, MAX_DEPTH = 64, LONG_ENOUGH = 48 };
-#define MARKED(depth) ((depth) == 0 ? 1u << 6 : (depth) <= 16 ? 1u << 4 : 0)
+struct shape {
+    unsigned node_bits, recent_count;
+    bool has_near;
+    struct lzd_depths depths;
+};
 
-#define key_of(n, w, c) ((((w) << (64 - 8 * (c))) + (n) + (c)) * 0x9E3779B185EBCA87)
-struct trie {
+static const struct shape shapes[LZD_FACTOR_EFFORTS] = {
+    [LZD_FACTORS_QUICK] = {18, 2, false, {3, 4, {6, 10, 16, 28}}},
+    [LZD_FACTORS_FULL] = {19, 3, true, {4, 8, {6, 8, 12, 16, 24, 32, 48, 64}}},
+};
+
+enum {
+    YOUNG_BITS = 16,
+    NEAR_BITS = 14,
+    NEAR_KEY = 4,
+    NEAR_TAIL = 32, /* Of a copy, only so many last positions enter the near table. */
+    LEAST_COPY = 3,
+    PATIENCE = 7, /* The step grows by 1 for every 2^PATIENCE literals. */
+    FAR_FROM_END = LZD_DEEPEST_NODE + 2,
+
+    /* In bits: what a byte covered is worth, and what a half costs beside its raw bits. */
+    BYTE_WORTH = 4,
+    RECENT_COST = 6,
+    FACTOR_COST = 4,
+    NEAR_COST = 8,
+    LEAST_SAVING = 3,
+    PRICE_ONE = 16
+};
+
+struct factors {
     const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
+    enum lzd_factor_effort effort;
     struct lzd_buffer memory;
-    struct lzd_positions nodes, young;
-    uint16_t *near;
-    uint32_t previous, near_until;
-    int literal_price;
-};
-struct match {
-    uint32_t length, distance;
-    int gain;
+    struct lzd_factor_trie trie;
+    uint16_t *near; /* positions modulo 2^16 */
+    unsigned near_shift;
+    uint32_t latest_slot;   /* its position */
+    uint32_t literal_price; /* in bits times PRICE_ONE */
 };
 
 static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    struct trie *trie = lzd_allocate(allocator, 1, sizeof *trie);
-    if (trie)
-        *trie = (struct trie){.allocator = allocator, .cpu = cpu};
-    return trie;
+    struct factors *factors = lzd_allocate(allocator, 1, sizeof *factors);
+    if (factors)
+        *factors = (struct factors){.allocator = allocator, .cpu = cpu};
+    return factors;
 }
 
 static void destroy(void *state) {
-    struct trie *trie = state;
-    if (!trie)
+    struct factors *factors = state;
+    if (!factors)
         return;
-    lzd_buffer_release(trie->allocator, &trie->memory);
-    lzd_release(trie->allocator, trie);
+    lzd_buffer_release(factors->allocator, &factors->memory);
+    lzd_release(factors->allocator, factors);
+}
+
+struct sizes {
+    unsigned node_bits, young_bits, near_bits;
+};
+
+static struct sizes sizes_for(uint32_t size, unsigned effort) {
+    return (struct sizes){lzd_index_bits(size, 1, shapes[effort].node_bits),
+                          lzd_index_bits(size, 1, YOUNG_BITS), lzd_index_bits(size, 0, NEAR_BITS)};
 }
 
 static uint64_t memory(uint32_t size, unsigned effort) {
-    (void)effort;
-    return (sizeof(uint32_t) << lzd_index_bits(size, 1, NODE_BITS)) +
-           (sizeof(uint32_t) << lzd_index_bits(size, 1, YOUNG_BITS)) + (2 << NEAR_BITS);
+    struct sizes sizes = sizes_for(size, effort);
+    return (sizeof(uint32_t) << sizes.node_bits) + (sizeof(uint32_t) << sizes.young_bits) +
+           LZD_CACHE_LINE + (sizeof(uint16_t) << sizes.near_bits);
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
-    struct trie *trie = state;
+    struct factors *factors = state;
     size_t bytes = (size_t)memory(size, effort);
-    if (!lzd_buffer_reserve(trie->allocator, &trie->memory, bytes, 0, 0))
+    if (!lzd_buffer_reserve(factors->allocator, &factors->memory, bytes, 0, 0))
         return false;
-    uint32_t *entries = memset(trie->memory.data, 0, bytes);
-    unsigned node_bits = lzd_index_bits(size, 1, NODE_BITS),
-             young_bits = lzd_index_bits(size, 1, YOUNG_BITS);
-    trie->nodes = (struct lzd_positions){entries, 32 - node_bits};
-    trie->young = (struct lzd_positions){entries + (1 << node_bits), 32 - young_bits};
-    trie->near = (uint16_t *)(trie->young.entries + (1 << young_bits));
-    trie->previous = trie->near_until = 0;
+    struct sizes sizes = sizes_for(size, effort);
+    uint32_t *nodes = memset(factors->memory.data, 0, bytes),
+             *young = nodes + (1 << sizes.node_bits);
+    uint32_t *spare = young + (1 << sizes.young_bits);
+    factors->effort = (enum lzd_factor_effort)effort;
+    factors->trie = (struct lzd_factor_trie){
+        {nodes, 32 - sizes.node_bits}, {young, 32 - sizes.young_bits}, (size_t)(spare - nodes)};
+    factors->near = (uint16_t *)(spare + LZD_CACHE_LINE / sizeof *spare);
+    factors->near_shift = 32 - sizes.near_bits;
+    factors->latest_slot = 0;
+    factors->literal_price = 6 * PRICE_ONE;
     return true;
 }
 
-LZD_INLINE uint16_t *near(struct trie *t, const uint8_t *s) {
-    return &t->near[lzd_load32(s) * 0x9E3779B1u >> (32 - NEAR_BITS)];
-}
-LZD_INLINE uint64_t name_below(uint64_t key) { return key ^ key >> 29; }
-
-LZD_INLINE uint32_t nearest_marked(struct trie *t, const uint8_t *text, uint32_t at,
-                                   uint32_t left) {
-    const uint8_t *s = text + at;
-    uint64_t name = 0, key = key_of(0, lzd_load64(s), 4);
-    uint32_t found, best = lzd_look_up(t->young, key, at);
-    for (uint32_t depth = 0; depth < MAX_DEPTH && depth + 8 <= left;
-         depth += 8, name = name_below(key), best = found) {
-        uint64_t word = lzd_load64(s + depth);
-        for (uint32_t set = MARKED(depth); set; set &= set - 1) {
-            found = lzd_look_up(t->nodes, key_of(name, word, lzd_low_bit(set)), at);
-            best = lzd_choose(lzd_is_distance(found, at), found, best);
-        }
-        key = key_of(name, word, 8);
-        found = lzd_look_up(t->nodes, key, at);
-        if (!lzd_is_distance(found, at))
-            break;
-    }
-    return best;
+/* The entropy of a sample. Where that is high, literals are dearer still: they are the odd bytes.
+ */
+static void price_literals(struct factors *factors, const uint8_t *text, uint32_t size) {
+    enum { STEP = 13, LEAST_SIZE = 2048, FEW_LETTERS = 3 * PRICE_ONE };
+    if (size < LEAST_SIZE)
+        return;
+    uint32_t count[256] = {0}, total = 0, sum = 0;
+    for (uint32_t i = 0; i < size; i += STEP, total++)
+        count[text[i]]++;
+    for (unsigned byte = 0; byte < LZD_COUNT(count); byte++)
+        sum += count[byte] * lzd_log2(count[byte] + !count[byte]);
+    uint32_t price = (lzd_log2(total) - sum / total) * PRICE_ONE / LZD_LOG_ONE;
+    factors->literal_price =
+        price < FEW_LETTERS ? LZD_MAX(price, PRICE_ONE) : price + PRICE_ONE / 2;
 }
 
-LZD_INLINE void add_slot(struct trie *t, const uint8_t *text, uint32_t at, uint32_t end) {
-    uint64_t name = 0, key = key_of(0, lzd_load64(text + at), 4);
-    uint32_t start = t->previous, length = LZD_MIN(end - start, MAX_DEPTH);
-    lzd_enter(t->young, key, at);
-    t->previous = at;
+/* ---- Searching ---- */
+
+/* All that the parse of a stretch works with. The last three are constants. */
+struct parse {
+    struct factors factors;
+    struct lzd_halves halves;
+    const struct shape *shape;
+    lzd_glance_fn *glance;
+    bool is_near_end; /* The end of the text may be less than FAR_FROM_END away. */
+};
+
+/* An offer is a copy as one number, larger the better it is: gain, length and distance. 0 is none.
+ */
+enum { LENGTH_SHIFT = 32, GAIN_SHIFT = 40, GAIN_BIAS = 64 };
+
+LZD_INLINE uint64_t better(const struct parse *parse, uint64_t best, uint32_t at, uint32_t distance,
+                           uint32_t cost) {
+    const uint8_t *text = parse->halves.text + at;
+    uint32_t length = parse->glance(text, text - distance);
+    if (parse->is_near_end)
+        length = LZD_MIN(length, parse->halves.size - at);
+    uint64_t offer = (uint64_t)(BYTE_WORTH * length + GAIN_BIAS - cost) << GAIN_SHIFT |
+                     (uint64_t)length << LENGTH_SHIFT | distance;
+    offer &= -(uint64_t)(length * parse->factors.literal_price > (cost + LEAST_SAVING) * PRICE_ONE);
+    return LZD_MAX(best, offer);
+}
+
+LZD_INLINE uint16_t *near_entry(const struct parse *parse, uint32_t at) {
+    uint32_t hash = lzd_load32(parse->halves.text + at) * 0x9E3779B1;
+    return &parse->factors.near[hash >> parse->factors.near_shift];
+}
+
+LZD_INLINE uint32_t find_factor(const struct parse *parse, uint32_t at) {
+    uint32_t left = parse->is_near_end ? parse->halves.size - at : LZD_DEEPEST_NODE;
+    return lzd_nearest_marked(&parse->factors.trie, &parse->shape->depths, parse->halves.text, at,
+                              left);
+}
+
+/* A table's answer that is no distance is replaced by one that is, and is weighed all the same. */
+LZD_INLINE uint64_t best_offer(const struct parse *parse, uint32_t at, uint32_t factor) {
+    const uint32_t *recent = parse->halves.recent;
+    const uint8_t *text = parse->halves.text + at;
+    factor = lzd_choose(factor - 1 < at, factor, recent[0]);
+    uint64_t best = better(parse, 0, at, factor, lzd_top_bit(factor) + FACTOR_COST);
 #pragma GCC unroll 3
-    for (uint32_t depth = 0; depth < length; depth += 8, name = name_below(key)) {
-        uint64_t word = lzd_load64(text + start + depth);
-        for (uint32_t set = MARKED(depth); set && depth + lzd_low_bit(set) <= length;
-             set &= set - 1)
-            lzd_enter(t->nodes, key_of(name, word, lzd_low_bit(set)), start);
-        if (depth + 8 > length)
-            break;
-        lzd_enter(t->nodes, key = key_of(name, word, 8), start);
-    }
+    for (uint32_t i = 0; i < parse->shape->recent_count; i++)
+        if ((lzd_load32(text) ^ lzd_load32(text - recent[i])) % (1 << 8 * LEAST_COPY) == 0)
+            best = better(parse, best, at, recent[i], RECENT_COST + i);
+    if (!parse->shape->has_near)
+        return best;
+    uint32_t near = (uint16_t)(at - *near_entry(parse, at));
+    near = lzd_choose(near - 1 < at, near, recent[0]);
+    return better(parse, best, at, near, lzd_top_bit(near) + NEAR_COST);
 }
 
-LZD_INLINE void weigh(const struct lzd_halves *p, const struct trie *t, lzd_measure_fn *measure,
-                      uint32_t at, uint32_t distance, uint32_t bits, struct match *best) {
-    uint32_t length = (uint32_t)measure(p->text + at, p->text + at - distance, p->size - at);
-    int gain = (int)(4 * length - bits);
-    if (gain > best->gain && length >= 3 &&
-        (int64_t)length * t->literal_price > (int)(bits + 3) * 16)
-        *best = (struct match){length, distance, gain};
+/* ---- Taking a literal or a copy ---- */
+
+/* A slot covers text[at .. end), and ends a factor. */
+LZD_INLINE void add_slot(struct parse *parse, uint32_t at, uint32_t end, bool is_literal) {
+    struct factors *factors = &parse->factors;
+    const struct lzd_depths *depths = &parse->shape->depths;
+    uint32_t start = factors->latest_slot;
+    lzd_insert_slot(&factors->trie, parse->halves.text, at);
+    if (!is_literal || end - start >= depths->depth[0])
+        lzd_insert_factor(&factors->trie, depths, parse->halves.text, start, end - start);
+    factors->latest_slot = at;
 }
 
-LZD_INLINE struct match search(const struct lzd_halves *p, struct trie *t, lzd_measure_fn *measure,
-                               uint32_t at, int to_beat) {
-    const uint8_t *s = p->text + at;
-    struct match best = {.gain = to_beat};
-    uint32_t factor = nearest_marked(t, p->text, at, p->size - at);
-    for (; t->near_until < at; t->near_until++)
-        *near(t, p->text + t->near_until) = (uint16_t)t->near_until;
-    for (uint32_t i = 0; i < 3; i++)
-        if (!((lzd_load32(s) ^ lzd_load32(s - p->recent[i])) << 8))
-            weigh(p, t, measure, at, p->recent[i], 6 + i, &best);
-    if (lzd_is_distance(factor, at))
-        weigh(p, t, measure, at, factor, lzd_top_bit(factor) + 5, &best);
-    uint32_t distance = (uint16_t)(at - *near(t, s));
-    if (lzd_is_distance(distance, at) && lzd_load32(s) == lzd_load32(s - distance))
-        weigh(p, t, measure, at, distance, lzd_top_bit(distance) + 8, &best);
-    return best;
+LZD_INLINE void take_literal(struct parse *parse, uint32_t at) {
+    add_slot(parse, at, at + 1, true);
+    if (parse->shape->has_near)
+        *near_entry(parse, at) = (uint16_t)at;
 }
 
-static int literal_price(const uint8_t *text, uint32_t size) {
-    uint32_t counts[256] = {0}, total = 0;
-    for (uint32_t i = 0; i < size; i += 13)
-        counts[text[i]]++, total++;
-    uint32_t sum = 0;
-    for (uint32_t s = 0; s < 256; s++)
-        sum += counts[s] * lzd_log2(counts[s] + !counts[s]);
-    int bits = (int)((lzd_log2(total) - sum / total) * 16 / LZD_LOG_ONE);
-    return bits < 16 ? 16 : bits < 48 ? bits : bits + 8;
+LZD_INLINE void note_distance(uint32_t recent[LZD_RECENT], uint32_t distance) {
+    recent[2] = lzd_choose((distance == recent[0]) | (distance == recent[1]), recent[2], recent[1]);
+    recent[1] = lzd_choose(distance == recent[0], recent[1], recent[0]);
+    recent[0] = distance;
 }
 
-LZD_INLINE void parse_with(struct trie *restrict t, lzd_measure_fn *measure,
-                           struct lzd_halves *restrict p, uint32_t stop) {
-    const uint8_t *text = p->text;
-    uint32_t at = LZD_MAX(p->at, 1), end = LZD_MIN(stop, p->size - LZD_MIN(p->size, 4));
-    if (at < end)
-        t->literal_price = stop - at < 2048 ? 96 : literal_price(text + at, stop - at);
-    t->near_until = LZD_MAX(t->near_until, at - LZD_MIN(at, 64));
+/* Returns where the copy ends. */
+LZD_INLINE uint32_t take_copy(struct parse *parse, uint32_t at, uint64_t offer) {
+    struct lzd_halves *halves = &parse->halves;
+    const uint8_t *text = halves->text;
+    uint32_t distance = (uint32_t)offer, end = at + (uint8_t)(offer >> LENGTH_SHIFT);
+    if (LZD_UNLIKELY(end - at == LZD_GLANCE))
+        end += (uint32_t)lzd_measure(parse->glance, text + end, text + end - distance,
+                                     halves->size - end);
+    lzd_fetch_nodes(&parse->factors.trie, &parse->shape->depths, text + end);
+    lzd_fetch_nodes(&parse->factors.trie, &parse->shape->depths, text + end + 1);
+
+    uint32_t start = at - (uint32_t)lzd_measure_back(text, at, distance, at - halves->anchor);
+    lzd_halves_add(halves, start, end - start, distance);
+    note_distance(halves->recent, distance);
+    add_slot(parse, start, end, false);
+    uint32_t keys_end = LZD_MIN(end, halves->size - (NEAR_KEY - 1));
+    for (at = end - LZD_MIN(end - at, NEAR_TAIL); parse->shape->has_near && at < keys_end; at++)
+        *near_entry(parse, at) = (uint16_t)at;
+    return end;
+}
+
+/* ---- A stretch ---- */
+
+/* Parse from `at` until it reaches `end`, and return where it then stands. */
+LZD_INLINE uint32_t parse_to(struct parse *parse, uint32_t at, uint32_t end) {
     while (at < end) {
-        struct match best = search(p, t, measure, at, -99);
-        if (!best.length) {
-            add_slot(t, text, at, at + 1);
-            at += 1 + ((at - p->anchor) >> 8);
+        lzd_fetch_nodes(&parse->factors.trie, &parse->shape->depths, parse->halves.text + at + 2);
+        uint32_t factor = find_factor(parse, at), next_factor = find_factor(parse, at + 1);
+        uint64_t offer = best_offer(parse, at, factor),
+                 next = best_offer(parse, at + 1, next_factor);
+        if ((offer | next) == 0) {
+            take_literal(parse, at);
+            take_literal(parse, at + 1);
+            at += 2 + ((at - parse->halves.anchor) >> PATIENCE);
             continue;
         }
-        while (best.length < LONG_ENOUGH && at + 1 < end) {
-            struct match later = search(p, t, measure, at + 1, best.gain + 1);
-            if (!later.length)
+        while (next >> GAIN_SHIFT > (offer >> GAIN_SHIFT) + 1) {
+            take_literal(parse, at++);
+            offer = next;
+            if ((uint8_t)(offer >> LENGTH_SHIFT) == LZD_GLANCE || at >= end)
                 break;
-            add_slot(t, text, at, at + 1);
-            at++, best = later;
+            next = best_offer(parse, at + 1, find_factor(parse, at + 1));
         }
-        uint32_t back = (uint32_t)lzd_measure_back(text, at, best.distance, at - p->anchor);
-        at -= back, best.length += back;
-        lzd_halves_add(p, at, best.length, best.distance);
-        if (best.distance != p->recent[0]) {
-            p->recent[2] = best.distance == p->recent[1] ? p->recent[2] : p->recent[1];
-            p->recent[1] = p->recent[0], p->recent[0] = best.distance;
-        }
-        add_slot(t, text, at, at + best.length);
-        at += best.length;
-        if (best.length > 64)
-            t->near_until = at - 32;
+        at = LZD_LIKELY((uint8_t)(offer >> LENGTH_SHIFT) >= LZD_MIN_LENGTH)
+                 ? take_copy(parse, at, offer)
+                 : at + 1;
     }
-    p->at = LZD_MAX(p->anchor, stop);
+    return at;
+}
+
+LZD_INLINE void parse_with(struct factors *factors, const struct shape *shape,
+                           lzd_glance_fn *glance, bool is_near_end, struct lzd_halves *halves,
+                           uint32_t stop) {
+    struct parse parse = {*factors, *halves, shape, glance, is_near_end};
+    uint32_t margin = is_near_end ? NEAR_KEY : FAR_FROM_END;
+    uint32_t end = LZD_MIN(stop, halves->size - LZD_MIN(halves->size, margin));
+    uint32_t at = parse_to(&parse, LZD_MAX(halves->at, 1), end);
+    *halves = parse.halves;
+    halves->at = LZD_MAX(halves->anchor, LZD_MIN(at, stop));
+    factors->latest_slot = parse.factors.latest_slot;
+}
+
+LZD_INLINE void parse_by_effort(struct factors *factors, lzd_glance_fn *glance,
+                                struct lzd_halves *halves, uint32_t stop) {
+    if (factors->effort == LZD_FACTORS_QUICK)
+        parse_with(factors, &shapes[LZD_FACTORS_QUICK], glance, false, halves, stop);
+    else
+        parse_with(factors, &shapes[LZD_FACTORS_FULL], glance, false, halves, stop);
 }
 
 #ifdef LZD_TARGET_AVX2
-LZD_TARGET_AVX2 static void parse_avx2(struct trie *trie, struct lzd_halves *halves,
+LZD_TARGET_AVX2 static void parse_avx2(struct factors *factors, struct lzd_halves *halves,
                                        uint32_t stop) {
-    parse_with(trie, lzd_measure_avx2, halves, stop);
+    parse_by_effort(factors, lzd_glance_avx2, halves, stop);
 }
 #endif
 
 static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
                   const struct lzd_prices *prices) {
-    struct trie *trie = state;
+    struct factors *factors = state;
     (void)prices;
+    price_literals(factors, halves->text + halves->at, stop - halves->at);
 #ifdef LZD_TARGET_AVX2
-    if (trie->cpu >= LZD_CPU_AVX2) {
-        parse_avx2(trie, halves, stop);
-        return;
-    }
+    if (factors->cpu >= LZD_CPU_AVX2)
+        parse_avx2(factors, halves, stop);
+    else
 #endif
-    parse_with(trie, lzd_measure, halves, stop);
+        parse_by_effort(factors, lzd_glance, halves, stop);
+    if (halves->at < stop)
+        parse_with(factors, &shapes[LZD_FACTORS_FULL], lzd_glance, true, halves, stop);
+    halves->at = LZD_MAX(halves->at, stop);
 }
 
 const struct lzd_method lzd_factor_method = {create, destroy, begin, parse, memory};

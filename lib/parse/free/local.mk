@@ -1,4 +1,5 @@
 libcore_la_SOURCES += \
+	lib/parse/free/factor_trie.h \
 	lib/parse/free/factors.c lib/parse/free/factors.h \
 	lib/parse/free/halves.h \
 	lib/parse/free/match.h \

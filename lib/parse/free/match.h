@@ -65,35 +65,36 @@ LZD_INLINE uint32_t lzd_choose(bool condition, uint32_t then, uint32_t otherwise
     return __builtin_expect_with_probability(condition, 1, 0.5) ? then : otherwise;
 }
 
-/* How many bytes agree, up to `most`. They read up to 32 bytes past that. */
-typedef size_t lzd_measure_fn(const uint8_t *a, const uint8_t *b, size_t most);
+enum { LZD_GLANCE = 32 };
 
-LZD_INLINE size_t lzd_measure(const uint8_t *a, const uint8_t *b, size_t most) {
-    for (size_t length = 0; length < most; length += LZD_WORD) {
+/* How many of the first LZD_GLANCE bytes agree. */
+typedef uint32_t lzd_glance_fn(const uint8_t *a, const uint8_t *b);
+
+LZD_INLINE uint32_t lzd_glance(const uint8_t *a, const uint8_t *b) {
+    for (uint32_t length = 0; length < LZD_GLANCE; length += LZD_WORD) {
         uint64_t differ = lzd_load64(a + length) ^ lzd_load64(b + length);
         if (differ)
-            return LZD_MIN(length + lzd_low_bit(differ) / 8, most);
+            return length + lzd_low_bit(differ) / 8;
     }
-    return most;
+    return LZD_GLANCE;
 }
 
 #ifdef LZD_TARGET_AVX2
-/* Bit k is set if byte k differs. */
-LZD_TARGET_AVX2 LZD_INLINE uint32_t lzd_differences_avx2(const void *a, const void *b) {
-    return ~(uint32_t)_mm256_movemask_epi8(
-        _mm256_cmpeq_epi8(_mm256_loadu_si256(a), _mm256_loadu_si256(b)));
-}
-
-LZD_TARGET_AVX2 LZD_INLINE size_t lzd_measure_avx2(const uint8_t *a, const uint8_t *b,
-                                                   size_t most) {
-    uint32_t differ = lzd_differences_avx2(a, b);
-    size_t length = 0;
-    while (LZD_UNLIKELY(!differ) && (length += 32) < most)
-        differ = lzd_differences_avx2(a + length, b + length);
-    length += _tzcnt_u32(differ);
-    return LZD_LIKELY(length < most) ? length : most;
+LZD_TARGET_AVX2 LZD_INLINE uint32_t lzd_glance_avx2(const uint8_t *a, const uint8_t *b) {
+    __m256i same =
+        _mm256_cmpeq_epi8(_mm256_loadu_si256((const void *)a), _mm256_loadu_si256((const void *)b));
+    return _tzcnt_u32(~(uint32_t)_mm256_movemask_epi8(same));
 }
 #endif
+
+/* How many bytes agree, up to `most`. It reads up to LZD_GLANCE bytes past that. */
+LZD_INLINE size_t lzd_measure(lzd_glance_fn *glance, const uint8_t *a, const uint8_t *b,
+                              size_t most) {
+    size_t length = glance(a, b);
+    for (size_t seen = LZD_GLANCE; LZD_UNLIKELY(length == seen) && seen < most; seen += LZD_GLANCE)
+        length = seen + glance(a + seen, b + seen);
+    return __builtin_expect_with_probability(length < most, 1, 0.999) ? length : most;
+}
 
 /* How far a copy at `at` also holds backwards, over at most `most` bytes. */
 LZD_INLINE size_t lzd_measure_back(const uint8_t *text, size_t at, size_t distance, size_t most) {

@@ -87,7 +87,7 @@ LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const
 }
 
 /* Both positions of a round are probed before either is tested, so that their misses overlap. */
-LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_measure_fn *measure,
+LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_glance_fn *glance,
                            struct lzd_halves *halves, uint32_t stop) {
     const struct probes probes = *given;
     const uint8_t *text = halves->text;
@@ -106,7 +106,7 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_m
             }
             at++, distance = next;
         }
-        size_t length = measure(text + at, text + at - distance, size - at);
+        size_t length = lzd_measure(glance, text + at, text + at - distance, size - at);
         if (LZD_UNLIKELY(length < LEAST_COPY)) {
             at++;
             continue;
@@ -128,22 +128,22 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_m
     halves->recent[0] = (uint32_t)last;
 }
 
-LZD_INLINE void parse_by_effort(const struct probes *probes, lzd_measure_fn *measure,
+LZD_INLINE void parse_by_effort(const struct probes *probes, lzd_glance_fn *glance,
                                 struct lzd_halves *halves, uint32_t stop) {
     if (probes->effort == LZD_PROBE_HASTY)
-        parse_with(probes, shapes[LZD_PROBE_HASTY], measure, halves, stop);
+        parse_with(probes, shapes[LZD_PROBE_HASTY], glance, halves, stop);
     else if (probes->effort == LZD_PROBE_QUICK)
-        parse_with(probes, shapes[LZD_PROBE_QUICK], measure, halves, stop);
+        parse_with(probes, shapes[LZD_PROBE_QUICK], glance, halves, stop);
     else if (probes->effort == LZD_PROBE_TWICE)
-        parse_with(probes, shapes[LZD_PROBE_TWICE], measure, halves, stop);
+        parse_with(probes, shapes[LZD_PROBE_TWICE], glance, halves, stop);
     else
-        parse_with(probes, shapes[LZD_PROBE_WIDE], measure, halves, stop);
+        parse_with(probes, shapes[LZD_PROBE_WIDE], glance, halves, stop);
 }
 
 #ifdef LZD_TARGET_AVX2
 LZD_TARGET_AVX2 static void parse_avx2(const struct probes *probes, struct lzd_halves *halves,
                                        uint32_t stop) {
-    parse_by_effort(probes, lzd_measure_avx2, halves, stop);
+    parse_by_effort(probes, lzd_glance_avx2, halves, stop);
 }
 #endif
 
@@ -157,7 +157,7 @@ static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
         return;
     }
 #endif
-    parse_by_effort(probes, lzd_measure, halves, stop);
+    parse_by_effort(probes, lzd_glance, halves, stop);
 }
 
 const struct lzd_method lzd_probe_method = {create, destroy, begin, parse, memory};
