@@ -57,6 +57,7 @@ struct lzd_array_writer {
     bool may_split;   /* Look for parts that are better coded apart. */
     uint8_t *latest;  /* LZD_BYTE_SYMBOLS lengths */
     struct lzd_words *words;
+    bool is_trained; /* The block started from codes that were fitted to texts like it. */
 };
 
 struct lzd_array_reader {

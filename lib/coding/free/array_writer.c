@@ -206,10 +206,29 @@ static bool joins(struct tally *part, const struct tally *piece) {
     return true;
 }
 
+/* A short array that suits a trained code could not pay for its own, so it need not be counted. */
+static bool suits_trained_code(const struct lzd_array_writer *writer, const uint8_t *array,
+                               uint32_t count) {
+    enum { MOST_SYMBOLS = 512, MOST_BITS_EACH = 7, SPARE_BITS = 16 };
+    if (!writer->is_trained || count > MOST_SYMBOLS)
+        return false;
+    uint32_t bits = 0, longest = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        bits += writer->latest[array[i]];
+        longest = LZD_MAX(longest, writer->latest[array[i]]);
+    }
+    return longest != LZD_NO_CODE && bits <= count * MOST_BITS_EACH + SPARE_BITS;
+}
+
 void lzd_array_put(const struct lzd_array_writer *writer, const uint8_t *array, uint32_t count,
                    struct lzd_bit_writer *out) {
     if (count == 0)
         return;
+    if (suits_trained_code(writer, array, count)) {
+        lzd_bits_put_gamma(out, LZD_LATEST_CODE);
+        put_coded(writer, array, count, out);
+        return;
+    }
     uint32_t pieces = writer->may_split ? LZD_MIN(count / LEAST_PIECE, LZD_MOST_WRITTEN_PARTS) : 1;
     uint32_t size = pieces > 1 ? count / pieces / LZD_PART_UNIT * LZD_PART_UNIT : count;
     struct tally part, piece;

@@ -179,7 +179,7 @@ static void put_array(struct lzd_free_encoder *encoder, enum lzd_array kind, con
                       const uint8_t *end, struct lzd_bit_writer *out) {
     struct lzd_array_writer writer = {encoder->cpu, lzd_array_symbols(kind),
                                       encoder->style.may_split && kind == LZD_LITERALS,
-                                      encoder->latest.length[kind], &encoder->words[kind]};
+                                      encoder->latest.length[kind], &encoder->words[kind], encoder->style.codes != NULL};
     lzd_array_put(&writer, array, (uint32_t)(end - array), out);
     for (; encoder->style.counts && array < end; array++)
         encoder->style.counts->count[kind][*array]++;
