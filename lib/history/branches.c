@@ -74,7 +74,7 @@ bool lzd_branches_build(struct lzd_branches *index, const struct lzd_allocator *
                         struct lzd_view text) {
     unsigned text_bits = lzd_top_bit(LZD_MAX(text.size, 2) - 1) + 1;
     bool is_trie = text.size <= LARGEST_TRIE;
-    unsigned bits = is_trie ? LZD_MAX(text_bits, LEAST_BITS)
+    unsigned bits = is_trie ? LZD_MAX(text_bits - 1, LEAST_BITS)
                             : LZD_MIN(text_bits - SAMPLE_SPARSENESS, MOST_BITS);
     size_t size = 2 * sizeof(uint32_t) << bits;
     if (!lzd_buffer_reserve(allocator, &index->entries, size, 0, 0))

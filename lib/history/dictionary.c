@@ -54,6 +54,8 @@ static bool prepare(struct lzd_dictionary *made, const struct lzd_dictionary_opt
     made->kind = options->is_old_version ? LZD_OLD_VERSION : LZD_DICTIONARY;
     made->id = made->file.size > 0 ? lzd_crc(0, made->file.data, made->file.size) : 0;
     made->is_trained = read_trained_head(made->file, &made->codes);
+    if (made->is_trained)
+        lzd_free_codes_make_ready(&made->codes, made->ready);
     made->is_indexed = !options->restore_only;
     struct lzd_view text = lzd_dictionary_text(made, made->kind);
     return !made->is_indexed || (lzd_anchor_table_build(&made->anchors, &made->allocator, text) &&

@@ -9,7 +9,10 @@
 #include <lzd/dictionary.h>
 
 /* A trained dictionary starts with a magic number and its codes (format/HISTORY.md). */
-enum { LZD_TRAINED_MAGIC_SIZE = 8, LZD_TRAINED_HEAD_SIZE = 8 + LZD_ARRAYS * LZD_BYTE_SYMBOLS / 2 };
+enum {
+    LZD_TRAINED_MAGIC_SIZE = 8,
+    LZD_TRAINED_HEAD_SIZE = LZD_TRAINED_MAGIC_SIZE + LZD_ARRAYS * LZD_BYTE_SYMBOLS / 2
+};
 
 struct lzd_dictionary {
     struct lzd_allocator allocator;
@@ -18,6 +21,7 @@ struct lzd_dictionary {
     struct lzd_view file; /* as it was given; nothing past it can be read */
     bool is_trained;
     struct lzd_free_codes codes; /* if it is */
+    struct lzd_ready_code ready[LZD_ARRAYS];
     uint8_t *copy;
 
     /* For encoders, unless it was prepared to restore only: */

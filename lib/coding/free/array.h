@@ -51,13 +51,22 @@ struct lzd_lookup {
     uint16_t table[LZD_CODE_SPACE];
 };
 
+void lzd_words_make(struct lzd_words *words, const uint8_t *length);
+void lzd_lookup_make(struct lzd_lookup *lookup, const uint8_t *length, unsigned symbols);
+
+/* Both forms of a code, made once for many blocks. They are copied where they fit. */
+struct lzd_ready_code {
+    struct lzd_words words;
+    struct lzd_lookup lookup;
+};
+
 struct lzd_array_writer {
     enum lzd_cpu cpu;
     unsigned symbols; /* in the alphabet */
     bool may_split;   /* Look for parts that are better coded apart. */
     uint8_t *latest;  /* LZD_BYTE_SYMBOLS lengths */
     struct lzd_words *words;
-    bool is_trained; /* The block started from codes that were fitted to texts like it. */
+    const struct lzd_ready_code *trained; /* that the block started from, or NULL */
 };
 
 struct lzd_array_reader {
@@ -65,6 +74,7 @@ struct lzd_array_reader {
     unsigned symbols;
     uint8_t *latest;
     struct lzd_lookup *lookup;
+    const struct lzd_ready_code *trained;
 };
 
 /* An empty array takes no bits. */

@@ -70,13 +70,25 @@ static bool get_streams(const struct lzd_array_reader *reader, const struct lzd_
     return true;
 }
 
+void lzd_lookup_make(struct lzd_lookup *lookup, const uint8_t *length, unsigned symbols) {
+    memcpy(lookup->length, length, sizeof lookup->length);
+    lzd_huffman_fill(length, symbols, ENTRY_SYMBOL, lookup->table);
+}
+
+static void update_lookup(const struct lzd_array_reader *reader) {
+    const struct lzd_ready_code *trained = reader->trained;
+    if (memcmp(reader->lookup->length, reader->latest, LZD_BYTE_SYMBOLS) == 0)
+        return;
+    if (trained && memcmp(trained->lookup.length, reader->latest, LZD_BYTE_SYMBOLS) == 0)
+        *reader->lookup = trained->lookup;
+    else
+        lzd_lookup_make(reader->lookup, reader->latest, reader->symbols);
+}
+
 static bool get_coded(const struct lzd_array_reader *reader, struct lzd_bit_reader *in,
                       uint8_t *array, uint32_t count) {
-    struct lzd_lookup *lookup = reader->lookup;
-    if (memcmp(lookup->length, reader->latest, sizeof lookup->length) != 0) {
-        memcpy(lookup->length, reader->latest, sizeof lookup->length);
-        lzd_huffman_fill(lookup->length, reader->symbols, ENTRY_SYMBOL, lookup->table);
-    }
+    const struct lzd_lookup *lookup = reader->lookup;
+    update_lookup(reader);
     size_t ways = count >= LZD_LEAST_DEALT ? LZD_WAYS : 1, rounds = count / (ways * LZD_GROUP);
     size_t start[LZD_WAYS] = {0}, at[LZD_WAYS];
     for (size_t way = 1; way < ways; way++)

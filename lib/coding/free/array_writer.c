@@ -73,14 +73,22 @@ static size_t coded_bits(const struct tally *tally, const uint8_t *length) {
 
 /* ---- Streams ---- */
 
-static void update_words(struct lzd_words *words, const uint8_t *length) {
+void lzd_words_make(struct lzd_words *words, const uint8_t *length) {
     uint16_t word[LZD_BYTE_SYMBOLS];
-    if (memcmp(words->length, length, sizeof words->length) == 0)
-        return;
     memcpy(words->length, length, sizeof words->length);
     lzd_huffman_assign(length, LZD_BYTE_SYMBOLS, word);
     for (unsigned symbol = 0; symbol < LZD_BYTE_SYMBOLS; symbol++)
         words->word[symbol] = word[symbol];
+}
+
+static void update_words(const struct lzd_array_writer *writer) {
+    const struct lzd_ready_code *trained = writer->trained;
+    if (memcmp(writer->words->length, writer->latest, LZD_BYTE_SYMBOLS) == 0)
+        return;
+    if (trained && memcmp(trained->words.length, writer->latest, LZD_BYTE_SYMBOLS) == 0)
+        *writer->words = trained->words;
+    else
+        lzd_words_make(writer->words, writer->latest);
 }
 
 /* Write `groups` groups that start `stride` symbols apart. */
@@ -136,7 +144,7 @@ static void put_dealt(const struct lzd_array_writer *writer, const uint8_t *arra
 static void put_coded(const struct lzd_array_writer *writer, const uint8_t *array, uint32_t count,
                       struct lzd_bit_writer *out) {
     const struct lzd_words *words = writer->words;
-    update_words(writer->words, writer->latest);
+    update_words(writer);
     uint32_t done = count - count % (count >= LZD_LEAST_DEALT ? LZD_ROUND : LZD_GROUP);
     if (count >= LZD_LEAST_DEALT)
         put_dealt(writer, array, count, out);
@@ -210,7 +218,7 @@ static bool joins(struct tally *part, const struct tally *piece) {
 static bool suits_trained_code(const struct lzd_array_writer *writer, const uint8_t *array,
                                uint32_t count) {
     enum { MOST_SYMBOLS = 512, MOST_BITS_EACH = 7, SPARE_BITS = 16 };
-    if (!writer->is_trained || count > MOST_SYMBOLS)
+    if (!writer->trained || count > MOST_SYMBOLS)
         return false;
     uint32_t bits = 0, longest = 0;
     for (uint32_t i = 0; i < count; i++) {

@@ -41,6 +41,7 @@ void lzd_free_codes_start(struct lzd_free_codes *restrict codes,
         *codes = *given;
         return;
     }
+    memset(codes->trained, 0, sizeof codes->trained);
     for (enum lzd_array array = 0; array < LZD_ARRAYS; array++)
         for (size_t symbol = 0; symbol < LZD_BYTE_SYMBOLS; symbol++) {
             uint8_t digit = built_in[array][symbol];
@@ -51,7 +52,8 @@ void lzd_free_codes_start(struct lzd_free_codes *restrict codes,
 
 void lzd_free_codes_fit(struct lzd_free_codes *codes, const struct lzd_free_counts *counts) {
     enum { MOST_WEIGHT = 1 << 20 };
-    memset(codes, LZD_NO_CODE, sizeof *codes);
+    memset(codes->length, LZD_NO_CODE, sizeof codes->length);
+    memset(codes->trained, 0, sizeof codes->trained);
     for (enum lzd_array array = 0; array < LZD_ARRAYS; array++) {
         uint32_t weight[LZD_BYTE_SYMBOLS];
         uint64_t total = 0;
@@ -62,6 +64,15 @@ void lzd_free_codes_fit(struct lzd_free_codes *codes, const struct lzd_free_coun
             weight[symbol] =
                 (uint32_t)(counts->count[array][symbol] / (total / MOST_WEIGHT + 1)) + 1;
         lzd_huffman_choose(weight, symbols, codes->length[array]);
+    }
+}
+
+void lzd_free_codes_make_ready(struct lzd_free_codes *codes,
+                               struct lzd_ready_code ready[LZD_ARRAYS]) {
+    for (enum lzd_array array = 0; array < LZD_ARRAYS; array++) {
+        lzd_words_make(&ready[array].words, codes->length[array]);
+        lzd_lookup_make(&ready[array].lookup, codes->length[array], lzd_array_symbols(array));
+        codes->trained[array] = &ready[array];
     }
 }
 

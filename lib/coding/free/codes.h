@@ -2,11 +2,12 @@
 #ifndef LZD_CODING_FREE_CODES_H
 #define LZD_CODING_FREE_CODES_H
 
-#include "coding/free/symbols.h"
+#include "coding/free/array.h"
 
 /* Each code is complete. A symbol that has none, or is not in the alphabet, has LZD_NO_CODE. */
 struct lzd_free_codes {
     uint8_t length[LZD_ARRAYS][LZD_BYTE_SYMBOLS];
+    const struct lzd_ready_code *trained[LZD_ARRAYS]; /* NULL unless they have been made ready */
 };
 
 struct lzd_free_counts {
@@ -18,6 +19,10 @@ void lzd_free_codes_start(struct lzd_free_codes *codes, const struct lzd_free_co
 
 /* Codes that suit the counts, and give a word to every symbol that is at all likely. */
 void lzd_free_codes_fit(struct lzd_free_codes *codes, const struct lzd_free_counts *counts);
+
+/* For sound codes that many blocks will start from. `ready` must outlive them. */
+void lzd_free_codes_make_ready(struct lzd_free_codes *codes,
+                               struct lzd_ready_code ready[LZD_ARRAYS]);
 
 /* For codes that were read from outside. */
 bool lzd_free_codes_are_sound(const struct lzd_free_codes *codes);

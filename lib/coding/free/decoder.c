@@ -124,7 +124,8 @@ LZD_INLINE struct demand count_demand(const uint8_t *tokens, size_t count) {
 static bool get_array(struct lzd_free_decoder *decoder, enum lzd_array kind,
                       struct lzd_bit_reader *in, uint8_t *array, uint32_t count) {
     struct lzd_array_reader reader = {decoder->cpu, lzd_array_symbols(kind),
-                                      decoder->latest.length[kind], &decoder->lookups[kind]};
+                                      decoder->latest.length[kind], &decoder->lookups[kind],
+                                      decoder->latest.trained[kind]};
     memset(array + count, kind == LZD_TOKENS ? LZD_IDLE_TOKEN : 0, SPARE);
     return lzd_array_get(&reader, in, array, count);
 }

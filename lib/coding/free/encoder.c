@@ -177,9 +177,12 @@ LZD_INLINE void sort_halves(struct lzd_free_encoder *encoder, const struct lzd_h
 
 static void put_array(struct lzd_free_encoder *encoder, enum lzd_array kind, const uint8_t *array,
                       const uint8_t *end, struct lzd_bit_writer *out) {
-    struct lzd_array_writer writer = {encoder->cpu, lzd_array_symbols(kind),
+    struct lzd_array_writer writer = {encoder->cpu,
+                                      lzd_array_symbols(kind),
                                       encoder->style.may_split && kind == LZD_LITERALS,
-                                      encoder->latest.length[kind], &encoder->words[kind], encoder->style.codes != NULL};
+                                      encoder->latest.length[kind],
+                                      &encoder->words[kind],
+                                      encoder->latest.trained[kind]};
     lzd_array_put(&writer, array, (uint32_t)(end - array), out);
     for (; encoder->style.counts && array < end; array++)
         encoder->style.counts->count[kind][*array]++;
