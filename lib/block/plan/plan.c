@@ -40,7 +40,7 @@ static const struct effort {
     struct lzd_reach reach;
     bool guesses_lines, is_wary; /* The wary check every filter for far repeats, and store noise. */
 } efforts[] = {
-    [LZD_PLAN_HASTY] = {8 * K, 4 * K, 1 * K, 64, {64, 0}, false, false},
+    [LZD_PLAN_HASTY] = {8 * K, 4 * K, K / 2, 64, {64, 0}, false, false},
     [LZD_PLAN_QUICK] = {8 * K, 8 * K, 3 * K, 32, {256, 2 * K}, true, false},
     [LZD_PLAN_CAREFUL] = {4 * K, 16 * K, 12 * K, 16, {512, 4 * K}, true, true},
     [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 160 * K, 8, {512, 8 * K}, true, true},
@@ -163,6 +163,11 @@ static bool find(struct walk *walk, const struct segment *segment) {
         if (walk->rest_left == 0 && has_credit && segment->size == LZD_SEGMENT)
             return find_anew(walk, segment, walk->rest);
         walk->rest_left -= walk->rest_left > 0;
+        return true;
+    }
+    if (segment->look.code != LZD_FILTER_NONE && segment->look.code == segment->present.kind &&
+        walk->rest > 0) {
+        walk->look = segment->look; /* Code varies much, and this has had its trial. */
         return true;
     }
     if (has_credit && segment->size >= walk->effort->shortest)
