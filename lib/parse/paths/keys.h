@@ -26,7 +26,7 @@ struct lzd_copy {
 };
 
 struct lzd_key_loops {
-    lzd_measure_fn *measure;
+    lzd_glance_fn *glance;
 
     /* Lower keys[i] to copy.key + length_keys[i], for each i from `least` to the copy's length. */
     void (*lower)(uint32_t *keys, const uint32_t *length_keys, struct lzd_copy copy,
@@ -83,6 +83,6 @@ static inline uint32_t lzd_least_rank(const uint32_t *keys, const uint32_t *cred
 }
 
 #define LZD_PORTABLE_KEY_LOOPS                                                                     \
-    ((struct lzd_key_loops){lzd_measure, lzd_lower, lzd_lower_short, lzd_least_rank})
+    ((struct lzd_key_loops){lzd_glance, lzd_lower, lzd_lower_short, lzd_least_rank})
 
 #endif

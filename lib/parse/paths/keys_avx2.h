@@ -74,7 +74,7 @@ lzd_least_rank_avx2(const uint32_t *keys, const uint32_t *credits, uint32_t coun
 }
 
 #define LZD_AVX2_KEY_LOOPS                                                                         \
-    ((struct lzd_key_loops){lzd_measure_avx2, lzd_lower_avx2, lzd_lower_short_avx2,                \
+    ((struct lzd_key_loops){lzd_glance_avx2, lzd_lower_avx2, lzd_lower_short_avx2,                 \
                             lzd_least_rank_avx2})
 
 #endif

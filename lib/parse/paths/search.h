@@ -37,7 +37,7 @@ struct lzd_visit {
 LZD_INLINE uint32_t lzd_measure_from(const struct lzd_search *search, struct lzd_key_loops loops,
                                      uint32_t at, uint32_t distance) {
     const uint8_t *text = search->finder.text + at;
-    return loops.measure(text, text - distance, search->finder.size - at);
+    return (uint32_t)lzd_measure(loops.glance, text, text - distance, search->finder.size - at);
 }
 
 LZD_INLINE void lzd_note_length(struct lzd_visit *visit, uint32_t length, uint32_t distance) {
@@ -149,8 +149,8 @@ LZD_INLINE void lzd_offer_sources(struct lzd_search *search, struct lzd_key_loop
 LZD_INLINE uint32_t lzd_earliest_origin(const struct lzd_search *search,
                                         const struct lzd_visit *visit) {
     uint32_t origin = visit->node;
-    uint32_t start = visit->at - lzd_measure_back(search->finder.text, visit->at, visit->distance,
-                                                  LZD_MOST_BACK);
+    uint32_t start = visit->at - (uint32_t)lzd_measure_back(search->finder.text, visit->at,
+                                                            visit->distance, LZD_MOST_BACK);
     while (origin > 0 && search->graph.nodes[origin - 1].trail.at >= start)
         origin--;
     return origin;
