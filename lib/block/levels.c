@@ -26,7 +26,7 @@ static const struct level {
     [2] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_QUICK, true)},
     [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
     [4] = {8 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
-    [5] = {8 * M, LZD_PLAN_QUICK, .recipe = FACTORS(LZD_FACTORS_QUICK)},
+    [5] = {8 * M, LZD_PLAN_CAREFUL, .recipe = FACTORS(LZD_FACTORS_QUICK)},
     [6] = {8 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_QUICK), 64 * K,
            .tries_pairs = true},
     [7] = {8 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},

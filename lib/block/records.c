@@ -6,6 +6,7 @@
  */
 #include "block/records.h"
 
+#include "block/plan/look.h"
 #include "coding/plain.h"
 
 struct note {
@@ -91,17 +92,33 @@ bool lzd_records_add_plain(struct lzd_records *records, const struct lzd_chunk_t
 
 /* ---- Taking back halves ---- */
 
-/* The first of the chunks that would gain most by being stored, or `count` if none would. */
+/* The size of a chunk's records without halves: exact if stored, else as its start suggests. */
+static size_t likely_plain_size(const struct lzd_chunk_text *chunk, bool may_code) {
+    enum { SAMPLE = 16 << 10, CODE_LOSS = 128, LEAST_SHARE = 32 };
+    uint8_t head[MOST_HEAD];
+    uint32_t size = chunk->size, sample = LZD_MIN(size, SAMPLE);
+    uint64_t coded =
+        may_code ? (uint64_t)lzd_plain_estimate(chunk->text, sample) * size / sample : size;
+    coded = LZD_MIN(size, LZD_MAX(coded + coded / CODE_LOSS, size / LEAST_SHARE));
+    return write_head(&(struct lzd_chunk_text){.size = size}, LZD_CODING_STORED, size, head) +
+           (size_t)coded + LZD_CHECK_SIZE;
+}
+
+/*
+ * The first of the chunks that would gain most without halves, or `count` if none would. Once the
+ * later ones have lost more than a Huffman code could make up, the rest are only held to their
+ * text.
+ */
 static size_t first_loser(const struct note *notes, size_t count, bool all_or_none) {
+    enum { MOST_GAIN = 8, SHORTEST_CODED = 256 };
     size_t first = count;
     int64_t saving = 0, best = 0;
     for (size_t i = count; i-- > 0;) {
         if (!lzd_has_halves(notes[i].coding))
             continue;
-        uint8_t head[MOST_HEAD];
-        struct lzd_chunk_text stored = {.size = notes[i].chunk.size};
-        size_t size = write_head(&stored, LZD_CODING_STORED, stored.size, head) + stored.size;
-        saving += (int64_t)notes[i].size - (int64_t)(size + LZD_CHECK_SIZE);
+        bool may_code = !all_or_none && notes[i].chunk.size >= SHORTEST_CODED &&
+                        -saving <= (int64_t)((notes[i].at - notes->at) / MOST_GAIN);
+        saving += (int64_t)notes[i].size - (int64_t)likely_plain_size(&notes[i].chunk, may_code);
         if (saving > best) {
             best = saving;
             first = i;

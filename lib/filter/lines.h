@@ -6,6 +6,10 @@
 
 enum { LZD_MAX_COUNTERS = 32 };
 
+static inline bool lzd_is_for_lines(enum lzd_filter_kind kind) {
+    return kind == LZD_FILTER_SORTED || kind == LZD_FILTER_COUNTERS;
+}
+
 static inline bool lzd_is_digit(uint8_t byte) { return (uint8_t)(byte - '0') < 10; }
 
 /* Where the first line feed from `at` on stands, or `size`. */

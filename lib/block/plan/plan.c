@@ -19,32 +19,33 @@
 #include "block/plan/repeats.h"
 #include "block/plan/survey.h"
 #include "filter/branches.h"
+#include "filter/lines.h"
 #include "filter/records.h"
 
 enum {
     K = 1 << 10,
-    FIRST_TRIALS = 6, /* that a piece has credit for at its start */
     CONFIRMING_SAMPLES = 4,
     LINES_SAMPLE = 4 * K,
     PLAIN_LEAD = 64,                    /* Huffman coding must beat the parse by 1 in so many, */
     FEW_LETTERS = 9 * LZD_COST_ONE / 2, /* unless a byte costs less than this. */
     MOST_LOSS = 8,
+    ODD_SHARE = 16,
     MEDIUM_WEIGHT = 3 /* A probe misses most repeats of that length, which are the dearest bytes. */
 };
 
 static const struct effort {
     uint32_t shortest; /* A shorter segment gets no trial. */
     uint32_t sample;
-    uint32_t credit;       /* bytes of trials, for each segment */
-    uint32_t longest_rest; /* segments between trials, on data that does not change */
+    uint32_t first_credit, credit; /* bytes of trials: for a piece, and for each segment */
+    uint32_t longest_rest;         /* segments between trials, on data that does not change */
     struct lzd_reach reach;
     bool guesses_lines, is_wary; /* The wary check every filter for far repeats, and store noise. */
 } efforts[] = {
-    [LZD_PLAN_HASTY] = {8 * K, 4 * K, K / 2, 64, {64, 0}, false, false},
-    [LZD_PLAN_QUICK] = {8 * K, 8 * K, 3 * K, 32, {256, 2 * K}, true, false},
-    [LZD_PLAN_CAREFUL] = {4 * K, 16 * K, 12 * K, 16, {512, 4 * K}, true, true},
-    [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 160 * K, 8, {512, 8 * K}, true, true},
-    [LZD_PLAN_FOR_MODEL] = {K / 2, 64 * K, 256 * K, 8, {512, 8 * K}, true, true},
+    [LZD_PLAN_HASTY] = {8 * K, 4 * K, 24 * K, K / 2, 64, {64, 0}, false, false},
+    [LZD_PLAN_QUICK] = {8 * K, 8 * K, 160 * K, 2 * K, 16, {256, 2 * K}, true, false},
+    [LZD_PLAN_CAREFUL] = {4 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, true, true},
+    [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 768 * K, 160 * K, 8, {512, 8 * K}, true, true},
+    [LZD_PLAN_FOR_MODEL] = {K / 2, 64 * K, 768 * K, 256 * K, 8, {512, 8 * K}, true, true},
 };
 
 struct lzd_plan {
@@ -266,6 +267,19 @@ static void heed_repeats(struct lzd_verdict *verdicts, const struct lzd_sizes *s
     }
 }
 
+/* Exact pairs need a block that is all parsed as it is, and may gain more than a few odd lines. */
+static void drop_odd_ones(struct lzd_verdict *verdicts, size_t count) {
+    size_t odd = 0;
+    for (const struct lzd_verdict *verdict = verdicts; verdict < verdicts + count; verdict++) {
+        if (lzd_is_for_lines(verdict->filter.kind))
+            odd++;
+        else if (verdict->filter.kind != LZD_FILTER_NONE || verdict->treatment != LZD_PARSE_IT)
+            return;
+    }
+    if (odd <= count / ODD_SHARE)
+        memset(verdicts, 0, count * sizeof *verdicts);
+}
+
 /* ---- The plan ---- */
 
 enum {
@@ -311,7 +325,7 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
     struct lzd_sizes *sizes = (void *)(verdicts + count);
     struct lzd_repeats *repeats = (void *)(sizes + count);
     struct walk walk = {&plan->surveyor, piece, effort,
-                        .credit = plan->surveyor.work + (uint64_t)FIRST_TRIALS * effort->sample};
+                        .credit = plan->surveyor.work + effort->first_credit};
     for (uint32_t i = 0; i < count; i++) {
         if (!judge(&walk, i * LZD_SEGMENT, &verdicts[i]))
             return NULL;
@@ -322,5 +336,6 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
     if (!lzd_repeats_count(allocator, &plan->far_table, piece.text, piece.size, repeats))
         return NULL;
     heed_repeats(verdicts, sizes, repeats, count);
+    drop_odd_ones(verdicts, count);
     return verdicts;
 }

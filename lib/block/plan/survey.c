@@ -12,6 +12,8 @@
 #include "block/plan/look.h"
 #include "coding/plain.h"
 #include "filter/branches.h"
+#include "filter/lines.h"
+#include "filter/records.h"
 
 enum {
     MOST_SLICES = 4,
@@ -22,7 +24,8 @@ enum {
     WHOLE = 256,
     CODE_ALLOWANCE = 1, /* 256ths that a filter for code may lose, */
     LINES_MARGIN = 14,  /* and that the others must gain */
-    RECORDS_MARGIN = 20
+    RECORDS_MARGIN = 20,
+    PRESENT_LEAD = 3
 };
 
 struct sample {
@@ -87,11 +90,11 @@ static uint32_t least(struct lzd_sizes sizes) { return LZD_MIN(sizes.parsed, siz
 static uint32_t handicap(const struct lzd_survey *survey, struct lzd_filter filter) {
     if (lzd_is_for_code(filter.kind))
         return WHOLE - CODE_ALLOWANCE;
-    bool is_present =
-        filter.kind == survey->present.kind && filter.parameter == survey->present.parameter;
-    bool is_for_lines = filter.kind == LZD_FILTER_SORTED || filter.kind == LZD_FILTER_COUNTERS;
-    uint32_t margin = is_for_lines ? LINES_MARGIN : RECORDS_MARGIN;
-    return WHOLE + (is_present ? margin / 2 : margin);
+    enum lzd_filter_kind present = survey->present.kind;
+    uint32_t margin = lzd_is_for_lines(filter.kind)
+                          ? LINES_MARGIN / (lzd_is_for_lines(present) ? 2U : 1U)
+                          : RECORDS_MARGIN / (lzd_is_for_numbers(present) ? 2U : 1U);
+    return WHOLE + margin - (lzd_is_same_filter(filter, survey->present) ? PRESENT_LEAD : 0);
 }
 
 bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,
