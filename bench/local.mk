@@ -1,9 +1,9 @@
 
 include bench/model/local.mk
 
-# The two experiments of the paper. Each prints its tables for docs/. `make` builds neither.
-EXTRA_PROGRAMS += bench/trie bench/sst
-CLEANFILES += bench/trie$(EXEEXT) bench/sst$(EXEEXT)
+# The experiments of the paper. Each prints its tables for docs/. `make` builds none of them.
+EXTRA_PROGRAMS += bench/trie bench/sst bench/factors
+CLEANFILES += bench/trie$(EXEEXT) bench/sst$(EXEEXT) bench/factors$(EXEEXT)
 
 bench_trie_SOURCES = \
 	bench/harness.c bench/harness.h \
@@ -17,10 +17,13 @@ bench_sst_SOURCES = bench/harness.c bench/harness.h bench/sst.c
 bench_sst_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 bench_sst_LDADD = libcore.la $(DIVSUFSORT_LIBS) -lm
 
-.PHONY: bench-trie bench-sst bench-engines
+bench_factors_SOURCES = bench/harness.c bench/harness.h bench/factors.c
+bench_factors_LDADD = libcore.la -lm
+
+.PHONY: bench-trie bench-sst bench-factors bench-engines
 
 # The setting gives Judy and HAT-trie, which use malloc, the huge pages that the others have.
-bench-trie bench-sst:
+bench-trie bench-sst bench-factors:
 	@test -d '$(CORPUS)' || { echo 'usage: make $@ CORPUS=DIR' >&2; exit 1; }
 	@$(MAKE) $(AM_MAKEFLAGS) bench/$(@:bench-%=%)$(EXEEXT) >&2 || { \
 		echo '$@: Debian has the peers in libjudy-dev, libhat-trie-dev and libdivsufsort-dev' >&2; \

@@ -52,6 +52,7 @@ tests_libcodec_a_SOURCES = \
 CODEC_TEST_LIBS = tests/libcodec.a $(UNIT_LIBS)
 
 include tests/trie/local.mk
+include tests/sst/local.mk
 include tests/coding/model/local.mk
 include tests/parse/local.mk
 include tests/coding/local.mk

@@ -49,7 +49,7 @@ bool lzd_block_settings_from(const struct lzd_encoder_options *options,
                              struct lzd_block_settings *settings) {
     int number = options->level ? options->level : LZD_DEFAULT_LEVEL;
     if (number < LZD_MIN_LEVEL || number > LZD_MAX_LEVEL ||
-        (unsigned)options->engine > LZD_ENGINE_GENERAL || (unsigned)options->parse > LZD_PARSE_FREE)
+        (unsigned)options->engine > LZD_ENGINE_HASHED || (unsigned)options->parse > LZD_PARSE_FREE)
         return false;
     const struct level *level = &levels[number];
     uint32_t candidates = options->parse == LZD_PARSE_AUTO ? level->candidates : 0;

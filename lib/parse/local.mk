@@ -1,6 +1,6 @@
 libcore_la_SOURCES += \
 	lib/parse/engine.h \
-	lib/parse/general.c \
+	lib/parse/general.c lib/parse/general.h \
 	lib/parse/lookahead.c lib/parse/lookahead.h \
 	lib/parse/greedy.h \
 	lib/parse/guess.c lib/parse/guess.h \

@@ -7,7 +7,7 @@
 enum { BYTES_PER_HALF = 2 }; /* Text with shorter halves than this is not worth parsing. */
 
 static const struct lzd_engine_calls *engine_calls(const struct lzd_parse_options *options) {
-    return options->engine == LZD_ENGINE_GENERAL ? &lzd_general_engine : &lzd_tuned_engine;
+    return options->engine == LZD_ENGINE_TUNED ? &lzd_tuned_engine : &lzd_general_engine;
 }
 
 void lzd_parser_init(struct lzd_parser *parser, const struct lzd_allocator *allocator,

@@ -26,29 +26,37 @@
 
 enum { LEAVES_IN_CACHE = 1 << 14 };
 
-/* A micro trie on the path of the next suffix, near the depth to which that is known to match. */
-static uint32_t follow_link(const struct lzd_trie *trie, uint32_t micro, uint32_t word_length,
+/* A boundary on the path of the next suffix, near the depth to which that is known to match. */
+static uint32_t follow_link(const struct lzd_trie *trie, uint32_t boundary, uint32_t word_length,
                             uint32_t horizon) {
-    const struct lzd_micro *from = lzd_micro_at(trie, micro);
+    const struct lzd_boundary *from = lzd_boundary_at(trie, boundary);
     if (!from->link && from->parent)
-        from = lzd_micro_at(trie, from->parent);
-    if (from->depth < horizon)
-        return trie->root;
-    return lzd_micro_above(trie, from->link, from->depth - word_length);
+        from = lzd_boundary_at(trie, from->parent);
+    uint32_t depth = from->link ? lzd_micro_at(trie, from->micro)->depth : 0, micro = trie->root;
+    if (depth >= horizon)
+        micro =
+            lzd_micro_above(trie, lzd_boundary_at(trie, from->link)->micro, depth - word_length);
+    return lzd_micro_at(trie, micro)->boundary;
 }
 
 /* Go from the active suffix, which has its leaf, to the next. */
 static void move_on(struct lzd_sst *tree, uint32_t next) {
+    const struct lzd_trie *trie = tree->trie;
     struct lzd_active *active = &tree->active;
     uint32_t word_length = next - active->position;
-    uint32_t horizon = lzd_sampler_horizon(&tree->sampler, word_length);
-    const struct lzd_micro *head = lzd_micro_at(tree->trie, active->micro);
-    tree->unlinked = !head->link && head->depth >= horizon ? active->micro : 0;
-    tree->link_depth = active->depth >= horizon ? active->depth - word_length : 0;
+    uint32_t horizon =
+        lzd_sampler_horizon(&tree->sampler, tree->text, active->position, word_length);
+    uint32_t boundary = lzd_micro_at(trie, trie->root)->boundary;
+    tree->unlinked = tree->link_depth = 0;
+    if (active->depth >= horizon) {
+        const struct lzd_boundary *head = lzd_boundary_at(trie, active->boundary);
+        if (!head->link && lzd_micro_at(trie, head->micro)->depth >= horizon)
+            tree->unlinked = active->boundary;
+        tree->link_depth = active->depth - word_length;
+        boundary = follow_link(trie, active->boundary, word_length, horizon);
+    }
     *active =
-        (struct lzd_active){.position = next,
-                            .depth = tree->link_depth,
-                            .micro = follow_link(tree->trie, active->micro, word_length, horizon)};
+        (struct lzd_active){.position = next, .depth = tree->link_depth, .boundary = boundary};
     tree->steps++;
 }
 
@@ -58,11 +66,12 @@ static enum lzd_status insert_active(struct lzd_sst *tree) {
     struct lzd_active *active = &tree->active;
     struct lzd_string suffix = lzd_key_string(trie, active->position);
     struct lzd_place place;
-    lzd_trie_follow(trie, active->micro, active->depth, suffix, &place);
+    lzd_trie_follow(trie, lzd_boundary_at(trie, active->boundary)->micro, active->depth, suffix,
+                    &place);
     tree->steps += place.steps;
-    active->micro = place.micro;
+    active->boundary = lzd_micro_at(trie, place.micro)->boundary;
     active->depth = place.depth;
-    uint32_t end_of_word = place.depth | (lzd_word_letters(trie->shift) - 1);
+    uint32_t end_of_word = place.depth | (trie->store.height - 1);
     if (end_of_word >= suffix.length && !tree->finished)
         return LZD_OK;
 
@@ -70,10 +79,10 @@ static enum lzd_status insert_active(struct lzd_sst *tree) {
     if (status != LZD_OK)
         return status;
     active->has_leaf = true;
-    active->micro = place.micro;
+    active->boundary = lzd_micro_at(trie, place.micro)->boundary;
     if (tree->unlinked)
-        lzd_micro_at(trie, tree->unlinked)->link =
-            lzd_micro_above(trie, place.micro, tree->link_depth);
+        lzd_boundary_at(trie, tree->unlinked)->link =
+            lzd_micro_at(trie, lzd_micro_above(trie, place.micro, tree->link_depth))->boundary;
     return LZD_OK;
 }
 

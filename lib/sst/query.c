@@ -10,8 +10,12 @@
  * So within the copy, the occurrences are the echoes of those from `source` on, a period apart.
  * Only positions whose pattern passes the end of the copy are compared directly, and that end is
  * less than a word from the end of the text.
+ *
+ * A count need not list the leaves. It can compare at the positions of the tail instead, and if the
+ * tail repeats itself, at those of its first period alone. It takes whichever way is shorter.
  */
 #include "sst/tree.h"
+#include "trie/core/tour.h"
 
 struct query {
     const struct lzd_sst *tree;
@@ -24,7 +28,18 @@ struct query {
     lzd_position_fn *visit;
     void *context;
     size_t count;
+    uint64_t steps;
 };
+
+/*
+ * In a stretch of the tail that repeats earlier text and ends at `end`: the first position that may
+ * differ from its original, in being sampled or in starting an occurrence.
+ */
+static uint32_t end_of_echoes(const struct query *query, uint32_t end) {
+    const struct lzd_sampler *sampler = &query->tree->sampler;
+    uint32_t reach = LZD_MAX(query->pattern.length, sampler->lookahead);
+    return end - query->tail < reach ? query->tail : LZD_MIN(end - reach, sampler->last) + 1;
+}
 
 static void start_query(struct query *query, const struct lzd_sst *tree,
                         const struct lzd_letters *pattern) {
@@ -32,12 +47,11 @@ static void start_query(struct query *query, const struct lzd_sst *tree,
     const struct lzd_active *active = &tree->active;
     query->tree = tree;
     query->pattern = lzd_string_of(pattern, 0, trie->shift);
-    lzd_trie_follow(trie, trie->root, 0, query->pattern, &query->place);
+    lzd_trie_leap(trie, query->pattern, &query->place);
     query->has_leaves = trie->keys && query->place.depth == query->pattern.length;
-    query->tail = query->echo_end = active->has_leaf ? tree->text.length : active->position;
-    uint32_t reach = LZD_MAX(query->pattern.length, tree->sampler.lookahead);
-    if (!active->has_leaf && active->depth >= reach)
-        query->echo_end += active->depth - reach + 1;
+    query->tail = active->has_leaf ? tree->text.length : active->position;
+    query->echo_end = end_of_echoes(query, query->tail + (active->has_leaf ? 0 : active->depth));
+    query->steps = query->place.steps;
     query->source = query->tail;
     query->period = 0;
 }
@@ -49,10 +63,10 @@ static void find_source(struct query *query) {
     if (query->echo_end == query->tail)
         return;
     struct lzd_place place;
-    lzd_trie_follow(trie, active->micro, active->depth,
+    lzd_trie_follow(trie, lzd_boundary_at(trie, active->boundary)->micro, active->depth,
                     lzd_key_prefix(trie, active->position, active->depth), &place);
-    struct lzd_gap gap = lzd_seek_below(trie, &place);
-    query->source = lzd_witness_of(trie, lzd_successor(&trie->store, &gap));
+    const struct lzd_entry *below = lzd_successor(&trie->store, lzd_seek_below(trie, &place));
+    query->source = lzd_witness_of(trie, lzd_kind_of(trie, below), below->target);
     query->period = query->tail - query->source;
 }
 
@@ -60,16 +74,24 @@ static uint32_t echoes_of(const struct query *query, uint32_t leaf) {
     return leaf < query->source ? 0 : (query->echo_end - 1 - leaf) / query->period;
 }
 
-/* The first occurrence that is not before `from`, by comparing, or else the length of the text. */
-static uint32_t compare_from(const struct query *query, uint32_t from) {
+/* The first occurrence from `from` and before `limit`, by comparing, or else `limit`. */
+static uint32_t compare_up_to(struct query *query, uint32_t from, uint32_t limit) {
     const struct lzd_sst *tree = query->tree;
-    uint32_t length = query->pattern.length, end = tree->text.length;
-    for (; from < end && end - from >= length; from++) {
+    uint32_t length = query->pattern.length;
+    for (; from < limit; from++) {
         from = lzd_sampler_next(&tree->sampler, from);
-        if (lzd_string_match(tree->text, from, query->pattern, 0, tree->trie->shift) == length)
+        if (from >= limit || tree->text.length - from < length)
+            break;
+        uint32_t matched = lzd_string_match(tree->text, from, query->pattern, 0, tree->trie->shift);
+        query->steps += matched / tree->trie->store.height + 1;
+        if (matched == length)
             return from;
     }
-    return end;
+    return limit;
+}
+
+static uint32_t compare_from(struct query *query, uint32_t from) {
+    return compare_up_to(query, from, query->tree->text.length);
 }
 
 bool lzd_sst_contains(const struct lzd_sst *tree, const struct lzd_letters *pattern) {
@@ -82,24 +104,50 @@ static bool count_echoes(void *context, uint32_t leaf, uint32_t shared) {
     struct query *query = context;
     (void)shared;
     query->count += echoes_of(query, leaf);
+    query->steps++;
     return true;
 }
 
-size_t lzd_sst_count(struct lzd_sst *tree, const struct lzd_letters *pattern) {
+/* Count by comparing in the first `shift` letters of the tail. Returns where that leaves off. */
+static uint32_t count_by_period(struct query *query, uint32_t shift) {
+    uint32_t end = end_of_echoes(query, query->tree->text.length);
+    uint32_t limit = LZD_MIN(query->tail + shift, end);
+    for (uint32_t at = query->tail; (at = compare_up_to(query, at, limit)) < limit; at++)
+        query->count += (end - 1 - at) / shift + 1;
+    return end;
+}
+
+/* Add the occurrences in the tail to those at leaves, up to the position that is returned. */
+static uint32_t count_echoes_cheaply(struct query *query) {
+    const struct lzd_sst *tree = query->tree;
+    const struct lzd_period *period = &tree->period;
+    uint32_t whole = tree->text.length - query->tail;
+    uint32_t shift = period->shift && period->checked == tree->text.length ? period->shift : whole;
+    uint64_t positions =
+        (lzd_sampler_count(&tree->sampler) - (uint64_t)tree->trie->keys) * shift / whole;
+    if ((positions + 1) * (query->pattern.length / tree->trie->store.height + 1) <= query->count)
+        return count_by_period(query, shift);
+    find_source(query);
+    lzd_visit_below(tree->trie, &query->place, count_echoes, query);
+    return query->echo_end;
+}
+
+size_t lzd_sst_count_steps(const struct lzd_sst *tree, const struct lzd_letters *pattern,
+                           uint64_t *steps) {
     struct query query;
     start_query(&query, tree, pattern);
-    query.count = query.has_leaves ? lzd_count_below(tree->trie, &query.place) : 0;
+    query.count = query.has_leaves ? lzd_count_below(tree->trie, &query.place, &query.steps) : 0;
     uint32_t from = query.echo_end;
-    /* Go through the positions of the tail or through the leaves, whichever are fewer. */
-    if (lzd_sampler_count(&tree->sampler) - tree->trie->keys <= query.count) {
-        from = query.tail;
-    } else if (query.has_leaves && query.echo_end > query.tail) {
-        find_source(&query);
-        lzd_visit_below(tree->trie, &query.place, count_echoes, &query);
-    }
+    if (query.has_leaves && query.echo_end > query.tail)
+        from = count_echoes_cheaply(&query);
     for (; (from = compare_from(&query, from)) < tree->text.length; from++)
         query.count++;
+    *steps += query.steps;
     return query.count;
+}
+
+size_t lzd_sst_count(struct lzd_sst *tree, const struct lzd_letters *pattern) {
+    return lzd_sst_count_steps(tree, pattern, &(uint64_t){0});
 }
 
 static bool report_with_echoes(void *context, uint32_t leaf, uint32_t shared) {
@@ -130,5 +178,5 @@ bool lzd_sst_locate(const struct lzd_sst *tree, const struct lzd_letters *patter
 }
 
 void lzd_sst_walk(const struct lzd_sst *tree, lzd_key_fn *visit, void *context) {
-    lzd_walk_below(tree->trie, &(struct lzd_place){.micro = tree->trie->root}, visit, context);
+    (void)lzd_trie_walk(tree->trie, NULL, visit, context); /* The root is always valid. */
 }

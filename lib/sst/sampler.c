@@ -2,7 +2,9 @@
  * sampler.c - cutting a text at even steps, after delimiters, or into the words of a prefix code
  *
  * A listed code is kept in a packed c-trie of its own. As no word begins another, a prefix search
- * ends exactly at the next code word if there is one.
+ * ends exactly at the next code word if there is one. A search that reaches the end of the text is
+ * taken up where it stopped, so a code word is read once, however it arrives. A stray letter costs
+ * what the text matches of the code from there.
  */
 #include "sst/sampler.h"
 
@@ -36,6 +38,13 @@ static bool look_for_clash(void *context, const struct lzd_key *word, size_t sha
     return !search->found;
 }
 
+bool lzd_find_clash(const struct lzd_trie *code, struct lzd_code_clash *clash) {
+    struct clash_search search = {0};
+    if (lzd_trie_walk(code, NULL, look_for_clash, &search) == LZD_OK && search.found)
+        *clash = search.clash;
+    return search.found;
+}
+
 static enum lzd_status add_code_words(struct lzd_sampler *sampler,
                                       const struct lzd_sst_options *options,
                                       struct lzd_code_clash *clash) {
@@ -51,14 +60,8 @@ static enum lzd_status add_code_words(struct lzd_sampler *sampler,
         enum lzd_status status = lzd_trie_insert(sampler->code, NULL, word, i, NULL);
         if (status != LZD_OK)
             return status;
-        sampler->lookahead = LZD_MAX(sampler->lookahead, (uint32_t)word->length);
     }
-    struct clash_search search = {0};
-    enum lzd_status status = lzd_trie_walk(sampler->code, NULL, look_for_clash, &search);
-    if (!search.found)
-        return status;
-    *clash = search.clash;
-    return LZD_ERR_PREFIX_CLASH;
+    return lzd_find_clash(sampler->code, clash) ? LZD_ERR_PREFIX_CLASH : LZD_OK;
 }
 
 static enum lzd_status set_code(struct lzd_sampler *sampler, const struct lzd_sst_options *options,
@@ -76,11 +79,15 @@ static enum lzd_status set_code(struct lzd_sampler *sampler, const struct lzd_ss
     return status == LZD_OK ? add_code_words(sampler, options, clash) : status;
 }
 
+void lzd_sampler_start(struct lzd_sampler *sampler, enum lzd_sampling sampling, unsigned shift) {
+    sampler->sampling = sampling;
+    sampler->shift = shift;
+    sampler->lookahead = sampling == LZD_SAMPLE_UTF8 ? LONGEST_UTF8 : 1;
+}
+
 enum lzd_status lzd_sampler_init(struct lzd_sampler *sampler, const struct lzd_sst_options *options,
                                  unsigned shift, struct lzd_code_clash *clash) {
-    sampler->sampling = options->sampling;
-    sampler->shift = shift;
-    sampler->lookahead = 1;
+    lzd_sampler_start(sampler, options->sampling, shift);
     switch (options->sampling) {
     case LZD_SAMPLE_WORDS:
         return set_delimiters(sampler, options->delimiters);
@@ -88,7 +95,6 @@ enum lzd_status lzd_sampler_init(struct lzd_sampler *sampler, const struct lzd_s
         sampler->every = (uint32_t)LZD_MIN(options->every, LZD_SST_MAX_LENGTH);
         return sampler->every ? LZD_OK : LZD_ERR_USAGE;
     case LZD_SAMPLE_UTF8:
-        sampler->lookahead = LONGEST_UTF8;
         return shift == LZD_BYTE_SHIFT ? LZD_OK : LZD_ERR_USAGE;
     case LZD_SAMPLE_CODE:
         return set_code(sampler, options, clash);
@@ -150,25 +156,56 @@ static uint32_t utf8_length(struct lzd_string rest) {
     return form->length;
 }
 
-static uint32_t listed_length(const struct lzd_trie *code, struct lzd_string rest) {
-    struct lzd_letters letters = {rest.bytes, rest.skip, rest.length};
-    struct lzd_locus end;
-    struct lzd_key word;
-    if (lzd_trie_search(code, NULL, &letters, &end) == LZD_OK &&
-        lzd_trie_key_at(code, &end, &word) == LZD_OK && word.found)
-        return (uint32_t)end.depth;
-    return end.depth == rest.length ? UNDECIDED : STRAY;
+static struct lzd_string text_from(const struct lzd_sampler *sampler, struct lzd_string text,
+                                   uint32_t position) {
+    return lzd_substring(text.bytes, position, text.length - position, sampler->shift);
+}
+
+/* Search the code for `rest`, on from what is known. Returns whether a word begins it. */
+static bool search_code(struct lzd_sampler *sampler, uint32_t micro, uint32_t known,
+                        struct lzd_string rest, struct lzd_place *end) {
+    struct lzd_locus locus;
+    uint32_t word;
+    lzd_trie_follow(sampler->code, known ? micro : sampler->code->root, known, rest, end);
+    sampler->steps += end->steps;
+    lzd_locus_of(sampler->code, end, &locus);
+    return lzd_key_of(sampler->code, &locus, &word) && word;
+}
+
+static uint32_t listed_length(struct lzd_sampler *sampler, struct lzd_string rest, bool finished) {
+    struct lzd_place end;
+    bool is_word = search_code(sampler, sampler->pending_micro, sampler->pending_depth, rest, &end);
+    sampler->pending_depth = 0;
+    if (is_word)
+        return end.depth;
+    if (end.depth == rest.length && !finished) {
+        sampler->pending_micro = end.micro;
+        sampler->pending_depth = end.depth;
+        return UNDECIDED;
+    }
+    sampler->lookahead = LZD_MAX(sampler->lookahead, end.depth + 1);
+    return STRAY;
 }
 
 static void scan_code(struct lzd_sampler *sampler, struct lzd_string text, bool finished) {
     while (sampler->last < text.length) {
-        struct lzd_string rest =
-            lzd_substring(text.bytes, sampler->last, text.length - sampler->last, sampler->shift);
-        uint32_t length = sampler->code ? listed_length(sampler->code, rest) : utf8_length(rest);
+        struct lzd_string rest = text_from(sampler, text, sampler->last);
+        uint32_t length =
+            sampler->code ? listed_length(sampler, rest, finished) : utf8_length(rest);
         if (length == UNDECIDED && !finished)
             return;
         start_word(sampler, sampler->last + LZD_MAX(length, STRAY));
     }
+}
+
+uint32_t lzd_sampler_horizon(struct lzd_sampler *sampler, struct lzd_string text, uint32_t position,
+                             uint32_t word_length) {
+    if (word_length > 1)
+        return word_length;
+    if (!sampler->code || sampler->lookahead == 1)
+        return sampler->lookahead;
+    struct lzd_place end;
+    return search_code(sampler, 0, 0, text_from(sampler, text, position), &end) ? 1 : end.depth + 1;
 }
 
 void lzd_sampler_scan(struct lzd_sampler *sampler, struct lzd_string text, bool finished) {

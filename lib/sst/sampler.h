@@ -8,8 +8,7 @@
 #ifndef LZD_SST_SAMPLER_H
 #define LZD_SST_SAMPLER_H
 
-#include "base/memory.h"
-#include "trie/letters.h"
+#include "trie/core/place.h"
 
 #include <lzd/sst.h>
 
@@ -19,13 +18,22 @@ struct lzd_sampler {
     uint32_t every;
     bool is_delimiter[UINT8_MAX + 1];
     struct lzd_trie *code;
-    uint32_t lookahead; /* the most letters that it takes to see that one is stray; else 1 */
+    uint32_t lookahead; /* no fewer letters than it has taken to see that one is stray; or 1 */
 
     uint32_t length;          /* of the text so far */
     uint32_t last;            /* the start of the unfinished word; it may be the end of the text */
     uint32_t words;           /* before that one */
     struct lzd_buffer starts; /* a bit for each position, unless the sampling is even */
+    uint32_t pending_micro;   /* In the code, the unfinished word has come to this micro trie */
+    uint32_t pending_depth;   /* and this depth, unless that is 0. */
+    uint64_t steps;           /* of searches in the code */
 };
+
+/* On a zeroed struct. What that sampling needs is still to be set. */
+void lzd_sampler_start(struct lzd_sampler *sampler, enum lzd_sampling sampling, unsigned shift);
+
+/* Whether one word of a code begins another. If so, *clash has their values. */
+bool lzd_find_clash(const struct lzd_trie *code, struct lzd_code_clash *clash);
 
 /* On a zeroed struct, which must be released whatever the result. */
 enum lzd_status lzd_sampler_init(struct lzd_sampler *sampler, const struct lzd_sst_options *options,
@@ -47,9 +55,13 @@ LZD_INLINE uint32_t lzd_sampler_count(const struct lzd_sampler *sampler) {
     return sampler->words + (sampler->last < sampler->length);
 }
 
-/* How many letters decide that a word has this length. */
-LZD_INLINE uint32_t lzd_sampler_horizon(const struct lzd_sampler *sampler, uint32_t word_length) {
-    return word_length == 1 ? sampler->lookahead : word_length;
+/* For a position in the text. */
+LZD_INLINE bool lzd_sampler_has(const struct lzd_sampler *sampler, uint32_t position) {
+    return lzd_sampler_next(sampler, position) == position;
 }
+
+/* How many letters decide that the word at `position` has the length that it has. */
+uint32_t lzd_sampler_horizon(struct lzd_sampler *sampler, struct lzd_string text, uint32_t position,
+                             uint32_t word_length);
 
 #endif

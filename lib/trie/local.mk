@@ -5,4 +5,5 @@ libcore_la_SOURCES += \
 include lib/trie/core/local.mk
 include lib/trie/dictionary/local.mk
 include lib/trie/marks/local.mk
+include lib/trie/saved/local.mk
 include lib/trie/tuned/local.mk

@@ -73,7 +73,7 @@ _lzd_lzdfind() {
     -e | --pattern | --every) COMPREPLY=() ;;
     *)
         _lzd_offer_flags_or_files "$word" '--all --code= --count --every= --file= --help
-            --no-progress --pattern= --progress --utf8 --version --words'
+            --load= --no-progress --pattern= --progress --save= --utf8 --version --words'
         ;;
     esac
 }

@@ -48,6 +48,8 @@ complete $c -l words -d 'Find occurrences at the starts of words'
 complete $c -l every -x -d 'Find them at multiples of this offset'
 complete $c -l utf8 -d 'Find them at every character'
 complete $c -l code -r -d 'Find them at every word of a prefix code'
+complete $c -l save -r -d 'Write the index to this file'
+complete $c -l load -r -d 'Search this saved index'
 complete $c -l all -d 'With --every, find them at any offset'
 complete $c -s c -l count -d 'Print counts'
 

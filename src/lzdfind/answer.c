@@ -4,8 +4,13 @@
  * If every R-th position is sampled, an occurrence of R bytes or more has one among its first R.
  * So for each shift below R the pattern is searched without that many bytes of its front, which
  * are then compared with the text. Each occurrence is found under exactly one shift.
+ *
+ * No delimiter precedes the first word of a text with a byte-order mark, so it is compared
+ * directly.
  */
 #include "lzdfind/answer.h"
+
+#include "lzdfind/encoding.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,16 +18,12 @@
 struct search {
     const uint8_t *text, *pattern;
     size_t shift;
+    size_t first_word; /* its offset, if it is behind a mark and an occurrence; else 0 */
     size_t count;
     struct array *offsets; /* of uint32_t, or NULL if they are only counted */
 };
 
-static bool take_occurrence(void *context, size_t position) {
-    struct search *search = context;
-    size_t offset = position - search->shift;
-    if (position < search->shift ||
-        memcmp(search->text + offset, search->pattern, search->shift) != 0)
-        return true;
+static bool add_offset(struct search *search, size_t offset) {
     search->count++;
     if (!search->offsets)
         return true;
@@ -32,13 +33,32 @@ static bool take_occurrence(void *context, size_t position) {
     return true;
 }
 
-static bool find(struct lzd_sst *tree, struct lzd_letters pattern, size_t shifts,
+static bool take_occurrence(void *context, size_t position) {
+    struct search *search = context;
+    size_t offset = position - search->shift;
+    if (position < search->shift || (search->first_word && offset <= search->first_word) ||
+        memcmp(search->text + offset, search->pattern, search->shift) != 0)
+        return true;
+    return add_offset(search, offset);
+}
+
+static bool find(struct lzd_sst *tree, struct lzd_letters pattern, bool all,
                  struct search *search) {
-    search->text = lzd_sst_text(tree).bytes;
+    struct lzd_sst_options settings;
+    lzd_sst_get_options(tree, &settings);
+    struct lzd_letters text = lzd_sst_text(tree);
+    search->text = text.bytes;
     search->pattern = (const uint8_t *)pattern.bytes + pattern.start;
-    for (; search->shift < shifts; search->shift++) {
+    size_t mark = settings.sampling == LZD_SAMPLE_WORDS ? mark_size(text.bytes, text.length) : 0;
+    if (mark && mark < text.length && pattern.length <= text.length - mark &&
+        memcmp(search->text + mark, search->pattern, pattern.length) == 0) {
+        search->first_word = mark;
+        if (!add_offset(search, mark))
+            return false;
+    }
+    for (size_t shifts = all ? settings.every : 1; search->shift < shifts; search->shift++) {
         struct lzd_letters rest = {search->pattern, search->shift, pattern.length - search->shift};
-        if (!search->offsets && search->shift == 0)
+        if (!search->offsets && search->shift == 0 && !search->first_word)
             search->count = lzd_sst_count(tree, &rest);
         else if (!lzd_sst_locate(tree, &rest, take_occurrence, search))
             return false;
@@ -71,7 +91,7 @@ enum outcome answer_patterns(struct lzd_sst *tree, const struct options *options
     for (size_t i = 0; i < patterns->items.count && !out->error; i++) {
         struct search search = {.offsets = options->count ? NULL : &offsets};
         offsets.count = 0;
-        if (!find(tree, list_letters(patterns, i), options->all ? options->every : 1, &search)) {
+        if (!find(tree, list_letters(patterns, i), options->all, &search)) {
             outcome = TROUBLE;
             break;
         }

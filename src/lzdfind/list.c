@@ -8,17 +8,13 @@
 #include "lzdfind/list.h"
 
 #include "common/message.h"
+#include "lzdfind/encoding.h"
 #include "lzdfind/source.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { READ_SIZE = 64 << 10 };
-
-#define STARTS_WITH(bytes, size, mark)                                                             \
-    ((size) >= sizeof(mark) - 1 && memcmp(bytes, mark, sizeof(mark) - 1) == 0)
-
-static const char utf8_mark[] = "\xEF\xBB\xBF";
 
 bool array_reserve(struct array *array, size_t more, size_t size) {
     if (array->items && more <= array->capacity - array->count)
@@ -56,40 +52,20 @@ static bool read_whole(struct array *bytes, const char *path) {
     struct source source;
     if (!source_open(&source, path))
         return false;
+    if (source.foreign) {
+        message(source.name, FOREIGN_ADVICE, source.foreign->name, source.foreign->opener);
+        source_close(&source);
+        return false;
+    }
     ssize_t got;
     do {
         got = array_reserve(bytes, READ_SIZE, 1)
-                  ? source_read(&source, (uint8_t *)bytes->items + bytes->count, 1, READ_SIZE)
+                  ? source_read(&source, (uint8_t *)bytes->items + bytes->count, READ_SIZE)
                   : -1;
         bytes->count += got > 0 ? (size_t)got : 0;
     } while (got > 0);
     source_close(&source);
     return got == 0;
-}
-
-/*
- * Whether this looks like unmarked UTF-16 with the high byte of each pair at offset `high`: either
- * it is all ASCII, or it has line ends and hardly a newline byte outside of them.
- */
-static bool is_unmarked_utf16(const uint8_t *bytes, size_t size, size_t high) {
-    size_t ascii = 0, line_ends = 0, other_newlines = 0;
-    for (size_t at = 0; at + 1 < size; at += 2) {
-        uint8_t high_byte = bytes[at + high], low_byte = bytes[at + 1 - high];
-        ascii += high_byte == 0 && low_byte != 0;
-        line_ends += high_byte == 0 && low_byte == '\n';
-        other_newlines += high_byte == '\n' || (high_byte != 0 && low_byte == '\n');
-    }
-    return size % 2 == 0 && size > 2 && (2 * ascii == size || line_ends > other_newlines);
-}
-
-static const char *wide_encoding(const uint8_t *bytes, size_t size) {
-    if (STARTS_WITH(bytes, size, "\xFF\xFE\0\0") || STARTS_WITH(bytes, size, "\0\0\xFE\xFF"))
-        return "UTF-32";
-    if (STARTS_WITH(bytes, size, "\xFF\xFE") || STARTS_WITH(bytes, size, "\xFE\xFF"))
-        return "UTF-16";
-    if (is_unmarked_utf16(bytes, size, 1))
-        return "UTF-16LE";
-    return is_unmarked_utf16(bytes, size, 0) ? "UTF-16BE" : NULL;
 }
 
 static bool split_lines(struct list *list, size_t at) {
@@ -117,11 +93,10 @@ bool list_add_lines(struct list *list, const char *path) {
     size_t size = list->bytes.count - start;
     const char *encoding = wide_encoding(bytes, size);
     if (encoding) {
-        message(source_name(path), "is in %s; convert it first, as with iconv -f %s -t UTF-8",
-                encoding, encoding);
+        message(source_name(path), WIDE_ADVICE, encoding, encoding);
         return false;
     }
-    return split_lines(list, start + (STARTS_WITH(bytes, size, utf8_mark) ? strlen(utf8_mark) : 0));
+    return split_lines(list, start + mark_size(bytes, size));
 }
 
 void list_release(struct list *list) {

@@ -5,11 +5,13 @@ lzdfind_LDFLAGS = $(COMMAND_LINK_FLAGS)
 lzdfind_LDADD = $(COMMAND_LIBS)
 lzdfind_SOURCES = \
 	src/lzdfind/answer.c src/lzdfind/answer.h \
+	src/lzdfind/encoding.c src/lzdfind/encoding.h \
 	src/lzdfind/indexing.c src/lzdfind/indexing.h \
 	src/lzdfind/list.c src/lzdfind/list.h \
 	src/lzdfind/main.c \
 	src/lzdfind/options.c src/lzdfind/options.h \
+	src/lzdfind/saved.c src/lzdfind/saved.h \
 	src/lzdfind/source.c src/lzdfind/source.h
 
-TESTS += tests/sst/lzdfind.sh
-EXTRA_DIST += tests/sst/lzdfind.sh
+TESTS += tests/cli/lzdfind.sh
+EXTRA_DIST += tests/cli/lzdfind.sh

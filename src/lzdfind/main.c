@@ -2,13 +2,47 @@
 #include "common/io.h"
 #include "common/message.h"
 #include "lzdfind/answer.h"
+#include "lzdfind/encoding.h"
 #include "lzdfind/indexing.h"
+#include "lzdfind/saved.h"
+#include "lzdfind/source.h"
 
 #include <unistd.h>
 
+enum { TELLING_SIZE = 4096 }; /* of the start of a text */
+
+/* Name what would make the answers differ from those that a user expects. */
+static void remark_on_text(struct lzd_letters text, const struct lzd_sst_options *settings,
+                           const struct options *options) {
+    const char *name = source_name(options->path);
+    const char *encoding =
+        wide_encoding(text.bytes, text.length < TELLING_SIZE ? text.length : TELLING_SIZE);
+    bool shifts_samples = settings->every > 1 && !options->all;
+    if (encoding)
+        message(name, WIDE_ADVICE, encoding, encoding);
+    else if (starts_like_index(text.bytes, text.length))
+        message(name, "looks like a saved index, which is searched as it is; try --load");
+    else if (mark_size(text.bytes, text.length) && (shifts_samples || !options->count))
+        message(name, "starts with a byte-order mark, whose 3 bytes count in offsets");
+}
+
+static enum outcome use_tree(struct lzd_sst *tree, const struct options *options,
+                             struct printer *out) {
+    struct lzd_sst_options settings;
+    lzd_sst_get_options(tree, &settings);
+    if (!suits_all(options, settings.sampling, settings.every))
+        return TROUBLE;
+    remark_on_text(lzd_sst_text(tree), &settings, options);
+    if (options->save_path && !save_index(tree, options))
+        return TROUBLE;
+    return options->has_patterns ? answer_patterns(tree, options, out) : FOUND;
+}
+
 static enum outcome search(const struct options *options, struct printer *out) {
-    struct lzd_sst *tree = index_input(options);
-    enum outcome outcome = tree ? answer_patterns(tree, options, out) : TROUBLE;
+    if (options->save_path && !may_save_to(options->save_path))
+        return TROUBLE;
+    struct lzd_sst *tree = options->load ? load_index(options) : index_input(options);
+    enum outcome outcome = tree ? use_tree(tree, options, out) : TROUBLE;
     lzd_sst_free(tree);
     return outcome;
 }

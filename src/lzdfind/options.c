@@ -4,6 +4,7 @@
 #include "common/size.h"
 #include "lzdfind/source.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -11,7 +12,9 @@
 
 static const char help[] =
     "Usage: lzdfind [OPTION]... (-e PATTERN | -f FILE)... [FILE]\n"
-    "Index FILE, which may be a .lzd archive, and find fixed strings in it.\n"
+    "  or:  lzdfind [OPTION]... --save=INDEX [FILE]\n"
+    "  or:  lzdfind [OPTION]... (-e PATTERN | -f FILE)... --load=INDEX\n"
+    "Index FILE, which may be a .lzd or .gz file, and find fixed strings in it.\n"
     "With no FILE, or when FILE is -, read standard input.\n"
     "\n"
     "Each occurrence gives a line: the pattern's number, from 1, a tab, and the\n"
@@ -19,7 +22,8 @@ static const char help[] =
     "\n"
     "Where an occurrence may start (choose one):\n"
     "      --words[=DELIMITERS]  at offset 0 and after each of these bytes (default:\n"
-    "                            space, tab, CR, newline); this is the default\n"
+    "                            space, tab, CR, newline), among which \\t, \\n, \\r,\n"
+    "                            \\\\ and \\xHH are understood; this is the default\n"
     "      --every=R             at every multiple of R\n"
     "      --utf8                at every UTF-8 character\n"
     "      --code=FILE           at every word of the prefix code in FILE, one a line\n"
@@ -30,6 +34,8 @@ static const char help[] =
     "  -c, --count               print each pattern's number, a tab and its count\n"
     "      --all                 with --every, find occurrences at any offset;\n"
     "                            patterns must have at least R bytes\n"
+    "      --save=INDEX          write the index, which holds the text, to INDEX\n"
+    "      --load=INDEX          search a saved index in place of a FILE\n"
     "      --progress            show the progress of indexing at once\n"
     "      --no-progress         never show it\n"
     "  -h, --help                print this help\n"
@@ -37,7 +43,7 @@ static const char help[] =
     "\n"
     "The exit status is 0 if a pattern occurs, 1 if none does, and 2 after an error.\n";
 
-enum { WORDS = UCHAR_MAX + 1, EVERY, UTF8, CODE, ALL, PROGRESS, NO_PROGRESS };
+enum { WORDS = UCHAR_MAX + 1, EVERY, UTF8, CODE, ALL, SAVE, LOAD, PROGRESS, NO_PROGRESS };
 
 static const struct option long_options[] = {{"words", optional_argument, NULL, WORDS},
                                              {"every", required_argument, NULL, EVERY},
@@ -47,6 +53,8 @@ static const struct option long_options[] = {{"words", optional_argument, NULL, 
                                              {"file", required_argument, NULL, 'f'},
                                              {"count", no_argument, NULL, 'c'},
                                              {"all", no_argument, NULL, ALL},
+                                             {"save", required_argument, NULL, SAVE},
+                                             {"load", required_argument, NULL, LOAD},
                                              {"progress", no_argument, NULL, PROGRESS},
                                              {"no-progress", no_argument, NULL, NO_PROGRESS},
                                              {"help", no_argument, NULL, 'h'},
@@ -88,16 +96,46 @@ static bool take_every(struct options *options) {
     return true;
 }
 
+/*
+ * The byte that *text starts with, or that its escape stands for, and step past it; or -1 for an
+ * unknown escape. A backslash before anything but a letter, a digit or itself is just that.
+ */
+static int take_byte(const char **text) {
+    static const char letters[] = "0tnvfr\\", meanings[] = "\0\t\n\v\f\r\\";
+    enum { HEXADECIMAL = 16 };
+    const unsigned char *at = (const unsigned char *)(*text)++;
+    if (at[0] != '\\' || !(isalnum(at[1]) || at[1] == '\\'))
+        return at[0];
+    if (at[1] == 'x' && isxdigit(at[2]) && isxdigit(at[3])) {
+        *text += 3;
+        return (int)strtol((const char[]){(char)at[2], (char)at[3], '\0'}, NULL, HEXADECIMAL);
+    }
+    const char *known = strchr(letters, at[1]);
+    ++*text;
+    return known && !(at[1] == '0' && isdigit(at[2])) ? meanings[known - letters] : -1;
+}
+
 /* Each byte of a longer character would be a delimiter, and so cut other characters apart. */
-static bool take_delimiters(struct options *options) {
+static bool starts_longer_character(const char *text) {
     enum { LEAST_LEAD = 0xC2, GREATEST_LEAD = 0xF4, CONTINUATION = 2 };
-    options->delimiters = optarg;
-    for (const uint8_t *byte = (const uint8_t *)optarg; byte && *byte; byte++) {
-        if (byte[0] >= LEAST_LEAD && byte[0] <= GREATEST_LEAD && byte[1] >> 6 == CONTINUATION) {
+    const uint8_t *byte = (const uint8_t *)text;
+    return byte[0] >= LEAST_LEAD && byte[0] <= GREATEST_LEAD && byte[1] >> 6 == CONTINUATION;
+}
+
+static bool take_delimiters(struct options *options) {
+    options->has_delimiters = optarg;
+    options->delimiter_count = 0;
+    for (const char *text = optarg; text && *text;) {
+        if (starts_longer_character(text)) {
             message("--words", "delimiters are single bytes, but '%s' has a longer character",
                     optarg);
             return false;
         }
+        int byte = take_byte(&text);
+        if (byte < 0)
+            return refuse("--words", "a backslash starts an unknown escape; write two for itself");
+        if (!memchr(options->delimiters, byte, options->delimiter_count))
+            options->delimiters[options->delimiter_count++] = (uint8_t)byte;
     }
     return true;
 }
@@ -132,6 +170,13 @@ static bool take_flag(struct command_line *line, int flag, const char *word) {
     case ALL:
         options->all = true;
         return true;
+    case SAVE:
+        options->save_path = optarg;
+        return true;
+    case LOAD:
+        options->load = true;
+        options->path = optarg;
+        return true;
     case PROGRESS:
     case NO_PROGRESS:
         options->progress = flag == PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
@@ -149,10 +194,14 @@ static bool take_flag(struct command_line *line, int flag, const char *word) {
 static bool is_sound(const struct command_line *line) {
     const struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
-    if (line->sources.count == 0)
+    if (options->load && line->has_sampling)
+        return refuse("--load", "an index keeps the sampling that it was saved with");
+    if (options->load && options->save_path)
+        return refuse(NULL, "choose only one of --save and --load");
+    if (options->save_path && strcmp(options->save_path, "-") == 0 && options->has_patterns)
+        return refuse("standard output", "cannot take both the index and the answers");
+    if (!options->has_patterns && !options->save_path)
         return refuse(NULL, "give a pattern with -e, or a file of them with -f");
-    if (options->all && options->sampling != LZD_SAMPLE_EVERY)
-        return refuse("--all", "needs --every");
     size_t readers = is_standard_input(options->path);
     readers += options->code_path && is_standard_input(options->code_path);
     for (size_t i = 0; i < line->sources.count; i++)
@@ -160,22 +209,48 @@ static bool is_sound(const struct command_line *line) {
     return readers <= 1 || refuse("standard input", "can be read only once");
 }
 
+bool suits_all(const struct options *options, enum lzd_sampling sampling, size_t every) {
+    if (options->all && sampling != LZD_SAMPLE_EVERY)
+        return refuse("--all", options->load ? "needs an index that was saved with --every"
+                                             : "needs --every");
+    for (size_t i = 0; options->all && i < options->patterns.items.count; i++) {
+        if (list_letters(&options->patterns, i).length < every) {
+            message("--all", "pattern %zu, '%s', is shorter than the %zu bytes of --every",
+                    list_number(&options->patterns, i), list_excerpt(&options->patterns, i).text,
+                    every);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_patterns(struct list *patterns, struct pattern_source source) {
+    size_t before = patterns->items.count;
+    if (!(source.is_file ? list_add_lines : list_add_string)(patterns, source.argument))
+        return false;
+    if (patterns->items.count == before)
+        message(source_name(source.argument), "has no patterns");
+    return true;
+}
+
 static bool read_lists(const struct command_line *line) {
     struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
     for (size_t i = 0; i < line->sources.count; i++)
-        if (!(sources[i].is_file ? list_add_lines : list_add_string)(&options->patterns,
-                                                                     sources[i].argument))
+        if (!add_patterns(&options->patterns, sources[i]))
             return false;
-    for (size_t i = 0; options->all && i < options->patterns.items.count; i++) {
-        if (list_letters(&options->patterns, i).length < options->every) {
-            message("--all", "pattern %zu, '%s', is shorter than the %zu bytes of --every",
-                    list_number(&options->patterns, i), list_excerpt(&options->patterns, i).text,
-                    options->every);
-            return false;
-        }
-    }
-    return !options->code_path || list_add_lines(&options->code, options->code_path);
+    return (options->load || suits_all(options, options->sampling, options->every)) &&
+           (!options->code_path || list_add_lines(&options->code, options->code_path));
+}
+
+static bool take_operands(struct command_line *line, int count, char **operands) {
+    struct options *options = line->options;
+    options->has_patterns = line->sources.count > 0;
+    if (options->load)
+        return count == 0 || refuse(operands[0], "no file is needed with --load");
+    options->path = count ? operands[0] : "-";
+    return count <= 1 || !(options->has_patterns || options->save_path) ||
+           refuse(operands[1], "only one file can be indexed");
 }
 
 static enum request parse(int argc, char **argv, struct command_line *line, struct printer *out) {
@@ -190,10 +265,7 @@ static enum request parse(int argc, char **argv, struct command_line *line, stru
         if (!take_flag(line, flag, argv[optind - 1]))
             return REQUEST_REFUSED;
     }
-    line->options->path = optind < argc ? argv[optind] : "-";
-    bool sound = argc - optind > 1 && line->sources.count
-                     ? refuse(argv[optind + 1], "only one file can be indexed")
-                     : is_sound(line);
+    bool sound = take_operands(line, argc - optind, argv + optind) && is_sound(line);
     return sound && read_lists(line) ? REQUEST_SEARCH : REQUEST_REFUSED;
 }
 

@@ -1,7 +1,7 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
 FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
-	tests/fuzz/history tests/fuzz/protect tests/fuzz/suffix_tree tests/fuzz/trie
+	tests/fuzz/history tests/fuzz/protect tests/fuzz/saved_index tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
 EXTRA_DIST += tests/fuzz/run.sh
@@ -48,6 +48,11 @@ tests_fuzz_round_trip_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_round_trip_LDFLAGS = $(FUZZ_LINK_FLAGS)
 tests_fuzz_round_trip_LDADD = $(FUZZ_LIBS)
 
+tests_fuzz_saved_index_SOURCES = tests/fuzz/saved_index.c
+tests_fuzz_saved_index_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_saved_index_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_saved_index_LDADD = $(FUZZ_LIBS)
+
 tests_fuzz_suffix_tree_SOURCES = tests/fuzz/suffix_tree.c
 tests_fuzz_suffix_tree_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_suffix_tree_LDFLAGS = $(FUZZ_LINK_FLAGS)
@@ -62,7 +67,7 @@ tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
 
-FUZZ_TARGETS = decoder history protect range recovery round_trip suffix_tree trie
+FUZZ_TARGETS = decoder history protect range recovery round_trip saved_index suffix_tree trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

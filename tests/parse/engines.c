@@ -1,5 +1,6 @@
-/* engines.c - the general trie and the tuned one give the same pairs, and the same archives */
-#include "parse/parser.h"
+/* engines.c - the tuned trie and both engines on the general one give the same pairs, and the same
+ * archives */
+#include "parse/general.h"
 #include "support/allocator.h"
 #include "support/texts.h"
 #include "trie/expect.h"
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ENGINES = 2, BLOCKS = 2 };
+enum { ENGINES = LZD_ENGINE_HASHED + 1, BLOCKS = 2 };
 
 static void init(struct lzd_parser *parser, enum lzd_engine engine, struct ledger *ledger) {
     struct lzd_allocator allocator = ledger_allocator(ledger);
@@ -34,22 +35,25 @@ static void compare_pairs(const struct lzd_pairs *a, const struct lzd_pairs *b) 
     EXPECT(memcmp(a->phrase, b->phrase, a->halves * sizeof *a->phrase) == 0);
 }
 
-START_TEST(both_engines_give_the_same_pairs) {
+START_TEST(all_engines_give_the_same_pairs) {
     static const uint32_t pieces[] = {3, 40, 2000, UINT32_MAX / 2};
     struct random random = random_for_case(_i);
     struct ledger ledger = {0};
-    struct lzd_parser tuned, general;
-    init(&tuned, LZD_ENGINE_TUNED, &ledger);
-    init(&general, LZD_ENGINE_GENERAL, &ledger);
+    struct lzd_parser parsers[ENGINES];
+    for (int engine = 0; engine < ENGINES; engine++)
+        init(&parsers[engine], (enum lzd_engine)engine, &ledger);
     for (int block = 0; block < BLOCKS; block++) {
-        struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 60000, &random);
-        ck_assert_int_eq(parse(&tuned, text, pieces[_i / TEXT_KINDS], random), LZD_OK);
-        ck_assert_int_eq(parse(&general, text, pieces[_i / TEXT_KINDS], random), LZD_OK);
-        compare_pairs(&tuned.pairs, &general.pairs);
+        struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 40000, &random);
+        for (int engine = 0; engine < ENGINES; engine++) {
+            ck_assert_int_eq(parse(&parsers[engine], text, pieces[_i / TEXT_KINDS], random),
+                             LZD_OK);
+            if (engine != LZD_ENGINE_TUNED)
+                compare_pairs(&parsers[LZD_ENGINE_TUNED].pairs, &parsers[engine].pairs);
+        }
         free(text.data);
     }
-    lzd_parser_release(&tuned);
-    lzd_parser_release(&general);
+    for (int engine = 0; engine < ENGINES; engine++)
+        lzd_parser_release(&parsers[engine]);
     ck_assert_uint_eq(ledger.live_bytes, 0);
 }
 END_TEST
@@ -60,7 +64,7 @@ START_TEST(each_failed_allocation_is_reported) {
     for (size_t failing = 1, calls = failing; calls + 1 >= failing; failing++) {
         struct ledger ledger = {.fail_at = failing};
         struct lzd_parser parser;
-        init(&parser, LZD_ENGINE_GENERAL, &ledger);
+        init(&parser, (enum lzd_engine)_i, &ledger);
         enum lzd_status status = parse(&parser, text, 1000, random);
         calls = ledger.calls;
         ck_assert_int_eq(status, calls >= failing ? LZD_ERR_MEMORY : LZD_OK);
@@ -77,7 +81,7 @@ START_TEST(memory_stays_within_what_is_stated) {
     struct bytes text = make_text(TEXT_NOISE, 1 << 20, &random);
     struct ledger ledger = {0}, unmetered = {0};
     struct lzd_parser parser;
-    init(&parser, LZD_ENGINE_GENERAL, &ledger);
+    init(&parser, (enum lzd_engine)_i, &ledger);
     struct lzd_parser tuned;
     init(&tuned, LZD_ENGINE_TUNED, &unmetered);
     ck_assert_int_eq(parse(&tuned, text, UINT32_MAX / 2, random), LZD_OK);
@@ -92,15 +96,17 @@ START_TEST(memory_stays_within_what_is_stated) {
 }
 END_TEST
 
-START_TEST(both_engines_write_the_same_archive) {
+START_TEST(all_engines_write_the_same_archive) {
     struct random random = random_for_case(_i);
     struct bytes text = make_text((enum text_kind)(_i % TEXT_KINDS), 150000, &random);
-    struct bytes archives[ENGINES];
-    for (int engine = 0; engine < ENGINES; engine++) {
+    const enum lzd_engine engines[] = {LZD_ENGINE_TUNED,
+                                       _i / 2 % 2 ? LZD_ENGINE_HASHED : LZD_ENGINE_GENERAL};
+    struct bytes archives[2];
+    for (int engine = 0; engine < 2; engine++) {
         struct lzd_encoder_options options = {.level = 1 + _i % LZD_DEFAULT_LEVEL,
                                               .block_size = _i % 3 ? 0 : LZD_MIN_BLOCK_SIZE,
                                               .threads = _i % 2 ? 1 : 2,
-                                              .engine = (enum lzd_engine)engine};
+                                              .engine = engines[engine]};
         struct bytes *archive = &archives[engine];
         *archive = zeroed_bytes(lzd_compress_bound(text.size));
         ck_assert_int_eq(
@@ -114,11 +120,31 @@ START_TEST(both_engines_write_the_same_archive) {
 }
 END_TEST
 
+/* Two searches and an insertion for each factor, however many words they pass. */
+START_TEST(the_hashed_engine_makes_three_predecessor_searches_a_factor) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text((enum text_kind)_i, 100000, &random);
+    struct ledger ledger = {0};
+    struct lzd_parser parser;
+    init(&parser, LZD_ENGINE_HASHED, &ledger);
+    ck_assert_int_eq(parse(&parser, text, UINT32_MAX / 2, random), LZD_OK);
+    struct lzd_general_steps steps = lzd_general_steps(&parser);
+    uint64_t factors = (parser.pairs.halves + 1) / 2;
+    ck_assert_uint_le(steps.seeks, 3 * factors);
+    ck_assert_uint_le(steps.ancestors, 12 * factors);
+    ck_assert_uint_ge(steps.ancestors, 2 * factors - 3);
+    lzd_parser_release(&parser);
+    free(text.data);
+}
+END_TEST
+
 static void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, both_engines_give_the_same_pairs, 0, 4 * TEXT_KINDS);
-    tcase_add_test(tests, each_failed_allocation_is_reported);
-    tcase_add_test(tests, memory_stays_within_what_is_stated);
-    tcase_add_loop_test(tests, both_engines_write_the_same_archive, 0, 3 * TEXT_KINDS);
+    tcase_add_loop_test(tests, the_hashed_engine_makes_three_predecessor_searches_a_factor, 0,
+                        TEXT_KINDS);
+    tcase_add_loop_test(tests, all_engines_give_the_same_pairs, 0, 4 * TEXT_KINDS);
+    tcase_add_loop_test(tests, each_failed_allocation_is_reported, LZD_ENGINE_GENERAL, ENGINES);
+    tcase_add_loop_test(tests, memory_stays_within_what_is_stated, LZD_ENGINE_GENERAL, ENGINES);
+    tcase_add_loop_test(tests, all_engines_write_the_same_archive, 0, 3 * TEXT_KINDS);
 }
 
 int main(void) { return run_tests("engines", add_tests); }

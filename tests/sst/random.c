@@ -6,6 +6,7 @@
 #include "trie/expect.h"
 #include "trie/invariants.h"
 #include "trie/model.h"
+#include "trie/saved/file.h"
 
 #include <stdlib.h>
 
@@ -133,10 +134,28 @@ static void compare(struct experiment *it, bool finished, size_t patterns) {
     oracle_free(&oracle);
 }
 
+static void reload(struct experiment *it) {
+    struct saved_file file = {.longest_read = below(it, 100)};
+    EXPECT(lzd_sst_save(it->tree, file_write, &file) == LZD_OK);
+    lzd_sst_free(it->tree);
+    EXPECT(lzd_sst_load(&it->options.allocator, file_read, &file, &it->tree) == LZD_OK);
+    struct lzd_sst_options options;
+    lzd_sst_get_options(it->tree, &options);
+    EXPECT(file.at == file.size && options.sampling == it->options.sampling);
+    EXPECT(options.letter_bits == it->options.letter_bits &&
+           options.variant == it->options.variant);
+    EXPECT(options.every == (options.sampling == LZD_SAMPLE_EVERY ? it->options.every : 0));
+    EXPECT(lzd_sst_finish(it->tree) == LZD_OK);
+    free(file.bytes);
+}
+
 static void finish_and_compare(struct experiment *it, size_t patterns) {
     compare(it, false, patterns);
     ck_assert_int_eq(lzd_sst_finish(it->tree), LZD_OK);
-    compare(it, true, patterns);
+    compare(it, true, patterns / 2);
+    expect_no_fault(trie_fault(it->tree->trie));
+    reload(it);
+    compare(it, true, patterns / 2);
     expect_no_fault(trie_fault(it->tree->trie));
     end(it);
 }
@@ -165,6 +184,24 @@ START_TEST(longer_texts_equal_the_suffix_array) {
     struct experiment it;
     start_case(&it, _i, 2500);
     append_all_and_compare(&it);
+}
+END_TEST
+
+/* A flaw in repetitive text gives it many leaves, and then a long tail with a short period. */
+START_TEST(a_tail_after_a_flaw_is_counted_right) {
+    enum { SIZE = 1500 };
+    struct experiment it;
+    start_case(&it,
+               _i % SAMPLINGS + SAMPLINGS * (_i / SAMPLINGS % 2 ? TEXT_PERIODIC : TEXT_ONE_BYTE) +
+                   SAMPLINGS * TEXT_KINDS * (_i / SAMPLINGS / 2),
+               SIZE);
+    for (size_t flaws = 1 + below(&it, 2); flaws; flaws--)
+        it.text.data[below(&it, SIZE)] ^= 1;
+    while (taken(&it) < SIZE) {
+        EXPECT(append(&it, below(&it, 200)) == LZD_OK);
+        compare(&it, false, 8);
+    }
+    end(&it);
 }
 END_TEST
 
@@ -226,6 +263,7 @@ static void add_tests(TCase *tests) {
     const int cases = SAMPLINGS * TEXT_KINDS;
     tcase_add_loop_test(tests, short_texts_are_right_after_every_append, 0, cases * WIDTHS);
     tcase_add_loop_test(tests, longer_texts_equal_the_suffix_array, 0, cases * WIDTHS);
+    tcase_add_loop_test(tests, a_tail_after_a_flaw_is_counted_right, 0, SAMPLINGS * 2 * WIDTHS);
     tcase_add_loop_test(tests, real_text_equals_the_suffix_array, 0, SAMPLINGS * 3);
     tcase_add_loop_test(tests, answers_stay_exact_when_memory_runs_out, 0, cases);
     tcase_add_loop_test(tests, steps_grow_linearly_with_the_text, 0, cases * 2);

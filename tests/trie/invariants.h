@@ -2,7 +2,7 @@
 #ifndef TESTS_TRIE_INVARIANTS_H
 #define TESTS_TRIE_INVARIANTS_H
 
-#include "trie/core/micro.h"
+#include "trie/core/keys.h"
 
 #define REQUIRE(condition)                                                                         \
     do {                                                                                           \
@@ -17,7 +17,6 @@
             return broken_rule;                                                                    \
     } while (0)
 
-const char *dictionary_fault(const struct lzd_store *store, struct lzd_dictionary *dictionary);
 const char *nma_fault(const struct lzd_nma *nma);
 
 /* Also checks all of its dictionaries, and its tree of marks. It recurses once per micro trie. */

@@ -1,6 +1,7 @@
 #include "trie/trial.h"
 
 #include "trie/invariants.h"
+#include "trie/saved/file.h"
 
 #include <stdlib.h>
 
@@ -165,14 +166,19 @@ static const char *try_insert(struct trial *trial) {
     uint64_t value = ~(uint64_t)below(trial, UINT8_MAX);
     struct lzd_letters letters = pack_from(trial, &string, as_range ? 0 : from.depth);
     struct lzd_insertion result;
-    enum lzd_status status = (as_range ? lzd_trie_insert_range : lzd_trie_insert)(
-        trial->trie, &from, &letters, value, &result);
+    bool replaces = !as_range && below(trial, 2);
+    enum lzd_status status =
+        (as_range   ? lzd_trie_insert_range
+         : replaces ? lzd_trie_put
+                    : lzd_trie_insert)(trial->trie, &from, &letters, value, &result);
     void *text = (void *)letters.bytes;
     if (status == LZD_OK && is_new) {
         struct model_key *key = model_add(&trial->model, &string);
         key->value = value;
         key->text = as_range ? text : NULL;
         text = as_range ? NULL : text;
+    } else if (status == LZD_OK && replaces) {
+        model_find(&trial->model, &string)->value = value;
     }
     free(text);
     if (status == LZD_ERR_MEMORY && trial->may_fail) {
@@ -204,11 +210,80 @@ static const char *try_alter(struct trial *trial) {
     uint64_t value = below(trial, UINT8_MAX);
     REQUIRE(lzd_trie_set_value(trial->trie, &locus, value) == (key ? LZD_OK : LZD_ERR_USAGE));
     bool markable = key && trial->options.marks;
-    REQUIRE(lzd_trie_mark(trial->trie, &locus) == (markable ? LZD_OK : LZD_ERR_USAGE));
+    bool marks = below(trial, 3);
+    REQUIRE((marks ? lzd_trie_mark : lzd_trie_unmark)(trial->trie, &locus) ==
+            (markable ? LZD_OK : LZD_ERR_USAGE));
     if (key) {
         key->value = value;
-        key->marked = markable;
+        key->marked = markable && marks;
     }
+    return NULL;
+}
+
+/* The cursor should have come to this rank. Any that is out of range is the end. */
+static const char *arrival_fault(struct trial *trial, size_t rank) {
+    const struct model_key *key = rank < trial->model.size ? trial->model.keys[rank] : NULL;
+    if (key)
+        trial->cursor_key = key->spelling;
+    trial->cursor_deletions = trial->deletions;
+    return key_fault(trial, &trial->cursor.key, key);
+}
+
+static const char *set_cursor(struct trial *trial) {
+    struct spelling string = some_string(trial, below(trial, 2));
+    struct lzd_letters letters = pack_from(trial, &string, 0);
+    size_t rank = model_rank(&trial->model, &string), way = below(trial, 16);
+    bool found;
+    if (way < 2) {
+        found = (way ? lzd_trie_last : lzd_trie_first)(trial->trie, &trial->cursor);
+        rank = way ? trial->model.size - 1 : 0;
+    } else {
+        found = (way % 2 ? lzd_trie_upper_bound : lzd_trie_lower_bound)(trial->trie, &letters,
+                                                                        &trial->cursor);
+        rank += way % 2 && model_find(&trial->model, &string);
+    }
+    free((void *)letters.bytes);
+    REQUIRE(found == trial->cursor.key.found);
+    return arrival_fault(trial, rank);
+}
+
+static const char *step_cursor(struct trial *trial, bool forward) {
+    size_t size = trial->model.size;
+    size_t rank = trial->cursor.key.found ? model_rank(&trial->model, &trial->cursor_key) : size;
+    REQUIRE((forward ? lzd_trie_next : lzd_trie_previous)(trial->trie, &trial->cursor) == LZD_OK);
+    return arrival_fault(trial, (rank + (forward ? 1 : size)) % (size + 1));
+}
+
+static const char *use_cursor(struct trial *trial, bool deletes) {
+    struct lzd_locus locus;
+    enum lzd_status expected = trial->cursor.key.found ? LZD_OK : LZD_ERR_USAGE;
+    REQUIRE((deletes ? lzd_trie_delete_at(trial->trie, &trial->cursor)
+                     : lzd_trie_locus_at(trial->trie, &trial->cursor, &locus)) == expected);
+    if (expected != LZD_OK)
+        return NULL;
+    if (!deletes) {
+        REQUIRE(locus.depth == trial->cursor_key.length);
+        return locus_fault(trial, &locus, trial->cursor_key);
+    }
+    model_remove(&trial->model, &trial->cursor_key);
+    trial->deletions++;
+    return arrival_fault(trial, model_rank(&trial->model, &trial->cursor_key));
+}
+
+static const char *try_move(struct trial *trial) {
+    if (trial->cursor.key.found && trial->cursor_deletions != trial->deletions) {
+        REQUIRE(lzd_trie_next(trial->trie, &trial->cursor) == LZD_ERR_USAGE);
+        REQUIRE(lzd_trie_previous(trial->trie, &trial->cursor) == LZD_ERR_USAGE);
+        REQUIRE(lzd_trie_delete_at(trial->trie, &trial->cursor) == LZD_ERR_USAGE);
+        PASS_ON(set_cursor(trial));
+    } else if (below(trial, 3) == 0) {
+        PASS_ON(set_cursor(trial));
+    }
+    if (below(trial, 4) == 0)
+        PASS_ON(use_cursor(trial, below(trial, 2)));
+    bool forward = below(trial, 2);
+    for (uint32_t steps = below(trial, 8); steps; steps--)
+        PASS_ON(step_cursor(trial, forward));
     return NULL;
 }
 
@@ -221,7 +296,8 @@ const char *trial_step(struct trial *trial, enum trial_operation operation) {
         [TRIAL_INSERT] = try_insert,
         [TRIAL_DELETE] = try_delete,
         [TRIAL_ALTER] = try_alter,
-        [TRIAL_QUERY] = try_query};
+        [TRIAL_QUERY] = try_query,
+        [TRIAL_MOVE] = try_move};
     return tries[operation](trial);
 }
 
@@ -233,8 +309,35 @@ const char *trial_audit(struct trial *trial) {
     REQUIRE(walk.next == walk.end);
     struct lzd_trie_stats stats;
     lzd_trie_measure(trial->trie, &stats);
+    REQUIRE(lzd_trie_size(trial->trie) == trial->model.size);
     REQUIRE(stats.nodes == model_nodes(&trial->model, trial->options.letter_bits));
     return NULL;
+}
+
+const char *trial_reload(struct trial *trial) {
+    struct saved_file file = {.longest_read = below(trial, 100)};
+    enum lzd_status status = lzd_trie_save(trial->trie, file_write, &file);
+    lzd_trie_free(trial->trie);
+    enum lzd_status loaded =
+        lzd_trie_load(&trial->options.allocator, file_read, &file, &trial->trie);
+    free(file.bytes);
+    REQUIRE(status == LZD_OK && loaded == LZD_OK && file.at == file.size);
+    struct lzd_trie_options options;
+    lzd_trie_get_options(trial->trie, &options);
+    REQUIRE(options.letter_bits == trial->options.letter_bits &&
+            options.variant == trial->options.variant &&
+            options.dictionary == trial->options.dictionary &&
+            options.marks == trial->options.marks);
+    memset(trial->saved, 0, sizeof trial->saved);
+    trial->cursor = (struct lzd_cursor){0};
+    return trial_audit(trial);
+}
+
+void trial_clear(struct trial *trial) {
+    lzd_trie_clear(trial->trie);
+    model_release(&trial->model);
+    trial->model = (struct model){0};
+    trial->deletions++;
 }
 
 void trial_end(struct trial *trial) {

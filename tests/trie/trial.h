@@ -27,9 +27,19 @@ struct trial {
         struct spelling spelling;
         uint64_t deletions;
     } saved[TRIAL_SAVED_LOCI];
+    struct lzd_cursor cursor; /* kept through all other operations */
+    struct spelling cursor_key;
+    uint64_t cursor_deletions;
 };
 
-enum trial_operation { TRIAL_INSERT, TRIAL_DELETE, TRIAL_ALTER, TRIAL_QUERY, TRIAL_OPERATIONS };
+enum trial_operation {
+    TRIAL_INSERT,
+    TRIAL_DELETE,
+    TRIAL_ALTER,
+    TRIAL_QUERY,
+    TRIAL_MOVE,
+    TRIAL_OPERATIONS
+};
 
 /* Call trial_end whatever this returns. */
 enum lzd_status trial_start(struct trial *trial);
@@ -37,6 +47,11 @@ const char *trial_step(struct trial *trial, enum trial_operation operation);
 
 /* Compare everything, and check the invariants. */
 const char *trial_audit(struct trial *trial);
+
+/* Go on with a trie that is saved and loaded again, or with an empty one. */
+const char *trial_reload(struct trial *trial);
+void trial_clear(struct trial *trial);
+
 void trial_end(struct trial *trial);
 
 #endif

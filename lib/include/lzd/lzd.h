@@ -45,8 +45,12 @@ typedef void lzd_factor_fn(void *context, const struct lzd_factor *factor);
 
 /* ---- Options ---- */
 
-/* Both give the same bytes. The general trie serves the greedy parse, levels 1 to 6. */
-enum lzd_engine { LZD_ENGINE_TUNED = 0, LZD_ENGINE_GENERAL = 1 };
+/* All give the same bytes. The last two serve the greedy parse, levels 1 to 6. */
+enum lzd_engine {
+    LZD_ENGINE_TUNED = 0,
+    LZD_ENGINE_GENERAL = 1, /* the trie of lzd/trie.h, in its ordered variant */
+    LZD_ENGINE_HASHED = 2   /* its hashed variant, just as in the paper's theorem */
+};
 
 /* How a block is cut into halves. */
 enum lzd_parse {

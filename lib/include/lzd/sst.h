@@ -114,8 +114,8 @@ struct lzd_sst_stats {
 
 LZD_API void lzd_sst_measure(const struct lzd_sst *tree, struct lzd_sst_stats *stats);
 
-/* How the tree samples its text. *every is 0 unless that is LZD_SAMPLE_EVERY. */
-LZD_API enum lzd_sampling lzd_sst_sampling(const struct lzd_sst *tree, size_t *every);
+/* The options that the tree has, with the defaults filled in, but no delimiters and no code. */
+LZD_API void lzd_sst_get_options(const struct lzd_sst *tree, struct lzd_sst_options *options);
 
 /*
  * As lzd_trie_save and lzd_trie_load, with the text and the sampling. Only a finished tree can be

@@ -205,7 +205,7 @@ LZD_API enum lzd_status lzd_trie_put(struct lzd_trie *trie, const struct lzd_loc
 /*
  * Insert a range of a text that the caller keeps, unchanged and in place, until the key is deleted
  * or the trie freed; the trie's own copy of a key is no such text, as any deletion may move it.
- * Nothing is copied, and only the part that matches below `from` costs time.
+ * Nothing is copied, and only the part that matches below `from` is read.
  *
  * `key` is the whole key, so it must begin with the string of `from`. That is taken on trust.
  */

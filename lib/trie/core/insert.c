@@ -11,66 +11,85 @@
  * Beyond the search that takes O(1) dictionary operations, and the copy of a key that is copied.
  * Each step either succeeds or changes nothing, and undoing a step allocates nothing.
  */
+#include "trie/core/change.h"
 #include "trie/marks/marks.h"
 
-static void seek_place(const struct lzd_trie *trie, struct lzd_place *place, uint32_t hint) {
-    place->gap = lzd_seek_prefix(trie, place->micro, place->word, place->length, hint);
+/* The entry for `string` in a micro trie of this depth. */
+static struct lzd_entry entry_for(const struct lzd_trie *trie, struct lzd_string string,
+                                  uint32_t depth, enum lzd_kind kind, uint32_t target) {
+    return lzd_entry_of(lzd_word_at(string, depth, trie->shift),
+                        LZD_MIN(string.length - depth, trie->store.height), kind, target);
+}
+
+/* An empty micro trie, and its boundary node, that are to hang on the place's edge; or 0. */
+static uint32_t new_micro(struct lzd_trie *trie, const struct lzd_place *place) {
+    struct lzd_arena *arena = &trie->store.arena;
+    struct lzd_micro header = {
+        .word = place->word,
+        .depth = place->depth & ~(trie->store.height - 1),
+        .witness = lzd_witness_of(trie, place->kind, place->target),
+        .boundary = lzd_arena_take(arena, lzd_boundary_bytes(trie), LZD_FOR_STRUCTURE)};
+    if (!header.boundary)
+        return 0;
+    /* There is room for the old edge and the new, and with marks for their branching. */
+    uint32_t micro = lzd_micro_new(&trie->store, header, trie->marks ? 3 : 2);
+    if (!micro) {
+        lzd_arena_give(arena, header.boundary, lzd_boundary_bytes(trie));
+        return 0;
+    }
+    struct lzd_boundary boundary = {micro, lzd_micro_at(trie, place->micro)->boundary, 0};
+    memcpy(lzd_boundary_at(trie, header.boundary), &boundary, lzd_boundary_bytes(trie));
+    return micro;
 }
 
 /* Put a micro trie of one entry on the edge, and move the place of `string` into it. */
 static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_string string) {
-    struct lzd_entry exit = *place->entry;
-    uint32_t depth = place->depth & ~(lzd_word_letters(trie->shift) - 1);
-    uint32_t witness = lzd_witness_of(trie, &exit);
-    uint32_t micro = lzd_micro_new(trie, place->micro, depth, witness);
-    if (!micro)
+    uint32_t handle = new_micro(trie, place);
+    if (!handle)
         return false;
-    struct lzd_dictionary *dictionary = &lzd_micro_at(trie, micro)->dictionary;
-    dictionary->few[dictionary->size++] = lzd_entry_for(trie, lzd_key_string(trie, witness), depth,
-                                                        (enum lzd_target)exit.kind, exit.target);
-    if (exit.kind == LZD_TO_MICRO)
-        lzd_micro_at(trie, exit.target)->parent = micro;
-    else if (trie->marks)
-        dictionary->few[0].marked = lzd_record_at(trie, exit.target)->marked;
-    exit.kind = LZD_TO_MICRO;
-    exit.target = micro;
-    lzd_dictionary_replace(&trie->store, &lzd_micro_at(trie, place->micro)->dictionary, exit);
+    const struct lzd_micro *micro = lzd_micro_at(trie, handle);
+    struct lzd_entry exit = lzd_entry_of(place->word, place->length, LZD_TO_MICRO, handle);
+    (void)lzd_replace_entry(trie, place->micro, lzd_gap_of(trie, place), exit);
 
-    struct lzd_entry own = lzd_entry_for(trie, string, depth, LZD_TO_KEY, 0);
-    place->micro = micro;
+    struct lzd_run *run = lzd_run_of(micro);
+    struct lzd_entry old = entry_for(trie, lzd_key_string(trie, micro->witness), micro->depth,
+                                     place->kind, place->target);
+    run->entries[run->size++] = old;
+    if (place->kind == LZD_TO_MICRO) {
+        lzd_micro_at(trie, place->target)->word = old.word;
+        lzd_boundary_of(trie, place->target)->parent = micro->boundary;
+    }
+    struct lzd_entry own = entry_for(trie, string, micro->depth, LZD_TO_KEY, 0);
+    bool is_second = own.word > old.word || (own.word == old.word && own.shape > old.shape);
+    place->micro = handle;
     place->word = own.word;
-    place->length = own.length;
-    place->entry = NULL;
-    seek_place(trie, place, 0);
+    place->length = lzd_entry_length(&own);
+    place->kind = LZD_TO_NOTHING;
+    place->gap = (struct lzd_gap){.run = run, .at = is_second};
     return true;
 }
 
-/* Add the entry of a key to the place's micro trie, and with marks that of its branching. */
-static bool add_entries(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
-    struct lzd_dictionary *dictionary = &lzd_micro_at(trie, place->micro)->dictionary;
-    struct lzd_entry entry = {place->word, key, (uint16_t)place->length, LZD_TO_KEY, false};
-    struct lzd_entry branch = {0};
-    struct lzd_gap gap;
-    if (trie->marks) {
-        gap = lzd_seek_below(trie, place);
-        branch = lzd_marks_add_key(trie, place, &gap, key);
-    }
-    if (place->entry) { /* a branching, which becomes a key */
-        lzd_dictionary_replace(&trie->store, dictionary, entry);
-        return true;
-    }
-    if (branch.kind) {
-        if (!lzd_dictionary_insert(&trie->store, dictionary, &gap, branch))
-            return false;
-        seek_place(trie, place, gap.bucket);
-    }
-    if (!lzd_dictionary_insert(&trie->store, dictionary, &place->gap, entry)) {
-        if (branch.kind)
-            lzd_dictionary_remove(&trie->store, dictionary, branch.word, branch.length);
+/* Add the entry of a key to a trie with marks, and that of its branching. */
+static bool add_with_marks(struct lzd_trie *trie, struct lzd_place *place, struct lzd_entry entry) {
+    struct lzd_gap gap = lzd_seek_below(trie, place);
+    struct lzd_entry branch;
+    bool branches = lzd_marks_add_key(trie, place, &gap, entry.target, &branch);
+    if (place->kind == LZD_TO_BRANCH)
+        return lzd_replace_entry(trie, place->micro, &place->gap, entry);
+    if (!branches)
+        return lzd_add_entry(trie, &place->micro, &place->gap, entry);
+
+    uint32_t length = lzd_entry_length(&branch);
+    if (gap.shelf) /* The start of one bucket and the end of another are different gaps. */
+        gap = lzd_seek_prefix(trie, place->micro, branch.word, length);
+    if (!lzd_add_entry(trie, &place->micro, &gap, branch))
         return false;
-    }
-    place->entry = place->gap.run + place->gap.at;
-    return true;
+    place->gap.run = NULL;
+    if (lzd_add_entry(trie, &place->micro, lzd_gap_of(trie, place), entry))
+        return true;
+    gap = lzd_seek_prefix(trie, place->micro, branch.word, length);
+    lzd_remove_entry(trie, place->micro, &gap);
+    return false;
 }
 
 enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
@@ -80,34 +99,46 @@ enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, 
             return status;
     }
     struct lzd_string string = lzd_key_string(trie, key);
-    lzd_forget_counts(trie, place->micro);
+    trie->insertions++;
     if (lzd_is_on_edge(trie, place) && !cut_edge(trie, place, string))
         return trie->store.arena.failure;
-    if (!add_entries(trie, place, key)) {
-        lzd_micro_dissolve(trie, place->micro);
+    struct lzd_entry entry = lzd_entry_of(place->word, place->length, LZD_TO_KEY, key);
+    if (!(trie->marks ? add_with_marks(trie, place, entry)
+                      : lzd_add_entry(trie, &place->micro, &place->gap, entry)))
         return trie->store.arena.failure;
-    }
+    place->kind = LZD_TO_KEY;
+    place->target = key;
     place->depth = string.length;
     trie->keys++;
     return LZD_OK;
 }
 
-/* A record whose letters are still to be written, or 0. */
-static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed, uint64_t value) {
+/* A record, or 0. *rest is where its letters or its range are still to be written. */
+static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed, uint64_t value,
+                           uint8_t **rest) {
     if (!borrowed && lzd_packed_size(length, trie->shift) > SIZE_MAX / 2) {
         trie->store.arena.failure = LZD_ERR_MEMORY;
         return 0;
     }
-    uint32_t key = lzd_arena_take(&trie->store.arena, lzd_record_bytes(trie, length, borrowed));
-    if (key)
-        *lzd_record_at(trie, key) =
-            (struct lzd_record){.value = value, .length = length, .borrowed = borrowed};
+    size_t bytes = lzd_record_bytes(trie, length, borrowed);
+    uint32_t key = lzd_arena_take(&trie->store.arena, bytes, LZD_FOR_KEY);
+    if (!key)
+        return 0;
+    struct lzd_record *record = lzd_record_at(trie, key);
+    record->value = value;
+    record->length = (uint8_t)(borrowed ? LZD_BORROWED_KEY : LZD_MIN(length, LZD_LONG_KEY));
+    if (trie->marks)
+        *lzd_marks_of(trie, key) = (struct lzd_key_marks){0};
+    *rest = (uint8_t *)record + trie->record_head;
+    if (record->length == LZD_LONG_KEY) {
+        lzd_store32(*rest, length);
+        *rest += sizeof length;
+    }
     return key;
 }
 
-static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
-    const struct lzd_record *record = lzd_record_at(trie, key);
-    size_t bytes = lzd_record_bytes(trie, record->length, record->borrowed);
+static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *place, uint32_t key,
+                                     size_t bytes) {
     enum lzd_status status = lzd_trie_attach(trie, place, key);
     if (status == LZD_OK)
         trie->weight += lzd_key_weight(bytes);
@@ -118,34 +149,48 @@ static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *pl
 
 enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_place *place,
                              struct lzd_string string, bool borrowed, uint64_t value) {
-    uint32_t key = new_record(trie, string.length, borrowed, value);
+    uint8_t *rest;
+    uint32_t key = new_record(trie, string.length, borrowed, value, &rest);
     if (!key)
         return trie->store.arena.failure;
-    void *letters = lzd_record_at(trie, key) + 1;
     if (borrowed)
-        *(struct lzd_string *)letters = string;
+        memcpy(rest, &string, sizeof string);
     else
-        lzd_string_write(letters, 0, string, trie->shift);
-    return attach_record(trie, place, key);
+        lzd_string_write(rest, 0, string, trie->shift);
+    return attach_record(trie, place, key, lzd_record_bytes(trie, string.length, borrowed));
 }
 
 /* Write the string of a locus: from a witness as far as that spells it, then from its word. */
 static void write_stem(const struct lzd_trie *trie, const struct lzd_place *stem, uint8_t *bytes) {
     const struct lzd_micro *micro = lzd_micro_at(trie, stem->micro);
     if (lzd_is_on_edge(trie, stem)) {
-        uint32_t witness = lzd_witness_of(trie, stem->entry);
+        uint32_t witness = lzd_witness_of(trie, stem->kind, stem->target);
         lzd_string_write(bytes, 0, lzd_key_prefix(trie, witness, stem->depth), trie->shift);
         return;
     }
-    if (micro->parent)
+    if (micro->depth)
         lzd_string_write(bytes, 0, lzd_key_prefix(trie, micro->witness, micro->depth), trie->shift);
     uint8_t word[LZD_WORD];
     lzd_store64_be(word, stem->word);
     lzd_string_write(bytes, micro->depth, (struct lzd_string){word, 0, stem->length}, trie->shift);
 }
 
-static enum lzd_status report(const struct lzd_trie *trie, const struct lzd_place *place,
-                              bool added, enum lzd_status status, struct lzd_insertion *result) {
+/* Add a copy of the stem's string and `rest`, for which the search ended at `place`. */
+static enum lzd_status add_joined(struct lzd_trie *trie, const struct lzd_place *stem,
+                                  struct lzd_place *place, struct lzd_string rest, uint64_t value) {
+    uint8_t *letters;
+    uint32_t length = stem->depth + rest.length;
+    uint32_t key = new_record(trie, length, false, value, &letters);
+    if (!key)
+        return trie->store.arena.failure;
+    write_stem(trie, stem, letters);
+    lzd_string_write(letters, stem->depth, rest, trie->shift);
+    return attach_record(trie, place, key, lzd_record_bytes(trie, length, false));
+}
+
+LZD_INLINE enum lzd_status report(const struct lzd_trie *trie, const struct lzd_place *place,
+                                  bool added, enum lzd_status status,
+                                  struct lzd_insertion *result) {
     if (result && status == LZD_OK) {
         result->added = added;
         lzd_locus_of(trie, place, &result->locus);
@@ -153,33 +198,43 @@ static enum lzd_status report(const struct lzd_trie *trie, const struct lzd_plac
     return status;
 }
 
-enum lzd_status lzd_trie_insert(struct lzd_trie *trie, const struct lzd_locus *from,
-                                const struct lzd_letters *rest, uint64_t value,
-                                struct lzd_insertion *result) {
-    struct lzd_place stem;
-    if (!lzd_place_of(trie, from, &stem))
+LZD_INLINE enum lzd_status insert_copy(struct lzd_trie *trie, const struct lzd_locus *from,
+                                       const struct lzd_letters *rest, uint64_t value, bool replace,
+                                       struct lzd_insertion *result) {
+    struct lzd_place stem, place;
+    bool has_stem = from && from->depth;
+    if (has_stem && !lzd_place_of(trie, from, &stem))
         return LZD_ERR_USAGE;
-    if (rest->length > LZD_TRIE_MAX_LENGTH - stem.depth)
+    uint32_t depth = has_stem ? stem.depth : 0;
+    if (rest->length > LZD_TRIE_MAX_LENGTH - depth)
         return LZD_ERR_TOO_LARGE;
-    struct lzd_string string = lzd_string_of(rest, stem.depth, trie->shift);
-    struct lzd_place place;
-    if (stem.depth) {
+    struct lzd_string string = lzd_string_of(rest, depth, trie->shift);
+    if (has_stem) {
         place = stem;
         lzd_trie_extend(trie, string, &place);
     } else {
-        lzd_trie_follow(trie, trie->root, 0, string, &place);
+        lzd_trie_leap(trie, string, &place);
     }
-    if (lzd_is_key(trie, &place, stem.depth + string.length))
+    if (lzd_is_key(trie, &place, depth + string.length)) {
+        if (replace)
+            lzd_record_at(trie, place.target)->value = value;
         return report(trie, &place, false, LZD_OK, result);
+    }
+    enum lzd_status status = has_stem ? add_joined(trie, &stem, &place, string, value)
+                                      : lzd_trie_add(trie, &place, string, false, value);
+    return report(trie, &place, true, status, result);
+}
 
-    uint32_t key = new_record(trie, stem.depth + string.length, false, value);
-    if (!key)
-        return trie->store.arena.failure;
-    uint8_t *letters = (uint8_t *)(lzd_record_at(trie, key) + 1);
-    if (stem.depth)
-        write_stem(trie, &stem, letters);
-    lzd_string_write(letters, stem.depth, string, trie->shift);
-    return report(trie, &place, true, attach_record(trie, &place, key), result);
+enum lzd_status lzd_trie_insert(struct lzd_trie *trie, const struct lzd_locus *from,
+                                const struct lzd_letters *rest, uint64_t value,
+                                struct lzd_insertion *result) {
+    return insert_copy(trie, from, rest, value, false, result);
+}
+
+enum lzd_status lzd_trie_put(struct lzd_trie *trie, const struct lzd_locus *from,
+                             const struct lzd_letters *rest, uint64_t value,
+                             struct lzd_insertion *result) {
+    return insert_copy(trie, from, rest, value, true, result);
 }
 
 enum lzd_status lzd_trie_insert_range(struct lzd_trie *trie, const struct lzd_locus *from,

@@ -9,14 +9,17 @@
 
 enum { MOST_MOVES = 14 };
 
-enum move { READ_MICRO, FIND_WORD, FETCH_BUCKET, FINISHED };
+enum move { READ_MICRO, READ_TABLE, FINISHED };
 
 struct descent {
     const struct lzd_string *string;
-    struct lzd_micro *micro;
+    const struct lzd_micro *micro;
     uint64_t word;
     uint32_t depth; /* at which the edge to `micro` leaves its parent */
     enum move next;
+    /* The last large micro trie whose bucket the insertion may change, and the word there. */
+    const struct lzd_micro *large;
+    uint64_t large_word;
 };
 
 LZD_INLINE void fetch_edge(const struct lzd_trie *trie, uint32_t witness, uint32_t depth) {
@@ -24,49 +27,71 @@ LZD_INLINE void fetch_edge(const struct lzd_trie *trie, uint32_t witness, uint32
     lzd_prefetch(lzd_substring(key.bytes, depth, 0, trie->shift).bytes);
 }
 
-static enum move find_word(const struct lzd_trie *trie, struct descent *descent) {
-    struct lzd_dictionary *dictionary = &descent->micro->dictionary;
-    uint32_t height = lzd_word_letters(trie->shift);
-    struct lzd_gap gap;
-    const struct lzd_entry *exit =
-        lzd_dictionary_find(&trie->store, dictionary, descent->word, height, &gap);
-    descent->depth = descent->micro->depth + height;
-    if (exit && exit->kind == LZD_TO_MICRO) {
-        descent->micro = lzd_micro_at(trie, exit->target);
-        lzd_prefetch(descent->micro);
-        return READ_MICRO;
+LZD_INLINE enum move take_exit(const struct lzd_trie *trie, struct descent *descent,
+                               enum lzd_kind kind, uint32_t target) {
+    descent->depth = descent->micro->depth + trie->store.height;
+    if (kind == LZD_TO_KEY) {
+        fetch_edge(trie, target, descent->micro->depth);
+        return FINISHED;
     }
-    if (exit)
-        fetch_edge(trie, exit->target, descent->depth);
-    return gap.run ? FINISHED : FETCH_BUCKET;
+    descent->micro = lzd_micro_at(trie, target);
+    lzd_prefetch(descent->micro);
+    lzd_prefetch((const uint8_t *)descent->micro + LZD_CACHE_LINE);
+    return READ_MICRO;
+}
+
+/* The first slot with the right tag is taken on trust. */
+static enum move read_table(const struct lzd_trie *trie, struct descent *descent) {
+    const struct lzd_table *table = &lzd_large_of(descent->micro)->table;
+    struct lzd_probe probe =
+        lzd_probe_start(&trie->store, table, descent->word, trie->store.height);
+    do {
+        uint64_t slots = lzd_slots_with(probe.group, probe.tag);
+        if (slots) {
+            uint32_t slot = lzd_low_bit(slots) / 8;
+            return take_exit(trie, descent, lzd_slot_kind(probe.group, slot),
+                             probe.group->targets[slot]);
+        }
+    } while (lzd_probe_next(table, &probe));
+    return FINISHED;
 }
 
 static enum move read_micro(const struct lzd_trie *trie, struct descent *descent) {
-    struct lzd_micro *micro = descent->micro;
-    uint32_t height = lzd_word_letters(trie->shift);
+    const struct lzd_micro *micro = descent->micro;
+    const struct lzd_run *run = lzd_run_of(micro);
+    uint32_t height = trie->store.height;
     if (micro->depth > descent->depth)
         fetch_edge(trie, micro->witness, descent->depth);
     if (micro->depth + height > descent->string->length)
         return FINISHED;
-    descent->word = lzd_word_at(*descent->string, micro->depth, trie->shift);
-    if (micro->dictionary.capacity == LZD_FEW_ENTRIES)
-        return find_word(trie, descent);
-    lzd_dictionary_prefetch(&trie->store, &micro->dictionary, descent->word, height);
-    return FIND_WORD;
+    uint64_t word = descent->word = lzd_word_at(*descent->string, micro->depth, trie->shift);
+    if (lzd_is_large(micro)) {
+        descent->large = micro;
+        descent->large_word = word;
+    } else if (run->size < run->capacity) { /* It will not move. */
+        descent->large = NULL;
+    }
+    if (lzd_is_large(micro) && lzd_large_of(micro)->table.block) {
+        lzd_prefetch(
+            lzd_probe_start(&trie->store, &lzd_large_of(micro)->table, word, height).group);
+        return READ_TABLE;
+    }
+    struct lzd_gap gap = lzd_micro_seek(&trie->store, micro, word, height);
+    const struct lzd_entry *exit = lzd_entry_at(&gap, word, height);
+    return exit ? take_exit(trie, descent, lzd_kind_of(trie, exit), exit->target) : FINISHED;
 }
 
-/* The insertions will change these. With nothing between them, the searches of indexes overlap. */
+/* With nothing between them, the searches of the B-trees overlap. */
 LZD_INLINE void fetch_buckets(const struct lzd_trie *trie, const struct descent *descents,
                               size_t count) {
-    uint32_t buckets[LZD_PREFETCH_BATCH];
-    const struct lzd_store *store = &trie->store;
+    const struct lzd_run *buckets[LZD_PREFETCH_BATCH];
     size_t found = 0;
     for (const struct descent *descent = descents; descent < descents + count; descent++)
-        if (descent->next == FETCH_BUCKET)
+        if (descent->large)
             buckets[found++] =
-                store->index->find(store, &descent->micro->dictionary.index, descent->word);
+                lzd_bucket_for(&trie->store, lzd_large_of(descent->large), descent->large_word).run;
     for (size_t i = 0; i < found; i++)
-        lzd_prefetch_entries(lzd_bucket_at(store, buckets[i])->entries, LZD_LARGEST_ARRAY + 1);
+        lzd_prefetch_run(buckets[i]);
 }
 
 void lzd_prefetch_paths(const struct lzd_trie *trie, const struct lzd_string *strings,
@@ -82,8 +107,8 @@ void lzd_prefetch_paths(const struct lzd_trie *trie, const struct lzd_string *st
         for (size_t i = 0; i < left; i++) {
             struct descent *descent = moving[kept] = moving[i];
             descent->next =
-                descent->next == READ_MICRO ? read_micro(trie, descent) : find_word(trie, descent);
-            kept += descent->next <= FIND_WORD;
+                descent->next == READ_MICRO ? read_micro(trie, descent) : read_table(trie, descent);
+            kept += descent->next != FINISHED;
         }
         left = kept;
     }

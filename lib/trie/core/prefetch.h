@@ -2,7 +2,7 @@
 #ifndef LZD_TRIE_PREFETCH_H
 #define LZD_TRIE_PREFETCH_H
 
-#include "trie/core/micro.h"
+#include "trie/core/keys.h"
 
 enum { LZD_PREFETCH_BATCH = 32 };
 

@@ -1,83 +1,122 @@
 /*
- * table.c - linear probing over whole entries, so that a look-up is one cache miss
+ * table.c - probing by groups of six slots
  *
- * The hash is seeded anew for each trie. A slot is the hash scaled to the capacity, so growing
- * reads and writes both tables in order. Removal shifts later entries back and leaves no tombstone.
- * The table is never more than 5/8 full: O(1) expected time, amortised over growth.
+ * An entry takes a free slot of the first group that has one, from where its hash points. Each full
+ * group on the way notes three bits of the tag, so that most searches end at their first group. No
+ * note is taken back. Instead the table is made anew, from the buckets, once 7/8 of its slots have
+ * been used; so some group has no notes, and every search ends. The hash is seeded anew for each
+ * trie: O(1) expected time, amortised over growth.
  */
 #include "trie/dictionary/table.h"
 
-enum { LOAD_EIGHTHS = 5, SMALLEST_CAPACITY = 64, LARGE_CAPACITY = 1 << 20 };
+enum { FULL_EIGHTHS = 7, GROWTH_PERCENT = 150, BATCH = UINT8_MAX };
 
-static void place(const struct lzd_store *store, const struct lzd_table *table,
-                  struct lzd_entry *slots, struct lzd_entry entry) {
-    uint32_t slot = lzd_table_home(store, table, entry.word, entry.length);
-    while (slots[slot].kind)
-        slot = lzd_table_next(table, slot);
-    slots[slot] = entry;
+/* With room to align the groups. */
+static uint64_t bytes_for(uint64_t groups) {
+    return (groups + 1) * sizeof(struct lzd_group) - LZD_ARENA_UNIT;
 }
 
-/* Large tables grow by a half and a third in turn, which keeps the peak of memory down. */
-static uint64_t next_capacity(uint64_t capacity) {
-    if (capacity < LARGE_CAPACITY)
-        return capacity ? 2 * capacity : SMALLEST_CAPACITY;
-    return capacity + ((uint64_t)1 << lzd_top_bit(capacity)) / 2;
+static struct lzd_probe probe_for(const struct lzd_store *store, const struct lzd_table *table,
+                                  const struct lzd_entry *entry) {
+    return lzd_probe_start(store, table, entry->word, lzd_entry_length(entry));
 }
 
-static bool grow(struct lzd_store *store, struct lzd_table *table, uint64_t capacity) {
-    if (capacity > LZD_MIN(UINT32_MAX, SIZE_MAX / sizeof(struct lzd_entry))) {
-        store->arena.failure = LZD_ERR_TOO_LARGE;
-        return false;
-    }
-    size_t bytes = (size_t)capacity * sizeof(struct lzd_entry);
-    struct lzd_table grown = {lzd_arena_take(&store->arena, bytes), (uint32_t)capacity,
-                              table->size};
-    if (!grown.slots)
-        return false;
-    struct lzd_entry *slots = memset(lzd_arena_at(&store->arena, grown.slots), 0, bytes);
-    const struct lzd_entry *old = lzd_arena_at(&store->arena, table->slots);
-    for (uint32_t slot = 0; slot < table->capacity; slot++)
-        if (old[slot].kind)
-            place(store, &grown, slots, old[slot]);
-    lzd_table_release(store, table);
-    *table = grown;
-    return true;
+static void fill_slot(struct lzd_group *group, uint32_t slot, const struct lzd_entry *entry) {
+    uint32_t is_micro = entry->shape % 2U;
+    group->targets[slot] = entry->target;
+    group->micros = (uint8_t)((group->micros & ~(1U << slot)) | is_micro << slot);
 }
 
-bool lzd_table_reserve(struct lzd_store *store, struct lzd_table *table, uint32_t more) {
-    uint64_t capacity = table->capacity;
-    while (((uint64_t)table->size + more) * 8 > capacity * LOAD_EIGHTHS)
-        capacity = next_capacity(capacity);
-    return capacity == table->capacity || grow(store, table, capacity);
+LZD_INLINE void place(const struct lzd_table *table, struct lzd_probe probe,
+                      const struct lzd_entry *entry) {
+    uint64_t free_slots;
+    for (; !(free_slots = lzd_slots_with(probe.group, 0)); lzd_probe_step(table, &probe))
+        probe.group->passed |= (uint8_t)(1U << probe.tag % 8);
+    uint32_t slot = lzd_low_bit(free_slots) / 8;
+    probe.group->tags[slot] = (uint8_t)probe.tag;
+    fill_slot(probe.group, slot, entry);
 }
 
 void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry entry) {
-    place(store, table, lzd_arena_at(&store->arena, table->slots), entry);
-    table->size++;
+    if (lzd_entry_kind(store, &entry) == LZD_TO_BRANCH)
+        return;
+    place(table, probe_for(store, table, &entry), &entry);
+    table->room--;
 }
 
-static uint32_t distance(const struct lzd_table *table, uint32_t from, uint32_t to) {
-    return to >= from ? to - from : table->capacity - from + to;
-}
-
-void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
-                      struct lzd_entry *entry) {
-    struct lzd_entry *slots = lzd_arena_at(&store->arena, table->slots);
-    uint32_t hole = (uint32_t)(entry - slots);
-    for (uint32_t slot = lzd_table_next(table, hole); slots[slot].kind;
-         slot = lzd_table_next(table, slot)) {
-        uint32_t home = lzd_table_home(store, table, slots[slot].word, slots[slot].length);
-        if (distance(table, home, slot) >= distance(table, hole, slot)) {
-            slots[hole] = slots[slot];
-            hole = slot;
-        }
+/* The cache misses of a bucket's entries overlap. */
+static void add_bucket(const struct lzd_store *store, const struct lzd_table *table,
+                       const struct lzd_run *bucket) {
+    struct lzd_probe probes[BATCH];
+    uint32_t size = bucket->size;
+    for (uint32_t i = 0; i < size; i++) {
+        probes[i] = probe_for(store, table, &bucket->entries[i]);
+        lzd_prefetch(probes[i].group);
     }
-    slots[hole].kind = 0;
-    table->size--;
+    for (uint32_t i = 0; i < size; i++)
+        if (lzd_entry_kind(store, &bucket->entries[i]) != LZD_TO_BRANCH)
+            place(table, probes[i], &bucket->entries[i]);
+}
+
+static void add_shelf(const struct lzd_store *store, const struct lzd_table *table,
+                      const struct lzd_node *shelf) {
+    for (uint32_t slot = 0; slot < shelf->size; slot++) {
+        if (slot + 1 < shelf->size)
+            lzd_prefetch_run(lzd_run_at(store, shelf->children[slot + 1]));
+        add_bucket(store, table, lzd_run_at(store, shelf->children[slot]));
+    }
+}
+
+bool lzd_table_rebuild(struct lzd_store *store, struct lzd_table *table,
+                       const struct lzd_btree *tree, uint32_t size) {
+    uint64_t most = LZD_MIN((uint64_t)size * GROWTH_PERCENT / 100 + 1, UINT32_MAX);
+    uint64_t groups = most * 8 / FULL_EIGHTHS / LZD_GROUP_SLOTS + 1, bytes = bytes_for(groups);
+    if (bytes > SIZE_MAX / 2) {
+        store->arena.failure = LZD_ERR_MEMORY;
+        return false;
+    }
+    uint32_t block = lzd_arena_take(&store->arena, (size_t)bytes, LZD_FOR_STRUCTURE);
+    if (!block)
+        return false;
+    lzd_table_release(store, table);
+    *table = (struct lzd_table){block, (uint32_t)groups, (uint32_t)most - size};
+    memset(lzd_arena_at(&store->arena, block), 0, (size_t)bytes);
+    for (uint32_t shelf = tree->first; shelf; shelf = lzd_node_at(store, shelf)->next)
+        add_shelf(store, table, lzd_node_at(store, shelf));
+    return true;
 }
 
 void lzd_table_release(struct lzd_store *store, struct lzd_table *table) {
-    if (table->slots)
-        lzd_arena_give(&store->arena, table->slots, table->capacity * sizeof(struct lzd_entry));
+    if (table->block)
+        lzd_arena_give(&store->arena, table->block, (size_t)bytes_for(table->groups));
     *table = (struct lzd_table){0};
+}
+
+/* The slot of an entry that is in the table. The probe stops at its group. */
+static uint32_t slot_of(const struct lzd_store *store, const struct lzd_table *table,
+                        const struct lzd_entry *entry, struct lzd_probe *probe) {
+    for (*probe = probe_for(store, table, entry);; lzd_probe_step(table, probe)) {
+        for (uint64_t left = lzd_slots_with(probe->group, probe->tag); left; left &= left - 1) {
+            uint32_t slot = lzd_low_bit(left) / 8;
+            if (probe->group->targets[slot] == entry->target &&
+                lzd_slot_kind(probe->group, slot) == lzd_entry_kind(store, entry))
+                return slot;
+        }
+    }
+}
+
+void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
+                      struct lzd_entry entry) {
+    if (lzd_entry_kind(store, &entry) == LZD_TO_BRANCH)
+        return;
+    struct lzd_probe probe;
+    uint32_t slot = slot_of(store, table, &entry, &probe);
+    probe.group->tags[slot] = 0;
+}
+
+void lzd_table_replace(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry old,
+                       struct lzd_entry entry) {
+    struct lzd_probe probe;
+    uint32_t slot = slot_of(store, table, &old, &probe);
+    fill_slot(probe.group, slot, &entry);
 }

@@ -19,11 +19,15 @@
  * which is O(n) for n below 2^32. Dividing a set takes 32 steps and is paid for by the 11 nodes
  * that filled it. Splitting an edge shifts one bit into the 32 masks of a set, without a branch.
  *
+ * Unmarking joins the two groups again, by the same sweeps. They get a fixed number of steps:
+ * if both sides are large the mark stays, but is dead.
+ *
  * J. Westbrook, "Fast Incremental Planarity Testing", ICALP 1992.
  */
 #include "trie/marks/nma.h"
 
 enum { SET_SIZE = LZD_NMA_SET_SIZE, SMALLEST_PART = (SET_SIZE + 1) / 3, OUTSIDE = SET_SIZE };
+enum { JOINING_STEPS = 64 };
 
 static uint32_t bit(uint32_t position) { return 1U << position; }
 
@@ -44,8 +48,15 @@ static uint32_t rank_at(const struct lzd_nma_set *set, uint32_t slot) {
 }
 
 static uint32_t new_group(struct lzd_nma *nma, uint32_t answer) {
-    ((uint32_t *)nma->answers.data)[nma->group_count] = answer;
-    return nma->group_count++;
+    uint32_t *answers = nma->answers.data, group;
+    if (nma->free_group) {
+        group = nma->free_group - 1;
+        nma->free_group = answers[group];
+    } else {
+        group = nma->group_count++;
+    }
+    answers[group] = answer;
+    return group;
 }
 
 /* The first set that hangs from the first of `anchors`. */
@@ -241,12 +252,14 @@ static bool advance(struct lzd_nma *nma, struct sweep *sweep) {
     return true;
 }
 
-static void relabel(struct lzd_nma *nma, const struct sweep *sweep, uint32_t answer) {
-    if (!sweep->first)
-        return;
-    uint32_t group = new_group(nma, answer);
+static void move_sets(struct lzd_nma *nma, const struct sweep *sweep, uint32_t group) {
     for (uint32_t set = sweep->first; set; set = lzd_nma_set(nma, set)->queued, nma->steps++)
         lzd_nma_set(nma, set)->group = group;
+}
+
+static void relabel(struct lzd_nma *nma, const struct sweep *sweep, uint32_t answer) {
+    if (sweep->first)
+        move_sets(nma, sweep, new_group(nma, answer));
 }
 
 void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag) {
@@ -273,6 +286,48 @@ void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag) {
     }
     relabel(nma, &rest, *answer);
     *answer = node;
+}
+
+/* The sets of a sweep that has ended join the group of another that has begun, under `answer`. */
+static void join(struct lzd_nma *nma, const struct sweep *ended, const struct sweep *other,
+                 uint32_t answer) {
+    uint32_t *answers = nma->answers.data, group = lzd_nma_set(nma, other->first)->group;
+    if (ended->first) {
+        uint32_t emptied = lzd_nma_set(nma, ended->first)->group;
+        move_sets(nma, ended, group);
+        answers[emptied] = nma->free_group;
+        nma->free_group = emptied + 1;
+    }
+    answers[group] = answer;
+}
+
+/* Hand the sets that `node` serves to the mark above it. Returns false if that takes too long. */
+static bool hand_over(struct lzd_nma *nma, uint32_t node, struct sweep below) {
+    uint32_t above = lzd_nma_nearest(nma, node, false);
+    struct sweep rest = start_sweep(nma, above);
+    for (uint32_t step = 0; step < JOINING_STEPS; step++) {
+        if (!advance(nma, &below)) {
+            join(nma, &below, &rest, above);
+            return true;
+        }
+        if (!advance(nma, &rest)) {
+            join(nma, &rest, &below, above);
+            return true;
+        }
+    }
+    return false;
+}
+
+void lzd_nma_unmark(struct lzd_nma *nma, uint32_t node) {
+    struct lzd_nma_set *set = set_of(nma, node);
+    struct sweep below = start_sweep(nma, node);
+    *lzd_nma_field(nma, LZD_NMA_TAG, node) = 0;
+    nma->steps++;
+    if (below.anchors && !hand_over(nma, node, below))
+        return;
+    set->marked &= ~bit(rank_at(set, slot_of(nma, node)));
+    for (uint32_t left = below.anchors; left; left &= left - 1)
+        note_anchor(set, lzd_low_bit(left));
 }
 
 /* ---- Memory ---- */

@@ -2,7 +2,8 @@
  * nma.h - nearest marked ancestors in a growing tree, after Westbrook
  *
  * A tree of its own, which knows nothing of strings. Leaves are added, edges split and nodes
- * marked; nothing is removed or unmarked. Each operation takes amortised constant time.
+ * marked, each in amortised constant time. Nothing is removed. Unmarking is an extension, which can
+ * leave a dead mark that queries have to pass.
  */
 #ifndef LZD_TRIE_NMA_H
 #define LZD_TRIE_NMA_H
@@ -43,6 +44,7 @@ struct lzd_nma {
     struct lzd_buffer fields[LZD_NMA_FIELDS], sets;
     struct lzd_buffer answers; /* for each group, the nearest marked node above its sets */
     uint32_t node_count, set_count, group_count;
+    uint32_t free_group; /* one that has no sets, plus 1, or 0; its answer is the next such */
     uint64_t steps; /* one for each update, and for each member, anchor or set that it visits */
 };
 
@@ -54,7 +56,7 @@ size_t lzd_nma_bytes(const struct lzd_nma *nma);
 
 /* Back to before the first lzd_nma_reserve, but with the memory kept. */
 LZD_INLINE void lzd_nma_clear(struct lzd_nma *nma) {
-    nma->node_count = nma->set_count = nma->group_count = 0;
+    nma->node_count = nma->set_count = nma->group_count = nma->free_group = 0;
 }
 
 /* Both return the new node, which is unmarked. */
@@ -63,6 +65,9 @@ uint32_t lzd_nma_split_above(struct lzd_nma *nma, uint32_t child);
 
 /* Mark a node and give it a tag. To mark it again only changes the tag. */
 void lzd_nma_mark(struct lzd_nma *nma, uint32_t node, uint32_t tag);
+
+/* Take a node's mark away, or else make it dead, which is to give it the tag 0. */
+void lzd_nma_unmark(struct lzd_nma *nma, uint32_t node);
 
 LZD_INLINE uint32_t *lzd_nma_field(const struct lzd_nma *nma, enum lzd_nma_field field,
                                    uint32_t node) {
@@ -85,6 +90,17 @@ LZD_INLINE uint32_t lzd_nma_nearest(const struct lzd_nma *nma, uint32_t node, bo
     uint32_t path = set->ancestors[place % LZD_NMA_SET_SIZE];
     uint32_t hits = (path ^ (uint32_t)!or_self << lzd_top_bit(path)) & set->marked;
     return hits ? set->nodes[lzd_top_bit(hits)] : ((const uint32_t *)nma->answers.data)[set->group];
+}
+
+/* The tag of the nearest mark that is not dead, or 0. It adds the queries it takes to *steps. */
+LZD_INLINE uint32_t lzd_nma_nearest_tag(const struct lzd_nma *nma, uint32_t node, bool or_self,
+                                        uint64_t *steps) {
+    do {
+        node = lzd_nma_nearest(nma, node, or_self);
+        or_self = false;
+        ++*steps;
+    } while (node != LZD_NMA_TOP && !lzd_nma_tag(nma, node));
+    return lzd_nma_tag(nma, node);
 }
 
 #endif

@@ -1,33 +1,13 @@
 /* cases.c - promises of lzd/trie.h that random operations on short keys do not reach */
+#include "trie/cases.h"
 #include "support/allocator.h"
 #include "trie/core/place.h"
-#include "trie/expect.h"
 #include "trie/invariants.h"
 #include "trie/model.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
-
-#define TEXT(string) (&(struct lzd_letters){string, 0, strlen(string)})
-
-static struct lzd_trie *new_trie(struct lzd_trie_options options) {
-    struct lzd_trie *trie;
-    ck_assert_int_eq(lzd_trie_new(&options, &trie), LZD_OK);
-    return trie;
-}
-
-static struct lzd_locus insert(struct lzd_trie *trie, const struct lzd_letters *key) {
-    struct lzd_insertion result;
-    EXPECT(lzd_trie_insert(trie, NULL, key, key->length, &result) == LZD_OK);
-    return result.locus;
-}
-
-static struct lzd_trie_stats stats_of(const struct lzd_trie *trie) {
-    struct lzd_trie_stats stats;
-    lzd_trie_measure(trie, &stats);
-    return stats;
-}
 
 START_TEST(bad_options_are_refused) {
     static const struct lzd_trie_options bad[] = {{.letter_bits = 3},
@@ -152,12 +132,6 @@ START_TEST(long_keys_are_copied_and_given_back) {
 }
 END_TEST
 
-/* The keys of a seed, again and again. They make one dictionary with three levels of B-tree. */
-static struct lzd_letters next_key(struct random *random, uint64_t *word) {
-    *word = random_word(random);
-    return (struct lzd_letters){word, 0, sizeof *word};
-}
-
 START_TEST(memory_follows_the_keys_down) {
     enum { KEYS = 40000 };
     struct ledger ledger = {0};
@@ -186,27 +160,82 @@ START_TEST(memory_follows_the_keys_down) {
 }
 END_TEST
 
-/* Deleting ranges of keys empties whole buckets and nodes, from the front, middle and back. */
-START_TEST(a_dictionary_loses_whole_ranges) {
-    enum { ENTRIES = 30000, RANGE = 1500, SPREAD = 47 };
-    struct lzd_store store = {.arena.allocator = lzd_allocator_or_default(NULL)};
-    lzd_store_init(&store, _i & 1 ? LZD_TRIE_ORDERED : LZD_TRIE_HASHED,
-                   _i & 2 ? LZD_TRIE_Y_FAST : LZD_TRIE_B_TREE, LZD_BYTE_SHIFT);
-    struct lzd_dictionary dictionary;
-    lzd_dictionary_init(&dictionary);
-    for (uint32_t i = 0; i < ENTRIES; i++) {
-        struct lzd_entry entry = {(uint64_t)i << SPREAD, i, LZD_WORD, LZD_TO_KEY, false};
-        struct lzd_gap gap = lzd_dictionary_seek(&store, &dictionary, entry.word, LZD_WORD, 0);
-        EXPECT(lzd_dictionary_insert(&store, &dictionary, &gap, entry));
+START_TEST(clearing_gives_the_memory_back_and_cannot_fail) {
+    struct ledger ledger = {0};
+    struct lzd_trie *trie =
+        new_trie((struct lzd_trie_options){.marks = true, .allocator = ledger_allocator(&ledger)});
+    struct random random = random_for_case(_i);
+    size_t empty = ledger.live_bytes;
+    for (size_t i = 0; i < 30000; i++) {
+        uint64_t word;
+        struct lzd_letters key = next_key(&random, &word);
+        insert(trie, &key);
     }
-    for (uint32_t turn = 0; turn < ENTRIES / RANGE; turn++) {
-        uint64_t first = turn * 7 % (ENTRIES / RANGE) * RANGE;
-        for (uint64_t i = first; i < first + RANGE; i++)
-            lzd_dictionary_remove(&store, &dictionary, i << SPREAD, LZD_WORD);
-        expect_no_fault(dictionary_fault(&store, &dictionary));
+    size_t calls = ledger.calls;
+    lzd_trie_clear(trie);
+    ck_assert_uint_eq(ledger.calls, calls);
+    ck_assert_uint_lt(ledger.live_bytes, 2 * empty);
+    ck_assert_uint_eq(lzd_trie_size(trie), 0);
+    lzd_trie_free(trie);
+}
+END_TEST
+
+/* Each call that takes letters is given those of a key, or of the struct that it writes. */
+START_TEST(letters_may_be_the_tries_own) {
+    enum { KEYS = 300 };
+    struct lzd_trie *trie = new_trie((struct lzd_trie_options){0});
+    struct lzd_insertion last = {.locus = insert(trie, TEXT("ab"))};
+    struct lzd_cursor cursor;
+    for (size_t i = 1; i < KEYS; i++) {
+        EXPECT(lzd_trie_first(trie, &cursor));
+        EXPECT(lzd_trie_put(trie, &last.locus, &cursor.key.letters, i, &last) == LZD_OK);
     }
-    ck_assert_uint_eq(dictionary.size, 0);
-    lzd_arena_release(&store.arena);
+    for (size_t length = 4; length <= 2 * KEYS; length += 2) {
+        EXPECT(lzd_trie_upper_bound(trie, &cursor.key.letters, &cursor));
+        EXPECT(lzd_trie_longest_key(trie, &cursor.key.letters, &cursor.key));
+        EXPECT(cursor.key.letters.length == length);
+        EXPECT(memcmp((const char *)cursor.key.letters.bytes + length - 4, "abab", 4) == 0);
+    }
+    while (lzd_trie_last(trie, &cursor))
+        EXPECT(lzd_trie_delete(trie, &cursor.key.letters));
+    lzd_trie_free(trie);
+}
+END_TEST
+
+/* The trie is copied into new memory on the way, more than once. */
+START_TEST(a_cursor_deletes_as_it_goes) {
+    enum { KEYS = 5000, SPARED = 50 };
+    struct lzd_trie *trie = new_trie((struct lzd_trie_options){0});
+    uint8_t bytes[LZD_WORD];
+    for (uint64_t i = 0; i < KEYS; i++) {
+        lzd_store64_be(bytes, i);
+        EXPECT(lzd_trie_put(trie, NULL, &(struct lzd_letters){bytes, 0, LZD_WORD}, i, NULL) ==
+               LZD_OK);
+    }
+    struct lzd_cursor cursor;
+    lzd_trie_first(trie, &cursor);
+    for (uint64_t i = 0; i < KEYS; i++) {
+        EXPECT(cursor.key.found && cursor.key.value == i);
+        EXPECT((i % SPARED ? lzd_trie_delete_at(trie, &cursor) : lzd_trie_next(trie, &cursor)) ==
+               LZD_OK);
+    }
+    ck_assert(!cursor.key.found);
+    ck_assert_uint_eq(lzd_trie_size(trie), KEYS / SPARED);
+    lzd_trie_free(trie);
+}
+END_TEST
+
+START_TEST(half_an_allocator_is_never_called) {
+    struct ledger ledger = {0};
+    struct lzd_allocator half = ledger_allocator(&ledger);
+    if (_i)
+        half.allocate = NULL;
+    else
+        half.release = NULL;
+    struct lzd_trie *trie = new_trie((struct lzd_trie_options){.allocator = half});
+    insert(trie, TEXT("anticipate"));
+    lzd_trie_free(trie);
+    ck_assert(ledger.calls == 0 && ledger.live_bytes == 0);
 }
 END_TEST
 
@@ -274,9 +303,15 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, a_range_costs_only_the_part_that_matches);
     tcase_add_loop_test(tests, long_keys_are_copied_and_given_back, 0, 4);
     tcase_add_loop_test(tests, memory_follows_the_keys_down, 0, 4);
-    tcase_add_loop_test(tests, a_dictionary_loses_whole_ranges, 0, 4);
+    tcase_add_test(tests, clearing_gives_the_memory_back_and_cannot_fail);
+    tcase_add_test(tests, letters_may_be_the_tries_own);
+    tcase_add_test(tests, a_cursor_deletes_as_it_goes);
+    tcase_add_loop_test(tests, half_an_allocator_is_never_called, 0, 2);
     tcase_add_test(tests, a_deep_trie_is_walked_and_counted);
     tcase_add_test(tests, a_mark_goes_with_its_key);
+    add_cost_tests(tests);
+    add_dictionary_tests(tests);
+    add_saving_tests(tests);
 }
 
 int main(void) { return run_tests("trie cases", add_tests); }

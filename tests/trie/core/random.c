@@ -39,10 +39,14 @@ START_TEST(a_trie_grows_and_shrinks_as_the_model_does) {
     struct trial trial = trial_of_kind(_i, &random, &ledger);
     ck_assert_int_eq(trial_start(&trial), LZD_OK);
     run(&trial, TRIAL_INSERT, 3000);
-    run(&trial, TRIAL_QUERY, 500);
+    run(&trial, TRIAL_QUERY, 250);
+    expect_no_fault(trial_reload(&trial));
+    run(&trial, TRIAL_MOVE, 250);
     while (trial.model.size)
         run(&trial, TRIAL_DELETE, 10);
     run(&trial, TRIAL_INSERT, 100);
+    trial_clear(&trial);
+    run(&trial, TRIAL_INSERT, 50);
     trial_end(&trial);
     ck_assert_uint_eq(ledger.live_bytes, 0);
 }

@@ -97,6 +97,37 @@ START_TEST(answers_equal_a_walk_up_the_parents) {
 }
 END_TEST
 
+/* A few marks in a large tree, so that unmarking joins some groups and leaves some marks dead. */
+START_TEST(answers_stay_right_as_marks_come_and_go) {
+    enum { NODES = 12000, TURNS = 600, QUERIES = 4 };
+    struct random random = random_for_case(_i);
+    struct tree tree = new_tree(NODES + TURNS);
+    while (tree.nma.node_count < NODES)
+        grow(&tree, (enum shape)_i, &random);
+    uint32_t chosen[16];
+    for (size_t i = 0; i < LZD_COUNT(chosen); i++)
+        chosen[i] = 1 + random_below(&random, i % 2 ? NODES - 1 : 20);
+    for (uint32_t turn = 0; turn < TURNS; turn++) {
+        uint32_t node = chosen[random_below(&random, LZD_COUNT(chosen))];
+        if (tree.marked[node]) {
+            lzd_nma_unmark(&tree.nma, node);
+            tree.marked[node] = false;
+        } else {
+            mark(&tree, node);
+        }
+        grow(&tree, RANDOM_SPLITS, &random);
+        for (uint32_t query = 0; query < QUERIES; query++) {
+            node = random_below(&random, NODES);
+            EXPECT(lzd_nma_nearest_tag(&tree.nma, node, true, &(uint64_t){0}) ==
+                   walk_up(&tree, node));
+        }
+        if (turn % 50 == 0)
+            expect_no_fault(nma_fault(&tree.nma));
+    }
+    free_tree(&tree);
+}
+END_TEST
+
 /* The nodes with every parent before its children. The caller frees them. */
 static uint32_t *top_down(const struct tree *tree) {
     uint32_t nodes = tree->nma.node_count, *order = must_allocate(nodes * sizeof *order);
@@ -176,6 +207,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, answers_equal_a_walk_up_the_parents, 0, (SHAPES + 1) * 5);
     tcase_add_loop_test(tests, steps_stay_flat_from_a_thousand_nodes_to_a_million, 0,
                         SHAPES * ORDERS);
+    tcase_add_loop_test(tests, answers_stay_right_as_marks_come_and_go, 0, SHAPES);
     tcase_add_test(tests, a_failed_reservation_changes_nothing);
 }
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # lzdfind.sh - the command, from its samplings to its refusals
 # shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../cli/harness.sh"
+source "$(dirname "$0")/harness.sh"
 
 # finds 'NUMBER:VALUE ...' ARGUMENT...: lzdfind succeeds, and prints just these lines.
 finds() {
@@ -80,8 +80,59 @@ test_no_occurrence_is_status_1() {
     expect 1 lzdfind -e at text
     no_stdout
     expect 1 lzdfind -e '' /dev/null
-    expect 1 lzdfind -f /dev/null text
     no_stderr
+}
+
+test_a_file_without_patterns_is_named() {
+    cats
+    local saved
+    for saved in '' '\n\r\n' '\xef\xbb\xbf'; do
+        printf '%b' "$saved" >patterns
+        expect 1 lzdfind -f patterns text
+        stderr_has 'patterns: has no patterns'
+    done
+}
+
+test_delimiters_may_be_escapes() {
+    printf 'a\tb,ctd\\e\0f\ng' >text
+    finds '1:0 1:2 1:4' --words='\t,' -e '' text
+    finds '1:0 1:8 1:10 1:12' --words='\\\0\x0A' -e '' text
+    finds '1:0 1:4 1:8' --words=",\\" -e '' text
+    refuses 'unknown escape' --words='\s' -e a text
+    refuses 'unknown escape' --words='\011' -e a text
+}
+
+test_a_byte_order_mark_does_not_hide_the_first_word() {
+    printf '\xef\xbb\xbfthe cat the' >text
+    finds '1:2 2:1 3:3' -c -e the -e 'the c' -e '' text
+    finds '1:2' -c --words=' \xbf' -e the text
+    expect 0 lzdfind -e the text
+    stdout_is $'1\t3\n1\t11'
+    stderr_has 'text: starts with a byte-order mark'
+    expect 1 lzdfind -c --every=4 -e the text
+    stderr_has 'byte-order mark'
+}
+
+test_a_text_in_a_wide_encoding_is_named() {
+    local saved
+    for saved in '\xff\xfet\0h\0' '\0t\0h\0\n' 't\0\0\0h\0\0\0'; do
+        printf '%b' "$saved" >text
+        expect 1 lzdfind -e th text
+        stderr_has 'text: is in UTF-(16|16BE|32LE); convert'
+    done
+}
+
+test_a_file_of_patterns_or_code_words_may_be_compressed() {
+    need gzip
+    cats
+    printf 'the\r\n\r\ncats\r\n' >patterns
+    gzip <patterns >packed
+    lzdc patterns
+    finds '1:0 3:22' -f packed text
+    finds '1:0 3:22' -f patterns.lzd text
+    finds '1:0 1:3 1:7' --code=packed -e '' <(printf thecatsx)
+    printf '\xfd7zXZ\0\0\0' >patterns
+    refuses 'patterns: this is xz data' -f patterns text
 }
 
 test_all_equals_a_naive_search() {
@@ -156,10 +207,75 @@ test_a_faulty_archive_gives_no_answer() {
     refuses 'headless.lzd: .*not an lzd archive' -e 1 headless.lzd
 }
 
+test_gzip_files_give_the_same_answers() {
+    need gzip
+    seq 60000 >text
+    gzip <text >packed
+    lzdfind -e 599 -e 17 packed | cmp - <(lzdfind -e 599 -e 17 text)
+    { cat packed packed && head -c 100 /dev/zero; } >padded.gz
+    finds '1:2222' -c -e 17 <padded.gz
+    { cat packed && echo garbage; } >more.gz
+    expect 0 lzdfind -c -e 17 more.gz
+    stdout_is $'1\t1111'
+    stderr_has 'more.gz: .*garbage'
+    head -c -1 packed >short.gz
+    refuses 'short.gz: .*truncated' -e 1 short.gz
+    { head -c -8 packed && printf 'CRC!' && tail -c 4 packed; } >wrong.gz
+    refuses 'wrong.gz: .*damaged' -e 1 wrong.gz
+}
+
 test_another_compressors_file_gets_a_warning() {
-    printf '\x1f\x8b\x08\0\0\0\0\0' >text.gz
-    expect 1 lzdfind -e a text.gz
-    stderr_has 'looks like gzip'
+    printf '\xfd7zXZ\0\0\0' >text.xz
+    expect 1 lzdfind -e a text.xz
+    stderr_has 'looks like xz'
+}
+
+test_a_saved_index_gives_the_same_answers() {
+    seq 20000 >text
+    printf '1\n23\n' >code
+    local sampling
+    for sampling in --words=1 --utf8 --code=code --every=3; do
+        expect 0 lzdfind "$sampling" --save=index text
+        no_stdout
+        lzdfind --load=index -e 599 -e 17 | cmp - <(lzdfind "$sampling" -e 599 -e 17 text)
+    done
+    lzdfind --load=index --all -e 599 | cmp - <(lzdfind --every=1 -e 599 text)
+    refuses 'shorter than the 3 bytes' --load=index --all -e 17
+    finds '1:1111' --save=index -c -e 17 text
+    refuses 'saved with --every' --load=index --all -e 17
+    lzdfind --save=- text | lzdc >index.lzd
+    finds '1:1111' --load=- -c -e 17 <index.lzd
+    expect 1 lzdfind -e absent index
+    stderr_has 'try --load'
+}
+
+test_a_faulty_index_is_refused() {
+    seq 20000 >text
+    lzdfind --save=index text
+    refuses 'text: is not an index' --load=text -e 1
+    head -c -1 index >short
+    refuses 'short: the index is cut short' --load=short -e 1
+    { head -c 50000 index && printf x && tail -c +50002 index; } >changed
+    refuses 'changed: the index is damaged' --load=changed -e 1
+    cat index text >long
+    refuses 'long: other data follows' --load=long -e 1
+}
+
+test_saving_loses_no_file_and_shows_no_private_text() {
+    cats
+    cp text copy
+    refuses 'text: exists and is not an index' --save=text text
+    cmp text copy
+    chmod 600 text
+    lzdfind --save=index text
+    equal "$(stat -c %a index)" 600
+    cp index copy
+    seq 20000 >text
+    expect 2 sh -c 'trap "" XFSZ; ulimit -f 8; lzdfind --save=index text'
+    stderr_has 'index: cannot save the index: File too large'
+    cmp index copy
+    equal "$(echo index*)" index
+    refuses 'absent/index: cannot save' --save=absent/index text
 }
 
 test_a_long_run_is_counted_without_leaves() {
@@ -189,6 +305,10 @@ test_mistakes_are_named() {
     refuses '-e: needs a value' text -e
     refuses 'more: only one file' -e a text more
     refuses 'only once' -f -
+    refuses 'keeps the sampling' --load=index --utf8 -e a
+    refuses 'text: no file is needed' --load=index -e a text
+    refuses 'only one of --save and --load' --load=index --save=other
+    refuses 'both the index and the answers' --save=- -e a text
     refuses 'absent: No such file' -e a absent
     refuses 'absent: No such file' -f absent text
     refuses 'Is a directory' -e a .
