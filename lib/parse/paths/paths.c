@@ -21,7 +21,7 @@ struct effort {
 };
 
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
-    [LZD_PATH_QUICK] = {{2, 3, 1, {4, 8, 16}, {3}}, 20, 14, 6},
+    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 20, 15, 3},
     [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 22, 16, 2},
     [LZD_PATH_THOROUGH] = {{8, 6, 2, {4, 6, 8, 12, 18, 32}, {3, 5}}, 23, 17, 0}};
 
@@ -154,14 +154,15 @@ static void hand_out(struct paths *paths, uint32_t last, struct lzd_halves *halv
         const struct lzd_path_node *end = &nodes[ends[--count]], *origin = &nodes[end->origin];
         uint32_t at = origin->trail.at, length = end->trail.at - end->run - at;
         if (is_learning) {
-            lzd_tally_literals(&paths->tally, halves->text + halves->at, at - halves->at);
+            lzd_tally_literals(&paths->tally, halves->text, halves->anchor, origin->distance[0],
+                               halves->at, at);
             tally_copy(paths, origin, length, end->distance[0]);
         }
         lzd_halves_add(halves, at, length, end->distance[0]);
     }
     if (is_learning)
-        lzd_tally_literals(&paths->tally, halves->text + halves->at,
-                           nodes[last].trail.at - halves->at);
+        lzd_tally_literals(&paths->tally, halves->text, halves->anchor, nodes[last].distance[0],
+                           halves->at, nodes[last].trail.at);
     halves->at = nodes[last].trail.at;
     nodes[0] = nodes[last];
 }

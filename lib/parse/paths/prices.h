@@ -9,7 +9,8 @@
  *     any other                              source[run class][..._DISTANCE][.. of distance + 63]
  *
  * To that come its literals, the price of their number, and that of its length unless the source
- * implies it. Prices only guide the parser: any values give a true parse.
+ * implies it. A listed price is that of one value, so the last run's is not that of all long runs
+ * together. Prices only guide the parser: any values give a true parse.
  */
 #ifndef LZD_PARSE_PATHS_PRICES_H
 #define LZD_PARSE_PATHS_PRICES_H
@@ -48,6 +49,10 @@ struct lzd_prices {
 
     uint16_t literal[256];
     const uint8_t (*literal_after)[256]; /* If not NULL, it rules: [the byte before][literal]. */
+
+    /* If so, a run's first literal is priced by what it adds to the byte at the last distance. */
+    bool has_differences;
+    uint16_t difference[256];
 };
 
 LZD_INLINE unsigned lzd_run_class(uint32_t run) { return LZD_MIN(run, LZD_RUN_CLASSES - 1u); }

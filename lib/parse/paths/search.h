@@ -47,17 +47,24 @@ LZD_INLINE void lzd_note_length(struct lzd_visit *visit, uint32_t length, uint32
 
 /* ---- What a visit offers ---- */
 
+LZD_INLINE int lzd_literal_price(const struct lzd_prices *prices, const uint8_t *text,
+                                 const struct lzd_path_node *node) {
+    uint32_t at = node->trail.at;
+    if (prices->has_differences && node->run == 0 && at > 0)
+        return prices->difference[(uint8_t)(text[at] - text[at - node->distance[0]])];
+    if (prices->literal_after && at > 0)
+        return prices->literal_after[text[at - 1]][text[at]];
+    return prices->literal[text[at]];
+}
+
 /* Returns the key for the next position. */
 LZD_INLINE uint32_t lzd_offer_literal(const struct lzd_search *search,
                                       const struct lzd_visit *visit) {
     const struct lzd_tariff *tariff = &search->tariff;
     const struct lzd_path_node *node = &search->graph.nodes[visit->node];
-    const uint8_t *text = search->finder.text + visit->at;
     uint32_t run = LZD_MIN(node->run, LZD_PRICED_RUNS - 1);
-    int price = tariff->prices->literal_after && visit->at
-                    ? tariff->prices->literal_after[text[-1]][*text]
-                    : tariff->prices->literal[*text];
-    price += tariff->go_on[run] - tariff->stop[run] + 2;
+    int price = lzd_literal_price(tariff->prices, search->finder.text, node) + tariff->go_on[run] -
+                tariff->stop[run];
     return lzd_key_of_price(node->cost + (uint32_t)price) | LZD_LITERAL_EDGE;
 }
 

@@ -13,12 +13,20 @@ enum {
 struct lzd_tally {
     uint32_t tokens[LZD_RUN_CLASSES * LZD_TALLIED_SOURCES];
     uint32_t runs[LZD_PRICED_RUNS], lengths[LZD_PRICED_LENGTHS], literals[256];
-    uint32_t sample[256]; /* the bytes of the text ahead */
+    uint32_t firsts[256], differences[256]; /* A run's first literal is counted in both, alone. */
+    uint32_t sample[256];                   /* the bytes of the text ahead */
 };
 
-LZD_INLINE void lzd_tally_literals(struct lzd_tally *tally, const uint8_t *text, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++)
-        tally->literals[text[i]]++;
+/* Count text[from .. to), in a run that starts at `anchor` after a copy from `distance` back. */
+LZD_INLINE void lzd_tally_literals(struct lzd_tally *tally, const uint8_t *text, uint32_t anchor,
+                                   uint32_t distance, uint32_t from, uint32_t to) {
+    if (from == anchor && from < to && from >= distance) {
+        tally->firsts[text[from]]++;
+        tally->differences[(uint8_t)(text[from] - text[from - distance])]++;
+        from++;
+    }
+    for (; from < to; from++)
+        tally->literals[text[from]]++;
 }
 
 LZD_INLINE void lzd_tally_half(struct lzd_tally *tally, uint32_t run, unsigned source,

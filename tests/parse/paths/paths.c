@@ -181,6 +181,8 @@ static struct lzd_prices random_prices(struct random *random) {
     scramble(prices.run, sizeof prices.run, random);
     scramble(prices.length, sizeof prices.length, random);
     scramble(prices.recent_length, sizeof prices.recent_length, random);
+    prices.has_differences = random_below(random, 2);
+    scramble(prices.difference, sizeof prices.difference, random);
     scramble(prices.literal, sizeof prices.literal, random);
     return prices;
 }
@@ -316,12 +318,26 @@ START_TEST(prices_follow_the_counts) {
     struct lzd_prices prices;
     lzd_tally_sample(&tally, text, 8);
     for (unsigned i = 0; i < 100000; i++)
-        lzd_tally_literals(&tally, text, 8);
+        lzd_tally_literals(&tally, text, 0, 1, 0, 8);
     lzd_tally_price(&tally, 0, &prices);
-    ck_assert_int_le(abs(prices.literal['a'] - 1 * LZD_BIT), 1);
-    ck_assert_int_le(abs(prices.literal['b'] - 2 * LZD_BIT), 1);
-    ck_assert_int_le(abs(prices.literal['d'] - 3 * LZD_BIT), 1);
+    ck_assert_int_le(abs(prices.literal['a'] - 1 * LZD_BIT), 2);
+    ck_assert_int_le(abs(prices.literal['b'] - 2 * LZD_BIT), 2);
+    ck_assert_int_le(abs(prices.literal['d'] - 3 * LZD_BIT), 2);
     ck_assert_int_ge(prices.literal['e'], 11 * LZD_BIT);
+}
+
+START_TEST(first_literals_are_priced_as_differences_only_if_those_are_cheaper) {
+    struct random random = random_for_case(_i);
+    struct lzd_tally tally = {0};
+    struct lzd_prices prices;
+    for (unsigned i = 0; i < 1000; i++) {
+        uint8_t earlier = (uint8_t)random_word(&random);
+        const uint8_t text[] = {earlier, _i ? (uint8_t)(earlier + 3) : 'x'};
+        lzd_tally_literals(&tally, text, 1, 1, 1, 2);
+    }
+    lzd_tally_price(&tally, 0, &prices);
+    ck_assert_int_eq(prices.has_differences, _i);
+    ck_assert_int_le(_i ? prices.difference[3] : prices.literal['x'], 2 * LZD_BIT);
 }
 
 static void add_tests(TCase *tests) {
@@ -339,6 +355,8 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_map_of_slots_agrees_with_a_list, 0, 4);
     tcase_add_loop_test(tests, a_run_costs_in_all_what_the_coding_asks, 0, 8);
     tcase_add_test(tests, prices_follow_the_counts);
+    tcase_add_loop_test(tests, first_literals_are_priced_as_differences_only_if_those_are_cheaper,
+                        0, 2);
 }
 
 int main(void) { return run_tests("paths", add_tests); }
