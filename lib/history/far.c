@@ -28,7 +28,7 @@ enum {
     SPARSE_BITS = 20,
     DENSE_REACH = 1 << (DENSE_BITS + LZD_ANCHOR_SPACING),
     MOST_OVERLAP = 1024,
-    LEAST_SERIES = 64,  /* bytes at one distance */
+    LEAST_SERIES = 3,   /* anchors at one distance */
     LEAST_RESUMED = 12, /* bytes in a repeat at the distance of the one before it, */
     MOST_BETWEEN = 256, /* and the most between the two */
     LEAST_FOLLOWED =
@@ -39,6 +39,7 @@ enum {
 /* The block's text from `at` to `end` equals what lies `distance` bytes before it. */
 struct repeat {
     uint32_t at, end, distance;
+    uint32_t anchors; /* met in it: a measure of its worth, in which a run of one byte is nothing */
 };
 
 /* A piece of a block, and its repeats so far. */
@@ -106,7 +107,7 @@ static uint32_t covered_until(const struct piece *p) {
 static bool try_distance(struct piece *p, uint32_t anchor, uint64_t distance) {
     if (distance > LZD_MAX_DISTANCE)
         return false;
-    struct repeat found = {anchor, anchor, (uint32_t)distance};
+    struct repeat found = {anchor, anchor, (uint32_t)distance, 1};
     found.end += agree_after(p, anchor, p->end, found.distance);
     if (found.end - anchor < LZD_ANCHOR_SPAN)
         return false;
@@ -114,7 +115,7 @@ static bool try_distance(struct piece *p, uint32_t anchor, uint64_t distance) {
     earliest -= LZD_MIN(earliest - p->start, MOST_OVERLAP);
     found.at -= agree_before(p, earliest, anchor, found.distance);
     while (p->count > 0 && p->repeats[p->count - 1].at + LZD_ANCHOR_GAP >= found.at)
-        p->count--;
+        found.anchors += p->repeats[--p->count].anchors;
     if (covered_until(p) > found.at) {
         struct repeat *last = &p->repeats[p->count - 1];
         if (last->end - last->at < found.end - found.at)
@@ -167,8 +168,10 @@ static void try_anchor(struct piece *p, struct lzd_anchor anchor) {
     uint32_t dense = swap_in_window(p, &p->finder->window_tables[0], anchor);
     uint32_t sparse = swap_in_window(p, &p->finder->window_tables[1], anchor);
     uint64_t distance = dense ? dense : sparse;
-    if (anchor.at + LZD_ANCHOR_SPAN <= covered_until(p))
+    if (anchor.at + LZD_ANCHOR_SPAN <= covered_until(p)) {
+        p->repeats[p->count - 1].anchors++;
         return;
+    }
     if (p->count > 0 && try_distance(p, anchor.at, p->repeats[p->count - 1].distance))
         return;
     if (distance > 0 && distance <= anchor.at)
@@ -188,8 +191,10 @@ static bool find_repeats(struct piece *p) {
     struct lzd_anchor_scan *scan = finder->scan;
     for (uint32_t at = p->start; at < p->end; at += LZD_ANCHOR_STEP) {
         bool is_covered = at + LZD_ANCHOR_STEP + LZD_ANCHOR_SPAN <= covered_until(p);
-        if (is_covered && finder->keeper.needs.window == 0)
+        if (is_covered && finder->keeper.needs.window == 0) {
+            p->repeats[p->count - 1].anchors += LZD_ANCHOR_STEP >> LZD_ANCHOR_SPACING;
             continue;
+        }
         lzd_anchor_scan(scan, p->text, at, p->end);
         prefetch_entries(scan, &finder->window_tables[0]);
         prefetch_entries(scan, finder->dictionary_table);
@@ -206,14 +211,15 @@ static bool find_repeats(struct piece *p) {
 
 /* ---- From repeats to halves ---- */
 
-/* Drop each series of repeats at one distance that is too short to pay for naming it. */
+/* Drop each series of repeats at one distance that is too slight to pay for naming it. */
 static void drop_short_series(struct piece *p) {
+    uint32_t least = p->finder->keeper.needs.kind == LZD_OLD_VERSION ? 1 : LEAST_SERIES;
     size_t kept = 0;
     for (size_t first = 0, last; first < p->count; first = last) {
         uint32_t distance = p->repeats[first].distance, total = 0;
         for (last = first; last < p->count && p->repeats[last].distance == distance; last++)
-            total += p->repeats[last].end - p->repeats[last].at;
-        if (total >= LEAST_SERIES || (kept > 0 && p->repeats[kept - 1].distance == distance))
+            total += p->repeats[last].anchors;
+        if (total >= least || (kept > 0 && p->repeats[kept - 1].distance == distance))
             while (first < last)
                 p->repeats[kept++] = p->repeats[first++];
     }
@@ -232,7 +238,7 @@ static bool resume(const struct piece *p, struct lzd_bytes *halves, uint32_t at,
     for (uint32_t next = at + 1; next < end && next - at <= MOST_BETWEEN; next++) {
         uint32_t length = agree_after(p, next, end, distance);
         if (length >= LEAST_RESUMED) {
-            if (!add_half(p, halves, (struct repeat){next, next + length, distance}))
+            if (!add_half(p, halves, (struct repeat){next, next + length, distance, 0}))
                 return false;
             at = next + length;
         }
@@ -241,14 +247,15 @@ static bool resume(const struct piece *p, struct lzd_bytes *halves, uint32_t at,
     return true;
 }
 
-/* Short repeats of a dictionary are left to its parser, which has the text at hand. */
+/* Short repeats of an old version are left to its parser, which has the text at hand. */
 static bool list_halves(const struct piece *p, struct lzd_bytes *halves) {
-    bool has_window = p->finder->keeper.needs.window > 0;
+    struct lzd_needs needs = p->finder->keeper.needs;
+    bool resumes = needs.kind != LZD_OLD_VERSION || needs.window > 0;
     for (size_t i = 0; i < p->count; i++) {
         struct repeat repeat = p->repeats[i];
         uint32_t next = i + 1 < p->count ? p->repeats[i + 1].at : p->end;
         if (!add_half(p, halves, repeat) ||
-            (has_window && !resume(p, halves, repeat.end, next, repeat.distance)))
+            (resumes && !resume(p, halves, repeat.end, next, repeat.distance)))
             return false;
     }
     return true;

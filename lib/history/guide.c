@@ -15,10 +15,11 @@
 #include "history/parser.h"
 
 enum {
-    RECORD_SIZE = 4 << 10, /* Up to here, the time for each call and the starting codes count. */
-    SHORT_TEXT =
-        256 << 10, /* Up to here, short repeats of the dictionary outweigh a better parser, */
-    LIKENESS = 16, /* and so they do if far halves from it cover one part in so many. */
+    RECORD_SIZE = 4 << 10,  /* Up to here, the time for each call and the starting codes count. */
+    SHORT_TEXT = 256 << 10, /* Up to here, the dictionary's parser beats the level's. */
+    /* So it does if far halves from the file cover one part of the block in so many. */
+    OLD_VERSION_SHARE = 16,
+    DICTIONARY_SHARE = 2,
     LAST_QUICK_LEVEL = 3
 };
 
@@ -95,20 +96,28 @@ static bool find_far_halves(struct lzd_guide *guide, struct lzd_guidance *guidan
     return true;
 }
 
-static bool is_like_dictionary(struct lzd_far_halves far, uint64_t window_size, uint32_t size) {
+static bool is_like_dictionary(const struct lzd_guide *guide, struct lzd_far_halves far,
+                               uint64_t window_size, uint32_t size) {
     uint32_t covered = 0;
     for (size_t i = 0; i < far.count; i++)
         covered += far.list[i].back > window_size ? far.list[i].length : 0;
-    return covered > size / LIKENESS;
+    return covered >
+           size / (guide->needs.kind == LZD_OLD_VERSION ? OLD_VERSION_SHARE : DICTIONARY_SHARE);
 }
 
-/* A record goes without slots: it has too few to name, and they take time. */
-static struct lzd_recipe recipe_for(int level, uint32_t size) {
-    bool is_record = size <= RECORD_SIZE;
-    unsigned effort = level > LZD_DEFAULT_LEVEL                ? LZD_DICTIONARY_THOROUGH
-                      : level <= LAST_QUICK_LEVEL || is_record ? LZD_DICTIONARY_QUICK
-                                                               : LZD_DICTIONARY_NORMAL;
-    return (struct lzd_recipe){&lzd_dictionary_method, effort, !is_record, !is_record};
+/* A record goes without slots, as in training: it has too few to name, and they take time. */
+static struct lzd_recipe recipe_for(const struct lzd_guide *guide, uint32_t size) {
+    int level = guide->settings.level;
+    bool is_record = guide->is_one_block && lzd_guide_has_better_codes(guide, size);
+    unsigned effort = LZD_DICTIONARY_THOROUGH;
+    if (level <= LAST_QUICK_LEVEL || (level <= LZD_DEFAULT_LEVEL && is_record))
+        effort = LZD_DICTIONARY_QUICK;
+    else if (level <= LZD_DEFAULT_LEVEL && size > SHORT_TEXT)
+        effort = LZD_DICTIONARY_NORMAL;
+    return (struct lzd_recipe){.method = &lzd_dictionary_method,
+                               .effort = effort,
+                               .has_slots = !is_record,
+                               .may_split = !is_record};
 }
 
 /* A block keeps the parser that its first piece chose. */
@@ -121,9 +130,9 @@ static void choose_parser(const struct lzd_guide *guide, struct lzd_guidance *gu
     if (history_size + guide->settings.block_size > LZD_MAX_DISTANCE)
         return;
     if ((size <= SHORT_TEXT && block->text_offset == 0) ||
-        is_like_dictionary(block->inheritance.far, window_size, size)) {
+        is_like_dictionary(guide, block->inheritance.far, window_size, size)) {
         guidance->history_size = (uint32_t)history_size;
-        block->inheritance.recipe = recipe_for(guide->settings.level, size);
+        block->inheritance.recipe = recipe_for(guide, size);
     }
 }
 
