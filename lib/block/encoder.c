@@ -12,8 +12,9 @@
 #include "block/encoder.h"
 
 enum { ALWAYS_ALLOWED_HALVES = 1 << 20 };
-/* Far halves must cover one part in so many, to be worth more than a filter, or than pairs. */
-enum { FILTER_SHARE = 4, PAIRS_SHARE = 64 };
+enum {
+    PAIRS_SHARE = 64
+}; /* Far halves that cover one part in so many are worth more than pairs. */
 _Static_assert((int)LZD_SEGMENT <= (int)LZD_MAX_PLAIN_TEXT, "a segment fits a chunk with a filter");
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
@@ -202,6 +203,21 @@ static enum lzd_status follow_verdicts(struct lzd_block_encoder *encoder, struct
 
 /* ---- Choosing ---- */
 
+/* The bytes of a segment that far halves must cover, to gain more than its filter does. */
+static uint32_t worth_of(struct lzd_filter filter, uint32_t length) {
+    switch (filter.kind) {
+    case LZD_FILTER_NONE:
+        return 0;
+    case LZD_FILTER_X86:
+    case LZD_FILTER_ARM64:
+    case LZD_FILTER_ARM64_PAGES:
+    case LZD_FILTER_RISCV:
+        return length / 8;
+    default:
+        return length / 4 * 3;
+    }
+}
+
 static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct lzd_block *block,
                                  uint32_t size, bool is_last, const struct lzd_verdict **result) {
     struct lzd_far_halves far = block->inheritance.far;
@@ -215,8 +231,7 @@ static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct
     for (size_t i = 0; far.count > 0 && i < lzd_segments(size); i++) {
         uint32_t start = block->done + (uint32_t)i * LZD_SEGMENT;
         uint32_t length = LZD_MIN(block->done + size - start, LZD_SEGMENT);
-        bool has_filter = verdicts[i].filter.kind != LZD_FILTER_NONE;
-        if (lzd_far_cover(far, start, start + length) > (has_filter ? length / FILTER_SHARE : 0))
+        if (lzd_far_cover(far, start, start + length) > worth_of(verdicts[i].filter, length))
             verdicts[i] = (struct lzd_verdict){0};
     }
     *result = verdicts;

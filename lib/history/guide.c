@@ -15,8 +15,9 @@
 #include "history/parser.h"
 
 enum {
-    RECORD_SIZE = 4 << 10,  /* Up to here, the time for each call and the starting codes count. */
-    SHORT_TEXT = 256 << 10, /* Up to here, the dictionary's parser beats the level's. */
+    RECORD_SIZE = 4 << 10,    /* Up to here, the time for each call counts most. */
+    MODEL_WARM_UP = 32 << 10, /* Up to here, trained codes beat a model. */
+    SHORT_TEXT = 256 << 10,   /* Up to here, the dictionary's parser beats the level's. */
     /* So it does if far halves from the file cover one part of the block in so many. */
     OLD_VERSION_SHARE = 16,
     DICTIONARY_SHARE = 2,
@@ -74,7 +75,8 @@ struct lzd_needs lzd_guide_begin_frame(struct lzd_guide *guide, bool is_one_bloc
 
 bool lzd_guide_has_better_codes(const struct lzd_guide *guide, size_t size) {
     const struct lzd_dictionary *dictionary = guide->settings.dictionary;
-    return dictionary && lzd_dictionary_codes(dictionary, dictionary->kind) && size <= RECORD_SIZE;
+    return dictionary && lzd_dictionary_codes(dictionary, dictionary->kind) &&
+           size <= MODEL_WARM_UP;
 }
 
 /* ---- Blocks ---- */
@@ -108,7 +110,8 @@ static bool is_like_dictionary(const struct lzd_guide *guide, struct lzd_far_hal
 /* A record goes without slots, as in training: it has too few to name, and they take time. */
 static struct lzd_recipe recipe_for(const struct lzd_guide *guide, uint32_t size) {
     int level = guide->settings.level;
-    bool is_record = guide->is_one_block && lzd_guide_has_better_codes(guide, size);
+    bool is_record =
+        guide->is_one_block && size <= RECORD_SIZE && lzd_guide_has_better_codes(guide, size);
     unsigned effort = LZD_DICTIONARY_THOROUGH;
     if (level <= LAST_QUICK_LEVEL || (level <= LZD_DEFAULT_LEVEL && is_record))
         effort = LZD_DICTIONARY_QUICK;
