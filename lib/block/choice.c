@@ -2,20 +2,24 @@
  * choice.c - takes exact pairs unless a trial shows that the free parse does better
  *
  * Exact LZD warms up slowly: on prose and markup it is behind after 256 KiB and ahead after a few
- * MiB. So it is allowed to be larger on the sample, the more so the more text is to come. The
- * sample is taken from four places, which tells against pairs where a block holds unlike things.
+ * MiB. So it is allowed to be larger on the sample, the more so the more text is to come and the
+ * better it compresses. On binary data it does not catch up, and gets no allowance. The sample is
+ * taken from four places, which tells against pairs where a block holds unlike things.
  */
 #include "block/choice.h"
 
 #include "base/logarithm.h"
+#include "block/plan/look.h"
 
 enum {
     PLACES = 4,
     MOST_SAMPLE = 256 << 10,
     SAMPLE_SHARE = 8,
-    LEAST_TEXT = 512 << 10,      /* A shorter block ends before pairs have caught up. */
-    ALLOWANCE_PER_DOUBLING = 20, /* in thousandths, from the sample's size to the block's */
-    MOST_ALLOWANCE = 100
+    LEAST_TEXT = 512 << 10, /* A shorter block ends before pairs have caught up. */
+    WHOLE = 1000,
+    LEAST_GAIN = 2,        /* of WHOLE, that pairs catch up each time that the text doubles, */
+    GAIN_PER_HALVING = 10, /* and so much more for each time that the free parse halves it */
+    MOST_ALLOWANCE = 200
 };
 
 void lzd_choice_release(struct lzd_choice *choice, const struct lzd_allocator *allocator) {
@@ -37,6 +41,13 @@ static enum lzd_status try_pairs(struct lzd_choice *choice, struct lzd_exact_cod
         *total += payload;
     }
     return status;
+}
+
+static uint32_t allowance(size_t block, uint32_t sample, size_t as_free) {
+    uint32_t doublings = lzd_log2((uint32_t)block) - lzd_log2(sample);
+    uint32_t halvings = lzd_log2(sample) - lzd_log2((uint32_t)as_free);
+    uint64_t gain = LEAST_GAIN * LZD_LOG_ONE + GAIN_PER_HALVING * halvings;
+    return (uint32_t)LZD_MIN(doublings * gain / LZD_LOG_ONE / LZD_LOG_ONE, MOST_ALLOWANCE);
 }
 
 enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_coder *exact,
@@ -62,8 +73,7 @@ enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_cod
     if (as_free > size / 2) /* Text that hardly repeats never lets pairs catch up. */
         return LZD_OK;
     enum lzd_status status = try_pairs(choice, exact, size, &as_pairs);
-    uint32_t allowance =
-        (lzd_log2((uint32_t)text.size) - lzd_log2(size)) * ALLOWANCE_PER_DOUBLING / LZD_LOG_ONE;
-    *wants_pairs = as_pairs * 1000 <= as_free * (1000 + LZD_MIN(allowance, MOST_ALLOWANCE));
+    uint32_t more = lzd_look_at(sample, size).is_text ? allowance(text.size, size, as_free) : 0;
+    *wants_pairs = as_pairs * WHOLE <= as_free * (WHOLE + more);
     return status;
 }
