@@ -94,16 +94,17 @@ uint64_t lzd_search_text_before(const struct lzd_walker *walker, enum lzd_relati
 
 /* ---- Finding one ---- */
 
-/* An end record's check is short, so it must also be of this frame, or stand where a frame ends. */
+/* An end record's check is short, so it must also stand where a frame ends. */
 static enum lzd_status believe_end(struct lzd_walker *walker) {
-    if (counts_from_same_start(walker) || (has_same_id(walker) && walker->facts.has_id))
+    if (counts_from_same_start(walker))
         return LZD_OK;
     struct lzd_view next;
     uint64_t after = walker->at + walker->record.size;
     enum lzd_status status = lzd_source_view(&walker->source, after, LZD_MAGIC_SIZE, &next);
-    if (status == LZD_OK)
-        return lzd_starts_like_frame(next) ? LZD_OK : LZD_ERR_DAMAGED;
-    return after == walker->source.size ? LZD_OK : status;
+    if (status != LZD_OK)
+        return after == walker->source.size ? LZD_OK : status;
+    bool is_padded = has_same_id(walker) && lzd_load32(next.data) == 0;
+    return is_padded || lzd_starts_like_frame(next) ? LZD_OK : LZD_ERR_DAMAGED;
 }
 
 /* A short header's check is in its chunk's head. Coded bytes may hold a magic number by chance. */
