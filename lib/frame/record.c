@@ -319,3 +319,28 @@ bool lzd_record_starts_unprotected_frame(const uint8_t *bytes) {
     return memcmp(bytes, lzd_magic, LZD_MAGIC_SIZE) == 0 &&
            bytes[LZD_MAGIC_SIZE] != FORM_PROTECTED && has_known_form(bytes);
 }
+
+/* A short header has lost its form or its magic number, but not both. */
+static bool ends_like_short_header(const uint8_t *bytes, size_t lead,
+                                   const struct lzd_record *chunk) {
+    enum { PLAIN = LZD_MAGIC_SIZE + 1, WITH_ID = PLAIN + ID_SIZE };
+    struct lzd_view head = {bytes + lead, chunk->head_size};
+    if ((lead == PLAIN || lead == WITH_ID) && memcmp(bytes, lzd_magic, LZD_MAGIC_SIZE) == 0)
+        return true;
+    if (lead > ID_SIZE &&
+        head.data[-ID_SIZE - 1] == (FORM_SHORT | FORM_DICTIONARY |
+                                    lzd_short_frame_check(lzd_load32(head.data - ID_SIZE), head)))
+        return true;
+    return lead > 0 && head.data[-1] == (FORM_SHORT | lzd_short_frame_check(0, head));
+}
+
+enum lzd_remains lzd_record_judge_remains(const uint8_t *bytes, size_t lead,
+                                          const struct lzd_record *chunk) {
+    const uint8_t *start = bytes + lead;
+    if ((lead >= ID_SIZE && lzd_load32(start - ID_SIZE) == lzd_seal_of(start, chunk->size)) ||
+        (lead == LZD_SIGNATURE_SIZE && bytes[LZD_MAGIC_SIZE] == 1))
+        return LZD_REMAINS_OF_HEADER;
+    return chunk->text_size <= LZD_MIN_BLOCK_SIZE && ends_like_short_header(bytes, lead, chunk)
+               ? LZD_REMAINS_OF_SHORT_HEADER
+               : LZD_NO_REMAINS;
+}

@@ -98,6 +98,12 @@ bool lzd_record_resembles_frame(const uint8_t *bytes);
 /* Whether LZD_SIGNATURE_SIZE bytes are just those of a frame that has no parity. */
 bool lzd_record_starts_unprotected_frame(const uint8_t *bytes);
 
+enum lzd_remains { LZD_NO_REMAINS, LZD_REMAINS_OF_HEADER, LZD_REMAINS_OF_SHORT_HEADER };
+
+/* What the `lead` bytes before a whole chunk still show of a frame header that belongs to it. */
+enum lzd_remains lzd_record_judge_remains(const uint8_t *bytes, size_t lead,
+                                          const struct lzd_record *chunk);
+
 /* Whether a frame of this version may hold a chunk of this coding and filter. */
 bool lzd_version_has_chunk(unsigned version, const struct lzd_record *chunk);
 

@@ -36,13 +36,23 @@ static bool has_same_id(const struct lzd_walker *walker) {
     return walker->record.has_id && walker->record.frame_id == walker->frame.id;
 }
 
+/* Where the landmark's frame starts if none of its bytes is missing, or 0 if some must be. */
+static uint64_t stated_start(const struct lzd_walker *walker) {
+    return walker->at - LZD_MIN(walker->record.place.position, walker->at);
+}
+
 /* Of a frame whose end has been seen, records can still come: again, or out of order. */
 static bool is_late(const struct lzd_walker *walker) {
     const struct lzd_record *landmark = &walker->record;
     uint64_t offset = landmark->place.text_offset, size = walker->facts.text_size;
-    return (has_same_id(walker) || !landmark->has_id) &&
-           (counts_from_same_start(walker) || !could_start_in_gap(walker)) &&
+    return (has_same_id(walker) || !landmark->has_id) && stated_start(walker) < walker->facts.end &&
            (landmark->kind == LZD_RECORD_BLOCK ? offset < size : offset == size);
+}
+
+/* A stretch that is repeated across the start of a frame brings back the one before. */
+static bool is_of_frame_before(const struct lzd_walker *walker) {
+    return walker->record.has_id && !has_same_id(walker) &&
+           walker->record.frame_id == walker->facts.id_before;
 }
 
 static bool is_of_same_frame(const struct lzd_walker *walker) {
@@ -56,6 +66,8 @@ static bool is_of_same_frame(const struct lzd_walker *walker) {
         return is_late(walker);
     if (landmark->has_id && facts->has_id)
         return has_same_id(walker);
+    if (is_of_frame_before(walker))
+        return false;
     if (landmark->version && walker->frame.version && landmark->version != walker->frame.version)
         return false;
     uint64_t reached = walker->frame.next.text_offset;
@@ -72,16 +84,15 @@ static bool is_of_same_frame(const struct lzd_walker *walker) {
 static enum lzd_relation relate_new_frame(const struct lzd_walker *walker, uint64_t start) {
     const struct lzd_frame_facts *facts = &walker->facts;
     bool is_in_short_frame = walker->frame.is_short && walker->lost_at < facts->end;
-    bool is_next =
-        is_in_short_frame ? start == facts->end : start <= LZD_MAX(walker->lost_at, facts->end);
+    bool is_next = is_in_short_frame ? start == facts->end : start <= facts->end;
     return is_next && !facts->is_open ? LZD_NEXT_FRAME : LZD_LATER_FRAME;
 }
 
 static enum lzd_relation relate(const struct lzd_walker *walker) {
     if (is_of_same_frame(walker))
         return LZD_SAME_FRAME;
-    return relate_new_frame(walker,
-                            walker->at - LZD_MIN(walker->record.place.position, walker->at));
+    return is_of_frame_before(walker) ? LZD_LATER_FRAME
+                                      : relate_new_frame(walker, stated_start(walker));
 }
 
 uint64_t lzd_search_text_before(const struct lzd_walker *walker, enum lzd_relation relation) {

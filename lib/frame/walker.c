@@ -200,9 +200,6 @@ static enum lzd_status check_chunk(struct lzd_walker *walker) {
     uint64_t block_size = frame->next.text_offset - frame->block.text_offset + chunk->text_size;
     if (block_size > lzd_block_bound(frame->descriptor))
         return refuse(walker, "a block is longer than its frame allows");
-    if (!lzd_version_has_chunk(frame->version, chunk))
-        return lzd_walker_fail(walker, LZD_ERR_UNSUPPORTED, walker->at,
-                               "a chunk of a later format version");
     return walker->state == LZD_WALK_IN_BLOCK ? LZD_OK : tie_to_header(walker);
 }
 
@@ -235,11 +232,15 @@ static enum lzd_status check_record(struct lzd_walker *walker) {
 /* ---- Passing a record ---- */
 
 static void begin_frame(struct lzd_walker *walker, uint64_t text_before) {
+    uint32_t id_before = walker->frame.id;
     lzd_frame_begin(&walker->frame, walker->record.descriptor);
     walker->frame.version = 0;
     walker->frame.is_short = walker->record.is_short;
-    walker->facts = (struct lzd_frame_facts){
-        .start = walker->at, .text_before = text_before, .is_open = true, .lacks_header = true};
+    walker->facts = (struct lzd_frame_facts){.start = walker->at,
+                                             .text_before = text_before,
+                                             .id_before = id_before,
+                                             .is_open = true,
+                                             .lacks_header = true};
 }
 
 static void pass_header(struct lzd_walker *walker) {
@@ -337,6 +338,9 @@ enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
     if ((status == LZD_OK || status == LZD_ERR_UNSUPPORTED) && !may_follow(walker, kind))
         return refuse(walker, kind == LZD_RECORD_FRAME ? "a frame starts inside another"
                                                        : "a record is out of order");
+    if (status == LZD_OK && !lzd_version_has_chunk(walker->frame.version, &walker->record))
+        return lzd_walker_fail(walker, LZD_ERR_UNSUPPORTED, walker->at,
+                               "a chunk of a later format version");
     if (status != LZD_OK || (status = pass_on(walker, read_body(walker))) != LZD_OK ||
         (status = check_record(walker)) != LZD_OK)
         return status;

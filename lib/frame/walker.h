@@ -34,6 +34,7 @@ struct lzd_frame_facts {
     uint64_t text_before; /* in earlier frames */
     uint64_t text_size;   /* once it is no longer open, */
     uint64_t end;         /* and where in the archive it should end */
+    uint32_t id_before;   /* of the frame before it */
     bool is_open;         /* The size of its text is not known yet. */
     bool has_id;          /* frame.id is beyond doubt. */
     bool lacks_header;

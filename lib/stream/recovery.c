@@ -172,28 +172,43 @@ static struct lzd_descriptor roomiest_descriptor(const struct recovery *r) {
     return most;
 }
 
-/*
- * Make up a header for the chunk at `at`, from the record that ends its block. LZD_ERR_DAMAGED if
- * that shows it to be the first chunk of a later block, which would pass its check just as well.
- */
-static enum lzd_status infer_header(struct recovery *r, uint64_t at, uint32_t check,
-                                    struct lzd_record *header) {
+/* Pass the chunks and parity from `at` on, and return where they end. LZD_OK if a landmark is
+ * there. */
+static enum lzd_status look_past_block(struct recovery *r, uint64_t at, uint64_t *end) {
     const struct lzd_record *next = &r->walker.record;
+    uint64_t reach = LZD_MAX(spare_room(r, roomiest_descriptor(r)), LZD_MAX_RECORD);
+    for (*end = at; *end - at < reach && can_afford(r, LZD_MAX_HEAD); *end += next->size) {
+        enum lzd_status status = lzd_walker_look(&r->walker, *end);
+        if (status != LZD_OK || (next->kind != LZD_RECORD_CHUNK && next->kind != LZD_RECORD_PARITY))
+            return status;
+    }
+    return LZD_ERR_DAMAGED;
+}
+
+/*
+ * Make up a header for the chunk at `at`, `lead` bytes after where its frame should start. The
+ * first chunk of a later block would pass its check just as well, so the record that ends its block
+ * must vouch for it, or else what is left of the header.
+ */
+static enum lzd_status infer_header(struct recovery *r, uint64_t at, size_t lead,
+                                    const struct lzd_record *chunk, struct lzd_record *header) {
+    const struct lzd_record *next = &r->walker.record;
+    struct lzd_view bytes;
+    enum lzd_status status =
+        lzd_source_view_exactly(&r->walker.source, at - lead, lead + chunk->size, &bytes);
+    if (status != LZD_OK)
+        return status;
+    uint32_t check = lzd_seal_of(bytes.data, bytes.size);
+    enum lzd_remains remains = lzd_record_judge_remains(bytes.data, lead, chunk);
+    uint64_t end;
+    if (lzd_is_system_error(status = look_past_block(r, at, &end)))
+        return status;
     *header = (struct lzd_record){.kind = LZD_RECORD_FRAME, .descriptor = roomiest_descriptor(r)};
-    uint64_t second = at + next->size, end = second;
-    uint64_t reach = LZD_MAX(spare_room(r, header->descriptor), LZD_MAX_RECORD);
-    bool may_be_short = next->text_size <= LZD_MIN_BLOCK_SIZE;
-    enum lzd_status status;
-    while ((status = lzd_walker_look(&r->walker, end)) == LZD_OK && end - at < reach &&
-           (next->kind == LZD_RECORD_CHUNK || next->kind == LZD_RECORD_PARITY) &&
-           can_afford(r, LZD_MAX_HEAD))
-        end += next->size;
-    bool is_at_frame = status == LZD_OK && next->kind == LZD_RECORD_FRAME;
-    header->is_short =
-        may_be_short && end == second && (is_at_frame || end == r->walker.source.size);
-    if (status != LZD_OK || is_at_frame || next->kind == LZD_RECORD_CHUNK ||
-        next->kind == LZD_RECORD_PARITY)
-        return lzd_is_system_error(status) ? status : LZD_OK;
+    if (status != LZD_OK || next->kind == LZD_RECORD_FRAME) {
+        header->is_short = remains == LZD_REMAINS_OF_SHORT_HEADER && end == at + chunk->size &&
+                           (status == LZD_OK || end == r->walker.source.size);
+        return header->is_short || remains == LZD_REMAINS_OF_HEADER ? LZD_OK : LZD_ERR_DAMAGED;
+    }
     if (next->kind != LZD_RECORD_END)
         header->descriptor = next->descriptor;
     header->place.position = next->place.position - LZD_MIN(next->place.position, end - at);
@@ -212,18 +227,18 @@ static enum lzd_status try_to_decode(struct recovery *r, struct lzd_descriptor d
     return lzd_block_decode(&r->decoder, chunk, &text, &detail);
 }
 
-static enum lzd_status try_first_chunk(struct recovery *r, uint64_t at, struct lzd_record *header) {
+static enum lzd_status try_first_chunk(struct recovery *r, uint64_t at, size_t lead,
+                                       struct lzd_record *header) {
     struct lzd_walker *walker = &r->walker;
-    struct lzd_view chunk;
     enum lzd_status status = lzd_walker_look(walker, at);
+    const struct lzd_record head = walker->record;
+    struct lzd_view chunk;
     if (status != LZD_OK)
         return status;
-    size_t size = walker->record.size;
-    if (walker->record.kind != LZD_RECORD_CHUNK || !can_afford(r, size + walker->record.text_size))
+    if (head.kind != LZD_RECORD_CHUNK || !can_afford(r, head.size + head.text_size))
         return LZD_ERR_DAMAGED;
-    if ((status = lzd_source_view_exactly(&walker->source, at, size, &chunk)) != LZD_OK ||
-        (status = infer_header(r, at, lzd_seal_of(chunk.data, size), header)) != LZD_OK ||
-        (status = lzd_source_view_exactly(&walker->source, at, size, &chunk)) != LZD_OK)
+    if ((status = infer_header(r, at, lead, &head, header)) != LZD_OK ||
+        (status = lzd_source_view_exactly(&walker->source, at, head.size, &chunk)) != LZD_OK)
         return status;
     status = try_to_decode(r, header->descriptor, chunk);
     if (status != LZD_ERR_DAMAGED || !r->options.dictionary)
@@ -236,10 +251,10 @@ static enum lzd_status try_first_chunk(struct recovery *r, uint64_t at, struct l
 /* Where a frame header should be, its first chunk may still follow, and vouch for itself. */
 static enum lzd_status start_without_header(struct recovery *r) {
     struct lzd_walker *walker = &r->walker;
-    uint64_t start = r->sound.position;
-    for (uint64_t at = LZD_MAX(start, walker->source.dropped); at <= start + HEADER_SEARCH; at++) {
+    uint64_t start = r->sound.position, first = LZD_MAX(start, walker->source.dropped);
+    for (uint64_t at = first; at <= start + HEADER_SEARCH; at++) {
         struct lzd_record header;
-        enum lzd_status status = try_first_chunk(r, at, &header);
+        enum lzd_status status = try_first_chunk(r, at, (size_t)(at - first), &header);
         if (lzd_is_system_error(status))
             return lzd_walker_fail(walker, status, at, "");
         if (status != LZD_OK)

@@ -4,13 +4,14 @@
  * are.
  */
 #include "base/word.h"
+#include "frame/frame.h"
 #include "frame/readers.h"
 
 #include <stdlib.h>
 
-enum { ROUNDS = 40, MOST_RECORDS = 256, MOST_BLOCKS = 16, PROBE = 3000 };
+enum { ROUNDS = 60, MOST_RECORDS = 256, MOST_BLOCKS = 16, PROBE = 3000 };
 
-enum shape { WORDS, NOISE, FLUSHED, TWO_FRAMES, SHAPES };
+enum shape { WORDS, NOISE, FLUSHED, TWO_FRAMES, VERSION_1, SHAPES };
 
 struct subject {
     struct bytes text, archive;
@@ -32,12 +33,49 @@ static struct bytes flushed_archive_of(struct bytes text) {
     for (size_t at = 0; at < text.size; at += PIECE) {
         buffers.in_size = LZD_MIN(PIECE, text.size - at);
         /* A flush in the first block would bring in the model, which is slow. */
-        ck_assert_int_le(lzd_encode(encoder, &buffers, at > SMALL_BLOCK ? LZD_FLUSH : LZD_RUN), LZD_DONE);
+        ck_assert_int_le(lzd_encode(encoder, &buffers, at > SMALL_BLOCK ? LZD_FLUSH : LZD_RUN),
+                         LZD_DONE);
     }
     ck_assert_int_eq(lzd_encode(encoder, &buffers, LZD_FINISH), LZD_DONE);
     lzd_encoder_free(encoder);
     archive.size -= buffers.out_size;
     return archive;
+}
+
+/* The chunks of an archive with pairs, in the records of version 1. */
+static struct bytes version_1_archive_of(struct bytes text) {
+    struct lzd_encoder_options options = {
+        .level = 1, .block_size = SMALL_BLOCK, .parse = LZD_PARSE_GREEDY};
+    struct bytes given = archive_of(&options, text), made = {zeroed_bytes(given.size).data, 0};
+    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
+    struct lzd_frame frame = {0};
+    lzd_frame_begin(&frame, (struct lzd_descriptor){.block_log = LZD_MIN_BLOCK_LOG});
+    frame.version = 1;
+    struct lzd_record record;
+    for (size_t at = 0; at < given.size; at += record.size) {
+        const char *detail;
+        lzd_record_read(given.data + at, given.size - at, &record, &detail);
+        struct lzd_view rest = {given.data + at + record.size, given.size - at - record.size};
+        uint8_t *out = made.data + made.size;
+        if (record.kind == LZD_RECORD_FRAME) {
+            lzd_frame_add_header(&frame, rest, false, out);
+        } else if (record.kind == LZD_RECORD_BLOCK) {
+            lzd_frame_add_block(&frame, &allocator, rest, out);
+        } else if (record.kind == LZD_RECORD_CHUNK) {
+            memcpy(out, given.data + at, record.size);
+            lzd_frame_add_chunks(&frame, record.size, record.text_size);
+        } else if (record.kind == LZD_RECORD_INDEX) {
+            frame.text_crc = lzd_index_text_crc(given.data + at, &record);
+            lzd_frame_add_index(&frame, out);
+        } else {
+            lzd_frame_add_end(&frame, out);
+        }
+        made.size = (size_t)frame.next.position;
+    }
+    lzd_frame_release(&frame, &allocator);
+    free(given.data);
+    expect_restored(made, text);
+    return made;
 }
 
 static void take_apart(struct subject *subject) {
@@ -67,11 +105,15 @@ static struct subject make_subject(enum shape shape, struct random *random) {
         subject.archive = join(first, second);
         free(first.data);
         free(second.data);
+    } else if (shape == VERSION_1) {
+        subject.archive = version_1_archive_of(text);
     } else {
         subject.archive = shape == FLUSHED ? flushed_archive_of(text) : archive_of(&options, text);
     }
     subject.longest = subject.archive.size / (shape == TWO_FRAMES ? 8 : 2);
     take_apart(&subject);
+    if (shape == VERSION_1) /* It does not tie chunks to headers, so it is spared the hardest. */
+        subject.record_count = 1;
     return subject;
 }
 
