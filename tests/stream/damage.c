@@ -14,12 +14,12 @@ static struct lzd_fault fault_of(struct bytes archive, struct bytes text) {
     return outcome.fault;
 }
 
-/* A text whose archive is small and has this coding; that of slots has several blocks. */
+/* A text whose archive is small and has this coding; those of the quick codings have blocks. */
 static struct bytes small_text(enum lzd_coding coding, struct random *random) {
-    if (coding == LZD_CODING_SLOTS)
-        return make_text(TEXT_FIBONACCI, 2 * SMALL_BLOCK + 100, random);
-    if (coding == LZD_CODING_MODEL)
-        return make_text(TEXT_WORDS, 600, random);
+    if (coding == LZD_CODING_SLOTS || coding == LZD_CODING_FREE)
+        return make_text(TEXT_FIBONACCI, SMALL_BLOCK + 100, random);
+    if (lzd_is_modelled(coding))
+        return make_text(TEXT_FIBONACCI, 300, random);
     struct bytes text = make_text(TEXT_NOISE, coding == LZD_CODING_STORED ? 100 : 4100, random);
     for (size_t i = 0; coding == LZD_CODING_HUFFMAN && i < text.size; i++)
         text.data[i] = (uint8_t) "ACGT"[text.data[i] % 4];
@@ -28,8 +28,10 @@ static struct bytes small_text(enum lzd_coding coding, struct random *random) {
 
 START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
     struct random random = random_for_case(_i);
-    struct bytes text = small_text((enum lzd_coding)_i, &random),
-                 archive = archive_of(&small_blocks, text);
+    enum lzd_coding coding = (enum lzd_coding)_i;
+    struct lzd_encoder_options options = {.level = lzd_is_modelled(coding) ? 8 : 6, .block_size = SMALL_BLOCK,
+        .parse = coding < LZD_CODING_FREE ? LZD_PARSE_GREEDY : LZD_PARSE_FREE};
+    struct bytes text = small_text(coding, &random), archive = archive_of(&options, text);
     ck_assert_uint_gt(expect_restored(archive, text).chunks[_i], 0);
     for (size_t size = 0; size < archive.size; size++) {
         struct lzd_fault fault = fault_of((struct bytes){archive.data, size}, text);
@@ -115,7 +117,7 @@ START_TEST(other_data_is_named_or_passed_through) {
 
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_truncation_and_every_flipped_bit_is_refused, LZD_CODING_STORED,
-                        LZD_CODING_MODEL + 1);
+                        LZD_CODING_FREE_MODEL + 1);
     tcase_add_test(tests, dropped_repeated_and_swapped_chunks_are_caught);
     tcase_add_loop_test(tests, other_data_is_named_or_passed_through, 0, LZD_COUNT(sequels));
 }
