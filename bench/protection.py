@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """Compare lzdc --protect with par2 at 3%, and print the tables of docs/protection.md.
 
-Usage: protection.py [--damage] FILE...
-
 For each file: what parity costs in size and in CPU time. With --damage: what damage is survived,
 and how long a repair takes. lzdc and par2 are taken from the path.
 """
 
+import argparse
 import os
 import random
 import resource
@@ -16,7 +15,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-SECTOR, RUNS, TRIALS = 4096, 7, 20
+SECTOR, RUNS = 4096, 7
 SHARES = (0.5, 0.75, 0.9)
 PAR2_CREATE = "par2 create -qq -t1 -r3 plain.lzd"
 
@@ -94,42 +93,46 @@ def longest_burst(survives: Callable[[int], bool], limit: int) -> int:
     return good
 
 
-def print_survival(name: str, files: Files, plain: int, command: str) -> None:
+def print_survival(name: str, files: Files, plain: int, count: int, command: str) -> None:
     chooser, size, parity = random.Random(1), size_of(files), plain * 3 // 100 // SECTOR
 
     def burst(sectors: int) -> float | None:
         return repair_time(files, [(plain // 2, sectors * SECTOR)], command)
 
-    def scattered(share: float, step: int) -> int:
+    def scattered(share: float, step: int) -> str:
         places = range(0, size - SECTOR, step)
-        trials = [chooser.sample(places, int(parity * share)) for _ in range(TRIALS)]
+        trials = [chooser.sample(places, int(parity * share)) for _ in range(count)]
         times = [repair_time(files, [(at, SECTOR) for at in trial], command) for trial in trials]
-        return TRIALS - times.count(None)
+        return f"{count - times.count(None)}/{count}"
 
     longest = longest_burst(lambda sectors: burst(sectors) is not None, 2 * parity)
     cells = [f"{plain / 1e6:.1f} MB", name, f"{longest * SECTOR // 1024} KiB"]
-    cells += [str(scattered(share, SECTOR)) for share in SHARES] + [str(scattered(SHARES[0], 1))]
+    cells += [scattered(share, SECTOR) for share in SHARES] + [scattered(SHARES[0], 1)]
     print(f"| {' | '.join(cells)} | {burst(longest // 2):.2f} s |")
 
 
-def print_damage(_name: str) -> None:
+def print_damage(count: int) -> None:
     ours, theirs, _ = make_archives()
     plain = len(theirs[Path("plain.lzd")])
-    print_survival("lzdc", ours, plain, "lzdc --repair healing.lzd")
-    print_survival("par2", theirs, plain, "par2 repair -qq -t1 plain.lzd.par2")
+    print_survival("lzdc", ours, plain, count, "lzdc --repair healing.lzd")
+    print_survival("par2", theirs, plain, count, "par2 repair -qq -t1 plain.lzd.par2")
 
 
 def main() -> None:
-    paths = [Path(word).resolve() for word in sys.argv[1:] if word != "--damage"]
-    if not paths:
-        sys.exit(__doc__)
-    report = print_damage if "--damage" in sys.argv else print_cost
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--damage", type=int, metavar="TRIALS")
+    parser.add_argument("files", type=Path, nargs="+")
+    arguments = parser.parse_args()
+    paths = [path.resolve() for path in arguments.files]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for path in paths:
             Path("text").unlink(missing_ok=True)
             Path("text").symlink_to(path)
-            report(path.name)
+            if arguments.damage:
+                print_damage(arguments.damage)
+            else:
+                print_cost(path.name)
 
 
 if __name__ == "__main__":
