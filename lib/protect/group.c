@@ -20,6 +20,8 @@ enum field {
     AT_END = 38
 };
 
+enum { END_MASK = 0x55 }; /* keeps a search for the end record from finding its copies */
+
 static const uint8_t marker[] = {LZD_PARITY_TAG, 'L', 'Z', 'D'};
 
 struct lzd_code lzd_group_code(const struct lzd_group *group) {
@@ -80,7 +82,8 @@ static void write_head(const struct lzd_group *group, uint32_t number, uint8_t *
     store16(out + AT_NUMBER, number);
     out[AT_UNIT_LOG] = (uint8_t)group->unit_log;
     out[AT_END_SIZE] = group->end_size;
-    memcpy(out + AT_END, group->end, lzd_share_offset(group) - AT_END);
+    for (size_t i = 0; i < lzd_share_offset(group) - AT_END; i++)
+        out[AT_END + i] = group->end[i] ^ END_MASK;
 }
 
 bool lzd_same_group(const struct lzd_group *a, const struct lzd_group *b) {
@@ -175,6 +178,7 @@ enum lzd_status lzd_parity_record_read(struct lzd_view bytes, struct lzd_parity_
         return LZD_ERR_DAMAGED;
     if (bytes.size < size)
         return LZD_ERR_TRUNCATED;
-    memcpy(record->group.end, bytes.data + AT_END, record->group.end_size);
+    for (size_t i = 0; i < record->group.end_size; i++)
+        record->group.end[i] = bytes.data[AT_END + i] ^ END_MASK;
     return lzd_is_sealed(bytes.data, size, 0) ? LZD_OK : LZD_ERR_DAMAGED;
 }

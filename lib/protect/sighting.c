@@ -60,14 +60,6 @@ bool lzd_sighting_is_closed(const struct lzd_sighting *sighting, struct lzd_view
            holds(input, lzd_sighting_end(sighting) - group->end_size, group->end, group->end_size);
 }
 
-/* Each parity record has a copy of it, after two fields of its head and before zeros. */
-static bool is_end_record(const struct lzd_group *group, struct lzd_view input, size_t at) {
-    const uint8_t before[] = {(uint8_t)group->unit_log, group->end_size}, after[] = {0, 0};
-    return holds(input, at, group->end, group->end_size) &&
-           !holds(input, at - sizeof before, before, sizeof before) &&
-           !holds(input, at + group->end_size, after, sizeof after);
-}
-
 /* The end record may have moved, and another frame may follow one that was cut short. */
 size_t lzd_sighting_frame_end(const struct lzd_sighting *sighting, struct lzd_view input) {
     const struct lzd_group *group = &sighting->group;
@@ -79,7 +71,7 @@ size_t lzd_sighting_frame_end(const struct lzd_sighting *sighting, struct lzd_vi
          at++) {
         if (holds(input, at, lzd_magic, LZD_MAGIC_SIZE))
             return LZD_MIN(at, expected);
-        if (is_end_record(group, input, at))
+        if (holds(input, at, group->end, group->end_size))
             return at + group->end_size;
     }
     return expected;

@@ -41,8 +41,14 @@ bool text_examine(struct text *text) {
     return true;
 }
 
+/* An archive that has lost its first bytes may yet heal. If it is none, it is copied. */
+static bool is_named_like_archive(const struct text *text) {
+    const char *suffix = strrchr(text->name, '.');
+    return text->is_regular && suffix && strcmp(suffix, ".lzd") == 0;
+}
+
 static bool is_ours_to_decode(const struct text *text) {
-    return starts_like_lzd(text->head, text->head_size) ||
+    return is_named_like_archive(text) || starts_like_lzd(text->head, text->head_size) ||
            starts_like_gzip(text->head, text->head_size);
 }
 

@@ -64,7 +64,9 @@ START_TEST(records_are_as_specified) {
         ck_assert(lzd_load32(record + 16) == group.size && lzd_load32(record + 20) == group.size);
         ck_assert_uint_eq(lzd_load32(record + 24), lzd_crc(0, table.data, 4 * n));
         ck_assert(lzd_load32(record + 28) == 0 && u16(record + 32) == m && u16(record + 34) == q);
-        ck_assert(record[37] == end.size && !memcmp(record + 38, group.data + end_at, end.size));
+        ck_assert(record[37] == end.size);
+        for (size_t i = 0; i < 31; i++)
+            ck_assert((record[38 + i] ^ 0x55) == (i < end.size ? group.data[end_at + i] : 0));
         ck_assert(q < k ? memcmp(record + 69, table.data + q * v, v) == 0
                         : is_parity_unit((struct bytes){record + 69, v}, q - k, table, k, m - k));
         ck_assert(is_parity_unit((struct bytes){record + 69 + v, u}, q, group, n, m));

@@ -8,7 +8,7 @@ can_protect() { lzdc --protect </dev/null >/dev/null 2>&1; }
 # Makes "original", its archive "sound" with 20% of parity, and a copy of that, "a.lzd".
 protected_archive() {
     can_protect || skip "this build lacks ISA-L"
-    text 400000 >original
+    { text 399999 && echo; } >original
     lzdc -1 -B64K --protect=20 <original >sound
     cp sound a.lzd
 }
@@ -48,6 +48,7 @@ test_the_first_sector_heals() {
     protected_archive
     wipe 0 4096
     heals original lzdcat -f a.lzd
+    heals original lzdgrep -h '' a.lzd
     heals original lzdcat --range=0 a.lzd
     complains 2 healed lzdc -l a.lzd
     stdout_has ' 400000 '

@@ -103,6 +103,19 @@ START_TEST(recovery_mends_one_group_though_another_is_past_help) {
     free_sample(sample);
 }
 
+START_TEST(recovery_finds_one_end_among_the_parity) {
+    struct random random = random_for_case(0);
+    struct sample sample = make_sample(30000, 20 * PERCENT, &random);
+    spoil(sample.damaged, 1000, 20000, &random);
+    struct disk disk = {.bytes = sample.damaged, .room = sample.text.size};
+    struct lzd_recovery_io io = recovery_io(&disk);
+    struct lzd_recovery_totals totals;
+    ck_assert_int_eq(lzd_recover(NULL, &io, &totals), LZD_OK);
+    ck_assert(totals.frames == 1 && disk.loss_count == 1 && disk.written.size == sample.text.size);
+    free(disk.written.data);
+    free_sample(sample);
+}
+
 START_TEST(a_range_of_a_sound_archive_reads_no_parity) {
     struct random random = random_for_case(0);
     struct sample sample = make_sample(1000000, 50 * PERCENT, &random);
@@ -192,6 +205,7 @@ void add_reader_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_reader_heals_what_it_meets, 0, PLACES);
     tcase_add_loop_test(tests, recovery_loses_nothing_that_parity_mends, 0, PLACES);
     tcase_add_test(tests, recovery_mends_one_group_though_another_is_past_help);
+    tcase_add_test(tests, recovery_finds_one_end_among_the_parity);
     tcase_add_test(tests, a_range_of_a_sound_archive_reads_no_parity);
     tcase_add_loop_test(tests, one_frame_leaves_the_rest_of_the_input, 0, 2);
     tcase_add_test(tests, a_flush_comes_through_and_later_damage_still_heals);

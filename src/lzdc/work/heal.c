@@ -14,9 +14,8 @@
 
 /* Other data would be copied without a fault, so an archive's name is reason enough to search. */
 static bool may_be_disguised(const struct transfer *transfer) {
-    const struct place *place = transfer->input->place;
-    return passes_through(transfer) && place &&
-           suffix_size(place->path, transfer->options->suffix) > 0 &&
+    return passes_through(transfer) &&
+           suffix_size(transfer->input->name, transfer->options->suffix) > 0 &&
            !starts_like_lzd(transfer->head, transfer->head_size);
 }
 
