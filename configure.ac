@@ -43,6 +43,15 @@ LDFLAGS=$saved_LDFLAGS
 AC_MSG_RESULT([$have_version_script])
 AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test $have_version_script = yes])
 
+# The commands start faster if they load ISA-L only when they need it: see src/common/isal.c.
+load_isal_late=no
+AS_IF([test -n "$ISAL_LIBS" && test $have_version_script = yes], [
+    AC_SEARCH_LIBS([dlopen], [dl])
+    AC_DEFINE([ISAL_SONAME], ["libisal.so.2"], [The name by which ISA-L is loaded.])
+    AC_RUN_IFELSE([AC_LANG_PROGRAM([#include <dlfcn.h>], [return !dlopen(ISAL_SONAME, RTLD_NOW);])],
+                  [load_isal_late=yes], [], [:])])
+AM_CONDITIONAL([LOAD_ISAL_LATE], [test $load_isal_late = yes])
+
 # Only the tests need these.
 MISSING_TEST_PACKAGES=
 PKG_CHECK_MODULES([CHECK], [check], [], [MISSING_TEST_PACKAGES="check"])

@@ -71,6 +71,22 @@ bool write_all(int fd, const void *buffer, size_t size) {
     return true;
 }
 
+bool write_all_at(int fd, const void *buffer, size_t size, uint64_t offset) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count =
+            pwrite(fd, (const char *)buffer + done, size - done, (off_t)(offset + done));
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (count == 0) {
+            errno = ENOSPC;
+            return false;
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool copy_to_end(int from, int to) {
     char buffer[COPY_BUFFER_SIZE];
     ssize_t size;

@@ -28,6 +28,8 @@ bool read_exactly_at(int fd, void *buffer, size_t size, uint64_t offset);
 
 bool write_all(int fd, const void *buffer, size_t size);
 
+bool write_all_at(int fd, const void *buffer, size_t size, uint64_t offset);
+
 bool copy_to_end(int from, int to);
 
 /* False if a read would still block after this many milliseconds. */

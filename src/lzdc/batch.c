@@ -13,6 +13,7 @@
 #include "lzdc/work/convert.h"
 #include "lzdc/work/list.h"
 #include "report.h"
+#include "training.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -81,6 +82,13 @@ static void walk(const struct options *options, const struct input *directory) {
 
 /* ---- Files ---- */
 
+static void process(const struct options *options, struct input *input) {
+    if (options->operation == OPERATION_TRAIN)
+        train_on(options, input);
+    else
+        run_job(options, input);
+}
+
 static bool look_at(const struct place *place, struct stat *entry) {
     return fstatat(place->directory, place->name, entry, AT_SYMLINK_NOFOLLOW) == 0;
 }
@@ -95,7 +103,7 @@ static void visit_entry(const struct options *options, const struct place *place
     else if (has_wrong_suffix(options, place, origin))
         pass_over(options, &input);
     else
-        run_job(options, &input);
+        process(options, &input);
     input_close(&input);
 }
 
@@ -142,7 +150,7 @@ static void visit_operand(const struct options *options, const char *operand) {
     struct place place;
     if (strcmp(operand, "-") == 0) {
         if (input_open_standard(&input, options))
-            run_job(options, &input);
+            process(options, &input);
     } else if (place_of_path(&place, operand)) {
         visit(options, &place, ORIGIN_OPERAND);
         place_free(&place);
@@ -150,6 +158,8 @@ static void visit_operand(const struct options *options, const char *operand) {
 }
 
 void run_batch(const struct options *options) {
+    if (options->operation == OPERATION_TRAIN && !begin_training(options))
+        return;
     if (options->operand_count == 0)
         visit_operand(options, "-");
     for (size_t i = 0; i < options->operand_count && !standard_output_failed(); i++)
@@ -158,5 +168,7 @@ void run_batch(const struct options *options) {
         list_totals(options);
     if (options->operation == OPERATION_CONVERT)
         report_conversions();
+    if (options->operation == OPERATION_TRAIN)
+        finish_training(options);
     release_coders();
 }

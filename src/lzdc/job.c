@@ -50,9 +50,9 @@ static enum result do_work(struct job *job) {
         return repair_input(transfer);
     if (options->operation == OPERATION_LIST)
         return list_input(transfer);
-    if (options->recover)
-        return recover_input(transfer);
-    return options->has_range ? restore_range(transfer) : restore_input(transfer);
+    if (options->has_range)
+        return restore_range(transfer);
+    return options->recover ? recover_input(transfer) : restore_input(transfer);
 }
 
 static bool is_in_place(const struct job *job) {

@@ -6,6 +6,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/command.c src/lzdc/command.h \
 	src/lzdc/job.c src/lzdc/job.h \
 	src/lzdc/report.c src/lzdc/report.h \
+	src/lzdc/training.c src/lzdc/training.h \
 	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
 	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
 	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
@@ -32,6 +33,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/repair.c src/lzdc/work/repair.h \
 	src/lzdc/work/restore.c src/lzdc/work/restore.h \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
+	src/lzdc/work/train.c src/lzdc/work/train.h \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
 	src/lzdc/work/unpacker.c src/lzdc/work/unpacker.h
 

@@ -303,7 +303,9 @@ test_mistakes_name_themselves_and_what_was_expected() {
 
 test_flags_that_contradict_each_other() {
     complains 1 '-o cannot be used with -c' lzdc -c -o x
-    complains 1 '--recover cannot be used with --range' unlzdc --recover --range=1
+    complains 1 '--recover cannot be used with --follow' unlzdc --recover --follow
+    complains 1 'greedy.*--long' lzdc --parse=greedy --long
+    complains 1 '--train needs -o' lzdc --train
     complains 1 '-z cannot be used with --follow' lzdc -z --follow
     complains 1 'general serves levels' lzdc -9 --trie=general
 }

@@ -133,7 +133,7 @@ test_convert_keeps_the_input_unless_the_archive_reads_back() {
     echo other | lzdc >../other.lzd
     # The first two reads are of a.gz.
     for action in EIO 'truncate -s -9 .lzdc-*' 'cp ../other.lzd .lzdc-*'; do
-        complains 1 'read (it )?back' with_fault read 3 "$action" lzdc -T1 --convert a.gz
+        complains 1 'read (it )?back' with_fault read 3 "$action" lzdc --convert a.gz
         files_are a.gz original
     done
 }

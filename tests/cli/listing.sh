@@ -58,7 +58,20 @@ test_verbose_list_adds_frames_blocks_and_codings() {
     expect 0 lzdc -lv a.lzd
     equal "$(column 1 1) $(column 1 2) $(column 1 3)" 'frames blocks codings'
     equal "$(column 2 1) $(column 2 2) $(column 2 5) $(column 2 7)" '2 5 205000 a'
-    stdout_has ' stored,.*slots'
+    stdout_has ' stored,'
+}
+
+test_verbose_list_shows_the_parse_that_was_asked_for() {
+    sample 70000
+    for level in 1 6 9; do
+        for parse in greedy:free free:greedy; do
+            lzdc "-$level" --parse="${parse%:*}" -kf a
+            holds a.lzd a
+            expect 0 lzdc -lv a.lzd
+            stdout_has "${parse%:*}"
+            not grep "${parse#*:}" "$OUT"
+        done
+    done
 }
 
 test_list_of_a_broken_archive() {

@@ -88,9 +88,26 @@ test_killed_writer_and_an_appended_run() {
     say 'after it\n'
     end_feed
     wait "$writer"
-    complains 1 --recover lzdcat log.lzd
+    for flag in -c --follow; do
+        complains 1 'unfinished.*going on' lzdcat "$flag" log.lzd
+        cmp "$OUT" said
+    done
+    complains 2 unfinished lzdgrep after log.lzd
+    stdout_is 'after it'
+    complains 1 --recover unlzdc log.lzd
+    files_are input log.lzd said
     expect 2 lzdcat --recover log.lzd
     cmp "$OUT" said
+}
+
+test_follow_goes_on_when_a_new_run_starts_inside_a_half_written_chunk() {
+    sample_archive 200000
+    head -c 300 a.lzd >log.lzd
+    lzdcat --follow log.lzd >out 2>log &
+    echo 'new run' | lzdc --flush=line >>log.lzd
+    expect 1 wait $!
+    equal "$(cat out)" 'new run'
+    grep -q unfinished log
 }
 
 test_live_output_file_has_its_name_at_once_and_outlives_a_signal() {

@@ -77,6 +77,18 @@ START_TEST(a_container_finds_its_group_at_the_mount) {
 }
 END_TEST
 
+START_TEST(capacity_counts_swap_and_only_hard_limits) {
+    put("proc/meminfo", "MemTotal: 409600 kB\nMemAvailable: 1024 kB\nSwapTotal: 102400 kB\n");
+    ck_assert_uint_eq(machine_capacity(probe_machine(root)), 500 * MIB);
+    put("proc/self/cgroup", "0::/\n");
+    put("sys/fs/cgroup/memory.high", "1048576\n");
+    put("sys/fs/cgroup/memory.max", "67108864\n");
+    ck_assert_uint_eq(machine_capacity(probe_machine(root)), 164 * MIB);
+    put("sys/fs/cgroup/memory.swap.max", "0\n");
+    ck_assert_uint_eq(machine_capacity(probe_machine(root)), 64 * MIB);
+}
+END_TEST
+
 START_TEST(part_of_a_core_counts_as_one) {
     unsigned cores = probe_machine(root).cores;
     put("proc/self/cgroup", "0::/\n");
@@ -87,7 +99,7 @@ END_TEST
 
 static unsigned threads(int asked, unsigned cores, uint64_t memory, uint64_t limit) {
     struct options options = {.threads = asked, .memory_limit = limit * MIB};
-    struct machine machine = {cores, memory * MIB, UINT64_MAX};
+    struct machine machine = {cores, memory * MIB, .address_space = UINT64_MAX};
     return threads_that_fit(plan_threads_on(&options, machine), 100 * MIB);
 }
 
@@ -120,6 +132,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, groups_without_limits_change_nothing);
     tcase_add_test(tests, the_tightest_unified_group_counts);
     tcase_add_test(tests, a_container_finds_its_group_at_the_mount);
+    tcase_add_test(tests, capacity_counts_swap_and_only_hard_limits);
     tcase_add_test(tests, part_of_a_core_counts_as_one);
     tcase_add_test(tests, the_default_is_a_thread_per_core_up_to_eight);
     tcase_add_test(tests, the_default_fits_a_quarter_of_the_memory);

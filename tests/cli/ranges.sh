@@ -92,6 +92,27 @@ test_missing_or_damaged_index_is_rebuilt_with_a_warning() {
     done
 }
 
+test_sound_blocks_are_served_after_a_byte_is_removed_or_inserted() {
+    sample_archive "$SIZE"
+    part original 250000 100 >expected
+    cat <(head -c 5000 a.lzd) <(tail -c +5002 a.lzd) >shorter.lzd
+    cat <(head -c 5000 a.lzd) <(tail -c +5000 a.lzd) >longer.lzd
+    for archive in shorter.lzd longer.lzd; do
+        for flags in --range=250000:100 '--recover --range='{250000,-50000}:100; do
+            # shellcheck disable=SC2086 # several flags
+            complains 2 damage lzdcat $flags "$archive"
+            cmp "$OUT" expected
+            # shellcheck disable=SC2086
+            complains 2 damage lzdcat $flags < <(cat "$archive")
+            cmp "$OUT" expected
+        done
+        for flag in -l -lv; do
+            complains 2 damage lzdc "$flag" "$archive"
+            stdout_has " $SIZE "
+        done
+    done
+}
+
 test_range_past_a_lost_end_is_an_error() {
     sample_archive "$SIZE"
     head -c $(($(size_of a.lzd) / 2)) a.lzd >cut.lzd

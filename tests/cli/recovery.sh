@@ -55,6 +55,36 @@ test_inserted_and_missing_bytes() {
     done
 }
 
+test_repeated_stretch_gives_the_original() {
+    sample_archive "$SIZE"
+    fifth=$(($(size_of a.lzd) / 5))
+    cat <(head -c $((4 * fifth)) a.lzd) <(tail -c +"$fifth" a.lzd) >repeated.lzd
+    expect 0 lzdcat --recover repeated.lzd
+    cmp "$OUT" original
+}
+
+test_swapped_stretches_go_to_their_offsets_where_the_output_can_seek() {
+    sample_archive $((10 * BLOCK))
+    tenth=$(($(size_of a.lzd) / 10))
+    for stretch in 0:3 9:8 3:6 17:9; do
+        part a.lzd $((${stretch%:*} * tenth / 2)) $((${stretch#*:} * tenth / 2))
+    done >swapped.lzd
+    { echo before && lzdcat --recover swapped.lzd 2>"$ERR" || true; } >out
+    tail -c +8 out >saved
+    only_reported_bytes_are_lost saved $((3 * BLOCK))
+    lzdcat --recover swapped.lzd 2>"$ERR" | cat >piped || true
+    only_reported_bytes_are_lost piped $((6 * BLOCK))
+}
+
+test_range_of_a_sound_and_of_a_lost_block() {
+    sample_archive "$SIZE"
+    silently lzdcat --recover --range=5:0 a.lzd
+    silently lzdcat --recover --range=1G a.lzd
+    flip_bit a.lzd 1000
+    complains 2 'lost bytes' lzdcat --recover --range=$((BLOCK - 10)):20 a.lzd
+    cmp "$OUT" <(head -c 10 /dev/zero && part original "$BLOCK" 10)
+}
+
 test_lost_header() {
     sample_archive "$SIZE"
     tail -c +1000 a.lzd >headless.lzd

@@ -19,7 +19,7 @@ test_long_finds_a_second_copy_and_restores_without_a_flag() {
     lzdc -B64K --long -T3 <both | cmp - both.lzd
     lzdc -dc --range=500000:1000 both.lzd | cmp - <(part both 500000 1000)
     expect 0 lzdc -lv both.lzd
-    stdout_has '128(\.0)? MiB'
+    stdout_has 'long\(128M\)'
 }
 
 test_a_patch_is_small_and_needs_its_old_file() {

@@ -1,5 +1,6 @@
 check_PROGRAMS += tests/history/history_threads.test
 TESTS += tests/history/history_threads.test
+TESTS += tests/history/commands.sh
 EXTRA_DIST += tests/history/commands.sh
 tests_history_history_threads_test_SOURCES = \
 	tests/history/archives.c \

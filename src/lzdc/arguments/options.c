@@ -261,7 +261,7 @@ static bool check_conflicts(const struct options *options, const struct wishes *
         [FACTORS] = {"--factors", options->factors, 1 << RANGE | 1 << RECOVER | 1 << FREE},
         [FOLLOW] = {"--follow", options->follow, 0},
         [RANGE] = {"--range", options->has_range, 0},
-        [RECOVER] = {"--recover", options->recover, 1 << FOLLOW | 1 << RANGE},
+        [RECOVER] = {"--recover", options->recover, 1 << FOLLOW},
         [CONVERT] = {"--convert", wishes->convert, READING | 1 << FLUSH | 1 << REPAIR | 1 << TRAIN},
         [REPAIR] = {"--repair", wishes->repair, READING | 1 << Z | 1 << PROTECT | 1 << TRAIN},
         [TRAIN] = {"--train", wishes->train,
@@ -332,8 +332,10 @@ static bool settle(enum role role, struct options *options, const struct wishes 
         options->level > LZD_DEFAULT_LEVEL)
         return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
                             LZD_DEFAULT_LEVEL, options->level);
-    if (options->operation == OPERATION_TRAIN) /* until the work is wired in */
-        return check_conflicts(options, wishes) && report_status(NULL, LZD_ERR_UNSUPPORTED);
+    if (compresses(options) && (options->parse == LZD_PARSE_GREEDY || options->factors) &&
+        (options->long_window || options->dictionary_path))
+        return report_error(NULL, "the greedy parse copies only from its own block, so it cannot "
+                                  "be used with --long, -D or --patch-from");
     return check_conflicts(options, wishes);
 }
 

@@ -7,8 +7,6 @@
  */
 #include "machine.h"
 
-#include "common/io.h"
-
 #include <ctype.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -32,7 +30,7 @@ static char *read_text(struct text *text, const char *directory, const char *nam
     char path[PATH_MAX];
     int length = snprintf(path, sizeof path, "%s/%s", directory, name);
     int fd = length > 0 && length < PATH_MAX ? open(path, O_RDONLY) : -1;
-    ssize_t size = fd < 0 ? 0 : read_some(fd, text->bytes, MAX_FILE - 1);
+    ssize_t size = fd < 0 ? 0 : pread(fd, text->bytes, MAX_FILE - 1, 0);
     if (fd >= 0)
         (void)close(fd);
     text->bytes[size > 0 ? size : 0] = '\0';
@@ -50,9 +48,9 @@ static uint64_t read_number(const char *directory, const char *name) {
     return number_at(read_text(&text, directory, name));
 }
 
-static void limit_memory(struct machine *machine, uint64_t limit) {
-    if (limit < machine->memory)
-        machine->memory = limit;
+static void lower(uint64_t *figure, uint64_t limit) {
+    if (limit < *figure)
+        *figure = limit;
 }
 
 static void limit_cores(struct machine *machine, uint64_t quota, uint64_t period) {
@@ -71,8 +69,10 @@ static void read_unified_group(struct machine *machine, const char *group) {
     struct text text;
     const char *quota = read_text(&text, group, "cpu.max");
     limit_cores(machine, number_at(quota), number_at(quota + strcspn(quota, " ")));
-    limit_memory(machine, read_number(group, "memory.max"));
-    limit_memory(machine, read_number(group, "memory.high"));
+    lower(&machine->installed, read_number(group, "memory.max"));
+    lower(&machine->memory, read_number(group, "memory.high"));
+    if (machine->swap)
+        lower(&machine->swap, read_number(group, "memory.swap.max"));
 }
 
 static void read_cpu_group(struct machine *machine, const char *group) {
@@ -81,7 +81,7 @@ static void read_cpu_group(struct machine *machine, const char *group) {
 }
 
 static void read_memory_group(struct machine *machine, const char *group) {
-    limit_memory(machine, read_number(group, "memory.limit_in_bytes"));
+    lower(&machine->installed, read_number(group, "memory.limit_in_bytes"));
 }
 
 static void read_groups_upwards(struct machine *machine, const char *root, const char *mount,
@@ -127,15 +127,23 @@ static unsigned count_cores(void) {
     return online > 0 ? (unsigned)online : 1;
 }
 
-static uint64_t available_memory(const char *root) {
-    static const char label[] = "MemAvailable:";
-    struct text text;
-    const char *line = strstr(read_text(&text, root, "proc/meminfo"), label);
+static uint64_t memory_figure(const char *table, const char *label) {
+    const char *line = strstr(table, label);
     uint64_t kibibytes = line ? number_at(line + strlen(label)) : UNLIMITED;
-    if (kibibytes < UNLIMITED / KIBIBYTE)
-        return kibibytes * KIBIBYTE;
+    return kibibytes < UNLIMITED / KIBIBYTE ? kibibytes * KIBIBYTE : UNLIMITED;
+}
+
+static void read_memory(struct machine *machine, const char *root) {
+    struct text text;
+    const char *table = read_text(&text, root, "proc/meminfo");
+    machine->memory = memory_figure(table, "MemAvailable:");
+    machine->installed = memory_figure(table, "MemTotal:");
+    machine->swap = memory_figure(table, "SwapTotal:");
+    if (machine->installed != UNLIMITED)
+        return;
     long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
-    return pages > 0 && page_size > 0 ? (uint64_t)pages * (uint64_t)page_size : UNLIMITED;
+    if (pages > 0 && page_size > 0)
+        machine->installed = (uint64_t)pages * (uint64_t)page_size;
 }
 
 uint64_t probe_address_space(void) {
@@ -149,11 +157,25 @@ uint64_t probe_address_space(void) {
 }
 
 struct machine probe_machine(const char *root) {
-    struct machine machine = {count_cores(), available_memory(root), probe_address_space()};
-    limit_memory(&machine, machine.address_space);
+    struct machine machine = {.cores = count_cores(), .address_space = probe_address_space()};
+    read_memory(&machine, root);
     struct text text;
     char *lines = read_text(&text, root, "proc/self/cgroup");
     for (char *line; (line = strsep(&lines, "\n"));)
         read_membership(&machine, root, line);
+    lower(&machine.memory, machine.installed);
+    lower(&machine.memory, machine.address_space);
     return machine;
+}
+
+struct machine this_machine(void) {
+    static struct machine machine;
+    if (!machine.cores)
+        machine = probe_machine("");
+    return machine;
+}
+
+uint64_t machine_capacity(struct machine machine) {
+    return machine.swap < UNLIMITED - machine.installed ? machine.installed + machine.swap
+                                                        : UNLIMITED;
 }

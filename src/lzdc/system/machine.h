@@ -6,8 +6,9 @@
 
 struct machine {
     unsigned cores;  /* at least 1 */
-    uint64_t memory; /* UINT64_MAX if nothing tells */
+    uint64_t memory; /* that is free to use; UINT64_MAX if nothing tells, here and below */
     uint64_t address_space;
+    uint64_t installed, swap; /* Past the sum of these two, the system kills the process. */
 };
 
 /* What ulimit and the size of a pointer allow. Past it, allocations are sure to fail. */
@@ -15,5 +16,11 @@ uint64_t probe_address_space(void);
 
 /* `root` is put before /proc and /sys. It is "" except in tests. */
 struct machine probe_machine(const char *root);
+
+/* Probed once, at the first call. */
+struct machine this_machine(void);
+
+/* The most memory that a process can ever fill there. */
+uint64_t machine_capacity(struct machine machine);
 
 #endif

@@ -16,13 +16,6 @@ struct thread_budget plan_threads_on(const struct options *options, struct machi
     return budget;
 }
 
-static struct machine this_machine(void) {
-    static struct machine machine;
-    if (!machine.cores)
-        machine = probe_machine("");
-    return machine;
-}
-
 struct thread_budget plan_threads(const struct options *options, bool short_input) {
     if (short_input || options->threads == 1)
         return (struct thread_budget){1, UINT64_MAX};

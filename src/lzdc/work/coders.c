@@ -2,7 +2,7 @@
  * coders.c - the encoder and the decoder that all files of a batch share
  *
  * Setting one up costs more than coding a small file. All files have the same options, so a coder
- * is replaced only when a file deserves more threads, or has another limit on memory.
+ * is replaced only when a file deserves more threads.
  */
 #include "coders.h"
 
@@ -14,6 +14,9 @@
 
 /* Up to these sizes there is rarely a second block for a second thread. */
 enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
+
+/* Any machine can restore a text of this size. */
+enum { HARMLESS_TEXT = 2 << 20 };
 
 static struct lzd_encoder *encoder;
 static unsigned encoder_threads;
@@ -75,9 +78,34 @@ bool passes_through(const struct transfer *transfer) {
     return transfer->options->force && transfer->output == STDOUT_FILENO;
 }
 
+/* Looking at the machine takes longer than restoring a small file, unless a batch shares it. */
+static bool is_one_small_archive(const struct transfer *transfer) {
+    const struct lzd_buffers *buffers = &transfer->buffers;
+    uint64_t text_size;
+    return transfer->options->operand_count <= 1 && !transfer->options->recursive &&
+           !transfer->options->follow && buffers->in_size > 0 &&
+           transfer_is_within(transfer, buffers->in_size) &&
+           lzd_text_size(NULL, buffers->in, buffers->in_size, &text_size) == LZD_OK &&
+           text_size <= HARMLESS_TEXT;
+}
+
+/* A file appears whole or not at all, so there is no use in going on to fill it. */
+static bool goes_on_after_faults(const struct options *options) {
+    bool writes_file = options->destination == TO_SIBLING || options->destination == TO_NAMED_FILE;
+    return (options->operation == OPERATION_DECOMPRESS || options->operation == OPERATION_LIST) &&
+           (!writes_file || options->has_range || options->follow);
+}
+
 struct lzd_decoder_options reading_options(const struct transfer *transfer) {
-    return (struct lzd_decoder_options){.memory_limit = transfer->options->memory_limit,
-                                        .dictionary = transfer->options->dictionary.prepared};
+    const struct options *options = transfer->options;
+    struct lzd_decoder_options settings = {.memory_limit = options->memory_limit,
+                                           .dictionary = options->dictionary.prepared,
+                                           .flags = goes_on_after_faults(options) ? LZD_GO_ON : 0};
+    if (!options->memory_limit && !is_one_small_archive(transfer)) {
+        settings.memory_limit = machine_capacity(this_machine());
+        settings.flags |= LZD_LIMIT_BY_TEXT;
+    }
+    return settings;
 }
 
 static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {

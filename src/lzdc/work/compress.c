@@ -13,6 +13,7 @@
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
     LINE_PAUSE_MS = 2,
+    READ_SIZE = 128 << 10,
     MAX_SILENT_INPUT = 64 << 20,
     MIN_BACKLOG = 4 << 10,
     FIRST_BACKLOG = 64 << 10,
@@ -50,13 +51,26 @@ static bool output_is_overdue(const struct transfer *transfer) {
            !S_ISREG(transfer->input->status.st_mode);
 }
 
+/* Straight into the encoder's block, to save a copy. */
+static bool read_more(const struct compression *compression) {
+    struct transfer *transfer = compression->transfer;
+    uint8_t *room;
+    size_t size = READ_SIZE;
+    if (!check_encoding(transfer, lzd_encoder_room(compression->encoder, &room, &size)))
+        return false;
+    ssize_t count = transfer_read(transfer, room, size);
+    transfer->buffers.in = room;
+    transfer->buffers.in_size = count > 0 ? (size_t)count : 0;
+    return count >= 0;
+}
+
 static bool run_without_flushes(const struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     while (!transfer->ended) {
         if (!encode(compression, LZD_RUN))
             return false;
         bool drain = output_is_overdue(transfer) || transfer_input_pauses(transfer, DRAIN_PAUSE_MS);
-        if ((drain && !encode(compression, LZD_DRAIN)) || !transfer_fill(transfer, SIZE_MAX))
+        if ((drain && !encode(compression, LZD_DRAIN)) || !read_more(compression))
             return false;
     }
     return true;

@@ -1,7 +1,9 @@
 /* diagnose.c - telling the user what is wrong with an archive, and what to do about it */
 #include "diagnose.h"
 
+#include "common/size.h"
 #include "lzdc/report.h"
+#include "lzdc/system/machine.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>
@@ -21,10 +23,28 @@ static void explain_foreign(const struct transfer *transfer) {
 
 static void explain_memory_limit(const struct transfer *transfer, const struct lzd_fault *fault) {
     uint64_t mebibytes = (fault->memory_needed + MEBIBYTE - 1) / MEBIBYTE;
-    report_error(transfer->input->name,
-                 "needs %" PRIu64 " MiB of memory, which is over the limit; --memlimit=%" PRIu64
-                 "M allows it",
-                 mebibytes, mebibytes);
+    if (transfer->options->memory_limit)
+        report_error(transfer->input->name,
+                     "needs %" PRIu64 " MiB of memory, which is over the limit; --memlimit=%" PRIu64
+                     "M allows it",
+                     mebibytes, mebibytes);
+    else
+        report_error(transfer->input->name,
+                     "needs %" PRIu64 " MiB of memory or more, but this machine or its control "
+                     "group has %s; a larger --memlimit tries anyway",
+                     mebibytes, format_size(machine_capacity(this_machine())).text);
+}
+
+static void explain_dictionary(const struct transfer *transfer, const struct lzd_fault *fault) {
+    const char *name = transfer->input->name;
+    struct lzd_needs needs = transfer->needs;
+    bool is_patch = needs.kind == LZD_OLD_VERSION;
+    if (needs.kind == LZD_NO_DICTIONARY)
+        report_error(name, "%s; give the right file with -D or --patch-from", fault->detail);
+    else
+        report_error(name, "%s; it needs %s whose CRC-32 is %08" PRIx32 ", given with %s",
+                     fault->detail, is_patch ? "the old file" : "the dictionary", needs.id,
+                     is_patch ? "--patch-from" : "-D");
 }
 
 static const char *advice_on_damage(const struct transfer *transfer) {
@@ -61,6 +81,9 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
     case LZD_ERR_MEMORY_LIMIT:
         explain_memory_limit(transfer, fault);
         break;
+    case LZD_ERR_DICTIONARY:
+        explain_dictionary(transfer, fault);
+        break;
     case LZD_ERR_DAMAGED:
     case LZD_ERR_TRUNCATED:
         report_fault(name, fault, advice_on_damage(transfer));
@@ -72,4 +95,20 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
         report_status(name, status);
     }
     return RESULT_FAILED;
+}
+
+/* It is an error if all of the text was asked for. A part or a size may well be right. */
+void report_passed_fault(const struct transfer *transfer, const struct lzd_fault *fault) {
+    const char *name = transfer->input->name;
+    const struct options *options = transfer->options;
+    bool wants_all = !options->has_range && options->operation != OPERATION_LIST;
+    bool (*report)(const char *, const char *, ...) = wants_all ? report_error : report_warning;
+    if (fault->status == LZD_ERR_TRUNCATED)
+        report(name,
+               "an unfinished archive is truncated at offset %" PRIu64
+               ", and may lack its end; going on with the next (--recover tells what is lost)",
+               fault->offset);
+    else
+        report(name, "passed over damage at offset %" PRIu64 "%s%s", fault->offset,
+               fault->detail[0] ? ": " : "", fault->detail);
 }

@@ -8,4 +8,7 @@
 enum result diagnose(const struct transfer *transfer, enum lzd_status status,
                      const struct lzd_fault *fault);
 
+/* Report a fault after which the decoder has gone on. */
+void report_passed_fault(const struct transfer *transfer, const struct lzd_fault *fault);
+
 #endif

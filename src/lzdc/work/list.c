@@ -10,7 +10,13 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CODINGS_WIDTH = 28, MAX_CODINGS = 100, PERCENT = 100 };
+enum {
+    CODINGS_WIDTH = 28,
+    MAX_CODINGS = 200,
+    PERCENT = 100,
+    KIBIBYTE = 1 << 10,
+    MEBIBYTE = 1 << 20
+};
 
 static const char *const coding_names[LZD_CODING_LIMIT] = {
     [LZD_CODING_STORED] = "stored",       [LZD_CODING_HUFFMAN] = "huffman",
@@ -33,6 +39,19 @@ static void print_heading(struct printer *out, const struct options *options) {
                      "uncompressed_name");
 }
 
+static char *add_needs(char *end, struct lzd_needs needs) {
+    enum { MAX_NEED = sizeof "+dictionary(12345678)" };
+    bool in_mebibytes = needs.window % MEBIBYTE == 0;
+    if (needs.window)
+        end +=
+            snprintf(end, MAX_NEED, "+long(%" PRIu32 "%c)",
+                     needs.window / (in_mebibytes ? MEBIBYTE : KIBIBYTE), in_mebibytes ? 'M' : 'K');
+    if (needs.kind != LZD_NO_DICTIONARY)
+        end += snprintf(end, MAX_NEED, "+%s(%08" PRIx32 ")",
+                        needs.kind == LZD_OLD_VERSION ? "patch" : "dictionary", needs.id);
+    return end;
+}
+
 /* One word, so that the columns can be told apart: "huffman,free+filter+protect(3%)". */
 static void print_codings(struct printer *out, const struct lzd_summary *summary) {
     char word[MAX_CODINGS] = "-", *end = word;
@@ -40,11 +59,12 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
         if (summary->chunks[coding] && coding_names[coding])
             end = stpcpy(stpcpy(end, end == word ? "" : ","), coding_names[coding]);
     if (summary->frames && !summary->blocks && summary->text_size)
-        (void)stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
+        end = stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
     if (summary->filtered_chunks)
-        (void)stpcpy(end, "+filter");
+        end = stpcpy(end, "+filter");
+    end = add_needs(end, summary->needs);
     if (summary->protection)
-        (void)snprintf(word + strlen(word), sizeof word - strlen(word), "+protect(%g%%)",
+        (void)snprintf(end, (size_t)(word + sizeof word - end), "+protect(%g%%)",
                        (double)summary->protection / PERCENT);
     print_format(out, "%-*s ", CODINGS_WIDTH, word);
 }

@@ -6,6 +6,7 @@
 #include "diagnose.h"
 #include "heal.h"
 #include "lzdc/report.h"
+#include "recover.h"
 #include "restore.h"
 
 #include <lzd/protect.h>
@@ -92,8 +93,8 @@ static enum result restore_by_index(struct transfer *transfer, struct range *res
         return RESULT_PARTIAL;
     }
     if (lzd_reader_rebuilt_index(reader))
-        report_warning(transfer->input->name,
-                       "the index is missing or damaged; rebuilt it by walking the blocks");
+        report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
+                                              "walking it (lzdc -t --recover tells what is lost)");
     enum result result = diagnose(transfer, status, lzd_reader_fault(reader));
     report_healing(transfer, result, lzd_reader_healed(reader));
     lzd_reader_free(reader);
@@ -107,7 +108,8 @@ static enum result restore_tail(struct transfer *transfer) {
     const struct range *range = &transfer->options->range;
     struct tail tail = {.wanted = range->start};
     transfer->tail = &tail;
-    enum result result = restore_input(transfer);
+    enum result result =
+        transfer->options->recover ? recover_input(transfer) : restore_input(transfer);
     transfer->tail = NULL;
     const uint8_t *bytes;
     for (uint64_t left = range->length; result != RESULT_FAILED;) {
@@ -131,8 +133,20 @@ static enum result follow_from_end(struct transfer *transfer) {
     return restore_part(transfer, start_from_end(range, summary.text_size), range->length);
 }
 
+static enum result recover_range(struct transfer *transfer) {
+    const struct range *range = &transfer->options->range;
+    uint64_t text_size;
+    if (!range->from_end)
+        return recover_part(transfer, range->start, range->length);
+    if (indexed_text_size(transfer, &text_size))
+        return recover_part(transfer, start_from_end(range, text_size), range->length);
+    return restore_tail(transfer);
+}
+
 enum result restore_range(struct transfer *transfer) {
     const struct options *options = transfer->options;
+    if (options->recover)
+        return recover_range(transfer);
     struct range rest = options->range;
     if (!options->follow && is_seekable_archive(transfer)) {
         enum result result = restore_by_index(transfer, &rest);

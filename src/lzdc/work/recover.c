@@ -17,6 +17,10 @@ static bool write_text(void *transfer, const void *buffer, size_t size) {
     return transfer_write(transfer, buffer, size);
 }
 
+static bool rewrite_text(void *transfer, uint64_t offset, const void *buffer, size_t size) {
+    return transfer_rewrite(transfer, offset, buffer, size);
+}
+
 static void report_loss(void *context, const struct lzd_loss *loss) {
     const struct transfer *transfer = context;
     const char *name = transfer->input->name;
@@ -53,18 +57,34 @@ static enum result explain_total_loss(const struct transfer *transfer,
     return RESULT_FAILED;
 }
 
-enum result recover_input(struct transfer *transfer) {
+static enum result recover(struct transfer *transfer, struct lzd_recovery_options choices) {
     struct lzd_decoder_options settings = reading_options(transfer);
     struct lzd_recovery_io io = {read_archive, write_text, report_loss, transfer};
     struct lzd_recovery_totals totals = {0};
-    enum lzd_status status = lzd_recover(&settings, &io, &totals);
+    choices.write_at = transfer_can_rewrite(transfer) ? rewrite_text : NULL;
+    enum lzd_status status = lzd_recover_with(&settings, &choices, &io, &totals);
     if (status != LZD_OK)
         return diagnose(transfer, status, &totals.first_fault);
-    if (totals.saved == 0 && (totals.losses > 0 || totals.frames == 0))
+    bool is_damaged = totals.first_fault.status != LZD_OK;
+    bool is_no_archive = totals.frames == 0 && (is_damaged || !choices.has_range);
+    if (totals.saved == 0 && (totals.losses > 0 || is_no_archive))
         return explain_total_loss(transfer, &totals.first_fault);
     if (totals.losses > 0)
         report_warning(transfer->input->name,
                        "saved %" PRIu64 " bytes and filled %" PRIu64 " with zeros", totals.saved,
                        totals.filled);
+    else if (is_damaged && choices.has_range)
+        report_warning(transfer->input->name,
+                       "is damaged at offset %" PRIu64 ", but the range is whole",
+                       totals.first_fault.offset);
     return RESULT_COMPLETE;
+}
+
+enum result recover_input(struct transfer *transfer) {
+    return recover(transfer, (struct lzd_recovery_options){0});
+}
+
+enum result recover_part(struct transfer *transfer, uint64_t start, uint64_t length) {
+    return recover(transfer, (struct lzd_recovery_options){
+                                 .has_range = true, .start = start, .length = length});
 }

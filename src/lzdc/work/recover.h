@@ -6,5 +6,6 @@
 
 /* It fails only if nothing could be saved. Each loss is a warning. */
 enum result recover_input(struct transfer *transfer);
+enum result recover_part(struct transfer *transfer, uint64_t start, uint64_t length);
 
 #endif

@@ -19,19 +19,21 @@ struct restoration {
     struct transfer *transfer;
     struct unpacker unpacker;
     uint64_t start;
+    uint64_t last_end; /* where --follow last found the input to end */
     enum lzd_status status;
 };
 
 /* True if there is more to do. LZD_DONE from a drain says only that the drain is complete. */
 static bool decode(struct restoration *restoration, enum lzd_action action) {
-    enum lzd_status status = unpack(&restoration->unpacker, restoration->transfer, action);
-    restoration->status = status == LZD_DONE && action == LZD_DRAIN ? LZD_OK : status;
+    enum lzd_status status = unpack(&restoration->unpacker, action);
+    bool drains = action == LZD_DRAIN || action == LZD_FLUSH;
+    restoration->status = status == LZD_DONE && drains ? LZD_OK : status;
     return restoration->status == LZD_OK;
 }
 
 /* Hand out all that can be, before waiting. A range may turn out to be complete. */
-static bool drain(struct restoration *restoration) {
-    if (decode(restoration, LZD_DRAIN) && decode(restoration, LZD_RUN) &&
+static bool drain(struct restoration *restoration, enum lzd_action action) {
+    if (decode(restoration, action) && decode(restoration, LZD_RUN) &&
         !transfer_settle(restoration->transfer))
         restoration->status = LZD_ERR_IO;
     return restoration->status == LZD_OK;
@@ -59,7 +61,9 @@ static bool handle_end(struct restoration *restoration) {
     const struct transfer *transfer = restoration->transfer;
     if (!transfer->options->follow || !S_ISREG(transfer->input->status.st_mode))
         return decode(restoration, LZD_FINISH);
-    if (!drain(restoration) || restoration->start == NO_TEXT)
+    bool stands_still = restoration->last_end == transfer->bytes_read;
+    restoration->last_end = transfer->bytes_read;
+    if (!drain(restoration, stands_still ? LZD_FLUSH : LZD_DRAIN) || restoration->start == NO_TEXT)
         return false;
     const struct lzd_summary *summary = restoration->unpacker.summary;
     if (summary->between_frames && summary->archive_size == transfer->bytes_read)
@@ -73,7 +77,8 @@ static bool handle_end(struct restoration *restoration) {
 
 static bool handle_input(struct restoration *restoration) {
     return decode(restoration, LZD_RUN) &&
-           (!transfer_input_pauses(restoration->transfer, DRAIN_PAUSE_MS) || drain(restoration));
+           (!transfer_input_pauses(restoration->transfer, DRAIN_PAUSE_MS) ||
+            drain(restoration, LZD_DRAIN));
 }
 
 static void run(struct restoration *restoration) {

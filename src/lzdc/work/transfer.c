@@ -14,8 +14,10 @@ enum {
     INPUT_CAPACITY = 128 << 10,
     OUTPUT_CAPACITY = 256 << 10,
     PIPE_CAPACITY = 1 << 20,
+    WORTH_A_WRITE = 32 << 10,
     SHORT_INPUT = 32 << 10,
     START_PAUSE_MS = 1,
+    LAST_WORDS_MS = 300,
     GAPS_PER_PAUSE = 5
 };
 
@@ -85,11 +87,20 @@ bool transfer_has_input(const struct transfer *transfer, int milliseconds) {
     return wait_for_either_input(transfer->input->fd, transfer->stop_request, milliseconds);
 }
 
-/* What the writer had handed over when the request to stop came is still taken. */
+/* The writer has often had the same request, and gets a moment for its last words. */
+static bool writer_has_last_words(struct transfer *transfer) {
+    uint64_t now = monotonic_milliseconds();
+    if (!transfer->stop_deadline)
+        transfer->stop_deadline = now + LAST_WORDS_MS;
+    return now < transfer->stop_deadline &&
+           wait_for_input(transfer->input->fd, (int)(transfer->stop_deadline - now));
+}
+
+/* What the writer has handed over by then is still taken. */
 static ssize_t read_until_stopped(struct transfer *transfer, void *buffer, size_t size) {
     int fd = transfer->input->fd;
     (void)transfer_has_input(transfer, WAIT_FOREVER);
-    if (!wait_for_input(transfer->stop_request, 0))
+    if (!wait_for_input(transfer->stop_request, 0) || writer_has_last_words(transfer))
         return read_some(fd, buffer, size);
     size_t waiting = bytes_waiting(fd);
     if (waiting < transfer->last_bytes)
@@ -194,6 +205,31 @@ bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
     return true;
 }
 
+bool transfer_can_rewrite(struct transfer *transfer) {
+    int fd = transfer->output;
+    if (transfer->tail || fd < 0)
+        return !transfer->tail;
+    struct stat status;
+    off_t start = lseek(fd, 0, SEEK_CUR);
+    transfer->output_start = (uint64_t)start;
+    return start >= 0 && !(fcntl(fd, F_GETFL) & O_APPEND) && fstat(fd, &status) == 0 &&
+           (S_ISREG(status.st_mode) || S_ISBLK(status.st_mode));
+}
+
+bool transfer_rewrite(struct transfer *transfer, uint64_t offset, const void *bytes, size_t size) {
+    if (transfer->output < 0)
+        return true;
+    return transfer_settle(transfer) &&
+           (write_all_at(transfer->output, bytes, size, transfer->output_start + offset) ||
+            fail_to_write(transfer));
+}
+
+/* ---- Pumping ---- */
+
+static bool write_factors(const struct transfer *transfer) {
+    return !transfer->options->factors || flush_standard_output();
+}
+
 enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *coder,
                               enum lzd_action action) {
     struct lzd_buffers *buffers = &transfer->buffers;
@@ -203,10 +239,42 @@ enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *c
         buffers->out_size = OUTPUT_CAPACITY;
         status = code(coder, buffers, action);
         if (!transfer_write(transfer, output_buffer, OUTPUT_CAPACITY - buffers->out_size) ||
-            (transfer->options->factors && !flush_standard_output()))
+            !write_factors(transfer))
             return LZD_ERR_IO;
     } while (status == LZD_OK && (action != LZD_RUN || buffers->in_size || !buffers->out_size));
     return status;
+}
+
+/* Short views that follow one another, as of a flushed archive, share a write. */
+static bool write_view(struct transfer *transfer, const uint8_t *bytes, size_t size, bool is_first,
+                       size_t *gathered) {
+    bool gathers = size < WORTH_A_WRITE && !is_first && transfer->output >= 0;
+    if (!gathers || size > OUTPUT_CAPACITY - *gathered) {
+        if (!transfer_write(transfer, output_buffer, *gathered))
+            return false;
+        *gathered = 0;
+    }
+    if (!gathers)
+        return transfer_write(transfer, bytes, size);
+    memcpy(output_buffer + *gathered, bytes, size);
+    *gathered += size;
+    return true;
+}
+
+enum lzd_status transfer_pump_views(struct transfer *transfer, viewer_fn *view, void *coder,
+                                    enum lzd_action action) {
+    size_t gathered = 0;
+    for (bool is_first = true;; is_first = false) {
+        const uint8_t *bytes = NULL;
+        size_t size = 0;
+        enum lzd_status status = view(coder, &transfer->buffers, action, &bytes, &size);
+        if (!write_factors(transfer))
+            return LZD_ERR_IO;
+        if (size == 0)
+            return transfer_write(transfer, output_buffer, gathered) ? status : LZD_ERR_IO;
+        if (!write_view(transfer, bytes, size, is_first, &gathered))
+            return LZD_ERR_IO;
+    }
 }
 
 void print_factor(void *context, const struct lzd_factor *factor) {

@@ -27,6 +27,7 @@ struct transfer {
         input_size; /* The size is 0 unless the input can be read at any offset. */
     int output;     /* -1 discards. */
     const char *output_name;
+    uint64_t output_start; /* for transfer_rewrite */
     struct sparse_file sparse;
     struct tail *tail; /* If set, it takes the output instead. */
 
@@ -34,11 +35,14 @@ struct transfer {
     bool ended;                 /* The last read found the end. */
     uint64_t bytes_read, bytes_written;
     uint64_t converted_size; /* the text that --convert has passed on */
-    int stop_request;   /* If this is a descriptor, the input ends soon after it gets readable. */
-    size_t last_bytes;  /* how many are still to be read after that */
-    uint64_t waited_ms; /* for input, since the last pause */
-    uint64_t healing;   /* the decoder's flag for that; 0 until it is chosen */
-    bool has_parity;    /* Some has been seen. */
+    int stop_request; /* If this is a descriptor, the input ends soon after it gets readable. */
+    uint64_t stop_deadline;
+    size_t last_bytes;       /* how many are still to be read after that */
+    uint64_t waited_ms;      /* for input, since the last pause */
+    struct lzd_needs needs;  /* of the archive, as far as a decoder has told */
+    uint64_t healing;        /* the decoder's flag for that; 0 until it is chosen */
+    bool has_parity;         /* Some has been seen. */
+    uint64_t reported_up_to; /* Faults that were passed before this offset have been reported. */
     uint8_t head[MAGIC_SIZE];
     size_t head_size;
 };
@@ -75,6 +79,10 @@ bool transfer_input_pauses(struct transfer *transfer, int milliseconds);
 
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size);
 
+/* Whether bytes that were written can be written over. Call it before the first write. */
+bool transfer_can_rewrite(struct transfer *transfer);
+bool transfer_rewrite(struct transfer *transfer, uint64_t offset, const void *bytes, size_t size);
+
 /* Before a wait, and at the end: add the zeros that a sparse output has put off. */
 bool transfer_settle(struct transfer *transfer);
 
@@ -83,6 +91,13 @@ typedef enum lzd_status coder_fn(void *coder, struct lzd_buffers *buffers, enum 
 /* Call `code` and write what it gives, until it has used buffers.in and completed the action. */
 enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *coder,
                               enum lzd_action action);
+
+/* Like a coder_fn, but it lends out its own bytes instead of filling buffers->out. */
+typedef enum lzd_status viewer_fn(void *coder, struct lzd_buffers *buffers, enum lzd_action action,
+                                  const uint8_t **bytes, size_t *size);
+
+enum lzd_status transfer_pump_views(struct transfer *transfer, viewer_fn *view, void *coder,
+                                    enum lzd_action action);
 
 struct progress_counts transfer_counts(const struct transfer *transfer);
 

@@ -2,12 +2,22 @@
 #include "unpacker.h"
 
 #include "coders.h"
+#include "diagnose.h"
 #include "heal.h"
 #include "lzdc/report.h"
 
-static enum lzd_status call_lzd(void *decoder, struct lzd_buffers *buffers,
-                                enum lzd_action action) {
-    return lzd_decode(decoder, buffers, action);
+static enum lzd_status view_lzd(void *context, struct lzd_buffers *buffers, enum lzd_action action,
+                                const uint8_t **text, size_t *size) {
+    struct unpacker *unpacker = context;
+    enum lzd_status status = lzd_decode_view(unpacker->lzd, buffers, action, text, size);
+    const struct lzd_summary *summary = unpacker->summary;
+    struct transfer *transfer = unpacker->transfer;
+    if (summary->passed_faults > 0 && summary->passed_fault.offset >= transfer->reported_up_to) {
+        report_passed_fault(transfer, &summary->passed_fault);
+        transfer->reported_up_to = summary->passed_fault.offset + 1;
+    }
+    transfer->needs = summary->needs;
+    return status;
 }
 
 static enum lzd_status call_gzip(void *decoder, struct lzd_buffers *buffers,
@@ -23,48 +33,47 @@ bool start_reading_archive(struct transfer *transfer) {
     return !undecided || transfer_fill(transfer, SIZE_MAX);
 }
 
-static bool open_gzip(struct unpacker *unpacker, const struct transfer *transfer, uint64_t start,
-                      uint64_t length) {
+static bool open_gzip(struct unpacker *unpacker, uint64_t start, uint64_t length) {
+    const struct transfer *transfer = unpacker->transfer;
     if (transfer->options->factors)
         return report_error(
             transfer->input->name,
             "is gzip data, which holds no factors; try lzdcat FILE | lzdc --factors");
-    struct gzip_decoder *decoder = gzip_decoder_new(passes_through(transfer));
-    if (!decoder)
+    unpacker->gzip = gzip_decoder_new(passes_through(transfer));
+    if (!unpacker->gzip)
         return report_status(transfer->input->name, LZD_ERR_MEMORY);
-    gzip_decoder_set_range(decoder, start, length);
-    *unpacker = (struct unpacker){NULL, decoder, gzip_decoder_fault(decoder),
-                                  gzip_decoder_summary(decoder)};
+    gzip_decoder_set_range(unpacker->gzip, start, length);
+    unpacker->fault = gzip_decoder_fault(unpacker->gzip);
+    unpacker->summary = gzip_decoder_summary(unpacker->gzip);
     return true;
 }
 
-static bool open_lzd(struct unpacker *unpacker, const struct transfer *transfer, uint64_t start,
-                     uint64_t length) {
-    struct lzd_decoder *decoder = obtain_decoder(transfer);
-    if (!decoder)
+static bool open_lzd(struct unpacker *unpacker, uint64_t start, uint64_t length) {
+    unpacker->lzd = obtain_decoder(unpacker->transfer);
+    if (!unpacker->lzd)
         return false;
-    *unpacker =
-        (struct unpacker){decoder, NULL, lzd_decoder_fault(decoder), lzd_decoder_summary(decoder)};
+    unpacker->fault = lzd_decoder_fault(unpacker->lzd);
+    unpacker->summary = lzd_decoder_summary(unpacker->lzd);
     if (start == 0 && length == UINT64_MAX)
         return true;
-    enum lzd_status status = lzd_decoder_set_range(decoder, start, length);
-    return status == LZD_OK || report_status(transfer->input->name, status);
+    enum lzd_status status = lzd_decoder_set_range(unpacker->lzd, start, length);
+    return status == LZD_OK || report_status(unpacker->transfer->input->name, status);
 }
 
 bool unpacker_open(struct unpacker *unpacker, struct transfer *transfer, uint64_t start,
                    uint64_t length) {
+    *unpacker = (struct unpacker){.transfer = transfer};
     if (!start_reading_archive(transfer))
         return false;
     if (!transfer->healing)
         transfer->healing = first_healing(transfer, start == 0 && length == UINT64_MAX);
-    return transfer_reads_gzip(transfer) ? open_gzip(unpacker, transfer, start, length)
-                                         : open_lzd(unpacker, transfer, start, length);
+    return transfer_reads_gzip(transfer) ? open_gzip(unpacker, start, length)
+                                         : open_lzd(unpacker, start, length);
 }
 
-enum lzd_status unpack(const struct unpacker *unpacker, struct transfer *transfer,
-                       enum lzd_action action) {
-    return unpacker->gzip ? transfer_pump(transfer, call_gzip, unpacker->gzip, action)
-                          : transfer_pump(transfer, call_lzd, unpacker->lzd, action);
+enum lzd_status unpack(struct unpacker *unpacker, enum lzd_action action) {
+    return unpacker->gzip ? transfer_pump(unpacker->transfer, call_gzip, unpacker->gzip, action)
+                          : transfer_pump_views(unpacker->transfer, view_lzd, unpacker, action);
 }
 
 void unpacker_close(const struct unpacker *unpacker) { gzip_decoder_free(unpacker->gzip); }

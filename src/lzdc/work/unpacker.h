@@ -6,6 +6,7 @@
 #include "transfer.h"
 
 struct unpacker {
+    struct transfer *transfer;
     struct lzd_decoder *lzd; /* One of these two is set. */
     struct gzip_decoder *gzip;
     const struct lzd_fault *fault;
@@ -20,8 +21,7 @@ bool unpacker_open(struct unpacker *unpacker, struct transfer *transfer, uint64_
                    uint64_t length);
 
 /* Write the text of what has been read; see transfer_pump. */
-enum lzd_status unpack(const struct unpacker *unpacker, struct transfer *transfer,
-                       enum lzd_action action);
+enum lzd_status unpack(struct unpacker *unpacker, enum lzd_action action);
 
 void unpacker_close(const struct unpacker *unpacker);
 
