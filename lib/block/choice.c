@@ -4,7 +4,7 @@
  * Exact LZD warms up slowly: on prose and markup it is behind after 256 KiB and ahead after a few
  * MiB. So it is allowed to be larger on the sample, the more so the more text is to come and the
  * better it compresses. On binary data it does not catch up, and gets no allowance. The sample is
- * taken from four places, which tells against pairs where a block holds unlike things.
+ * taken from many places, which tells against pairs where a block holds unlike things.
  */
 #include "block/choice.h"
 
@@ -12,7 +12,7 @@
 #include "block/plan/look.h"
 
 enum {
-    PLACES = 4,
+    PLACES = 16,
     MOST_SAMPLE = 256 << 10,
     SAMPLE_SHARE = 8,
     LEAST_TEXT = 512 << 10, /* A shorter block ends before pairs have caught up. */

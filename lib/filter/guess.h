@@ -5,7 +5,7 @@
 #include "filter/filter.h"
 
 enum {
-    LZD_MAX_GUESSES = 6,
+    LZD_MAX_GUESSES = 7,
     LZD_COST_ONE = 256 /* Costs are in bits a byte, times this. */
 };
 

@@ -39,10 +39,10 @@ static const struct effort {
     uint32_t first_credit, credit; /* bytes of trials: for a piece, and for each segment */
     uint32_t longest_rest;         /* segments between trials, on data that does not change */
     struct lzd_reach reach;
-    bool guesses_lines, is_wary; /* The wary check every filter for far repeats, and store noise. */
+    bool guesses_lines, is_wary; /* The wary check every filter for far repeats. */
 } efforts[] = {
     [LZD_PLAN_HASTY] = {8 * K, 4 * K, 24 * K, K / 2, 64, {64, 0}, false, false},
-    [LZD_PLAN_QUICK] = {8 * K, 8 * K, 160 * K, 2 * K, 16, {256, 2 * K}, true, false},
+    [LZD_PLAN_QUICK] = {8 * K, 8 * K, 160 * K, 3 * K, 16, {256, 2 * K}, true, false},
     [LZD_PLAN_CAREFUL] = {4 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, true, true},
     [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 768 * K, 160 * K, 8, {512, 8 * K}, true, true},
     [LZD_PLAN_FOR_MODEL] = {K / 2, 64 * K, 768 * K, 256 * K, 8, {512, 8 * K}, true, true},
@@ -66,6 +66,10 @@ struct walk {
     struct lzd_look look; /* which looked like this. */
     uint32_t roughness, period;
     uint32_t rest, rest_left; /* in segments */
+
+    struct lzd_filter
+        former; /* The last one for numbers that lost its place; data may swing back. */
+    uint32_t former_at;
 };
 
 struct segment {
@@ -96,6 +100,10 @@ static struct lzd_guesses guess(const struct walk *walk, const struct segment *s
     }
     add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
     add_new(&guesses, segment->present);
+    if (guesses.count > 0 && !segment->look.is_text)
+        add_new(&guesses, lzd_filter_moved(walk->former, segment->at - walk->former_at));
+    if (lzd_is_for_numbers(segment->present.kind) && walk->period % LZD_MAX(guesses.period, 1) == 0)
+        guesses.period = walk->period;
     return guesses;
 }
 
@@ -114,8 +122,9 @@ static bool confirm(struct walk *walk, const struct segment *segment, uint32_t p
         walk->effort->sample >= segment->size ||
         LZD_MIN(found->sizes.parsed, found->sizes.plain) < found->sizes.unfiltered / 4 * 3)
         return true;
-    return survey(walk, segment, &(struct lzd_guesses){1, {found->filter}, period},
-                  CONFIRMING_SAMPLES);
+    struct lzd_guesses guesses = {1, {found->filter}, period};
+    add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
+    return survey(walk, segment, &guesses, CONFIRMING_SAMPLES);
 }
 
 static bool is_surely_parsed(const struct walk *walk, const struct segment *segment) {
@@ -125,6 +134,11 @@ static bool is_surely_parsed(const struct walk *walk, const struct segment *segm
 }
 
 static void note_finding(struct walk *walk, const struct segment *segment, uint32_t rest) {
+    if (lzd_is_for_numbers(segment->present.kind) && walk->piece.effort > LZD_PLAN_HASTY &&
+        !lzd_is_same_filter(segment->present, walk->finding.filter)) {
+        walk->former = segment->present;
+        walk->former_at = segment->at;
+    }
     walk->found_at = segment->at;
     walk->look = segment->look;
     walk->roughness = lzd_roughness(walk->finding.filter, segment->text, segment->size);
@@ -146,6 +160,8 @@ static bool find_anew(struct walk *walk, const struct segment *segment, uint32_t
 /* Numbers are checked again, whatever the cost. Anything else is safely parsed. */
 static bool find_without_credit(struct walk *walk, const struct segment *segment) {
     struct lzd_guesses present = {1, {segment->present}, walk->period};
+    add_new(&present, (struct lzd_filter){.kind = segment->look.code});
+    add_new(&present, lzd_filter_moved(walk->former, segment->at - walk->former_at));
     if (!lzd_is_for_numbers(segment->present.kind) || segment->look.is_text)
         walk->finding = (struct lzd_finding){.filter.kind = segment->look.code};
     else if (!survey(walk, segment, &present, 1))
@@ -173,8 +189,8 @@ static bool find(struct walk *walk, const struct segment *segment) {
     }
     if (has_credit && segment->size >= walk->effort->shortest)
         return find_anew(walk, segment, 0);
-    bool is_still_smooth =
-        roughness > 0 && !is_rougher && !segment->look.is_text && roughness < segment->look.cost;
+    bool is_still_smooth = walk->former.kind == LZD_FILTER_NONE && roughness > 0 && !is_rougher &&
+                           !segment->look.is_text && roughness < segment->look.cost;
     return is_still_smooth || find_without_credit(walk, segment);
 }
 
@@ -191,10 +207,11 @@ static bool wants_huffman(const struct walk *walk, const struct segment *segment
     return sizes.plain + sizes.plain / PLAIN_LEAD < sizes.parsed;
 }
 
-/* Noise may hide a few repeats anywhere, so all of it is tried; that is quick. */
+/* Quick parsers hurry through noise by themselves. It may hide repeats anywhere, so all is tried.
+ */
 static bool store_if_noise(struct walk *walk, const struct segment *segment,
                            struct lzd_verdict *verdict) {
-    if (!walk->effort->is_wary || verdict->filter.kind != LZD_FILTER_NONE ||
+    if (walk->piece.effort < LZD_PLAN_THOROUGH || verdict->filter.kind != LZD_FILTER_NONE ||
         !lzd_looks_like_noise(&segment->look) || segment->size < walk->effort->shortest)
         return true;
     size_t size = lzd_trial_size(&walk->surveyor->trial, segment->text, segment->size);

@@ -22,7 +22,7 @@ enum {
     SLACK = LZD_TEXT_SLACK,
     TRIAL_WORK = 2048, /* Making its codes takes as long as coding so many more bytes. */
     WHOLE = 256,
-    CODE_ALLOWANCE = 1, /* 256ths that a filter for code may lose, */
+    CODE_ALLOWANCE = 4, /* 256ths that a filter for code may lose, */
     LINES_MARGIN = 14,  /* and that the others must gain */
     RECORDS_MARGIN = 20,
     PRESENT_LEAD = 3

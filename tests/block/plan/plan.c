@@ -171,7 +171,7 @@ START_TEST(only_both_ends_of_a_far_repeat_are_parsed) {
     struct random random = random_for_case(_i);
     struct bytes text = without_repeats(_i, &random);
     memcpy(text.data + 3 * LZD_SEGMENT + 999, text.data + LZD_SEGMENT + 7, _i ? 8000 : 60000);
-    struct verdicts verdicts = plan_of(text, LZD_PLAN_CAREFUL);
+    struct verdicts verdicts = plan_of(text, LZD_PLAN_THOROUGH);
     for (size_t i = 0; i < SEGMENTS; i++)
         ck_assert_int_eq(verdicts.of[i].treatment, i % 2 ? LZD_PARSE_IT
                                                    : _i  ? LZD_STORE_IT
@@ -181,7 +181,7 @@ START_TEST(only_both_ends_of_a_far_repeat_are_parsed) {
 START_TEST(all_is_parsed_if_unseen_text_may_repeat_it) {
     struct random random = random_for_case(_i);
     struct bytes text = without_repeats(_i, &random);
-    struct lzd_piece piece = piece_of(text, LZD_PLAN_CAREFUL);
+    struct lzd_piece piece = piece_of(text, LZD_PLAN_THOROUGH);
     piece.has_neighbours = true;
     struct verdicts verdicts = plan_piece(piece), zeroed = {0};
     ck_assert_mem_eq(&verdicts, &zeroed, sizeof zeroed);
