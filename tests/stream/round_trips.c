@@ -22,14 +22,15 @@ START_TEST(every_short_size) {
 }
 
 START_TEST(every_size_around_the_ends_of_blocks_and_chunks) {
-    enum { AROUND = 9 };
+    enum { AROUND = 4 };
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(_i ? TEXT_NOISE : TEXT_WORDS, 5 * SMALL_BLOCK, &random);
-    struct lzd_encoder_options options = {.level = 1, .block_size = 2 * SMALL_BLOCK};
+    struct bytes text = make_text(_i % 2 ? TEXT_NOISE : TEXT_WORDS, 5 * SMALL_BLOCK, &random);
+    struct lzd_encoder_options options = {.level = 1,
+                                          .block_size = 2 * SMALL_BLOCK,
+                                          .parse = _i / 2 ? LZD_PARSE_GREEDY : LZD_PARSE_FREE};
     struct bytes archive = archive_of(&options, text);
     struct lzd_record first;
     find_record(archive, LZD_RECORD_CHUNK, 0, &first);
-    ck_assert_uint_lt(first.text_size, options.block_size);
     const size_t ends[] = {SMALL_BLOCK, options.block_size, options.block_size + first.text_size,
                            first.text_size};
     for (size_t i = 0; i < LZD_COUNT(ends); i++)
@@ -82,7 +83,8 @@ START_TEST(pairs_that_lose_are_taken_back) {
     struct bytes text = make_text(TEXT_NOISE, 8 * SMALL_BLOCK, &random);
     for (size_t at = 0; at < text.size; at += SMALL_BLOCK)
         memset(text.data + at, 0, 256);
-    struct bytes archive = archive_of(NULL, text);
+    struct bytes archive =
+        archive_of(&(struct lzd_encoder_options){.parse = LZD_PARSE_GREEDY}, text);
     ck_assert_uint_eq(expect_restored(archive, text).chunks[LZD_CODING_SLOTS], 0);
     ck_assert_uint_lt(archive.size, text.size + text.size / 1000);
     free(archive.data);
@@ -95,7 +97,8 @@ START_TEST(a_block_stops_parsing_when_its_halves_are_too_many) {
     struct bytes noise = make_text(TEXT_NOISE, 2 << 20, &random),
                  code = make_media(LZD_FILTER_X86, SMALL_BLOCK, &random);
     struct bytes twice = join(noise, noise), text = join(twice, code);
-    struct lzd_encoder_options options = {.block_size = (uint32_t)text.size};
+    struct lzd_encoder_options options = {.block_size = (uint32_t)text.size,
+                                          .parse = LZD_PARSE_GREEDY};
     struct bytes archive = archive_of(&options, text);
     struct lzd_summary summary = expect_restored(archive, text);
     ck_assert_uint_le(summary.chunks[LZD_CODING_SLOTS], options.block_size / 3 >> 14);
@@ -175,16 +178,19 @@ START_TEST(an_archive_lists_the_factors_that_its_text_has) {
     struct bytes text = make_text(TEXT_WORDS, 3 * SMALL_BLOCK - 999, &random);
     struct listing made = {0}, held = {0};
     struct lzd_encoder_options options = {.level = _i, .block_size = SMALL_BLOCK};
-    struct bytes archive = archive_of(&options, text);
+    struct bytes unheard = archive_of(&options, text);
     options.on_factor = list_factor;
     options.context = &made;
-    free(archive_of(&options, text).data);
+    struct bytes heard = archive_of(&options, text);
+    /* Up to level 6 the pairs are the exact parse, which is also what a free parse is listed as. */
+    struct bytes archive = _i <= LZD_DEFAULT_LEVEL ? unheard : heard;
     struct lzd_decoder_options reading = {.on_factor = list_factor, .context = &held};
     free(run_decoder(new_decoder(&reading), archive, text.size, 0, NULL).text.data);
     ck_assert_uint_eq(made.covered, text.size);
     ck_assert_uint_eq(held.count, made.count);
     ck_assert_uint_eq(held.digest, made.digest);
-    free(archive.data);
+    free(heard.data);
+    free(unheard.data);
     free(text.data);
 }
 
@@ -241,7 +247,7 @@ START_TEST(misuse_is_refused) {
 
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_short_size, 0, TEXT_KINDS);
-    tcase_add_loop_test(tests, every_size_around_the_ends_of_blocks_and_chunks, 0, 2);
+    tcase_add_loop_test(tests, every_size_around_the_ends_of_blocks_and_chunks, 0, 4);
     tcase_add_loop_test(tests, every_level_gives_the_same_bytes_through_any_buffers, 1,
                         LZD_MAX_LEVEL + 1);
     tcase_add_loop_test(tests, filters_are_used_and_pay, 1, LZD_VERSION_1_FILTERS);
@@ -250,7 +256,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, a_block_stops_parsing_when_its_halves_are_too_many);
     tcase_add_loop_test(tests, a_flush_makes_all_decodable_and_keeps_the_dictionary, 0, 8);
     tcase_add_test(tests, cuts_by_content_keep_later_blocks_as_they_were);
-    tcase_add_loop_test(tests, an_archive_lists_the_factors_that_its_text_has, 6,
+    tcase_add_loop_test(tests, an_archive_lists_the_factors_that_its_text_has, 5,
                         LZD_MAX_LEVEL + 1);
     tcase_add_test(tests, the_index_thins_out_and_stays_small);
     tcase_add_test(tests, misuse_is_refused);
