@@ -8,7 +8,7 @@
  */
 #include "filter/branches.h"
 
-#include "filter/bytewise.h"
+#include "base/word.h"
 
 enum direction { APPLY = 1, UNDO = -1 };
 
@@ -19,49 +19,71 @@ enum {
     X86_MODRM_MASK = 0xC7,
     X86_MODRM_RELATIVE = 0x05,
     X86_OPERAND = 4,
+    X86_BATCH = 64,
     X86_REACH = 1 << 24
 };
 
-/*
- * The start of the first operand whose opcode starts at `at` or later, or `size`. An operand
- * follows E8, or follows one of 89, 8B, 8D, 8F and then a byte that asks for a relative address.
+/* An operand follows E8, or follows one of 89, 8B, 8D, 8F and a byte that asks for a relative one.
  */
-static size_t next_x86_operand(const uint8_t *text, size_t size, size_t at) {
-    for (; at + LZD_WORD < size; at += LZD_WORD) {
-        uint64_t opcodes = lzd_load64(text + at), modrms = lzd_load64(text + at + 1);
-        uint64_t calls = lzd_zero_bytes(opcodes ^ X86_CALL * LZD_EVERY_BYTE);
-        uint64_t loads = lzd_zero_bytes(
-            ((opcodes & 0xF9 * LZD_EVERY_BYTE) ^ 0x89 * LZD_EVERY_BYTE) |
-            ((modrms & X86_MODRM_MASK * LZD_EVERY_BYTE) ^ X86_MODRM_RELATIVE * LZD_EVERY_BYTE));
-        if (calls | loads) {
-            unsigned bit = lzd_low_bit(calls | loads);
-            return at + bit / 8 + 1 + (size_t)(loads >> bit & 1);
+LZD_INLINE uint8_t is_x86_opcode(const uint8_t *at) {
+    uint8_t is_load = ((at[0] & 0xF9) == 0x89) & ((at[1] & X86_MODRM_MASK) == X86_MODRM_RELATIVE);
+    return is_load | (at[0] == X86_CALL);
+}
+
+/* A bit for each of the next X86_BATCH bytes that could be such an opcode, of `left` in all. */
+LZD_INLINE uint64_t find_x86_opcodes(const uint8_t *text, size_t left) {
+    const uint64_t gather = 0x0102040810204080; /* the low bits of 8 bytes, in the top byte */
+    uint8_t found[X86_BATCH], last[X86_BATCH + 1];
+    if (left <= X86_BATCH)
+        text = memcpy(memset(last, 0, sizeof last), text, left);
+    for (size_t i = 0; i < X86_BATCH; i++) /* a loop that compilers vectorize */
+        found[i] = is_x86_opcode(text + i);
+    uint64_t bits = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < X86_BATCH; i += LZD_WORD)
+        bits |= lzd_load64(found + i) * gather >> 56 << i;
+    return bits;
+}
+
+/* A walk over the operands. What looks like an opcode within an operand is none. */
+struct x86_walk {
+    const uint8_t *text;
+    size_t size, next_batch;
+    uint64_t opcodes; /* left in the present batch */
+    size_t end;       /* of the present operand */
+};
+
+LZD_INLINE bool next_x86_operand(struct x86_walk *walk) {
+    size_t at;
+    do {
+        for (; walk->opcodes == 0; walk->next_batch += X86_BATCH) {
+            if (walk->next_batch >= walk->size)
+                return false;
+            walk->opcodes =
+                find_x86_opcodes(walk->text + walk->next_batch, walk->size - walk->next_batch);
         }
-    }
-    for (; at + X86_OPERAND < size; at++) {
-        if (text[at] == X86_CALL)
-            return at + 1;
-        if ((text[at] & 0xF9) == 0x89 && (text[at + 1] & X86_MODRM_MASK) == X86_MODRM_RELATIVE)
-            return at + 2;
-    }
-    return size;
+        at = walk->next_batch - X86_BATCH + lzd_low_bit(walk->opcodes);
+        walk->opcodes &= walk->opcodes - 1;
+    } while (at < walk->end);
+    walk->end = at + (walk->text[at] == X86_CALL ? 1 : 2) + X86_OPERAND;
+    return walk->end <= walk->size;
 }
 
 static bool is_within_reach(uint32_t address) { return address + X86_REACH < 2 * X86_REACH; }
 
 static void filter_x86(uint8_t *text, size_t size, uint32_t offset, enum direction direction) {
-    for (size_t at = 0; (at = next_x86_operand(text, size, at) + X86_OPERAND) <= size;) {
-        uint32_t address = lzd_load32(text + at - X86_OPERAND);
-        uint32_t moved = address + (uint32_t)direction * (offset + (uint32_t)at);
+    for (struct x86_walk walk = {.text = text, .size = size}; next_x86_operand(&walk);) {
+        uint32_t address = lzd_load32(text + walk.end - X86_OPERAND);
+        uint32_t moved = address + (uint32_t)direction * (offset + (uint32_t)walk.end);
         moved = (moved + X86_REACH) % (2 * X86_REACH) - X86_REACH;
-        lzd_store32(text + at - X86_OPERAND, is_within_reach(address) ? moved : address);
+        lzd_store32(text + walk.end - X86_OPERAND, is_within_reach(address) ? moved : address);
     }
 }
 
 static size_t count_x86(const uint8_t *text, size_t size) {
     size_t count = 0;
-    for (size_t at = 0; (at = next_x86_operand(text, size, at) + X86_OPERAND) <= size;) {
-        uint32_t address = lzd_load32(text + at - X86_OPERAND);
+    for (struct x86_walk walk = {.text = text, .size = size}; next_x86_operand(&walk);) {
+        uint32_t address = lzd_load32(text + walk.end - X86_OPERAND);
         count += is_within_reach(address) && address + 1 > 1; /* not a stretch of 00 or FF */
     }
     return count;

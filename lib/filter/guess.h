@@ -26,7 +26,7 @@ struct lzd_reach {
 };
 
 /* Add up to four filters for numbers, and set the period. LZD_WORD bytes past the text are read. */
-void lzd_guess_records(const uint8_t *text, uint32_t size, struct lzd_reach reach,
+void lzd_guess_records(const uint8_t *bytes, uint32_t size, struct lzd_reach reach,
                        struct lzd_guesses *guesses);
 
 /* The cost of what a filter for numbers leaves, by the sizes of a sample. 0 for other filters. */

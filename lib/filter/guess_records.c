@@ -202,8 +202,9 @@ static int32_t lead_of_values(const struct lzd_layout *layout, struct text text,
     enum { LOG = 10 };
     bool seen[2][1 << LOG] = {{false}};
     int32_t repeats[2] = {0};
-    uint32_t stride = layout->columns * layout->width;
-    uint32_t at = (text.size / 4 / stride + 1) * stride + layout->skip + column * layout->width;
+    uint32_t stride = layout->columns * layout->width,
+             first = text.size / 4 / layout->columns / layout->width + 1;
+    uint32_t at = first * stride + layout->skip + column * layout->width;
     for (uint32_t i = 0; i < KEPT_RECORDS && at + layout->width <= text.size; i++, at += stride) {
         uint64_t both[2] = {number_at(layout, text.bytes + at), step_at(layout, text.bytes + at)};
         for (size_t which = 0; which < 2; which++) {

@@ -28,9 +28,11 @@ bool lzd_layout_of(struct lzd_filter filter, struct lzd_layout *layout) {
     return true;
 }
 
+static uint32_t flag(bool is_set, unsigned at) { return is_set ? 1U << at : 0; }
+
 struct lzd_filter lzd_filter_for(const struct lzd_layout *layout) {
-    uint32_t bits = lzd_top_bit(layout->width) | (uint32_t)layout->big_endian << BIG_ENDIAN_AT |
-                    (uint32_t)layout->across << ACROSS_AT | (uint32_t)layout->planes << PLANES_AT |
+    uint32_t bits = lzd_top_bit(layout->width) | flag(layout->big_endian, BIG_ENDIAN_AT) |
+                    flag(layout->across, ACROSS_AT) | flag(layout->planes, PLANES_AT) |
                     layout->skip << SKIP_AT | (layout->columns - 1) << COLUMNS_AT |
                     layout->row << ROW_AT;
     for (unsigned i = 0; i < LZD_COUNT(short_forms) && layout->kept == 0; i++)

@@ -13,7 +13,7 @@
  */
 #include "filter/lines.h"
 
-#include "filter/bytewise.h"
+#include "base/word.h"
 
 enum direction { APPLY, UNDO };
 
@@ -22,10 +22,18 @@ struct span {
     size_t start, end;
 };
 
+static const uint64_t EVERY_BYTE = 0x0101010101010101;
+
+/* The top bit of each byte of `word` that is zero. */
+LZD_INLINE uint64_t zero_bytes(uint64_t word) {
+    const uint64_t low_bits = 0x7F * EVERY_BYTE;
+    return ~(((word & low_bits) + low_bits) | word | low_bits);
+}
+
 LZD_INLINE size_t line_end(const uint8_t *text, size_t size, size_t at) {
     for (; at + 2 * LZD_WORD <= size; at += 2 * LZD_WORD) {
-        uint64_t first = lzd_zero_bytes(lzd_load64(text + at) ^ '\n' * LZD_EVERY_BYTE);
-        uint64_t second = lzd_zero_bytes(lzd_load64(text + at + LZD_WORD) ^ '\n' * LZD_EVERY_BYTE);
+        uint64_t first = zero_bytes(lzd_load64(text + at) ^ '\n' * EVERY_BYTE);
+        uint64_t second = zero_bytes(lzd_load64(text + at + LZD_WORD) ^ '\n' * EVERY_BYTE);
         if (first | second)
             return at + (first ? 0 : LZD_WORD) + lzd_low_bit(first ? first : second) / 8;
     }

@@ -1,6 +1,5 @@
 libcore_la_SOURCES += \
 	lib/filter/branches.c lib/filter/branches.h \
-	lib/filter/bytewise.h \
 	lib/filter/filter.c lib/filter/filter.h \
 	lib/filter/guess.h lib/filter/guess_lines.c lib/filter/guess_records.c \
 	lib/filter/layout.c \

@@ -28,8 +28,7 @@ static void fill(uint8_t *text, size_t size, int kind, struct random *random) {
         [LZD_FILTER_ARM64] = "\x94\x97\xFF",
         [LZD_FILTER_ARM64_PAGES] = "\x94\x97\xFF\x90\xB0\xF0\x91",
         [LZD_FILTER_RISCV] = "\xEF\x17\x97\x03\x07\x13\x67\x80\xF0",
-        [LZD_FILTER_SORTED] = "\n\x8A"
-                              "aaaaab",
+        [LZD_FILTER_SORTED] = "aaaaab\n\x8A",
         [LZD_FILTER_COUNTERS] = "\n,,/:00001599999"};
     const char *bytes = telling[kind] ? telling[kind] : "\xFF";
     uint32_t count = (uint32_t)strlen(bytes) + 1, period = 1 + random_below(random, 70);
@@ -92,7 +91,7 @@ START_TEST(parameters_come_back_and_are_refused_if_cut_short) {
         struct lzd_fields in = {.bytes = bytes, .size = given};
         struct lzd_filter read = lzd_filter_read(filter.kind, &in), none = {0};
         ck_assert_int_eq(in.status, given < size ? LZD_ERR_DAMAGED : LZD_OK);
-        ck_assert_mem_eq(&read, given < size ? &none : &filter, sizeof read);
+        ck_assert(lzd_is_same_filter(read, given < size ? none : filter));
     }
 }
 

@@ -77,7 +77,7 @@ static void undo_riscv(uint8_t *t, size_t n, uint32_t before) {
 /* ---- Numbers ---- */
 
 static void undo_differences(uint64_t *v, size_t count, uint32_t layout, uint32_t kept) {
-    size_t columns = bits(layout, 8, 16) + 1, row = bits(layout, 17, 31);
+    size_t columns = (layout >> 8 & 511) + 1, row = bits(layout, 17, 31);
     for (size_t k = 0; k < count; k++) {
         if (kept >> k % columns % 32 & 1)
             continue;
