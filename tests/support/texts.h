@@ -1,4 +1,4 @@
-/* texts.h - inputs for tests. The caller frees `data`, after which 64 more bytes can be read. */
+/* texts.h - inputs for tests. The caller frees `data`, which has LZD_TEXT_SLACK spare bytes. */
 #ifndef TESTS_SUPPORT_TEXTS_H
 #define TESTS_SUPPORT_TEXTS_H
 
@@ -23,7 +23,6 @@ enum text_kind {
     TEXT_KINDS
 };
 
-/* LZD_TEXT_SLACK more bytes follow them. */
 struct bytes zeroed_bytes(size_t size);
 struct bytes make_text(enum text_kind kind, size_t size, struct random *random);
 struct bytes read_testdata(const char *name);

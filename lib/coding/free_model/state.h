@@ -1,82 +1,118 @@
-/* state.h */
+/* state.h - what the model remembers of a block, and how its parts put a question to the mixer */
 #ifndef LZD_CODING_FREE_MODEL_STATE_H
 #define LZD_CODING_FREE_MODEL_STATE_H
 
 #include "coding/free_model/free_model.h"
-#include "coding/free_model/mixer.h"
+#include "coding/free_model/ledger.h"
+#include "coding/free_model/rows.h"
 #include "coding/free_model/slots.h"
 
-enum { LZD_KEPT = 8, LZD_RING_BITS = 20 };
+enum { LZD_LONG_RUN = 8 }; /* Literals after so many are coded in haste, and join no group. */
 
-enum lzd_token {
-    LZD_TOKEN_LITERAL,
-    LZD_TOKEN_GROUP,
-    LZD_TOKEN_GAP,
-    LZD_TOKEN_DISTANCE,
-    LZD_TOKEN_HISTORY,
-    LZD_TOKEN_HISTORY_AGAIN,
-    LZD_TOKEN_RECENT,
-    LZD_TOKENS = LZD_TOKEN_RECENT + LZD_KEPT
+struct lzd_copy {
+    uint32_t distance, length;
 };
 
-enum {
-    LZD_ROWS_TOKEN = 0,
-    LZD_ROWS_TOKEN2 = LZD_ROWS_TOKEN + 256,
-    LZD_ROWS_ROLE = LZD_ROWS_TOKEN2 + 256,
-    LZD_ROWS_NUMBER = LZD_ROWS_ROLE + 4 * 17,
-    LZD_ROWS_BAND = LZD_ROWS_NUMBER + 4 * 18,
-    LZD_ROWS_LENGTH = LZD_ROWS_BAND + 32,
-    LZD_ROWS_GUESS = LZD_ROWS_LENGTH + 16 * 8,
-    LZD_LISTED_ROWS = LZD_ROWS_GUESS + 17 * 128
-};
-
+/* For an encoder: which of 64 positions start a slot, and the number of the first such slot. */
 struct lzd_slot_starts {
     uint64_t bits;
-    uint32_t before;
+    uint32_t first;
 };
 
+/* All that coding a chunk needs, gathered so that the compiler can keep it apart from the text. */
 struct lzd_walk {
     struct lzd_coder coder;
     struct lzd_rows rows;
-    unsigned row_shift, group_shift;
-    uint32_t ring_mask;
+    unsigned row_shift;
     const uint8_t *text;
-    uint64_t tail;
-    uint32_t at, origin, slots, tokens, run, far, stored;
-    uint32_t distance[LZD_KEPT], length[LZD_KEPT];
-    uint32_t *ring, *store, *places, *hints;
-    uint8_t *edges;
-    struct lzd_slot_group *groups;
-    struct lzd_slot_starts *starts;
+    uint32_t at;
+    uint32_t run;          /* literals since the last copy */
+    uint32_t tokens;       /* the last ones, a nibble each, the latest lowest */
+    uint32_t copy_token;   /* that of the last copy */
+    uint32_t far_distance; /* that of the last copy from the history */
+    bool is_noisy;         /* The chunk codes the literals of long runs without contexts. */
+    struct lzd_copy *recent;
+    uint16_t *endings; /* by the byte before: the chance that a long run ends */
+    struct lzd_slot_index slots;
+    struct lzd_slot_starts *starts; /* encoders only */
+    uint32_t *places;               /* encoders only: by slot, its place in its group */
 };
 
-struct lzd_spent {
-    uint32_t count, cost;
-};
-
-struct lzd_ledger {
-    struct lzd_spent source[LZD_RUN_CLASSES][LZD_NAMINGS][LZD_PRICED_BUCKETS];
-    struct lzd_spent recent[LZD_RUN_CLASSES][LZD_PRICED_RECENT][2];
-    struct lzd_spent run[LZD_PRICED_RUNS];
-    struct lzd_spent length[2][LZD_PRICED_LENGTHS];
-    struct lzd_spent literal[256];
-};
+enum { LZD_NO_PLACE = LZD_MOST_SLOTS };
 
 struct lzd_free_model {
     struct lzd_walk walk;
     const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
     enum lzd_strength strength;
-    uint32_t expected;
-    bool started;
+    uint32_t most_size;
     struct lzd_buffer tables, store, edges, starts, places;
-    uint32_t step[LZD_AGES];
+    struct lzd_copy recent[LZD_KEPT];
+    uint16_t endings[UINT8_MAX + 1], noisy_chance;
+    struct lzd_pace pace[2 * LZD_AGES]; /* the usual ones, then the slow ones */
     struct lzd_ledger ledger;
-    struct lzd_prices prices;
-    bool priced;
 };
 
-enum lzd_status lzd_open_walk(struct lzd_free_model *model, bool decoding, const uint8_t *text,
-                              uint32_t at, uint32_t size);
+/*
+ * Make model->walk, whose coder is set, ready for `size` more bytes of `text`. The block's first
+ * chunk starts by saying what model it has. Returns false if memory runs out.
+ */
+bool lzd_open_walk(struct lzd_free_model *model, bool decoding, const uint8_t *text, uint32_t size);
+
+/* What a walk is compiled for. The members are constants wherever speed matters. */
+struct lzd_way {
+    bool decoding, full;
+    lzd_aging_mixer *mix;
+};
+
+/* The byte `distance` before `position`; zeros stand before the block. */
+LZD_INLINE uint32_t lzd_byte_back(const struct lzd_walk *walk, uint32_t position,
+                                  uint32_t distance) {
+    return LZD_LIKELY(distance <= position) ? walk->text[position - distance] : 0;
+}
+
+LZD_INLINE void lzd_add_listed(struct lzd_contexts *contexts, size_t row) {
+    contexts->row[contexts->count] = row;
+    contexts->check[contexts->count] = 0;
+    contexts->listed = ++contexts->count;
+}
+
+/* Start a question with its first listed row. */
+LZD_INLINE void lzd_start_contexts(struct lzd_contexts *contexts, size_t row) {
+    contexts->count = 0;
+    contexts->allowed = LZD_ALL_SYMBOLS;
+    lzd_add_listed(contexts, row);
+}
+
+LZD_INLINE size_t lzd_hashed_place(const struct lzd_walk *walk, uint32_t hash) {
+    return LZD_LISTED_ROWS + (size_t)(hash >> walk->row_shift);
+}
+
+/* The symbols of one context take neighbouring rows: `branch` is below LZD_BRANCHES. */
+LZD_INLINE void lzd_add_hashed(const struct lzd_walk *walk, struct lzd_contexts *contexts,
+                               uint32_t hash, unsigned branch) {
+    contexts->row[contexts->count] = lzd_hashed_place(walk, hash) + branch;
+    contexts->check[contexts->count++] = (hash & 0x7F00) | 0x8000;
+}
+
+/* Code a symbol and return it. A decoder ignores `symbol`. */
+LZD_INLINE unsigned lzd_say(struct lzd_walk *walk, struct lzd_way way,
+                            const struct lzd_contexts *contexts, unsigned symbol) {
+    return way.mix(&walk->coder, way.decoding, walk->rows, contexts, symbol);
+}
+
+/* Likewise, of the symbols up to `last`. Even from a damaged payload, it is one of those. */
+LZD_INLINE unsigned lzd_say_up_to(struct lzd_walk *walk, struct lzd_way way,
+                                  struct lzd_contexts *contexts, unsigned last, unsigned symbol) {
+    contexts->allowed = (2U << last) - 1;
+    symbol = lzd_say(walk, way, contexts, symbol);
+    walk->coder.failed |= symbol > last;
+    return LZD_MIN(symbol, last);
+}
+
+/* Which row a guess picks: its next nibble, if the nibbles before that are those `said`. */
+LZD_INLINE unsigned lzd_guess_row(unsigned guess, unsigned said) {
+    return LZD_MIN(guess ^ said * LZD_SYMBOLS, LZD_NO_GUESS);
+}
 
 #endif

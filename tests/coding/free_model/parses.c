@@ -1,0 +1,85 @@
+#include "coding/free_model/parses.h"
+
+#include <stdlib.h>
+
+enum { HISTORY = 3000 };
+
+static uint32_t *new_numbers(size_t count) {
+    uint32_t *numbers = calloc(count + 1, sizeof *numbers);
+    ck_assert_ptr_nonnull(numbers);
+    return numbers;
+}
+
+struct parse new_parse(uint32_t size, int seed) {
+    struct parse parse = {
+        .text = zeroed_bytes(size), .starts = new_numbers(size), .random = random_for_case(seed)};
+    parse.before = make_text(TEXT_WORDS, HISTORY, &parse.random);
+    for (size_t i = 0; i < 3; i++)
+        parse.history.pieces[i] =
+            (struct lzd_view){parse.before.data + i * HISTORY / 3, HISTORY / 3};
+    parse.halves = (struct lzd_halves){.text = parse.text.data,
+                                       .size = size,
+                                       .run = new_numbers(size),
+                                       .length = new_numbers(size),
+                                       .distance = new_numbers(size)};
+    parse.alphabet = 1U << random_below(&parse.random, 9);
+    parse.longest_run = 2U << random_below(&parse.random, 7);
+    return parse;
+}
+
+void free_parse(struct parse *parse) {
+    free(parse->text.data);
+    free(parse->before.data);
+    free(parse->starts);
+    free(parse->halves.run);
+    free(parse->halves.length);
+    free(parse->halves.distance);
+}
+
+/* From 1 to `most`, of any magnitude. */
+static uint32_t any_up_to(struct random *random, uint32_t most) {
+    return 1 + random_below(random, most) % (1U << random_below(random, lzd_top_bit(most) + 2));
+}
+
+static uint32_t pick_distance(struct parse *parse) {
+    const struct lzd_halves *halves = &parse->halves;
+    struct random *random = &parse->random;
+    uint32_t choice = random_below(random, 8);
+    if (choice == 0 || halves->at == 0)
+        return halves->at + any_up_to(random, HISTORY);
+    if (choice == 1 && parse->far > 0)
+        return parse->far - 1 + random_below(random, 3);
+    if (choice < 4 && halves->count > 0)
+        return halves->distance[halves->count - any_up_to(random, LZD_MIN(halves->count, 16))];
+    if (choice < 7)
+        return halves->at - parse->starts[parse->slots - any_up_to(random, parse->slots)];
+    return any_up_to(random, halves->at);
+}
+
+static void try_copy(struct parse *parse, uint32_t end) {
+    uint32_t at = parse->halves.at, distance = pick_distance(parse);
+    uint32_t length = 1 + any_up_to(&parse->random, random_below(&parse->random, 16) ? 60 : 1000);
+    if (length > end - at || distance > at + HISTORY || (distance > at && length > distance - at))
+        return;
+    for (uint32_t i = at; i < at + length; i++)
+        parse->text.data[i] = distance > at ? parse->before.data[HISTORY + i - distance]
+                                            : parse->text.data[i - distance];
+    parse->far = distance > at ? distance : parse->far;
+    parse->starts[parse->slots++] = at;
+    lzd_halves_add(&parse->halves, at, length, distance);
+}
+
+void next_chunk(struct parse *parse, uint32_t size) {
+    struct lzd_halves *halves = &parse->halves;
+    uint32_t end = LZD_MIN(halves->at + size, halves->size);
+    halves->start = halves->anchor = halves->at;
+    halves->count = 0;
+    while (halves->at < end) {
+        uint32_t run = any_up_to(&parse->random, parse->longest_run) - 1;
+        for (; run > 0 && halves->at < end; run--) {
+            parse->starts[parse->slots++] = halves->at;
+            parse->text.data[halves->at++] = (uint8_t)random_below(&parse->random, parse->alphabet);
+        }
+        try_copy(parse, end);
+    }
+}
