@@ -17,24 +17,11 @@
 #include "base/crc.h"
 #include "frame/search.h"
 #include "protect/gate.h"
-#include "stream/blocks.h"
+#include "stream/job.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
 
 enum { WORTH_A_THREAD = 32 << 10 }; /* bytes of text */
-
-struct job {
-    struct lzd_block_start start;
-    uint64_t archive_offset; /* of `records` */
-    bool starts_frame;
-    struct lzd_bytes records;
-    struct lzd_bytes store; /* It holds `text`, once a thread has done the job. */
-    struct lzd_view text;
-    size_t replayed; /* bytes of `records` */
-    uint32_t done;   /* bytes of text before those that wait in `records`, if it is the open job */
-    uint32_t crc;
-    struct lzd_fault fault;
-};
 
 enum way { NO_BLOCK, DIRECT, GATHERED, SKIPPED };
 
@@ -62,13 +49,13 @@ struct lzd_decoder {
     struct lzd_fault fault, waiting_fault;
     struct lzd_walker walker;
     struct lzd_blocks blocks;
-    struct job *jobs;
+    struct lzd_job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
     struct lzd_gate gate;
 };
 
-static struct job *open_job(const struct lzd_decoder *decoder) {
+static struct lzd_job *open_job(const struct lzd_decoder *decoder) {
     return &decoder->jobs[lzd_pool_next(&decoder->pool)];
 }
 
@@ -124,84 +111,19 @@ static void pass_on(struct lzd_decoder *decoder, struct lzd_view text, uint64_t 
     decoder->output_size += to - from;
 }
 
-static struct lzd_view unplayed(const struct job *job) {
-    size_t size = job->records.size - job->replayed;
-    return (struct lzd_view){size ? lzd_bytes_data(&job->records) + job->replayed : NULL, size};
-}
-
-static struct lzd_record first_record(struct lzd_view records) {
-    struct lzd_record record;
-    const char *detail;
-    lzd_record_read(records.data, records.size, &record, &detail);
-    return record;
-}
-
-/* Decode the next of a job's records. Returns false, with the job's fault set, if it fails. */
-static bool replay(struct job *job, struct lzd_block_decoder *worker, struct lzd_view *text) {
-    struct lzd_view bytes = unplayed(job);
-    struct lzd_record record = first_record(bytes);
-    bytes.size = record.size;
-    *text = (struct lzd_view){bytes.data, 0};
-    if (job->replayed == 0)
-        lzd_begin_block(worker, &job->start);
-    job->fault.offset = job->archive_offset + job->replayed;
-    if (record.kind == LZD_RECORD_CHUNK)
-        job->fault.status = lzd_block_decode(worker, bytes, text, &job->fault.detail);
-    if (job->fault.status == LZD_OK)
-        job->replayed += record.size;
-    return job->fault.status == LZD_OK;
-}
-
-/* Whether a chunk's text stands in the worker's window, right after `size` bytes of it. */
-static bool continues_window(const struct lzd_block_decoder *worker, size_t size,
-                             struct lzd_view text) {
-    struct lzd_view window = lzd_block_decoder_window(worker);
-    return text.size == 0 || (window.size == size + text.size && text.data == window.data + size);
-}
-
-/* Copy a chunk's text to the job's store, after the `in_window` bytes that are not there yet. */
-static bool store(struct job *job, const struct lzd_block_decoder *worker, size_t in_window,
-                  struct lzd_view text) {
-    struct lzd_view before = {lzd_block_decoder_window(worker).data, in_window};
-    size_t expected = lzd_block_bound(job->start.descriptor);
-    return lzd_bytes_append(worker->allocator, &job->store, before, expected) &&
-           lzd_bytes_append(worker->allocator, &job->store, text, expected);
-}
-
-/* Most blocks are whole in the worker's window, and then job and worker just swap their buffers. */
-static void work(void *owner, unsigned job_number, unsigned worker_number) {
+static void work(void *owner, unsigned job, unsigned worker) {
     struct lzd_decoder *decoder = owner;
-    struct job *job = &decoder->jobs[job_number];
-    struct lzd_block_decoder *worker = &decoder->workers[worker_number];
-    struct lzd_view text;
-    size_t in_window = 0;
-    while (job->replayed < job->records.size && job->fault.status == LZD_OK &&
-           !decoder->pool.stopping && replay(job, worker, &text)) {
-        if (job->store.size == 0 && continues_window(worker, in_window, text)) {
-            in_window += text.size;
-        } else {
-            job->fault.status = store(job, worker, in_window, text) ? LZD_OK : LZD_ERR_MEMORY;
-            in_window = 0;
-        }
-    }
-    job->crc = worker->crc;
-    job->text = lzd_bytes_view(&job->store);
-    if (in_window > 0) {
-        struct lzd_buffer spare = job->store.buffer;
-        job->text = (struct lzd_view){lzd_block_decoder_window(worker).data, in_window};
-        job->store.buffer = worker->window;
-        worker->window = spare;
-    }
+    lzd_job_work(&decoder->jobs[job], &decoder->workers[worker], &decoder->pool.stopping);
 }
 
-static void add_block_crc(struct lzd_decoder *decoder, const struct job *job, uint32_t crc,
+static void add_block_crc(struct lzd_decoder *decoder, const struct lzd_job *job, uint32_t crc,
                           size_t size) {
     decoder->text_crc =
         job->starts_frame ? crc : lzd_crc_join(decoder->text_crc, crc, (uint32_t)size);
 }
 
 static void pass_on_oldest(struct lzd_decoder *decoder) {
-    const struct job *job = &decoder->jobs[lzd_pool_oldest(&decoder->pool)];
+    const struct lzd_job *job = &decoder->jobs[lzd_pool_oldest(&decoder->pool)];
     lzd_pool_retire(&decoder->pool);
     if (job->fault.status != LZD_OK)
         stop_with(decoder, job->fault);
@@ -211,7 +133,7 @@ static void pass_on_oldest(struct lzd_decoder *decoder) {
 
 /* After worker 0 has decoded a record of the open job on this thread. */
 static void pass_on_direct(struct lzd_decoder *decoder, struct lzd_view text) {
-    struct job *job = open_job(decoder);
+    struct lzd_job *job = open_job(decoder);
     if (job->fault.status == LZD_OK) {
         pass_on(decoder, text, job->start.text_offset + job->done);
         job->done += (uint32_t)text.size;
@@ -269,12 +191,12 @@ static enum way choose_way(const struct lzd_decoder *decoder, const struct lzd_b
 
 static void begin_block(struct lzd_decoder *decoder, uint64_t archive_offset) {
     const struct lzd_walker *walker = &decoder->walker;
-    struct job *job = open_job(decoder);
-    *job = (struct job){.start = decoder->blocks.start,
-                        .archive_offset = archive_offset,
-                        .starts_frame = walker->frame.blocks == 1,
-                        .records.buffer = job->records.buffer,
-                        .store.buffer = job->store.buffer};
+    struct lzd_job *job = open_job(decoder);
+    *job = (struct lzd_job){.start = decoder->blocks.start,
+                            .archive_offset = archive_offset,
+                            .starts_frame = walker->frame.blocks == 1,
+                            .records.buffer = job->records.buffer,
+                            .store.buffer = job->store.buffer};
     job->start.descriptor = walker->frame.descriptor;
     job->start.text_offset = walker->block.block.text_offset;
     decoder->way = choose_way(decoder, &job->start);
@@ -283,14 +205,14 @@ static void begin_block(struct lzd_decoder *decoder, uint64_t archive_offset) {
     lzd_pool_expect_more(&decoder->pool);
 }
 
-static bool is_overfull(const struct job *job) {
+static bool is_overfull(const struct lzd_job *job) {
     return job->records.size > lzd_block_bound(job->start.descriptor) + LZD_MAX_BODY;
 }
 
 /* A skipped block is kept only to be searched, and only its latest part. */
 static bool gather(struct lzd_decoder *decoder) {
     const struct lzd_walker *walker = &decoder->walker;
-    struct job *job = open_job(decoder);
+    struct lzd_job *job = open_job(decoder);
     if (decoder->way == SKIPPED && !(decoder->options.flags & LZD_GO_ON))
         return true;
     if (decoder->way == SKIPPED && is_overfull(job)) {
@@ -316,7 +238,7 @@ static bool take_chunk(struct lzd_decoder *decoder) {
     if (decoder->way == NO_BLOCK)
         begin_block(decoder, offset);
     if (decoder->way == DIRECT) {
-        struct job *job = open_job(decoder);
+        struct lzd_job *job = open_job(decoder);
         struct lzd_view text = {0};
         job->fault.offset = offset;
         job->fault.status =
@@ -366,7 +288,7 @@ static bool block_reaches_range(const struct lzd_decoder *decoder) {
 static bool must_turn_direct(const struct lzd_decoder *decoder, bool is_paused) {
     if (decoder->way != GATHERED)
         return false;
-    const struct job *job = open_job(decoder);
+    const struct lzd_job *job = open_job(decoder);
     if (job->replayed > 0 || is_overfull(job) || must_be_direct(decoder))
         return true;
     bool is_small = decoder->walker.summary.text_size - job->start.text_offset < WORTH_A_THREAD;
@@ -377,13 +299,13 @@ static bool must_turn_direct(const struct lzd_decoder *decoder, bool is_paused) 
 }
 
 static void replay_directly(struct lzd_decoder *decoder) {
-    struct job *job = open_job(decoder);
+    struct lzd_job *job = open_job(decoder);
     struct lzd_view text;
     if (job->replayed == job->records.size) {
         decoder->way = DIRECT;
         return;
     }
-    replay(job, &decoder->workers[0], &text);
+    lzd_job_replay(job, &decoder->workers[0], &text);
     pass_on_direct(decoder, text);
 }
 
@@ -406,11 +328,12 @@ static void end_block(struct lzd_decoder *decoder) {
 
 static void begin_search(struct lzd_decoder *decoder) {
     struct lzd_walker *walker = &decoder->walker;
-    const struct job *job = open_job(decoder);
+    const struct lzd_job *job = open_job(decoder);
     struct lzd_place sound = lzd_walker_place(walker);
     if (decoder->way != NO_BLOCK) {
         sound.text_offset = job->start.text_offset + job->done;
-        if (unplayed(job).size > 0 && !lzd_source_put_back(&walker->source, unplayed(job))) {
+        if (lzd_job_unplayed(job).size > 0 &&
+            !lzd_source_put_back(&walker->source, lzd_job_unplayed(job))) {
             end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
             return;
         }
@@ -424,15 +347,7 @@ static void begin_search(struct lzd_decoder *decoder) {
 static uint64_t undecoded_text(const struct lzd_decoder *decoder) {
     if (decoder->way != GATHERED && decoder->way != SKIPPED)
         return 0;
-    struct lzd_view records = unplayed(open_job(decoder));
-    uint64_t text_size = 0, room = decoder->walker.at - decoder->walker.lost_at;
-    for (size_t at = 0; at < records.size;) {
-        struct lzd_record record =
-            first_record((struct lzd_view){records.data + at, records.size - at});
-        at += record.size;
-        text_size += at <= room ? record.text_size : 0;
-    }
-    return text_size;
+    return lzd_job_text_within(open_job(decoder), decoder->walker.at - decoder->walker.lost_at);
 }
 
 static void resume(struct lzd_decoder *decoder, bool is_new_frame, uint64_t text_before,

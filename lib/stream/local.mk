@@ -4,10 +4,12 @@ libcore_la_SOURCES += \
 	lib/stream/cut.c lib/stream/cut.h \
 	lib/stream/decoder.c \
 	lib/stream/encoder.c \
+	lib/stream/job.c lib/stream/job.h \
 	lib/stream/one_call.c \
 	lib/stream/pool.c lib/stream/pool.h \
 	lib/stream/reader.c \
-	lib/stream/recovered.c lib/stream/recovered.h \
-	lib/stream/recovery.c \
+	lib/stream/recovery/first_chunk.c \
+	lib/stream/recovery/output.c lib/stream/recovery/output.h \
+	lib/stream/recovery/recovery.c lib/stream/recovery/state.h \
 	lib/stream/repair.c \
 	lib/stream/settings.c lib/stream/settings.h

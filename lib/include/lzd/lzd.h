@@ -107,7 +107,7 @@ enum lzd_decoder_flag {
 struct lzd_decoder_options {
     unsigned threads;
     uint64_t thread_memory; /* Use fewer threads where together they would need more than this. */
-    uint64_t memory_limit;  /* Refuse an archive for which even one thread needs more. */
+    uint64_t memory_limit;  /* Refuse what needs more on one thread. By default, nothing. */
     uint64_t output_limit;  /* Stop with LZD_ERR_OUTPUT_LIMIT rather than hand out more. */
     bool pass_through;      /* Copy foreign input, and whatever follows the last frame, as it is. */
     /* Gets the pairs that the archive holds, or else the exact parse of a block. One thread. */
@@ -132,10 +132,13 @@ LZD_API uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options);
 
 /* ---- One call ---- */
 
-/* Room enough for the archive of any text of this size, or 0 if that does not fit in a size_t. */
+/*
+ * Room enough for the archive of any text of this size, or 0 if that does not fit in a size_t. It
+ * holds for all options but `protection`. Flushes add to an archive.
+ */
 LZD_API size_t lzd_compress_bound(size_t text_size);
 
-/* That holds for all options but `protection`, whose parity this one counts in. */
+/* Likewise, with the parity that these options ask for. */
 LZD_API size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size);
 
 /*
@@ -289,8 +292,7 @@ typedef bool lzd_read_at_fn(void *context, uint64_t offset, void *buffer, size_t
 
 struct lzd_reader;
 
-/* Of the options, `memory_limit`, `dictionary`, `flags` and `allocator` count. Nothing is read yet.
- */
+/* Reads nothing. Of the options, `memory_limit`, `dictionary`, `flags` and `allocator` count. */
 LZD_API enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options,
                                        lzd_read_at_fn *read_at, void *context,
                                        uint64_t archive_size, struct lzd_reader **reader);
@@ -306,7 +308,7 @@ LZD_API enum lzd_status lzd_reader_size(struct lzd_reader *reader, uint64_t *tex
 LZD_API enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void *buffer,
                                         size_t size, size_t *count);
 
-/* Whether an index was missing or wrong, so that the reader had to walk the blocks. */
+/* Whether an index was missing or wrong, so that the reader had to walk past a fault. */
 LZD_API bool lzd_reader_rebuilt_index(const struct lzd_reader *reader);
 
 /* The cause of the latest error. It points into the reader. */

@@ -1,7 +1,6 @@
-/* recovered.h - the output of a recovery: text by its offset, zeros for gaps, and word of each loss
- */
-#ifndef LZD_STREAM_RECOVERED_H
-#define LZD_STREAM_RECOVERED_H
+/* output.h - what a recovery writes: text by its offset, zeros for gaps, and word of each loss */
+#ifndef LZD_STREAM_RECOVERY_OUTPUT_H
+#define LZD_STREAM_RECOVERY_OUTPUT_H
 
 #include "base/bytes.h"
 

@@ -12,45 +12,14 @@
  */
 #include "base/crc.h"
 #include "frame/search.h"
-#include "protect/tap.h"
-#include "stream/blocks.h"
-#include "stream/recovered.h"
+#include "stream/recovery/state.h"
 #include "stream/settings.h"
 
-enum {
-    WASTE_PER_BYTE = 16,
-    FILL_PER_ARCHIVE_BYTE = 256,
-    HEADER_SEARCH = 2 * LZD_MAX_FRAME_HEADER /* places to try for a first chunk */
-};
+enum { FILL_PER_ARCHIVE_BYTE = 256 };
 
-struct recovery {
-    struct lzd_decoder_options options;
-    struct lzd_walker walker;
-    struct lzd_blocks blocks;
-    struct lzd_block_decoder decoder;
-    struct lzd_recovered out;
-    struct lzd_place
-        sound; /* after the latest verified record, or at a header until its chunk is */
-    bool is_at_frame_start; /* `sound` is, and no chunk has been looked for there. */
-    uint64_t frame_floor;   /* No text of this frame goes before this offset. */
-    uint64_t crc_size;      /* So much of the frame's text has come in whole blocks, */
-    uint32_t crc;           /* with this CRC. */
-    uint64_t verified, filled, wasted;
-    struct lzd_tap tap;
-};
-
-static void note_fault(struct recovery *r, struct lzd_fault fault) {
+static void note_fault(struct lzd_recovery *r, struct lzd_fault fault) {
     if (r->out.totals->first_fault.status == LZD_OK)
         r->out.totals->first_fault = fault;
-}
-
-/* Charge work that may be in vain, unless the budget is spent. The caller refunds it on success. */
-static bool can_afford(struct recovery *r, uint64_t work) {
-    uint64_t earned = WASTE_PER_BYTE * (r->walker.at + r->verified);
-    if (r->wasted + work > 2 * (uint64_t)LZD_MAX_BLOCK_SIZE + earned)
-        return false;
-    r->wasted += work;
-    return true;
 }
 
 static bool is_fatal(enum lzd_status status) {
@@ -58,23 +27,15 @@ static bool is_fatal(enum lzd_status status) {
            status == LZD_ERR_DICTIONARY;
 }
 
-/* The bytes of the archive that may be held, to look at a block again or to look ahead. */
-static uint64_t spare_room(const struct recovery *r, struct lzd_descriptor descriptor) {
-    enum { COPIES = 4 }; /* A buffer grows by half, is held twice meanwhile, and is half dropped. */
-    uint64_t limit = r->options.memory_limit, needed = lzd_frame_memory(descriptor);
-    uint64_t wanted = 2 * (uint64_t)lzd_block_bound(descriptor) + LZD_MAX_RECORD;
-    return limit ? LZD_MIN(wanted, (limit - LZD_MIN(limit, needed)) / COPIES) : wanted;
-}
-
 /* ---- Records ---- */
 
-static void begin_frame(struct recovery *r) {
+static void begin_frame(struct lzd_recovery *r) {
     r->blocks.is_open = false;
     r->frame_floor = r->walker.facts.text_before;
     r->crc_size = r->crc = 0;
 }
 
-static void confirm_all(struct recovery *r) {
+static void confirm_all(struct lzd_recovery *r) {
     r->sound = lzd_walker_place(&r->walker);
     r->is_at_frame_start = r->walker.state == LZD_WALK_BETWEEN_FRAMES;
     if (r->is_at_frame_start) {
@@ -84,7 +45,7 @@ static void confirm_all(struct recovery *r) {
     lzd_source_drop(&r->walker.source, r->walker.at);
 }
 
-static void take_landmark(struct recovery *r) {
+static void take_landmark(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     const struct lzd_record *record = &walker->record;
     if (record->kind == LZD_RECORD_END) {
@@ -94,14 +55,14 @@ static void take_landmark(struct recovery *r) {
     r->sound = (struct lzd_place){lzd_walker_place(walker).text_offset, walker->at - record->size};
     r->is_at_frame_start = record->kind == LZD_RECORD_FRAME;
     walker->source.keep_from = r->sound.position;
-    walker->source.keep_room = spare_room(r, record->descriptor);
+    walker->source.keep_room = lzd_recovery_spare_room(r, record->descriptor);
     lzd_source_drop(&walker->source, r->sound.position);
 }
 
-static enum lzd_status take_chunk(struct recovery *r) {
+static enum lzd_status take_chunk(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     uint64_t work = walker->record.size + walker->record.text_size;
-    if (!can_afford(r, work))
+    if (!lzd_recovery_can_afford(r, work))
         return lzd_walker_fail(walker, LZD_ERR_DAMAGED, r->sound.position, "too many chunks fail");
     struct lzd_view text;
     enum lzd_status status = lzd_blocks_decode(&r->blocks, walker, &r->decoder, &text);
@@ -118,7 +79,7 @@ static enum lzd_status take_chunk(struct recovery *r) {
 }
 
 /* Broken parity costs no text, but its size may be what is broken. */
-static void take_parity(struct recovery *r) {
+static void take_parity(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     uint64_t start = walker->at - walker->record.size;
     if (!lzd_is_sealed(walker->bytes.data, walker->bytes.size, 0)) {
@@ -129,7 +90,7 @@ static void take_parity(struct recovery *r) {
 }
 
 /* Frames that start alike have the same id, and only this shows that their blocks were mixed. */
-static void check_text_crc(struct recovery *r) {
+static void check_text_crc(struct lzd_recovery *r) {
     const struct lzd_walker *walker = &r->walker;
     struct lzd_span index = {walker->at - walker->record.size, walker->record.size};
     if (r->crc_size != walker->facts.text_size || lzd_checks_agree(walker->frame.text_crc, r->crc))
@@ -140,7 +101,7 @@ static void check_text_crc(struct recovery *r) {
 }
 
 /* One that followed soundly on the last. */
-static enum lzd_status take_record(struct recovery *r) {
+static enum lzd_status take_record(struct lzd_recovery *r) {
     enum lzd_record_kind kind = r->walker.record.kind;
     if (kind == LZD_RECORD_CHUNK)
         return take_chunk(r);
@@ -164,113 +125,22 @@ static enum lzd_status take_record(struct recovery *r) {
 
 /* ---- A frame without its header ---- */
 
-static struct lzd_descriptor roomiest_descriptor(const struct recovery *r) {
-    struct lzd_descriptor most = {.block_log = LZD_MAX_BLOCK_LOG, .modelled = true};
-    while (r->options.memory_limit && !(r->options.flags & LZD_LIMIT_BY_TEXT) &&
-           most.block_log > LZD_MIN_BLOCK_LOG && lzd_frame_memory(most) > r->options.memory_limit)
-        most.block_log--;
-    return most;
-}
-
-/* Pass the chunks and parity from `at` on, and return where they end. LZD_OK if a landmark is
- * there. */
-static enum lzd_status look_past_block(struct recovery *r, uint64_t at, uint64_t *end) {
-    const struct lzd_record *next = &r->walker.record;
-    uint64_t reach = LZD_MAX(spare_room(r, roomiest_descriptor(r)), LZD_MAX_RECORD);
-    for (*end = at; *end - at < reach && can_afford(r, LZD_MAX_HEAD); *end += next->size) {
-        enum lzd_status status = lzd_walker_look(&r->walker, *end);
-        if (status != LZD_OK || (next->kind != LZD_RECORD_CHUNK && next->kind != LZD_RECORD_PARITY))
-            return status;
-    }
-    return LZD_ERR_DAMAGED;
-}
-
-/*
- * Make up a header for the chunk at `at`, `lead` bytes after where its frame should start. The
- * first chunk of a later block would pass its check just as well, so the record that ends its block
- * must vouch for it, or else what is left of the header.
- */
-static enum lzd_status infer_header(struct recovery *r, uint64_t at, size_t lead,
-                                    const struct lzd_record *chunk, struct lzd_record *header) {
-    const struct lzd_record *next = &r->walker.record;
-    struct lzd_view bytes;
-    enum lzd_status status =
-        lzd_source_view_exactly(&r->walker.source, at - lead, lead + chunk->size, &bytes);
-    if (status != LZD_OK)
-        return status;
-    uint32_t check = lzd_seal_of(bytes.data, bytes.size);
-    enum lzd_remains remains = lzd_record_judge_remains(bytes.data, lead, chunk);
-    uint64_t end;
-    if (lzd_is_system_error(status = look_past_block(r, at, &end)))
-        return status;
-    *header = (struct lzd_record){.kind = LZD_RECORD_FRAME, .descriptor = roomiest_descriptor(r)};
-    if (status != LZD_OK || next->kind == LZD_RECORD_FRAME) {
-        header->is_short = remains == LZD_REMAINS_OF_SHORT_HEADER && end == at + chunk->size &&
-                           (status == LZD_OK || end == r->walker.source.size);
-        return header->is_short || remains == LZD_REMAINS_OF_HEADER ? LZD_OK : LZD_ERR_DAMAGED;
-    }
-    if (next->kind != LZD_RECORD_END)
-        header->descriptor = next->descriptor;
-    header->place.position = next->place.position - LZD_MIN(next->place.position, end - at);
-    return next->has_id && next->frame_id != check ? LZD_ERR_DAMAGED : LZD_OK;
-}
-
-static enum lzd_status try_to_decode(struct recovery *r, struct lzd_descriptor descriptor,
-                                     struct lzd_view chunk) {
-    struct lzd_view text;
-    const char *detail;
-    r->blocks.is_open = false;
-    enum lzd_status status = lzd_blocks_open(&r->blocks, &r->walker, descriptor, 0);
-    if (status != LZD_OK)
-        return status;
-    lzd_begin_block(&r->decoder, &r->blocks.start);
-    return lzd_block_decode(&r->decoder, chunk, &text, &detail);
-}
-
-static enum lzd_status try_first_chunk(struct recovery *r, uint64_t at, size_t lead,
-                                       struct lzd_record *header) {
+static enum lzd_status start_without_header(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
-    enum lzd_status status = lzd_walker_look(walker, at);
-    const struct lzd_record head = walker->record;
-    struct lzd_view chunk;
+    uint64_t start = r->sound.position, at = 0;
+    struct lzd_record header;
+    enum lzd_status status = lzd_recovery_find_first_chunk(r, &at, &header);
     if (status != LZD_OK)
         return status;
-    if (head.kind != LZD_RECORD_CHUNK || !can_afford(r, head.size + head.text_size))
-        return LZD_ERR_DAMAGED;
-    if ((status = infer_header(r, at, lead, &head, header)) != LZD_OK ||
-        (status = lzd_source_view_exactly(&walker->source, at, head.size, &chunk)) != LZD_OK)
-        return status;
-    status = try_to_decode(r, header->descriptor, chunk);
-    if (status != LZD_ERR_DAMAGED || !r->options.dictionary)
-        return status;
-    header->descriptor.needs.kind = LZD_DICTIONARY;
-    header->descriptor.needs.id = lzd_dictionary_id(r->options.dictionary);
-    return try_to_decode(r, header->descriptor, chunk);
-}
-
-/* Where a frame header should be, its first chunk may still follow, and vouch for itself. */
-static enum lzd_status start_without_header(struct recovery *r) {
-    struct lzd_walker *walker = &r->walker;
-    uint64_t start = r->sound.position, first = LZD_MAX(start, walker->source.dropped);
-    for (uint64_t at = first; at <= start + HEADER_SEARCH; at++) {
-        struct lzd_record header;
-        enum lzd_status status = try_first_chunk(r, at, (size_t)(at - first), &header);
-        if (lzd_is_system_error(status))
-            return lzd_walker_fail(walker, status, at, "");
-        if (status != LZD_OK)
-            continue;
-        lzd_recovered_give_up_gaps(&r->out);
-        lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start, at - start});
-        header.descriptor.is_protected = true; /* It may have been. */
-        walker->record = header;
-        walker->at = at;
-        lzd_walker_enter(walker, true, r->out.size);
-        begin_frame(r);
-        take_landmark(r);
-        r->is_at_frame_start = false;
-        return LZD_OK;
-    }
-    return LZD_ERR_DAMAGED;
+    lzd_recovered_give_up_gaps(&r->out);
+    lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start, at - start});
+    walker->record = header;
+    walker->at = at;
+    lzd_walker_enter(walker, true, r->out.size);
+    begin_frame(r);
+    take_landmark(r);
+    r->is_at_frame_start = false;
+    return LZD_OK;
 }
 
 /* ---- A stretch repeated within a block ---- */
@@ -286,14 +156,14 @@ static size_t find_repeat(struct lzd_view bytes, size_t from, size_t size) {
 }
 
 /* The landmark stands further on than it says. If a repeat is why, take it out and start over. */
-static bool undo_repeat(struct recovery *r) {
+static bool undo_repeat(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     struct lzd_source *source = &walker->source;
     uint64_t start = walker->block.block.position, lost_at = walker->lost_at;
     uint64_t due_at = walker->facts.start + walker->record.place.position;
     struct lzd_view block;
     if (walker->state == LZD_WALK_BETWEEN_FRAMES || start < source->dropped || due_at <= lost_at ||
-        due_at >= walker->at || !can_afford(r, walker->at - start) ||
+        due_at >= walker->at || !lzd_recovery_can_afford(r, walker->at - start) ||
         lzd_source_view_exactly(source, start, (size_t)(walker->at - start), &block) != LZD_OK)
         return false;
     size_t size = (size_t)(walker->at - due_at);
@@ -315,7 +185,8 @@ static bool undo_repeat(struct recovery *r) {
 /* ---- Going on after a fault ---- */
 
 /* Bring the text up to an offset that the archive states. False if that is past belief. */
-static bool reach(struct recovery *r, uint64_t offset, struct lzd_span damage, bool is_reported) {
+static bool reach(struct lzd_recovery *r, uint64_t offset, struct lzd_span damage,
+                  bool is_reported) {
     uint64_t size = r->out.size, gap = offset - size;
     uint64_t allowed = LZD_MAX_BLOCK_SIZE + r->verified + FILL_PER_ARCHIVE_BYTE * r->walker.at;
     if (size - offset <= size - r->frame_floor) {
@@ -332,7 +203,7 @@ static bool reach(struct recovery *r, uint64_t offset, struct lzd_span damage, b
 }
 
 /* Account for what a search has passed over, and go on at its landmark unless `is_at_end`. */
-static void arrive(struct recovery *r, enum lzd_relation relation, bool is_at_end) {
+static void arrive(struct lzd_recovery *r, enum lzd_relation relation, bool is_at_end) {
     struct lzd_walker *walker = &r->walker;
     struct lzd_span damage = {walker->lost_at, walker->at - walker->lost_at};
     uint64_t text_before = lzd_search_text_before(walker, relation);
@@ -355,7 +226,7 @@ static void arrive(struct recovery *r, enum lzd_relation relation, bool is_at_en
     take_landmark(r);
 }
 
-static enum lzd_status pass_fault(struct recovery *r) {
+static enum lzd_status pass_fault(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     note_fault(r, walker->fault);
     if (walker->source.size == 0)
@@ -373,7 +244,7 @@ static enum lzd_status pass_fault(struct recovery *r) {
 
 /* The walker's `read`. Damage that parity has mended cost no text, and is reported so. */
 static bool read_healed(void *context, void *buffer, size_t *size) {
-    struct recovery *r = context;
+    struct lzd_recovery *r = context;
     const struct lzd_healer *healer = &r->tap.healer;
     uint64_t healed = healer->mender.healed;
     bool has_read = lzd_tap_read(&r->tap, buffer, size);
@@ -385,7 +256,7 @@ static bool read_healed(void *context, void *buffer, size_t *size) {
     return has_read;
 }
 
-static enum lzd_status run(struct recovery *r) {
+static enum lzd_status run(struct lzd_recovery *r) {
     enum lzd_status status = LZD_OK;
     while (status == LZD_OK && !lzd_recovered_is_final(&r->out)) {
         status = lzd_walk_on(&r->walker);
@@ -404,7 +275,7 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
                                  const struct lzd_recovery_options *choices,
                                  const struct lzd_recovery_io *io,
                                  struct lzd_recovery_totals *totals) {
-    struct recovery r = {.is_at_frame_start = true};
+    struct lzd_recovery r = {.is_at_frame_start = true};
     struct lzd_recovery_options chosen = choices ? *choices : (struct lzd_recovery_options){0};
     if (!io || !io->read || !io->write || !totals ||
         (chosen.reserved[0] | chosen.reserved[1] | chosen.reserved[2] | chosen.reserved[3]) ||

@@ -1,12 +1,12 @@
 /*
- * recovered.c - writes in order, and goes back only to mend a gap
+ * output.c - writes in order, and goes back only to mend a gap
  *
  * A gap is written as zeros at once. Where the caller can write at an offset, it is also
  * remembered, and text that turns up for it later is written over the zeros and cut out of the gap.
  * The list has a bounded length, so a late chunk costs a bounded time; a gap that finds it full is
  * given up.
  */
-#include "stream/recovered.h"
+#include "stream/recovery/output.h"
 
 enum { ZEROS_SIZE = 1 << 12, MOST_GAPS = 1024 };
 
