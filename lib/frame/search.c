@@ -58,8 +58,11 @@ static bool is_of_frame_before(const struct lzd_walker *walker) {
 static bool is_of_same_frame(const struct lzd_walker *walker) {
     const struct lzd_record *landmark = &walker->record;
     const struct lzd_frame_facts *facts = &walker->facts;
-    if (walker->search_from == 0 || walker->frame.is_short)
+    if (walker->search_from == 0)
         return false;
+    if (walker->frame.is_short) /* A broken header of any frame may look like a short one. */
+        return walker->state == LZD_WALK_FRAME_START && !could_start_in_gap(walker) &&
+               !is_of_frame_before(walker);
     if (landmark->kind == LZD_RECORD_FRAME)
         return facts->is_open && facts->lacks_header && has_same_id(walker);
     if (!facts->is_open)

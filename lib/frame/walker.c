@@ -370,6 +370,7 @@ void lzd_walker_enter(struct lzd_walker *walker, bool is_new_frame, uint64_t tex
     }
     frame->next = frame->block = record->place;
     frame->blocks = record->kind == LZD_RECORD_FRAME ? 0 : 2;
+    frame->is_short = record->is_short;
     frame->index_at = 0;
     frame->stride = UINT32_MAX; /* With gaps, no index is kept. */
     pass_record(walker);

@@ -143,8 +143,8 @@ test_the_range_example_reads_across_blocks() {
     expect 1 ./range text 0
 }
 
-test_the_trie_examples_print_what_the_docs_say() {
-    for example in trie suffix-tree; do
+test_the_other_examples_print_what_the_docs_say() {
+    for example in records trie suffix-tree; do
         build_example "$example"
         expect 0 "./$example"
         stdout_is "$(documented "$example" 2)"
