@@ -71,11 +71,26 @@ uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd
 
 /* ---- The codings ---- */
 
+/* Pairs and the free parse each keep arrays that grow with a block. Long blocks need only one set.
+ */
+static void release_other_arrays(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
+    enum { LONG_BLOCK = 4 << 20 };
+    if (lzd_block_bound(decoder->descriptor) < LONG_BLOCK)
+        return;
+    if (lzd_has_pairs(coding)) {
+        lzd_free_decoder_free(decoder->free);
+        decoder->free = NULL;
+    } else {
+        lzd_exact_decoder_release(&decoder->exact, decoder->allocator);
+    }
+}
+
 /* False if memory runs out. */
 static bool begin_halves(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
     const struct lzd_allocator *allocator = decoder->allocator;
     uint32_t bound = lzd_block_bound(decoder->descriptor);
     decoder->coding = coding;
+    release_other_arrays(decoder, coding);
     if (lzd_has_pairs(coding))
         return lzd_exact_decoder_begin(&decoder->exact, allocator, coding, bound,
                                        decoder->lister.on_factor != NULL);

@@ -29,8 +29,10 @@ static struct bytes small_text(enum lzd_coding coding, struct random *random) {
 START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
     struct random random = random_for_case(_i);
     enum lzd_coding coding = (enum lzd_coding)_i;
-    struct lzd_encoder_options options = {.level = lzd_is_modelled(coding) ? 8 : 6, .block_size = SMALL_BLOCK,
-        .parse = coding < LZD_CODING_FREE ? LZD_PARSE_GREEDY : LZD_PARSE_FREE};
+    struct lzd_encoder_options options = {.level = lzd_is_modelled(coding) ? 8 : 6,
+                                          .block_size = SMALL_BLOCK,
+                                          .parse = coding < LZD_CODING_FREE ? LZD_PARSE_GREEDY
+                                                                            : LZD_PARSE_FREE};
     struct bytes text = small_text(coding, &random), archive = archive_of(&options, text);
     ck_assert_uint_gt(expect_restored(archive, text).chunks[_i], 0);
     for (size_t size = 0; size < archive.size; size++) {
@@ -55,8 +57,9 @@ START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
 START_TEST(dropped_repeated_and_swapped_chunks_are_caught) {
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_NOISE, 6 * SMALL_BLOCK, &random);
-    struct bytes archive =
-        archive_of(&(struct lzd_encoder_options){.block_size = 3 * SMALL_BLOCK}, text);
+    struct bytes archive = archive_of(
+        &(struct lzd_encoder_options){.block_size = 3 * SMALL_BLOCK, .parse = LZD_PARSE_GREEDY},
+        text);
     for (size_t number = 0; number < 6; number++) {
         struct lzd_record chunk;
         size_t at = find_record(archive, LZD_RECORD_CHUNK, number, &chunk);
