@@ -4,6 +4,7 @@
  * The paper takes the strings of a file as they come, repeats included. Then much of a structure
  * is in the cache, so the experiment is run again on the distinct keys in random order.
  */
+#include "base/seed.h"
 #include "base/word.h"
 #include "harness.h"
 #include "maps.h"
@@ -112,6 +113,15 @@ static double long_key_ratio(const struct results *results) {
     return of[HASHED].look_up > 0 ? of[JUDY].look_up / of[HASHED].look_up : 0;
 }
 
+static double long_search_ratio(const struct results *results) {
+    const struct result *of = results->of_long_keys;
+    return of[HASHED].search > 0 ? of[JUDY].look_up / of[HASHED].search : 0;
+}
+
+static double memory_ratio(const struct results *results) {
+    return (double)results->of[HASHED].stats.bytes / (double)results->of[JUDY].stats.bytes;
+}
+
 static void print_ratios(const char *title, double (*ratio)(const struct results *),
                          struct results results[KEY_SETS][ORDERS]) {
     for (enum order order = 0; order < ORDERS; order++) {
@@ -128,25 +138,53 @@ static void print_ratios(const char *title, double (*ratio)(const struct results
 }
 
 static void print_tables(struct results results[KEY_SETS][ORDERS]) {
-    printf("| Times as fast | Order |");
+    printf("| Ratio | Order |");
     for (size_t set = 0; set < KEY_SETS; set++)
         printf(" %s |", results[set]->name);
     printf(" Geometric mean |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n");
-    print_ratios("Prefix search, over Patricia", search_ratio, results);
-    print_ratios("Construction, over Patricia", build_ratio, results);
-    print_ratios("Look-up of long keys, over Judy", long_key_ratio, results);
+    print_ratios("Prefix search, times as fast as Patricia", search_ratio, results);
+    print_ratios("Construction, times as fast as Patricia", build_ratio, results);
+    print_ratios("Long keys: look-up, times as fast as Judy", long_key_ratio, results);
+    print_ratios("Long keys: prefix search, times as fast as Judy's look-up", long_search_ratio,
+                 results);
+    print_ratios("Memory, times Judy's", memory_ratio, results);
 
-    printf("\n| Set | Strings | Distinct | Mean length of those |\n|---|--:|--:|--:|\n");
+    printf("\n| Set | Strings | Distinct | Mean length of those | Bytes a key "
+           "|\n|---|--:|--:|--:|--:|\n");
     for (size_t set = 0; set < KEY_SETS; set++) {
         const struct results *distinct = &results[set][SHUFFLED];
-        printf("| %s | %zu | %zu | %.1f |\n", distinct->name, results[set][AS_IN_FILE].count,
-               distinct->count, (double)distinct->letters / (double)distinct->count);
+        printf("| %s | %zu | %zu | %.1f | %.1f |\n", distinct->name, results[set][AS_IN_FILE].count,
+               distinct->count, (double)distinct->letters / (double)distinct->count,
+               (double)distinct->of[HASHED].stats.bytes / (double)distinct->count);
     }
 
     printf("\n| Set | Structure | Nodes | MB | File: build | search | look-up "
            "| Shuffled: build | search | look-up |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
     for (size_t set = 0; set < KEY_SETS; set++)
         print_details(&results[set][AS_IN_FILE], &results[set][SHUFFLED]);
+}
+
+/* The figure moves with the fill of the table and of the last chunk, so many sizes are sampled. */
+static void print_bytes_of_random_words(void) {
+    enum { FEWEST = 500000, MOST = 2000000, STEP = 50000 };
+    struct lzd_trie *trie;
+    require_ok(lzd_trie_new(NULL, &trie));
+    double least = 0, most = 0;
+    for (uint64_t seed = 1, keys = 1; keys <= MOST; keys++) {
+        uint64_t word = lzd_seed_next(&seed);
+        require_ok(
+            lzd_trie_insert(trie, NULL, &(struct lzd_letters){&word, 0, sizeof word}, 0, NULL));
+        if (keys < FEWEST || keys % STEP)
+            continue;
+        struct lzd_trie_stats stats;
+        lzd_trie_measure(trie, &stats);
+        double bytes = (double)stats.bytes / (double)stats.keys;
+        least = keys == FEWEST ? bytes : LZD_MIN(least, bytes);
+        most = LZD_MAX(most, bytes);
+    }
+    lzd_trie_free(trie);
+    printf("\nFrom %d to %d random keys of 8 bytes take %.1f to %.1f bytes each.\n", FEWEST, MOST,
+           least, most);
 }
 
 int main(int argc, char **argv) {
@@ -162,5 +200,6 @@ int main(int argc, char **argv) {
         free_keys(&reshuffled);
     }
     print_tables(results);
+    print_bytes_of_random_words();
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -11,9 +11,9 @@
 #include "base/word.h"
 
 enum {
-    LZD_ARENA_UNIT = 4,         /* bytes; no block is aligned to more */
-    LZD_ARENA_OFFSET_BITS = 16, /* A handle is a page's number, then an offset in units. */
-    LZD_ARENA_SMALL_UNITS = 128,
+    LZD_ARENA_UNIT = 4,          /* bytes; no block is aligned to more */
+    LZD_ARENA_OFFSET_BITS = 16,  /* A handle is a page's number, then an offset in units. */
+    LZD_ARENA_SMALL_UNITS = 112, /* enough for the longest run */
     LZD_ARENA_BINS = 20
 };
 

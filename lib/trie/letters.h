@@ -101,18 +101,23 @@ LZD_INLINE unsigned lzd_letter_at(struct lzd_string string, uint32_t at, unsigne
     return (byte << (bit & 7) & UINT8_MAX) >> (8 - (1U << shift));
 }
 
+/* How many of `limit` bytes, which are a word or more, are the same. The last word overlaps. */
+LZD_INLINE uint32_t lzd_bytes_match(const uint8_t *a, const uint8_t *b, uint32_t limit) {
+    for (uint32_t done = 0, last = limit - LZD_WORD;; done = LZD_MIN(done + LZD_WORD, last)) {
+        uint64_t difference = lzd_load64(a + done) ^ lzd_load64(b + done);
+        if (difference)
+            return done + (lzd_low_bit(difference) >> LZD_BYTE_SHIFT);
+        if (done == last)
+            return limit;
+    }
+}
+
 /* How many letters `a` from `a_at` shares with `b` from `b_at`. */
 LZD_INLINE uint32_t lzd_string_match(struct lzd_string a, uint32_t a_at, struct lzd_string b,
                                      uint32_t b_at, unsigned shift) {
     uint32_t limit = LZD_MIN(a.length - a_at, b.length - b_at), done = 0;
-    if (shift == LZD_BYTE_SHIFT) {
-        for (; done + LZD_WORD <= limit; done += LZD_WORD) {
-            uint64_t difference =
-                lzd_load64(a.bytes + a_at + done) ^ lzd_load64(b.bytes + b_at + done);
-            if (difference)
-                return done + (lzd_low_bit(difference) >> LZD_BYTE_SHIFT);
-        }
-    }
+    if (shift == LZD_BYTE_SHIFT && limit >= LZD_WORD)
+        return lzd_bytes_match(a.bytes + a_at, b.bytes + b_at, limit);
     for (; done < limit; done += lzd_word_letters(shift)) {
         uint64_t a_word = lzd_word_at(a, a_at + done, shift);
         uint64_t b_word = lzd_word_at(b, b_at + done, shift);

@@ -7,8 +7,8 @@
 #include "trie/core/change.h"
 
 /* The keys below a run of `micro` change. `word` belongs in that run. */
-static void forget_counts(const struct lzd_trie *trie, uint32_t micro, struct lzd_run *run,
-                          uint64_t word) {
+LZD_INLINE void forget_counts(const struct lzd_trie *trie, uint32_t micro, struct lzd_run *run,
+                              uint64_t word) {
     while (lzd_tally_get(&run->keys)) {
         const struct lzd_micro *changed = lzd_micro_at(trie, micro);
         lzd_tally_set(&run->keys, 0);
@@ -33,13 +33,13 @@ static void follow_move(struct lzd_trie *trie, uint32_t micro) {
         return;
     }
     struct lzd_gap gap = lzd_seek_exit(trie, parent, micro);
-    struct lzd_entry exit = gap.run->entries[gap.at];
+    struct lzd_draft exit = lzd_entry_get(&gap.run->entries[gap.at]);
     exit.target = micro;
     (void)lzd_micro_replace(&trie->store, parent, &gap, exit); /* An exit is no branching. */
 }
 
 bool lzd_add_entry(struct lzd_trie *trie, uint32_t *micro, struct lzd_gap *gap,
-                   struct lzd_entry entry) {
+                   struct lzd_draft entry) {
     uint32_t old = *micro;
     forget_counts(trie, old, gap->run, entry.word);
     bool added = lzd_micro_insert(&trie->store, micro, gap, entry);
@@ -49,7 +49,7 @@ bool lzd_add_entry(struct lzd_trie *trie, uint32_t *micro, struct lzd_gap *gap,
 }
 
 bool lzd_replace_entry(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap,
-                       struct lzd_entry entry) {
+                       struct lzd_draft entry) {
     forget_counts(trie, micro, gap->run, entry.word);
     return lzd_micro_replace(&trie->store, micro, gap, entry);
 }

@@ -6,9 +6,9 @@
 
 /* As lzd_micro_insert, lzd_micro_replace and lzd_micro_remove. */
 bool lzd_add_entry(struct lzd_trie *trie, uint32_t *micro, struct lzd_gap *gap,
-                   struct lzd_entry entry);
+                   struct lzd_draft entry);
 bool lzd_replace_entry(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap,
-                       struct lzd_entry entry);
+                       struct lzd_draft entry);
 void lzd_remove_entry(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap);
 
 #endif

@@ -90,7 +90,7 @@ static void dissolve(struct lzd_trie *trie, uint32_t micro) {
         lzd_boundary_of(trie, only->target)->parent = lzd_micro_at(trie, parent)->boundary;
     }
     struct lzd_gap gap = lzd_seek_exit(trie, parent, micro);
-    struct lzd_entry exit = lzd_entry_of(gone->word, trie->store.height, kind, only->target);
+    struct lzd_draft exit = lzd_draft_of(gone->word, trie->store.height, kind, only->target);
     (void)lzd_replace_entry(trie, parent, &gap, exit);
     lzd_arena_give(&trie->store.arena, gone->boundary, lzd_boundary_bytes(trie));
     lzd_micro_free(&trie->store, micro);

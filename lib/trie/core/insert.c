@@ -15,9 +15,9 @@
 #include "trie/marks/marks.h"
 
 /* The entry for `string` in a micro trie of this depth. */
-static struct lzd_entry entry_for(const struct lzd_trie *trie, struct lzd_string string,
+static struct lzd_draft entry_for(const struct lzd_trie *trie, struct lzd_string string,
                                   uint32_t depth, enum lzd_kind kind, uint32_t target) {
-    return lzd_entry_of(lzd_word_at(string, depth, trie->shift),
+    return lzd_draft_of(lzd_word_at(string, depth, trie->shift),
                         LZD_MIN(string.length - depth, trie->store.height), kind, target);
 }
 
@@ -48,38 +48,38 @@ static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_
     if (!handle)
         return false;
     const struct lzd_micro *micro = lzd_micro_at(trie, handle);
-    struct lzd_entry exit = lzd_entry_of(place->word, place->length, LZD_TO_MICRO, handle);
+    struct lzd_draft exit = lzd_draft_of(place->word, place->length, LZD_TO_MICRO, handle);
     (void)lzd_replace_entry(trie, place->micro, lzd_gap_of(trie, place), exit);
 
     struct lzd_run *run = lzd_run_of(micro);
-    struct lzd_entry old = entry_for(trie, lzd_key_string(trie, micro->witness), micro->depth,
+    struct lzd_draft old = entry_for(trie, lzd_key_string(trie, micro->witness), micro->depth,
                                      place->kind, place->target);
-    run->entries[run->size++] = old;
+    lzd_entry_set(&run->entries[run->size++], old);
     if (place->kind == LZD_TO_MICRO) {
         lzd_micro_at(trie, place->target)->word = old.word;
         lzd_boundary_of(trie, place->target)->parent = micro->boundary;
     }
-    struct lzd_entry own = entry_for(trie, string, micro->depth, LZD_TO_KEY, 0);
+    struct lzd_draft own = entry_for(trie, string, micro->depth, LZD_TO_KEY, 0);
     bool is_second = own.word > old.word || (own.word == old.word && own.shape > old.shape);
     place->micro = handle;
     place->word = own.word;
-    place->length = lzd_entry_length(&own);
+    place->length = lzd_draft_length(own);
     place->kind = LZD_TO_NOTHING;
     place->gap = (struct lzd_gap){.run = run, .at = is_second};
     return true;
 }
 
 /* Add the entry of a key to a trie with marks, and that of its branching. */
-static bool add_with_marks(struct lzd_trie *trie, struct lzd_place *place, struct lzd_entry entry) {
+static bool add_with_marks(struct lzd_trie *trie, struct lzd_place *place, struct lzd_draft entry) {
     struct lzd_gap gap = lzd_seek_below(trie, place);
-    struct lzd_entry branch;
+    struct lzd_draft branch;
     bool branches = lzd_marks_add_key(trie, place, &gap, entry.target, &branch);
     if (place->kind == LZD_TO_BRANCH)
         return lzd_replace_entry(trie, place->micro, &place->gap, entry);
     if (!branches)
         return lzd_add_entry(trie, &place->micro, &place->gap, entry);
 
-    uint32_t length = lzd_entry_length(&branch);
+    uint32_t length = lzd_draft_length(branch);
     if (gap.shelf) /* The start of one bucket and the end of another are different gaps. */
         gap = lzd_seek_prefix(trie, place->micro, branch.word, length);
     if (!lzd_add_entry(trie, &place->micro, &gap, branch))
@@ -102,9 +102,9 @@ enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, 
     trie->insertions++;
     if (lzd_is_on_edge(trie, place) && !cut_edge(trie, place, string))
         return trie->store.arena.failure;
-    struct lzd_entry entry = lzd_entry_of(place->word, place->length, LZD_TO_KEY, key);
+    struct lzd_draft entry = lzd_draft_of(place->word, place->length, LZD_TO_KEY, key);
     if (!(trie->marks ? add_with_marks(trie, place, entry)
-                      : lzd_add_entry(trie, &place->micro, &place->gap, entry)))
+                      : lzd_add_entry(trie, &place->micro, lzd_gap_of(trie, place), entry)))
         return trie->store.arena.failure;
     place->kind = LZD_TO_KEY;
     place->target = key;
@@ -212,8 +212,10 @@ LZD_INLINE enum lzd_status insert_copy(struct lzd_trie *trie, const struct lzd_l
     if (has_stem) {
         place = stem;
         lzd_trie_extend(trie, string, &place);
-    } else {
+    } else if (trie->marks) {
         lzd_trie_leap(trie, string, &place);
+    } else { /* Only marks need to know where in its micro trie a key branches off. */
+        lzd_trie_rough_leap(trie, string, &place);
     }
     if (lzd_is_key(trie, &place, depth + string.length)) {
         if (replace)

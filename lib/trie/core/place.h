@@ -24,6 +24,10 @@ void lzd_trie_follow(const struct lzd_trie *trie, uint32_t micro, uint32_t known
 /* The same from the root. It is faster if most of the string matches, but may read all of it. */
 void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string, struct lzd_place *place);
 
+/* As that, but where it comes to no key or micro trie, it sets no depth and perhaps no gap. */
+void lzd_trie_rough_leap(const struct lzd_trie *trie, struct lzd_string string,
+                         struct lzd_place *place);
+
 /* Search on from the place of a locus, for the letters that come after it. */
 void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct lzd_place *place);
 
@@ -63,7 +67,8 @@ LZD_INLINE bool lzd_is_key(const struct lzd_trie *trie, const struct lzd_place *
 /* The gap before the place's word. */
 LZD_INLINE struct lzd_gap *lzd_gap_of(const struct lzd_trie *trie, struct lzd_place *place) {
     if (!place->gap.run)
-        place->gap = lzd_seek_prefix(trie, place->micro, place->word, place->length);
+        lzd_micro_place_gap(&trie->store, lzd_micro_at(trie, place->micro), place->word,
+                            place->length, &place->gap);
     return &place->gap;
 }
 

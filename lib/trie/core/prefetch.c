@@ -7,9 +7,9 @@
  */
 #include "trie/core/prefetch.h"
 
-enum { MOST_MOVES = 14 };
+enum { MOST_MOVES = 14, FETCHED_ENTRIES = 3 /* surely, with the head of their micro trie */ };
 
-enum move { READ_MICRO, READ_TABLE, FINISHED };
+enum move { READ_MICRO, READ_TABLE, READ_RUN, FINISHED };
 
 struct descent {
     const struct lzd_string *string;
@@ -56,29 +56,53 @@ static enum move read_table(const struct lzd_trie *trie, struct descent *descent
     return FINISHED;
 }
 
+static enum move read_run(const struct lzd_trie *trie, struct descent *descent) {
+    uint32_t height = trie->store.height;
+    struct lzd_gap gap = lzd_micro_seek(&trie->store, descent->micro, descent->word, height);
+    const struct lzd_entry *exit = lzd_entry_at(&gap, descent->word, height);
+    return exit ? take_exit(trie, descent, lzd_kind_of(trie, exit), exit->target) : FINISHED;
+}
+
+static enum move read_small(const struct lzd_trie *trie, struct descent *descent) {
+    const struct lzd_run *run = lzd_run_of(descent->micro);
+    lzd_prefetch(lzd_boundary_at(trie, descent->micro->boundary));
+    if (run->size <= FETCHED_ENTRIES)
+        return read_run(trie, descent);
+    for (size_t offset = lzd_run_bytes(run->size); offset > LZD_CACHE_LINE;
+         offset -= LZD_CACHE_LINE)
+        lzd_prefetch((const uint8_t *)run + offset);
+    return READ_RUN;
+}
+
 static enum move read_micro(const struct lzd_trie *trie, struct descent *descent) {
     const struct lzd_micro *micro = descent->micro;
-    const struct lzd_run *run = lzd_run_of(micro);
     uint32_t height = trie->store.height;
     if (micro->depth > descent->depth)
         fetch_edge(trie, micro->witness, descent->depth);
     if (micro->depth + height > descent->string->length)
         return FINISHED;
     uint64_t word = descent->word = lzd_word_at(*descent->string, micro->depth, trie->shift);
-    if (lzd_is_large(micro)) {
-        descent->large = micro;
-        descent->large_word = word;
-    } else if (run->size < run->capacity) { /* It will not move. */
-        descent->large = NULL;
+    if (!lzd_is_large(micro)) {
+        bool may_move = lzd_run_of(micro)->size == lzd_run_of(micro)->capacity;
+        if (!may_move && micro->depth == descent->depth)
+            descent->large = NULL;
+        return read_small(trie, descent);
     }
-    if (lzd_is_large(micro) && lzd_large_of(micro)->table.block) {
-        lzd_prefetch(
-            lzd_probe_start(&trie->store, &lzd_large_of(micro)->table, word, height).group);
+    descent->large = micro;
+    descent->large_word = word;
+    const struct lzd_table *table = &lzd_large_of(micro)->table;
+    if (table->block) {
+        lzd_prefetch(lzd_probe_start(&trie->store, table, word, height).group);
         return READ_TABLE;
     }
-    struct lzd_gap gap = lzd_micro_seek(&trie->store, micro, word, height);
-    const struct lzd_entry *exit = lzd_entry_at(&gap, word, height);
-    return exit ? take_exit(trie, descent, lzd_kind_of(trie, exit), exit->target) : FINISHED;
+    lzd_prefetch_run(lzd_bucket_for(&trie->store, lzd_large_of(micro), word).run);
+    return READ_RUN;
+}
+
+static enum move make_move(const struct lzd_trie *trie, struct descent *descent) {
+    if (descent->next == READ_MICRO)
+        return read_micro(trie, descent);
+    return descent->next == READ_TABLE ? read_table(trie, descent) : read_run(trie, descent);
 }
 
 /* With nothing between them, the searches of the B-trees overlap. */
@@ -106,8 +130,7 @@ void lzd_prefetch_paths(const struct lzd_trie *trie, const struct lzd_string *st
         size_t kept = 0;
         for (size_t i = 0; i < left; i++) {
             struct descent *descent = moving[kept] = moving[i];
-            descent->next =
-                descent->next == READ_MICRO ? read_micro(trie, descent) : read_table(trie, descent);
+            descent->next = make_move(trie, descent);
             kept += descent->next != FINISHED;
         }
         left = kept;

@@ -63,7 +63,7 @@ LZD_INLINE void read_entry(const struct lzd_trie *trie, struct lzd_place *place)
 
 LZD_INLINE void look_up_by_order(const struct lzd_trie *trie, const struct lzd_micro *micro,
                                  struct lzd_place *place) {
-    place->gap = lzd_micro_seek(&trie->store, micro, place->word, place->length);
+    lzd_micro_place_gap(&trie->store, micro, place->word, place->length, &place->gap);
     place->seeks++;
     read_entry(trie, place);
 }
@@ -187,15 +187,6 @@ static void settle(const struct lzd_trie *trie, struct lzd_place *place) {
     place->depth = micro->depth + lzd_depth_in_gap(trie, &place->gap, place->word, place->length);
 }
 
-LZD_INLINE void descend_in_bytes(const struct lzd_trie *trie, uint32_t micro,
-                                 struct pattern pattern, struct lzd_place *place) {
-    struct lzd_place local = {.micro = micro}; /* which can stay in registers */
-    uint32_t depth = pattern.leaps ? 0 : lzd_micro_at(trie, micro)->depth;
-    local.word = lzd_word_at(pattern.letters, depth, LZD_BYTE_SHIFT);
-    descend(trie, pattern, &local, LZD_BYTE_SHIFT);
-    *place = local;
-}
-
 /* Bytes get copies of the loop, in which the shift is a constant. This one serves the rest. */
 static void descend_any(const struct lzd_trie *trie, struct pattern pattern,
                         struct lzd_place *place) {
@@ -204,24 +195,32 @@ static void descend_any(const struct lzd_trie *trie, struct pattern pattern,
 
 LZD_INLINE void descend_from(const struct lzd_trie *trie, uint32_t micro, struct pattern pattern,
                              struct lzd_place *place) {
-    if (trie->shift == LZD_BYTE_SHIFT) {
-        descend_in_bytes(trie, micro, pattern, place);
-        return;
-    }
+    uint32_t depth = pattern.leaps ? 0 : lzd_micro_at(trie, micro)->depth;
     place->micro = micro;
-    place->word = lzd_word_at(pattern.letters, lzd_micro_at(trie, micro)->depth, trie->shift);
-    descend_any(trie, pattern, place);
+    if (trie->shift == LZD_BYTE_SHIFT) {
+        place->word = lzd_word_at(pattern.letters, depth, LZD_BYTE_SHIFT);
+        descend(trie, pattern, place, LZD_BYTE_SHIFT);
+    } else {
+        place->word = lzd_word_at(pattern.letters, depth, trie->shift);
+        descend_any(trie, pattern, place);
+    }
 }
 
 void lzd_trie_follow(const struct lzd_trie *trie, uint32_t micro, uint32_t known,
-                     struct lzd_string string, struct lzd_place *place) {
+                     struct lzd_string string, struct lzd_place *restrict place) {
     descend_from(trie, micro, (struct pattern){string, 0, known, false}, place);
     if (place->kind > LZD_TO_MICRO)
         settle(trie, place);
 }
 
-void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string, struct lzd_place *place) {
+void lzd_trie_rough_leap(const struct lzd_trie *trie, struct lzd_string string,
+                         struct lzd_place *restrict place) {
     descend_from(trie, trie->root, (struct pattern){string, 0, 0, true}, place);
+}
+
+void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string,
+                   struct lzd_place *restrict place) {
+    lzd_trie_rough_leap(trie, string, place);
     if (place->kind > LZD_TO_MICRO)
         settle(trie, place);
 }
@@ -301,7 +300,7 @@ enum lzd_status lzd_trie_search(const struct lzd_trie *trie, const struct lzd_lo
 bool lzd_trie_find(const struct lzd_trie *trie, const struct lzd_letters *key, uint64_t *value) {
     struct lzd_string string = lzd_string_of(key, 0, trie->shift);
     struct lzd_place place;
-    descend_from(trie, trie->root, (struct pattern){string, 0, 0, true}, &place);
+    lzd_trie_rough_leap(trie, string, &place);
     if (!lzd_is_key(trie, &place, string.length))
         return false;
     if (value)

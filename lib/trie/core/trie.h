@@ -110,9 +110,12 @@ LZD_INLINE uint32_t lzd_common_depth(const struct lzd_entry *entry, uint64_t wor
 /* How much of a string its micro trie spells: the most it shares with a neighbour of its gap. */
 LZD_INLINE uint32_t lzd_depth_in_gap(const struct lzd_trie *trie, const struct lzd_gap *gap,
                                      uint64_t word, uint32_t length) {
-    unsigned shift = trie->shift;
-    uint32_t before = lzd_common_depth(lzd_predecessor(&trie->store, *gap), word, length, shift);
-    uint32_t after = lzd_common_depth(lzd_successor(&trie->store, *gap), word, length, shift);
+    const struct lzd_entry *next = gap->run->entries + gap->at;
+    const struct lzd_entry *previous = gap->at ? next - 1 : lzd_predecessor(&trie->store, *gap);
+    if (gap->at == gap->run->size)
+        next = lzd_successor(&trie->store, *gap);
+    uint32_t before = lzd_common_depth(previous, word, length, trie->shift);
+    uint32_t after = lzd_common_depth(next, word, length, trie->shift);
     return LZD_MAX(before, after);
 }
 

@@ -21,6 +21,12 @@ struct __attribute__((packed)) lzd_entry {
     uint8_t shape; /* twice the length in letters, plus 1 unless it leads to a key */
 };
 
+/* An entry on its way into a run. Unpacked, it travels in two registers. */
+struct lzd_draft {
+    uint64_t word;
+    uint32_t target, shape;
+};
+
 /*
  * How many keys lie below something, plus 1; or 0 if they are not counted. What is counted has
  * nothing uncounted below it. Readers fill these in, and all that race store the same number.
@@ -44,18 +50,36 @@ struct lzd_store {
     bool hashed, y_fast;
 };
 
-LZD_INLINE struct lzd_entry lzd_entry_of(uint64_t word, uint32_t length, enum lzd_kind kind,
+LZD_INLINE struct lzd_draft lzd_draft_of(uint64_t word, uint32_t length, enum lzd_kind kind,
                                          uint32_t target) {
-    return (struct lzd_entry){word, target, (uint8_t)(2 * length + (kind != LZD_TO_KEY))};
+    return (struct lzd_draft){word, target, 2 * length + (kind != LZD_TO_KEY)};
 }
 
-LZD_INLINE uint32_t lzd_entry_length(const struct lzd_entry *entry) { return entry->shape / 2U; }
+LZD_INLINE struct lzd_draft lzd_entry_get(const struct lzd_entry *entry) {
+    return (struct lzd_draft){entry->word, entry->target, entry->shape};
+}
+
+LZD_INLINE void lzd_entry_set(struct lzd_entry *entry, struct lzd_draft draft) {
+    entry->word = draft.word;
+    entry->target = draft.target;
+    entry->shape = (uint8_t)draft.shape;
+}
+
+LZD_INLINE uint32_t lzd_draft_length(struct lzd_draft draft) { return draft.shape / 2; }
+
+LZD_INLINE enum lzd_kind lzd_draft_kind(const struct lzd_store *store, struct lzd_draft draft) {
+    if (draft.shape % 2 == 0)
+        return LZD_TO_KEY;
+    return lzd_draft_length(draft) == store->height ? LZD_TO_MICRO : LZD_TO_BRANCH;
+}
+
+LZD_INLINE uint32_t lzd_entry_length(const struct lzd_entry *entry) {
+    return lzd_draft_length(lzd_entry_get(entry));
+}
 
 LZD_INLINE enum lzd_kind lzd_entry_kind(const struct lzd_store *store,
                                         const struct lzd_entry *entry) {
-    if (entry->shape % 2 == 0)
-        return LZD_TO_KEY;
-    return lzd_entry_length(entry) == store->height ? LZD_TO_MICRO : LZD_TO_BRANCH;
+    return lzd_draft_kind(store, lzd_entry_get(entry));
 }
 
 LZD_INLINE uint32_t lzd_tally_get(const lzd_tally *tally) {

@@ -18,7 +18,9 @@
 
 enum {
     LARGE_BYTES = sizeof(struct lzd_micro) + sizeof(struct lzd_run) + sizeof(struct lzd_large),
-    SHORT_RUN = 8
+    SHORT_RUN = 8, /* Above this a micro trie grows in long steps, as its parent has to follow. */
+    SHORT_STEP = 2,
+    LONG_STEP = 4
 };
 
 void lzd_store_init(struct lzd_store *store, enum lzd_trie_variant variant,
@@ -33,22 +35,22 @@ void lzd_store_init(struct lzd_store *store, enum lzd_trie_variant variant,
 
 /* ---- Searching ---- */
 
-struct lzd_gap lzd_micro_seek(const struct lzd_store *store, const struct lzd_micro *micro,
-                              uint64_t word, uint32_t length) {
-    struct lzd_gap gap = {.run = lzd_run_of(micro)};
+void lzd_micro_place_gap(const struct lzd_store *store, const struct lzd_micro *micro,
+                         uint64_t word, uint32_t length, struct lzd_gap *gap) {
     if (lzd_is_large(micro)) {
-        gap = lzd_bucket_for(store, lzd_large_of(micro), word);
-        lzd_prefetch_run(gap.run);
+        *gap = lzd_bucket_for(store, lzd_large_of(micro), word);
+        lzd_prefetch_run(gap->run);
+    } else {
+        *gap = (struct lzd_gap){.run = lzd_run_of(micro)};
     }
-    if (!gap.run->size)
-        return gap;
-    const struct lzd_entry *entries = gap.run->entries;
+    if (!gap->run->size)
+        return;
+    const struct lzd_entry *entries = gap->run->entries;
     uint32_t at = 0;
-    for (uint32_t left = gap.run->size; left > 1; left -= left / 2)
+    for (uint32_t left = gap->run->size; left > 1; left -= left / 2)
         at += left / 2 & -(uint32_t)(entries[at + left / 2 - 1].word < word);
-    gap.at = at + (entries[at].word < word);
-    lzd_skip_shorter(&gap, word, length);
-    return gap;
+    gap->at = at + (entries[at].word < word);
+    lzd_skip_shorter(gap, word, length);
 }
 
 static struct lzd_gap start_of_bucket(const struct lzd_store *store, uint32_t shelf,
@@ -95,9 +97,8 @@ bool lzd_previous_bucket(const struct lzd_store *store, struct lzd_gap *gap) {
 
 /* ---- Growing ---- */
 
-/* The least capacity that is more than `size`. Few sizes of block are more often reused. */
-static uint32_t capacity_above(const struct lzd_store *store, uint32_t size) {
-    uint32_t step = size < SHORT_RUN ? 2 : 4;
+/* The least multiple of `step`, a power of two, that is more than `size`; or the most there is. */
+static uint32_t capacity_above(const struct lzd_store *store, uint32_t size, uint32_t step) {
     return LZD_MIN((size + step) & -step, store->bucket_capacity);
 }
 
@@ -127,7 +128,7 @@ uint32_t lzd_micro_new(struct lzd_store *store, struct lzd_micro header, uint32_
 /* A bucket with a copy of these entries, and if it can be with room for more; or 0. */
 static uint32_t new_bucket(struct lzd_store *store, const struct lzd_entry *entries,
                            uint32_t size) {
-    uint32_t capacity = capacity_above(store, size);
+    uint32_t capacity = capacity_above(store, size, SHORT_STEP);
     uint32_t handle = lzd_arena_take(&store->arena, lzd_run_bytes(capacity), LZD_FOR_STRUCTURE);
     if (handle)
         fill_run(lzd_run_at(store, handle), entries, size, capacity);
@@ -140,7 +141,8 @@ static void free_bucket(struct lzd_store *store, uint32_t bucket) {
 }
 
 static bool grow_small(struct lzd_store *store, uint32_t *micro, struct lzd_gap *gap) {
-    uint32_t size = gap->run->size, capacity = capacity_above(store, size);
+    uint32_t size = gap->run->size;
+    uint32_t capacity = capacity_above(store, size, size < SHORT_RUN ? SHORT_STEP : LONG_STEP);
     uint32_t grown = lzd_micro_new(store, *lzd_micro_in(store, *micro), capacity);
     if (!grown)
         return false;
@@ -222,7 +224,7 @@ static bool make_room_in_table(struct lzd_store *store, struct lzd_large *large)
 
 /* Make room in a large micro trie, and enter everything but the entry of the bucket. */
 static bool admit(struct lzd_store *store, struct lzd_large *large, struct lzd_gap *gap,
-                  struct lzd_entry entry) {
+                  struct lzd_draft entry) {
     if (!make_room_in_table(store, large))
         return false;
     if (gap->run->size == gap->run->capacity &&
@@ -236,41 +238,42 @@ static bool admit(struct lzd_store *store, struct lzd_large *large, struct lzd_g
 }
 
 bool lzd_micro_insert(struct lzd_store *store, uint32_t *micro, struct lzd_gap *gap,
-                      struct lzd_entry entry) {
+                      struct lzd_draft entry) {
     if (!gap->shelf && gap->run->size == gap->run->capacity &&
         !(gap->run->size < LZD_LONGEST_RUN ? grow_small : make_large)(store, micro, gap))
         return false;
     if (gap->shelf && !admit(store, lzd_large_of(lzd_micro_in(store, *micro)), gap, entry))
         return false;
     struct lzd_entry *room = gap->run->entries + gap->at;
-    memmove(room + 1, room, (gap->run->size++ - gap->at) * sizeof entry);
-    *room = entry;
+    memmove(room + 1, room, (gap->run->size++ - gap->at) * sizeof *room);
+    lzd_entry_set(room, entry);
     return true;
 }
 
 /* ---- Other changes ---- */
 
 bool lzd_micro_replace(struct lzd_store *store, uint32_t micro, const struct lzd_gap *gap,
-                       struct lzd_entry entry) {
+                       struct lzd_draft entry) {
     struct lzd_entry *old = gap->run->entries + gap->at;
     struct lzd_large *large = gap->shelf ? lzd_large_of(lzd_micro_in(store, micro)) : NULL;
     if (large && large->table.block) {
-        if (lzd_entry_kind(store, &entry) == LZD_TO_BRANCH)
-            lzd_table_remove(store, &large->table, *old);
+        if (lzd_draft_kind(store, entry) == LZD_TO_BRANCH)
+            lzd_table_remove(store, &large->table, lzd_entry_get(old));
         else if (lzd_entry_kind(store, old) != LZD_TO_BRANCH)
-            lzd_table_replace(store, &large->table, *old, entry);
+            lzd_table_replace(store, &large->table, lzd_entry_get(old), entry);
         else if (make_room_in_table(store, large))
             lzd_table_add(store, &large->table, entry);
         else
             return false;
     }
-    *old = entry;
+    lzd_entry_set(old, entry);
     return true;
 }
 
 void lzd_micro_remove(struct lzd_store *store, uint32_t micro, const struct lzd_gap *gap) {
-    struct lzd_entry *place = gap->run->entries + gap->at, entry = *place;
-    memmove(place, place + 1, (--gap->run->size - gap->at) * sizeof entry);
+    struct lzd_entry *place = gap->run->entries + gap->at;
+    struct lzd_draft entry = lzd_entry_get(place);
+    memmove(place, place + 1, (--gap->run->size - gap->at) * sizeof *place);
     if (!gap->shelf)
         return;
     struct lzd_large *large = lzd_large_of(lzd_micro_in(store, micro));

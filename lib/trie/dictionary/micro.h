@@ -50,16 +50,24 @@ void lzd_micro_free(struct lzd_store *store, uint32_t micro);
  * held and the gap spent, if the arena fails. Either way, *micro may have moved.
  */
 bool lzd_micro_insert(struct lzd_store *store, uint32_t *micro, struct lzd_gap *gap,
-                      struct lzd_entry entry);
+                      struct lzd_draft entry);
 
 /* Both are given the gap before an entry. Only replacing a branching can fail. */
 bool lzd_micro_replace(struct lzd_store *store, uint32_t micro, const struct lzd_gap *gap,
-                       struct lzd_entry entry);
+                       struct lzd_draft entry);
 void lzd_micro_remove(struct lzd_store *store, uint32_t micro, const struct lzd_gap *gap);
 
-/* The gap before the first entry that is not less than this string. */
-struct lzd_gap lzd_micro_seek(const struct lzd_store *store, const struct lzd_micro *micro,
-                              uint64_t word, uint32_t length);
+/* Find the gap before the first entry that is not less than this string. */
+void lzd_micro_place_gap(const struct lzd_store *store, const struct lzd_micro *micro,
+                         uint64_t word, uint32_t length, struct lzd_gap *gap);
+
+LZD_INLINE struct lzd_gap lzd_micro_seek(const struct lzd_store *store,
+                                         const struct lzd_micro *micro, uint64_t word,
+                                         uint32_t length) {
+    struct lzd_gap gap;
+    lzd_micro_place_gap(store, micro, word, length, &gap);
+    return gap;
+}
 
 /* The gaps before the first entry and after the last. */
 struct lzd_gap lzd_micro_front(const struct lzd_store *store, const struct lzd_micro *micro);

@@ -9,26 +9,26 @@
  */
 #include "trie/dictionary/table.h"
 
-enum { FULL_EIGHTHS = 7, GROWTH_PERCENT = 150, BATCH = UINT8_MAX };
+enum { FULL_EIGHTHS = 7, GROWTH_PERCENT = 133, BATCH = UINT8_MAX };
 
 /* With room to align the groups. */
 static uint64_t bytes_for(uint64_t groups) {
     return (groups + 1) * sizeof(struct lzd_group) - LZD_ARENA_UNIT;
 }
 
-static struct lzd_probe probe_for(const struct lzd_store *store, const struct lzd_table *table,
-                                  const struct lzd_entry *entry) {
-    return lzd_probe_start(store, table, entry->word, lzd_entry_length(entry));
+LZD_INLINE struct lzd_probe probe_for(const struct lzd_store *store, const struct lzd_table *table,
+                                      struct lzd_draft entry) {
+    return lzd_probe_start(store, table, entry.word, lzd_draft_length(entry));
 }
 
-static void fill_slot(struct lzd_group *group, uint32_t slot, const struct lzd_entry *entry) {
-    uint32_t is_micro = entry->shape % 2U;
-    group->targets[slot] = entry->target;
+LZD_INLINE void fill_slot(struct lzd_group *group, uint32_t slot, struct lzd_draft entry) {
+    uint32_t is_micro = entry.shape % 2U;
+    group->targets[slot] = entry.target;
     group->micros = (uint8_t)((group->micros & ~(1U << slot)) | is_micro << slot);
 }
 
 LZD_INLINE void place(const struct lzd_table *table, struct lzd_probe probe,
-                      const struct lzd_entry *entry) {
+                      struct lzd_draft entry) {
     uint64_t free_slots;
     for (; !(free_slots = lzd_slots_with(probe.group, 0)); lzd_probe_step(table, &probe))
         probe.group->passed |= (uint8_t)(1U << probe.tag % 8);
@@ -37,10 +37,10 @@ LZD_INLINE void place(const struct lzd_table *table, struct lzd_probe probe,
     fill_slot(probe.group, slot, entry);
 }
 
-void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry entry) {
-    if (lzd_entry_kind(store, &entry) == LZD_TO_BRANCH)
+void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_draft entry) {
+    if (lzd_draft_kind(store, entry) == LZD_TO_BRANCH)
         return;
-    place(table, probe_for(store, table, &entry), &entry);
+    place(table, probe_for(store, table, entry), entry);
     table->room--;
 }
 
@@ -50,12 +50,12 @@ static void add_bucket(const struct lzd_store *store, const struct lzd_table *ta
     struct lzd_probe probes[BATCH];
     uint32_t size = bucket->size;
     for (uint32_t i = 0; i < size; i++) {
-        probes[i] = probe_for(store, table, &bucket->entries[i]);
+        probes[i] = probe_for(store, table, lzd_entry_get(&bucket->entries[i]));
         lzd_prefetch(probes[i].group);
     }
     for (uint32_t i = 0; i < size; i++)
-        if (lzd_entry_kind(store, &bucket->entries[i]) != LZD_TO_BRANCH)
-            place(table, probes[i], &bucket->entries[i]);
+        if (lzd_draft_kind(store, lzd_entry_get(&bucket->entries[i])) != LZD_TO_BRANCH)
+            place(table, probes[i], lzd_entry_get(&bucket->entries[i]));
 }
 
 static void add_shelf(const struct lzd_store *store, const struct lzd_table *table,
@@ -94,29 +94,29 @@ void lzd_table_release(struct lzd_store *store, struct lzd_table *table) {
 
 /* The slot of an entry that is in the table. The probe stops at its group. */
 static uint32_t slot_of(const struct lzd_store *store, const struct lzd_table *table,
-                        const struct lzd_entry *entry, struct lzd_probe *probe) {
+                        struct lzd_draft entry, struct lzd_probe *probe) {
     for (*probe = probe_for(store, table, entry);; lzd_probe_step(table, probe)) {
         for (uint64_t left = lzd_slots_with(probe->group, probe->tag); left; left &= left - 1) {
             uint32_t slot = lzd_low_bit(left) / 8;
-            if (probe->group->targets[slot] == entry->target &&
-                lzd_slot_kind(probe->group, slot) == lzd_entry_kind(store, entry))
+            if (probe->group->targets[slot] == entry.target &&
+                lzd_slot_kind(probe->group, slot) == lzd_draft_kind(store, entry))
                 return slot;
         }
     }
 }
 
 void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
-                      struct lzd_entry entry) {
-    if (lzd_entry_kind(store, &entry) == LZD_TO_BRANCH)
+                      struct lzd_draft entry) {
+    if (lzd_draft_kind(store, entry) == LZD_TO_BRANCH)
         return;
     struct lzd_probe probe;
-    uint32_t slot = slot_of(store, table, &entry, &probe);
+    uint32_t slot = slot_of(store, table, entry, &probe);
     probe.group->tags[slot] = 0;
 }
 
-void lzd_table_replace(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry old,
-                       struct lzd_entry entry) {
+void lzd_table_replace(const struct lzd_store *store, struct lzd_table *table, struct lzd_draft old,
+                       struct lzd_draft entry) {
     struct lzd_probe probe;
-    uint32_t slot = slot_of(store, table, &old, &probe);
-    fill_slot(probe.group, slot, &entry);
+    uint32_t slot = slot_of(store, table, old, &probe);
+    fill_slot(probe.group, slot, entry);
 }

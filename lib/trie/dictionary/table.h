@@ -1,5 +1,5 @@
 /*
- * table.h - the hash table of a large dictionary, in under 7 bytes an entry
+ * table.h - the hash table of a large dictionary, in about 7 bytes an entry
  *
  * It holds no words. A slot has an entry's target and a tag, which is a byte of its hash, and
  * whoever searches asks the target whether it is the one: a key has its letters, and a micro trie
@@ -33,11 +33,11 @@ bool lzd_table_rebuild(struct lzd_store *store, struct lzd_table *table,
 void lzd_table_release(struct lzd_store *store, struct lzd_table *table);
 
 /* The first two pass over a branching, and the third takes none. A new entry needs room. */
-void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry entry);
+void lzd_table_add(const struct lzd_store *store, struct lzd_table *table, struct lzd_draft entry);
 void lzd_table_remove(const struct lzd_store *store, struct lzd_table *table,
-                      struct lzd_entry entry);
-void lzd_table_replace(const struct lzd_store *store, struct lzd_table *table, struct lzd_entry old,
-                       struct lzd_entry entry);
+                      struct lzd_draft entry);
+void lzd_table_replace(const struct lzd_store *store, struct lzd_table *table, struct lzd_draft old,
+                       struct lzd_draft entry);
 
 LZD_INLINE uint64_t lzd_hash_of(const struct lzd_store *store, uint64_t word, uint32_t length) {
     const uint64_t golden_ratio = 0x9E3779B97F4A7C15;

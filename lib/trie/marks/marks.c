@@ -61,7 +61,7 @@ static uint32_t node_at(struct lzd_trie *trie, struct lower_node lower) {
 }
 
 bool lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                       const struct lzd_gap *below, uint32_t key, struct lzd_entry *branch) {
+                       const struct lzd_gap *below, uint32_t key, struct lzd_draft *branch) {
     if (!trie->keys) {
         set_node(trie, key, LZD_NMA_TOP, false);
         return false;
@@ -70,7 +70,7 @@ bool lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
     uint32_t node = node_at(trie, lower), length = lzd_matched_length(trie, place);
     bool ends_here = lzd_key_string(trie, key).length == place->depth;
     set_node(trie, key, node, ends_here);
-    *branch = lzd_entry_of(lzd_word_prefix(place->word, length, trie->shift), length, LZD_TO_BRANCH,
+    *branch = lzd_draft_of(lzd_word_prefix(place->word, length, trie->shift), length, LZD_TO_BRANCH,
                            node);
     return !ends_here && !lower.at_place;
 }
@@ -126,14 +126,14 @@ static bool branches(const struct lzd_trie *trie, uint32_t micro, struct lzd_gap
 }
 
 void lzd_marks_remove_key(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap) {
-    struct lzd_entry entry = gap->run->entries[gap->at];
-    uint32_t length = lzd_entry_length(&entry);
+    struct lzd_draft entry = lzd_entry_get(&gap->run->entries[gap->at]);
+    uint32_t length = lzd_draft_length(entry);
     unmark_key(trie, entry.target);
     trie->lost_keys++;
     if (branches(trie, micro, *gap)) {
         uint32_t node = lzd_marks_of(trie, entry.target)->node;
         (void)lzd_replace_entry(trie, micro, gap,
-                                lzd_entry_of(entry.word, length, LZD_TO_BRANCH, node));
+                                lzd_draft_of(entry.word, length, LZD_TO_BRANCH, node));
         return;
     }
     lzd_remove_entry(trie, micro, gap);

@@ -9,7 +9,7 @@
  * that, and room for a node is reserved. Returns whether that makes a branching, and its entry.
  */
 bool lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
-                       const struct lzd_gap *below, uint32_t key, struct lzd_entry *branch);
+                       const struct lzd_gap *below, uint32_t key, struct lzd_draft *branch);
 
 void lzd_mark_key(struct lzd_trie *trie, uint32_t key);
 
