@@ -5,7 +5,7 @@
 #     repeats.sh LZDC patch OLD NEW [OLD NEW]...
 #     repeats.sh LZDC edit TEXT                    its first 16 MiB, with one line in 250 edited
 #
-# Each prints rows of a table. Times are CPU seconds, the best of three. It needs GNU time.
+# Each prints rows of a table. Times are CPU seconds, the best of RUNS, or 3. It needs GNU time.
 set -euo pipefail
 
 lzdc=$1 mode=$2
@@ -15,7 +15,7 @@ trap 'rm -rf "$work"' EXIT
 
 # measure OUTPUT COMMAND...: print its time and its peak memory.
 measure() {
-    for _ in 1 2 3; do
+    for _ in $(seq "${RUNS:-3}"); do
         command time -f '%U %S %M' -o "$work/time" "${@:2}" >"$1" 2>"$work/errors" ||
             { cat "$work/errors" >&2 && exit 1; }
         cat "$work/time"
