@@ -80,3 +80,13 @@ void lzd_buffer_release(const struct lzd_allocator *allocator, struct lzd_buffer
     lzd_release(allocator, buffer->allocation);
     *buffer = (struct lzd_buffer){0};
 }
+
+void lzd_buffer_expect_sparse(const struct lzd_allocator *allocator,
+                              const struct lzd_buffer *buffer) {
+#ifdef MADV_NOHUGEPAGE
+    if (allocator->allocate == default_allocate && buffer->capacity >= WORTH_A_HUGE_PAGE)
+        (void)madvise(buffer->allocation, buffer->capacity, MADV_NOHUGEPAGE);
+#else
+    (void)allocator, (void)buffer;
+#endif
+}

@@ -29,4 +29,8 @@ bool lzd_buffer_reserve(const struct lzd_allocator *allocator, struct lzd_buffer
                         size_t needed, size_t wanted, size_t kept);
 void lzd_buffer_release(const struct lzd_allocator *allocator, struct lzd_buffer *buffer);
 
+/* A hint that little of a large buffer will ever be touched, so that huge pages would be waste. */
+void lzd_buffer_expect_sparse(const struct lzd_allocator *allocator,
+                              const struct lzd_buffer *buffer);
+
 #endif

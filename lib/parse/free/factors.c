@@ -12,8 +12,8 @@
  */
 #include "parse/free/factors.h"
 
-#include "base/logarithm.h"
 #include "parse/free/factor_trie.h"
+#include "parse/free/literals.h"
 
 struct shape {
     unsigned node_bits, recent_count;
@@ -37,12 +37,15 @@ enum {
 
     /* In bits: what a byte covered is worth, and what a half costs beside its raw bits. */
     BYTE_WORTH = 4,
-    RECENT_COST = 6,
+    RECENT_COST = 5,
     FACTOR_COST = 4,
     NEAR_COST = 8,
-    LEAST_SAVING = 3,
-    PRICE_ONE = 16
+    LEAST_SAVING = 4,
+
+    DEAR_LITERAL = 6 * LZD_PRICE_ONE /* From this price on, the near table has keys of 3 bytes. */
 };
+
+static const uint32_t ODD = 0x9E3779B1;
 
 struct factors {
     const struct lzd_allocator *allocator;
@@ -52,8 +55,9 @@ struct factors {
     struct lzd_factor_trie trie;
     uint16_t *near; /* positions modulo 2^16 */
     unsigned near_shift;
+    uint32_t near_factor;   /* A key is 4 bytes times this, which may shift the last out. */
     uint32_t latest_slot;   /* its position */
-    uint32_t literal_price; /* in bits times PRICE_ONE */
+    uint32_t literal_price; /* in bits times LZD_PRICE_ONE */
 };
 
 static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
@@ -101,24 +105,8 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
     factors->near = (uint16_t *)(spare + LZD_CACHE_LINE / sizeof *spare);
     factors->near_shift = 32 - sizes.near_bits;
     factors->latest_slot = 0;
-    factors->literal_price = 6 * PRICE_ONE;
+    factors->literal_price = LZD_USUAL_LITERAL_PRICE;
     return true;
-}
-
-/* The entropy of a sample. Where that is high, literals are dearer still: they are the odd bytes.
- */
-static void price_literals(struct factors *factors, const uint8_t *text, uint32_t size) {
-    enum { STEP = 13, LEAST_SIZE = 2048, FEW_LETTERS = 3 * PRICE_ONE };
-    if (size < LEAST_SIZE)
-        return;
-    uint32_t count[256] = {0}, total = 0, sum = 0;
-    for (uint32_t i = 0; i < size; i += STEP, total++)
-        count[text[i]]++;
-    for (unsigned byte = 0; byte < LZD_COUNT(count); byte++)
-        sum += count[byte] * lzd_log2(count[byte] + !count[byte]);
-    uint32_t price = (lzd_log2(total) - sum / total) * PRICE_ONE / LZD_LOG_ONE;
-    factors->literal_price =
-        price < FEW_LETTERS ? LZD_MAX(price, PRICE_ONE) : price + PRICE_ONE / 2;
 }
 
 /* ---- Searching ---- */
@@ -144,12 +132,13 @@ LZD_INLINE uint64_t better(const struct parse *parse, uint64_t best, uint32_t at
         length = LZD_MIN(length, parse->halves.size - at);
     uint64_t offer = (uint64_t)(BYTE_WORTH * length + GAIN_BIAS - cost) << GAIN_SHIFT |
                      (uint64_t)length << LENGTH_SHIFT | distance;
-    offer &= -(uint64_t)(length * parse->factors.literal_price > (cost + LEAST_SAVING) * PRICE_ONE);
+    offer &=
+        -(uint64_t)(length * parse->factors.literal_price > (cost + LEAST_SAVING) * LZD_PRICE_ONE);
     return LZD_MAX(best, offer);
 }
 
 LZD_INLINE uint16_t *near_entry(const struct parse *parse, uint32_t at) {
-    uint32_t hash = lzd_load32(parse->halves.text + at) * 0x9E3779B1;
+    uint32_t hash = lzd_load32(parse->halves.text + at) * parse->factors.near_factor;
     return &parse->factors.near[hash >> parse->factors.near_shift];
 }
 
@@ -282,7 +271,8 @@ static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
                   const struct lzd_prices *prices) {
     struct factors *factors = state;
     (void)prices;
-    price_literals(factors, halves->text + halves->at, stop - halves->at);
+    factors->literal_price = lzd_literal_price(halves, stop, factors->literal_price);
+    factors->near_factor = factors->literal_price >= DEAR_LITERAL ? ODD << 8 : ODD;
 #ifdef LZD_TARGET_AVX2
     if (factors->cpu >= LZD_CPU_AVX2)
         parse_avx2(factors, halves, stop);

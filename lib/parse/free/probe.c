@@ -1,25 +1,26 @@
 /*
  * probe.c - the low levels: the latest position that began with the same few bytes
  *
- * The trie is cut down to its nodes at one or two depths. Where a block has slots, only positions
- * at which the parser stood are entered, so nearly every source is the start of a slot. The longer
+ * The trie is cut down to its nodes at one or two depths. The positions at which the parser stands
+ * are entered, and three within each copy, so most sources are the starts of slots. The longer
  * nothing matches, the longer the steps. O(1) time for each byte.
  */
 #include "parse/free/probe.h"
 
+#include "parse/free/literals.h"
 #include "parse/free/match.h"
 
 struct shape {
     unsigned short_key, short_bits, long_bits; /* long_bits is 0 for one table. */
-    unsigned patience;  /* The step grows by 1 for every 2^patience literals. */
-    bool enters_inside; /* Enter some positions within each copy too. */
+    unsigned patience; /* The step grows by 1 for every 2^patience literals. */
+    bool weighs;       /* Pass over copies that cost more than their literals. */
 };
 
 static const struct shape shapes[LZD_PROBE_EFFORTS] = {
-    [LZD_PROBE_HASTY] = {7, 15, 0, 5, true},
-    [LZD_PROBE_QUICK] = {7, 16, 0, 6, false},
-    [LZD_PROBE_TWICE] = {5, 14, 16, 6, false},
-    [LZD_PROBE_WIDE] = {5, 16, 18, 7, false},
+    [LZD_PROBE_HASTY] = {7, 15, 0, 5, false},
+    [LZD_PROBE_QUICK] = {7, 16, 0, 5, false},
+    [LZD_PROBE_TWICE] = {5, 15, 16, 6, true},
+    [LZD_PROBE_WIDE] = {5, 16, 18, 7, true},
 };
 
 enum { LEAST_COPY = 4, LOOKED_AT = LZD_WORD + 1 };
@@ -30,6 +31,7 @@ struct probes {
     enum lzd_probe_effort effort;
     struct lzd_buffer memory;
     struct lzd_positions by_short, by_long;
+    uint32_t literal_price;
 };
 
 static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
@@ -61,6 +63,7 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
     unsigned short_bits = lzd_index_bits(size, 1, shapes[effort].short_bits);
     unsigned long_bits = lzd_index_bits(size, 1, shapes[effort].long_bits);
     probes->effort = (enum lzd_probe_effort)effort;
+    probes->literal_price = LZD_USUAL_LITERAL_PRICE;
     probes->by_short = (struct lzd_positions){entries, 32 - short_bits};
     probes->by_long = (struct lzd_positions){entries + (1 << short_bits), 32 - long_bits};
     return true;
@@ -74,16 +77,26 @@ LZD_INLINE void enter(const struct probes *probes, struct shape shape, const uin
         lzd_enter(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
 }
 
-/* Enter `at`, and return what stood in its place. */
-LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const uint8_t *text,
-                          size_t at) {
+/* What the tables gave for a position: distances, if lzd_is_distance says so. */
+struct answer {
+    uint32_t by_short, by_long;
+};
+
+/* Enter `at`, and return what stood in its places. */
+LZD_INLINE struct answer probe(const struct probes *probes, struct shape shape, const uint8_t *text,
+                               size_t at) {
     uint64_t word = lzd_load64(text + at);
-    uint32_t distance =
-        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
-    if (!shape.long_bits)
-        return distance;
-    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
-    return lzd_choose(lzd_is_distance(other, at), other, distance);
+    return (struct answer){
+        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at),
+        shape.long_bits ? lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at)
+                        : 0};
+}
+
+/* Whether a copy is likely to be cheaper than its literals. */
+LZD_INLINE bool pays(const struct probes *probes, size_t length, size_t distance, size_t last) {
+    enum { REPEAT_COST = 4, NEW_COST = 9 }; /* in bits, beside the raw ones */
+    size_t cost = lzd_choose(distance == last, REPEAT_COST, lzd_top_bit(distance) + NEW_COST);
+    return length * probes->literal_price > cost * LZD_PRICE_ONE;
 }
 
 /* Both positions of a round are probed before either is tested, so that their misses overlap. */
@@ -95,19 +108,26 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_g
     size_t last = halves->recent[0];
     const size_t size = halves->size, end = LZD_MIN(stop, size - LZD_MIN(size, LOOKED_AT));
     while (at < end) {
-        size_t distance = probe(&probes, shape, text, at),
-               next = probe(&probes, shape, text, at + 1);
+        struct answer here = probe(&probes, shape, text, at),
+                      next = probe(&probes, shape, text, at + 1);
+        size_t distance;
         if (lzd_load32(text + at + 1 - last) == lzd_load32(text + at + 1)) {
             at++, distance = last;
-        } else if (!lzd_is_distance(distance, at)) {
-            if (!lzd_is_distance(next, at)) {
-                at += 2 + ((at - anchor) >> shape.patience);
-                continue;
-            }
-            at++, distance = next;
+        } else if (shape.long_bits && lzd_is_distance(here.by_long, at)) {
+            distance = here.by_long;
+        } else if (shape.long_bits && lzd_is_distance(next.by_long, at)) {
+            at++, distance = next.by_long;
+        } else if (lzd_is_distance(here.by_short, at)) {
+            distance = here.by_short;
+        } else if (lzd_is_distance(next.by_short, at)) {
+            at++, distance = next.by_short;
+        } else {
+            at += 2 + ((at - anchor) >> shape.patience);
+            continue;
         }
         size_t length = lzd_measure(glance, text + at, text + at - distance, size - at);
-        if (LZD_UNLIKELY(length < LEAST_COPY)) {
+        if (LZD_UNLIKELY(length < LEAST_COPY ||
+                         (shape.weighs && !pays(&probes, length, distance, last)))) {
             at++;
             continue;
         }
@@ -116,7 +136,7 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_g
         halves->length[count] = (uint32_t)(length + back);
         halves->distance[count++] = (uint32_t)(last = distance);
         anchor = at += length;
-        if (shape.enters_inside && LZD_LIKELY(at < end)) {
+        if (LZD_LIKELY(at < end)) {
             enter(&probes, shape, text, inside);
             enter(&probes, shape, text, at - 2);
             enter(&probes, shape, text, at - 1);
@@ -149,8 +169,10 @@ LZD_TARGET_AVX2 static void parse_avx2(const struct probes *probes, struct lzd_h
 
 static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
                   const struct lzd_prices *prices) {
-    const struct probes *probes = state;
+    struct probes *probes = state;
     (void)prices;
+    if (shapes[probes->effort].weighs)
+        probes->literal_price = lzd_literal_price(halves, stop, probes->literal_price);
 #ifdef LZD_TARGET_AVX2
     if (probes->cpu >= LZD_CPU_AVX2) {
         parse_avx2(probes, halves, stop);

@@ -189,9 +189,12 @@ uint64_t lzd_tuned_memory(struct lzd_tuned_load load, uint32_t text_size) {
 
 bool lzd_tuned_reserve(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
                        uint32_t text_size) {
+    size_t capacity = trie->path_memory.capacity;
     if (!lzd_buffer_reserve(allocator, &trie->path_memory, path_bytes(text_size),
                             2 * trie->path_memory.capacity, 0))
         return false;
+    if (trie->path_memory.capacity != capacity)
+        lzd_buffer_expect_sparse(allocator, &trie->path_memory);
     trie->path = trie->path_memory.data;
     trie->path[0] = LZD_ROOT_NAME;
     return true;
