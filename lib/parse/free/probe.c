@@ -77,19 +77,16 @@ LZD_INLINE void enter(const struct probes *probes, struct shape shape, const uin
         lzd_enter(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
 }
 
-/* What the tables gave for a position: distances, if lzd_is_distance says so. */
-struct answer {
-    uint32_t by_short, by_long;
-};
-
-/* Enter `at`, and return what stood in its places. */
-LZD_INLINE struct answer probe(const struct probes *probes, struct shape shape, const uint8_t *text,
-                               size_t at) {
+/* Enter `at`, and return what stood in its place. */
+LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const uint8_t *text,
+                          size_t at) {
     uint64_t word = lzd_load64(text + at);
-    return (struct answer){
-        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at),
-        shape.long_bits ? lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at)
-                        : 0};
+    uint32_t distance =
+        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
+    if (!shape.long_bits)
+        return distance;
+    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
+    return lzd_choose(lzd_is_distance(other, at), other, distance);
 }
 
 /* Whether a copy is likely to be cheaper than its literals. */
@@ -108,22 +105,16 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_g
     size_t last = halves->recent[0];
     const size_t size = halves->size, end = LZD_MIN(stop, size - LZD_MIN(size, LOOKED_AT));
     while (at < end) {
-        struct answer here = probe(&probes, shape, text, at),
-                      next = probe(&probes, shape, text, at + 1);
-        size_t distance;
+        size_t distance = probe(&probes, shape, text, at);
+        size_t next = probe(&probes, shape, text, at + 1);
         if (lzd_load32(text + at + 1 - last) == lzd_load32(text + at + 1)) {
             at++, distance = last;
-        } else if (shape.long_bits && lzd_is_distance(here.by_long, at)) {
-            distance = here.by_long;
-        } else if (shape.long_bits && lzd_is_distance(next.by_long, at)) {
-            at++, distance = next.by_long;
-        } else if (lzd_is_distance(here.by_short, at)) {
-            distance = here.by_short;
-        } else if (lzd_is_distance(next.by_short, at)) {
-            at++, distance = next.by_short;
-        } else {
-            at += 2 + ((at - anchor) >> shape.patience);
-            continue;
+        } else if (!lzd_is_distance(distance, at)) {
+            if (!lzd_is_distance(next, at)) {
+                at += 2 + ((at - anchor) >> shape.patience);
+                continue;
+            }
+            at++, distance = next;
         }
         size_t length = lzd_measure(glance, text + at, text + at - distance, size - at);
         if (LZD_UNLIKELY(length < LEAST_COPY ||
