@@ -1,4 +1,4 @@
-EXTRA_DIST += format/FORMAT.md format/FILTERS.md format/INDEX.md
+EXTRA_DIST += format/FORMAT.md format/FREE.md format/FILTERS.md format/INDEX.md
 
 # The small decoder is for reading and for the tests; it is not installed. It sees none of lib/.
 check_LIBRARIES += format/libsmall.a

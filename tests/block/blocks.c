@@ -1,0 +1,162 @@
+/* blocks.c - which parse and coding a block gets, and the factors that are listed for it */
+#include "block/decoder.h"
+#include "block/encoder.h"
+#include "stream/archives.h"
+#include "support/allocator.h"
+
+#include <stdlib.h>
+
+enum { K = 1 << 10 };
+
+/* The codings that an archive's chunks have, one bit each. */
+static unsigned codings_of(struct lzd_encoder_options options, struct bytes text) {
+    struct bytes archive = archive_of(&options, text);
+    struct lzd_summary summary = expect_restored(archive, text);
+    free(archive.data);
+    return summary.codings;
+}
+
+START_TEST(the_option_and_the_level_decide_the_coding) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_WORDS, 20 * K, &random);
+    struct lzd_encoder_options options = {.level = _i};
+    bool has_model = _i >= 8;
+    ck_assert_uint_eq(codings_of(options, text),
+                      1U << (has_model ? LZD_CODING_FREE_MODEL : LZD_CODING_FREE));
+    options.parse = LZD_PARSE_GREEDY;
+    ck_assert_uint_eq(codings_of(options, text),
+                      1U << (has_model ? LZD_CODING_MODEL : LZD_CODING_SLOTS));
+    free(text.data);
+}
+
+/* Each line is fresh, and is repeated once: pairs take many halves for what is one copy. */
+static struct bytes make_echoes(size_t size, struct random *random) {
+    enum { LINE = 200 };
+    struct bytes text = make_text(TEXT_WORDS, size, random);
+    for (size_t at = 0; at + 2 * LINE <= size; at += 2 * LINE)
+        memcpy(text.data + at + LINE, text.data + at, LINE);
+    return text;
+}
+
+START_TEST(the_default_takes_exact_pairs_unless_a_trial_speaks_against_them) {
+    struct random random = random_for_case(0);
+    struct bytes prose = make_text(TEXT_WORDS, 2048 * K, &random),
+                 echoes = make_echoes(1024 * K, &random);
+    struct lzd_encoder_options options = {0};
+    ck_assert_uint_eq(codings_of(options, prose), 1U << LZD_CODING_SLOTS);
+    ck_assert_uint_eq(codings_of(options, echoes), 1U << LZD_CODING_FREE);
+    options.parse = LZD_PARSE_FREE;
+    ck_assert_uint_eq(codings_of(options, prose), 1U << LZD_CODING_FREE);
+    free(prose.data), free(echoes.data);
+}
+
+/* ---- Factors ---- */
+
+struct digest {
+    uint64_t count, length, hash;
+};
+
+static void add_factor(void *context, const struct lzd_factor *factor) {
+    struct digest *digest = context;
+    digest->count++;
+    digest->length += factor->length;
+    digest->hash = ((digest->hash * 31 + factor->offset) * 31 + factor->left) * 31 + factor->right;
+}
+
+static struct digest listed_by_decoder(struct bytes archive, struct bytes text,
+                                       struct random *random) {
+    struct digest digest = {0};
+    struct lzd_decoder_options options = {.on_factor = add_factor, .context = &digest};
+    struct outcome outcome = run_decoder(new_decoder(&options), archive, text.size, 9999, random);
+    ck_assert_int_eq(outcome.status, LZD_DONE);
+    expect_equal(outcome.text, text);
+    free(outcome.text.data);
+    return digest;
+}
+
+START_TEST(every_way_of_listing_gives_the_exact_parse) {
+    struct random random = random_for_case(_i);
+    struct bytes text =
+        _i < TEXT_KINDS ? make_text(_i, 80 * K, &random) : make_mixture(200 * K, &random);
+    struct digest exact = {0}, beside_free = {0};
+    struct lzd_encoder_options options = {.block_size = SMALL_BLOCK};
+    struct bytes archives[3] = {archive_of(&options, text)};
+    options.on_factor = add_factor, options.context = &exact;
+    archives[1] = archive_of(&options, text);
+    options.parse = LZD_PARSE_FREE, options.context = &beside_free;
+    archives[2] = archive_of(&options, text);
+    ck_assert_uint_eq(exact.length, text.size);
+    ck_assert_mem_eq(&beside_free, &exact, sizeof exact);
+    for (size_t i = 0; i < LZD_COUNT(archives); i++) {
+        struct digest listed = listed_by_decoder(archives[i], text, &random);
+        ck_assert_mem_eq(&listed, &exact, sizeof exact);
+        free(archives[i].data);
+    }
+    free(text.data);
+}
+
+/* ---- One block, without a frame ---- */
+
+static enum lzd_status decode_records(struct lzd_block_decoder *decoder, struct lzd_view records,
+                                      struct bytes text) {
+    lzd_block_decoder_begin(decoder, (struct lzd_descriptor){.block_log = 20, .modelled = true}, 0);
+    for (size_t at = 0, done = 0; done < text.size;) {
+        struct lzd_fields in = {.bytes = records.data + at, .size = records.size - at};
+        size_t payload_size = lzd_chunk_read_head(&in, lzd_fields_byte(&in)).payload_size;
+        struct lzd_view record = {in.bytes, in.at + payload_size + LZD_CHECK_SIZE}, part;
+        const char *detail;
+        enum lzd_status status = lzd_block_decode(decoder, record, &part, &detail);
+        if (status != LZD_OK)
+            return status;
+        ck_assert(memcmp(part.data, text.data + done, part.size) == 0);
+        at += record.size, done += part.size;
+    }
+    return LZD_OK;
+}
+
+static enum lzd_status both_ways(const struct lzd_block_settings *settings, struct bytes text,
+                                 struct ledger *ledger) {
+    struct lzd_allocator allocator = ledger_allocator(ledger);
+    struct bytes copy = join(text, (struct bytes){text.data, 0});
+    struct lzd_bytes records = {0};
+    struct lzd_block block = {copy.data, .modelled = settings->always_modelled,
+                              .records = &records};
+    atomic_bool stopping = false;
+    struct lzd_block_encoder encoder;
+    struct lzd_block_decoder decoder = {.allocator = &allocator};
+    lzd_block_encoder_init(&encoder, &allocator, settings, &stopping);
+    enum lzd_status status = lzd_block_encode(&encoder, &block, (uint32_t)text.size, true);
+    lzd_block_encoder_release(&encoder);
+    if (status == LZD_OK)
+        status = decode_records(&decoder, lzd_bytes_view(&records), text);
+    lzd_block_decoder_release(&decoder);
+    lzd_bytes_release(&allocator, &records);
+    ck_assert_uint_eq(ledger->live_bytes, 0);
+    free(copy.data);
+    return status;
+}
+
+START_TEST(any_allocation_may_fail) {
+    static const int levels[] = {1, 3, 5, 7, 8};
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_WORDS, 3 * K, &random);
+    struct lzd_encoder_options options = {.level = levels[_i / 2]};
+    options.parse = _i % 2 ? LZD_PARSE_GREEDY : LZD_PARSE_FREE;
+    struct lzd_block_settings settings;
+    ck_assert(lzd_block_settings_from(&options, &settings));
+    struct ledger whole = {0};
+    ck_assert_int_eq(both_ways(&settings, text, &whole), LZD_OK);
+    for (size_t call = 1; call <= whole.calls; call++)
+        ck_assert_int_eq(both_ways(&settings, text, &(struct ledger){.fail_at = call}),
+                         LZD_ERR_MEMORY);
+    free(text.data);
+}
+
+static void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_option_and_the_level_decide_the_coding, 1, LZD_MAX_LEVEL + 1);
+    tcase_add_test(tests, the_default_takes_exact_pairs_unless_a_trial_speaks_against_them);
+    tcase_add_loop_test(tests, every_way_of_listing_gives_the_exact_parse, 0, TEXT_KINDS + 1);
+    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 10);
+}
+
+int main(void) { return run_tests("blocks", add_tests); }
