@@ -7,7 +7,20 @@
 #include <stdint.h>
 #include <string.h>
 
+#ifdef __has_feature
+#define LZD_HAS_FEATURE(feature) __has_feature(feature)
+#else
+#define LZD_HAS_FEATURE(feature) 0
+#endif
+
+/* With a sanitizer's checks in each copy, the parsers' inlined loops take minutes to compile. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) ||                               \
+    LZD_HAS_FEATURE(address_sanitizer) || LZD_HAS_FEATURE(thread_sanitizer)
+#define LZD_INLINE static inline
+#else
 #define LZD_INLINE static inline __attribute__((always_inline))
+#endif
+
 #define LZD_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define LZD_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define LZD_MIN(a, b) ((a) < (b) ? (a) : (b))

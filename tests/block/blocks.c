@@ -13,7 +13,10 @@ static unsigned codings_of(struct lzd_encoder_options options, struct bytes text
     struct bytes archive = archive_of(&options, text);
     struct lzd_summary summary = expect_restored(archive, text);
     free(archive.data);
-    return summary.codings;
+    unsigned codings = 0;
+    for (unsigned coding = 0; coding < LZD_CODING_LIMIT; coding++)
+        codings |= (unsigned)(summary.chunks[coding] > 0) << coding;
+    return codings;
 }
 
 START_TEST(the_option_and_the_level_decide_the_coding) {

@@ -281,7 +281,7 @@ enum lzd_status lzd_free_decode(struct lzd_free_decoder *decoder, struct lzd_vie
     chunk.literal_count = lzd_bits_get_count(&chunk.in);
     chunk.has_firsts = lzd_bits_get(&chunk.in, 1);
     if (chunk.halves > LZD_MAX_FREE_HALVES || chunk.literal_count > LZD_MAX_FREE_LITERALS ||
-        chunk.halves * LZD_MIN_LENGTH + chunk.literal_count > size)
+        chunk.halves + chunk.literal_count > size)
         return LZD_ERR_DAMAGED;
     if (!reserve(decoder, &chunk))
         return LZD_ERR_MEMORY;

@@ -41,38 +41,36 @@ LZD_INLINE uint32_t lzd_unpack_raw(struct lzd_packed *in, unsigned width) {
     return bits % (1U << width);
 }
 
-/* What a source symbol says, in the form that spares the portable pass its branches. */
+/* What a source symbol says. */
 struct lzd_meaning {
-    uint8_t width, span, back, same_back;
+    uint32_t width;     /* of its raw bits */
+    uint32_t span;      /* the slots that give its length, or 0 */
+    uint32_t back;      /* to the half that gives its distance, or 0 */
+    uint32_t same_back; /* to the half that gives its length, or 0 */
 };
 
-#define LZD_MEANING(s)                                                                             \
-    {                                                                                              \
-        (s)<LZD_BY_DISTANCE  ? (s) % LZD_BUCKETS + LZD_GAP_BITS                                    \
-            : (s) <= LZD_FAR ? (s)-LZD_BY_DISTANCE + LZD_DISTANCE_BITS                             \
-                             : 0,                                                                  \
-            (s) < LZD_BY_GAP ? (s) / LZD_BUCKETS + 1 : 0, (s)>                                     \
-                LZD_FAR ? ((s)-LZD_FROM_EARLIER) % LZD_REACH + 1 : 0,                              \
-            (s) >= LZD_AS_EARLIER ? (s)-LZD_AS_EARLIER + 1 : 0                                     \
-    }
-#define LZD_MEANINGS_4(s)                                                                          \
-    LZD_MEANING(s), LZD_MEANING((s) + 1), LZD_MEANING((s) + 2), LZD_MEANING((s) + 3)
-#define LZD_MEANINGS_28(s)                                                                         \
-    LZD_MEANINGS_4(s), LZD_MEANINGS_4((s) + 4), LZD_MEANINGS_4((s) + 8), LZD_MEANINGS_4((s) + 12), \
-        LZD_MEANINGS_4((s) + 16), LZD_MEANINGS_4((s) + 20), LZD_MEANINGS_4((s) + 24)
+/* With masks, since no guess at a branch would be good. */
+LZD_INLINE struct lzd_meaning lzd_meaning_of(uint32_t source) {
+    uint32_t kind = LZD_MIN(source / LZD_BUCKETS, LZD_BY_DISTANCE / LZD_BUCKETS);
+    uint32_t is_earlier = -(uint32_t)(source > LZD_FAR),
+             is_same = -(uint32_t)(source >= LZD_AS_EARLIER);
+    uint32_t least_width = source < LZD_BY_DISTANCE ? LZD_GAP_BITS : LZD_DISTANCE_BITS;
+    uint32_t back = ((source - LZD_FAR) & is_earlier) - (is_same & LZD_REACH);
+    return (struct lzd_meaning){(source - kind * LZD_BUCKETS + least_width) & ~is_earlier,
+                                (kind + 1) & -(uint32_t)(source < LZD_BY_GAP), back,
+                                back & is_same};
+}
 
 /* False if a gap breaks a rule. */
 LZD_INLINE bool lzd_unpack(struct lzd_packed *packed, size_t count, bool has_slots,
                            struct lzd_unpacked *out) {
-    static const struct lzd_meaning meanings[LZD_SOURCE_SYMBOLS] = {
-        LZD_MEANINGS_28(0), LZD_MEANINGS_28(28), LZD_MEANINGS_28(56), LZD_MEANING(84)};
     struct lzd_packed in = *packed;
     bool is_bad = false;
     for (uint32_t i = 0, own = LZD_HALVES_BEFORE; i < count; i++, own++) {
         uint32_t token = *in.tokens++, run_class = token / LZD_SOURCE_SYMBOLS;
         uint32_t source = token % LZD_SOURCE_SYMBOLS, has_run = run_class == LZD_LONG_RUN;
         uint32_t has_length = source - LZD_BY_GAP < LZD_AS_EARLIER - LZD_BY_GAP;
-        struct lzd_meaning meaning = meanings[source];
+        struct lzd_meaning meaning = lzd_meaning_of(source);
         out->run[i] = run_class + (*in.runs & -has_run);
         out->length[own] = (*in.lengths + LZD_VALUE_BIAS) & -has_length;
         in.runs += has_run, in.lengths += has_length;

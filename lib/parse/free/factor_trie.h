@@ -20,6 +20,13 @@
 
 enum { LZD_YOUNG_DEPTH = 4, LZD_MOST_DEPTHS = 8, LZD_DEEPEST_NODE = 64 };
 
+/* Clang unrolls these loops unasked, and would take a minute over them if it were asked. */
+#ifdef __clang__
+#define LZD_EACH_DEPTH
+#else
+#define LZD_EACH_DEPTH _Pragma("GCC unroll 8")
+#endif
+
 /* The callers pass constants, so that the loops unroll. */
 struct lzd_depths {
     unsigned shallow,
@@ -34,7 +41,7 @@ struct lzd_factor_trie {
 
 LZD_INLINE uint64_t lzd_node_key(const uint8_t *text, unsigned depth) {
     uint64_t name = 0;
-#pragma GCC unroll 8
+    LZD_EACH_DEPTH
     for (; depth > LZD_WORD; depth -= LZD_WORD, text += LZD_WORD) {
         uint64_t key = lzd_key_of(name + lzd_load64(text), LZD_WORD);
         name = key << 32 | key >> 32;
@@ -46,7 +53,7 @@ LZD_INLINE uint32_t lzd_deepest_among(const struct lzd_factor_trie *trie, const 
                                       unsigned count, const uint8_t *text, uint32_t at,
                                       uint32_t left, uint32_t *best) {
     uint32_t found = 0;
-#pragma GCC unroll 8
+    LZD_EACH_DEPTH
     for (unsigned i = 0; i < count; i++) {
         found =
             depth[i] <= left ? lzd_look_up(trie->nodes, lzd_node_key(text + at, depth[i]), at) : 0;
@@ -68,14 +75,14 @@ LZD_INLINE uint32_t lzd_nearest_marked(const struct lzd_factor_trie *trie,
 
 LZD_INLINE void lzd_fetch_nodes(const struct lzd_factor_trie *trie, const struct lzd_depths *depths,
                                 const uint8_t *text) {
-#pragma GCC unroll 8
+    LZD_EACH_DEPTH
     for (unsigned i = 0; i < depths->shallow; i++)
         lzd_prefetch(lzd_entry_of(trie->nodes, lzd_node_key(text, depths->depth[i])));
 }
 
 LZD_INLINE void lzd_mark_among(const struct lzd_factor_trie *trie, const unsigned *depth,
                                unsigned count, const uint8_t *text, uint32_t at, uint32_t length) {
-#pragma GCC unroll 8
+    LZD_EACH_DEPTH
     for (unsigned i = 0; i < count; i++) {
         uint64_t key = lzd_node_key(text + at, depth[i]);
         uint32_t index = (uint32_t)(lzd_entry_of(trie->nodes, key) - trie->nodes.entries);
