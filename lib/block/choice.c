@@ -77,3 +77,19 @@ enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_cod
     *wants_pairs = as_pairs * WHOLE <= as_free * (WHOLE + more);
     return status;
 }
+
+enum lzd_status lzd_choose_coding(struct lzd_choice *choice, struct lzd_free_coder *coder,
+                                  struct lzd_view text, struct lzd_filter filter,
+                                  struct lzd_free_setup *setup) {
+    if (!lzd_buffer_reserve(coder->allocator, &choice->sample, 2 * text.size + LZD_TEXT_SLACK, 0,
+                            0))
+        return LZD_ERR_MEMORY;
+    uint8_t *sample = memcpy(choice->sample.data, text.data, text.size);
+    lzd_filter_apply(filter, sample, text.size, 0, sample + text.size);
+    memset(sample + text.size, 0, LZD_TEXT_SLACK);
+    size_t with = lzd_free_coder_try(coder, sample, setup, &choice->payload);
+    setup->modelled = false;
+    size_t without = lzd_free_coder_try(coder, sample, setup, &choice->payload);
+    setup->modelled = with < without;
+    return with > 0 && without > 0 ? LZD_OK : LZD_ERR_MEMORY;
+}

@@ -1,9 +1,10 @@
-/* choice.h - exact pairs or the free parse, by coding a sample of a block both ways */
+/* choice.h - exact pairs or the free parse, and the model or not, by coding a sample both ways */
 #ifndef LZD_BLOCK_CHOICE_H
 #define LZD_BLOCK_CHOICE_H
 
 #include "block/exact_coder.h"
 #include "block/free_coder.h"
+#include "filter/filter.h"
 
 /* Room for the sample and its payloads. Zeroed, it is ready. */
 struct lzd_choice {
@@ -16,6 +17,14 @@ void lzd_choice_release(struct lzd_choice *choice, const struct lzd_allocator *a
 enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_coder *exact,
                                  struct lzd_free_coder *free_coder, struct lzd_view text,
                                  bool *wants_pairs);
+
+/*
+ * For a text of at most a segment, which is to have `filter`: clears setup->modelled if the model,
+ * which starts knowing nothing, would lose to the Huffman codes. The coder must begin anew.
+ */
+enum lzd_status lzd_choose_coding(struct lzd_choice *choice, struct lzd_free_coder *coder,
+                                  struct lzd_view text, struct lzd_filter filter,
+                                  struct lzd_free_setup *setup);
 
 enum { LZD_CHOICE_MEMORY = 1 << 20 };
 

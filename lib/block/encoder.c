@@ -11,6 +11,8 @@
  */
 #include "block/encoder.h"
 
+#include "block/trial.h"
+
 enum { ALWAYS_ALLOWED_HALVES = 1 << 20 };
 enum {
     PAIRS_SHARE = 64
@@ -49,6 +51,8 @@ uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
         memory += lzd_exact_coder_memory(settings);
     if (settings->choice != LZD_PARSE_GREEDY)
         memory += lzd_free_coder_memory(&setup);
+    if (settings->always_modelled) /* A short block may do without the model. */
+        memory += lzd_free_encoder_memory(LZD_SEGMENT, true);
     if (settings->live && !settings->always_modelled)
         memory += lzd_free_model_memory(settings->block_size, true);
     return memory;
@@ -218,11 +222,31 @@ static uint32_t worth_of(struct lzd_filter filter, uint32_t length) {
     }
 }
 
+static struct lzd_free_setup free_setup(const struct lzd_block_encoder *encoder,
+                                        const struct lzd_block *block, uint32_t most_size) {
+    const struct lzd_block_settings *settings = &encoder->settings;
+    const struct lzd_inheritance *inheritance = &block->inheritance;
+    struct lzd_free_setup setup = {
+        .recipe = most_size <= settings->short_text ? settings->short_recipe : settings->recipe,
+        .most_size = most_size,
+        .modelled = block->modelled,
+        .strength = settings->strength,
+        .codes = inheritance->codes};
+    if (inheritance->recipe.method) {
+        setup.recipe = inheritance->recipe;
+        setup.state = inheritance->state;
+    }
+    return setup;
+}
+
 static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct lzd_block *block,
                                  uint32_t size, bool is_last, const struct lzd_verdict **result) {
     struct lzd_far_halves far = block->inheritance.far;
     struct lzd_piece piece = {block->text + block->done, size, encoder->settings.plan_effort,
                               .has_neighbours = block->done > 0 || !is_last};
+    struct lzd_referee referee = {&encoder->free, free_setup(encoder, block, size)};
+    if (!piece.has_neighbours && encoder->settings.choice != LZD_PARSE_GREEDY)
+        piece.referee = &referee;
     if (!encoder->plan)
         encoder->plan = lzd_plan_new(encoder->allocator, encoder->settings.parse.cpu);
     struct lzd_verdict *verdicts = encoder->plan ? lzd_plan_make(encoder->plan, piece) : NULL;
@@ -254,21 +278,18 @@ static enum lzd_status choose_parse(struct lzd_block_encoder *encoder,
                             (struct lzd_view){block->text, size}, wants_pairs);
 }
 
+/* `only` is the verdict of a block that is all one segment, or NULL. */
 static enum lzd_status begin_free(struct lzd_block_encoder *encoder, struct lzd_block *block,
-                                  uint32_t most_size) {
-    const struct lzd_block_settings *settings = &encoder->settings;
-    const struct lzd_inheritance *inheritance = &block->inheritance;
-    struct lzd_free_setup setup = {
-        .recipe = most_size <= settings->short_text ? settings->short_recipe : settings->recipe,
-        .most_size = most_size,
-        .modelled = block->modelled,
-        .strength = settings->strength,
-        .codes = inheritance->codes};
-    if (inheritance->recipe.method) {
-        setup.recipe = inheritance->recipe;
-        setup.state = inheritance->state;
+                                  uint32_t most_size, const struct lzd_verdict *only) {
+    struct lzd_free_setup setup = free_setup(encoder, block, most_size);
+    if (setup.modelled && only && block->inheritance.far.count == 0) {
+        enum lzd_status status =
+            lzd_choose_coding(&encoder->choice, &encoder->free,
+                              (struct lzd_view){block->text, most_size}, only->filter, &setup);
+        if (status != LZD_OK)
+            return status;
     }
-    block->coding = block->modelled ? LZD_CODING_FREE_MODEL : LZD_CODING_FREE;
+    block->coding = setup.modelled ? LZD_CODING_FREE_MODEL : LZD_CODING_FREE;
     return lzd_free_coder_begin(&encoder->free, block->text, &setup);
 }
 
@@ -282,13 +303,13 @@ static enum lzd_status begin_halves(struct lzd_block_encoder *encoder, struct lz
     uint32_t expected = (uint32_t)LZD_MIN(parsed, size);
     if (block->coding || expected == 0)
         return LZD_OK;
-    bool wants_pairs;
-    enum lzd_status status =
-        choose_parse(encoder, block, verdicts, size, is_last && block->done == 0, &wants_pairs);
+    bool wants_pairs, is_whole = is_last && block->done == 0;
+    enum lzd_status status = choose_parse(encoder, block, verdicts, size, is_whole, &wants_pairs);
     if (status != LZD_OK)
         return status;
     if (!wants_pairs)
-        return begin_free(encoder, block, is_last ? expected : encoder->settings.block_size);
+        return begin_free(encoder, block, is_last ? expected : encoder->settings.block_size,
+                          is_whole && size <= LZD_SEGMENT ? verdicts : NULL);
     block->coding = block->modelled ? LZD_CODING_MODEL : LZD_CODING_SLOTS;
     return lzd_exact_coder_begin(&encoder->exact, block->text, expected, block->modelled);
 }

@@ -10,6 +10,12 @@ struct lzd_trial {
     struct lzd_buffer scratch;
 };
 
+/* A coder that is idle, and how the block will use it: the last word where a trial is in doubt. */
+struct lzd_referee {
+    struct lzd_free_coder *coder;
+    struct lzd_free_setup setup;
+};
+
 static inline void lzd_trial_init(struct lzd_trial *trial, const struct lzd_allocator *allocator,
                                   enum lzd_cpu cpu) {
     lzd_free_coder_init(&trial->coder, allocator, cpu);
@@ -29,13 +35,21 @@ static inline struct lzd_free_setup lzd_trial_setup(uint32_t size) {
 /* For texts of up to `size` bytes. A buffer that grows is held twice for a moment. */
 static inline uint64_t lzd_trial_memory(uint32_t size) {
     struct lzd_free_setup setup = lzd_trial_setup(size);
-    return 2 * (lzd_free_coder_memory(&setup) + lzd_free_bound(size / 4, size));
+    return 2 * (lzd_free_coder_memory(&setup) + 2 * lzd_free_bound(size / 4, size));
 }
 
 /* The bytes of payload for a text that is not empty, or 0 if memory runs out. */
 static inline size_t lzd_trial_size(struct lzd_trial *trial, const uint8_t *text, uint32_t size) {
     struct lzd_free_setup setup = lzd_trial_setup(size);
     return lzd_free_coder_try(&trial->coder, text, &setup, &trial->scratch);
+}
+
+/* The same, as the referee would code it. */
+static inline size_t lzd_refereed_size(struct lzd_trial *trial, const struct lzd_referee *referee,
+                                       const uint8_t *text, uint32_t size) {
+    struct lzd_free_setup setup = referee->setup;
+    setup.most_size = size;
+    return lzd_free_coder_try(referee->coder, text, &setup, &trial->scratch);
 }
 
 #endif

@@ -43,7 +43,7 @@ static const struct effort {
 } efforts[] = {
     [LZD_PLAN_HASTY] = {8 * K, 4 * K, 24 * K, K / 2, 64, {64, 0}, false, false},
     [LZD_PLAN_QUICK] = {8 * K, 8 * K, 160 * K, 3 * K, 16, {256, 2 * K}, true, false},
-    [LZD_PLAN_CAREFUL] = {4 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, true, true},
+    [LZD_PLAN_CAREFUL] = {2 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, true, true},
     [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 768 * K, 160 * K, 8, {512, 8 * K}, true, true},
     [LZD_PLAN_FOR_MODEL] = {K / 2, 64 * K, 768 * K, 256 * K, 8, {512, 8 * K}, true, true},
 };
@@ -107,24 +107,37 @@ static struct lzd_guesses guess(const struct walk *walk, const struct segment *s
     return guesses;
 }
 
+static struct lzd_survey survey_of(const struct walk *walk, const struct segment *segment,
+                                   const struct lzd_guesses *guesses) {
+    return (struct lzd_survey){segment->text, segment->size, walk->effort->sample, guesses,
+                               .present = segment->present};
+}
+
 static bool survey(struct walk *walk, const struct segment *segment,
-                   const struct lzd_guesses *guesses, uint32_t samples) {
-    struct lzd_survey survey = {segment->text, segment->size, samples * walk->effort->sample,
-                                guesses, segment->present};
+                   const struct lzd_guesses *guesses) {
+    struct lzd_survey survey = survey_of(walk, segment, guesses);
     return lzd_survey_run(walk->surveyor, &survey, &walk->finding);
 }
 
-/* A new filter that has not won by far must win again, on a larger sample. */
+/*
+ * A new kind of filter that has not won by far must win again, on a larger sample. A good parser
+ * finds much in unfiltered text that the quick one misses, so the wary ask their own.
+ */
 static bool confirm(struct walk *walk, const struct segment *segment, uint32_t period) {
     const struct lzd_finding *found = &walk->finding;
+    const struct lzd_referee *referee = walk->effort->is_wary ? walk->piece.referee : NULL;
+    uint32_t by_far = referee ? found->sizes.unfiltered / 2 : found->sizes.unfiltered / 4 * 3;
     if (found->filter.kind == LZD_FILTER_NONE || lzd_is_for_code(found->filter.kind) ||
-        lzd_is_same_filter(found->filter, segment->present) ||
-        walk->effort->sample >= segment->size ||
-        LZD_MIN(found->sizes.parsed, found->sizes.plain) < found->sizes.unfiltered / 4 * 3)
+        lzd_are_akin(found->filter.kind, segment->present.kind) ||
+        (!referee && walk->effort->sample >= segment->size) ||
+        LZD_MIN(found->sizes.parsed, found->sizes.plain) < by_far)
         return true;
     struct lzd_guesses guesses = {1, {found->filter}, period};
     add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
-    return survey(walk, segment, &guesses, CONFIRMING_SAMPLES);
+    struct lzd_survey again = survey_of(walk, segment, &guesses);
+    again.sample_size *= CONFIRMING_SAMPLES;
+    again.referee = referee;
+    return lzd_survey_run(walk->surveyor, &again, &walk->finding);
 }
 
 static bool is_surely_parsed(const struct walk *walk, const struct segment *segment) {
@@ -150,7 +163,7 @@ static bool find_anew(struct walk *walk, const struct segment *segment, uint32_t
     walk->period = guesses.period;
     if (guesses.count == 0 && is_surely_parsed(walk, segment))
         walk->finding = (struct lzd_finding){0};
-    else if (!survey(walk, segment, &guesses, 1) || !confirm(walk, segment, guesses.period))
+    else if (!survey(walk, segment, &guesses) || !confirm(walk, segment, guesses.period))
         return false;
     bool is_same = walk->finding.filter.kind == segment->present.kind;
     note_finding(walk, segment, is_same ? 2 * last_rest + 1 : 1);
@@ -164,7 +177,7 @@ static bool find_without_credit(struct walk *walk, const struct segment *segment
     add_new(&present, lzd_filter_moved(walk->former, segment->at - walk->former_at));
     if (!lzd_is_for_numbers(segment->present.kind) || segment->look.is_text)
         walk->finding = (struct lzd_finding){.filter.kind = segment->look.code};
-    else if (!survey(walk, segment, &present, 1))
+    else if (!survey(walk, segment, &present))
         return false;
     note_finding(walk, segment, 0);
     return true;
@@ -238,6 +251,18 @@ static bool judge(struct walk *walk, uint32_t at, struct lzd_verdict *verdict) {
 }
 
 /* ---- Far repeats ---- */
+
+/* Repeats may join a segment of numbers to one that only lacks their filter, so then all count. */
+static void want_repeats(const struct effort *effort, const struct lzd_verdict *verdicts,
+                         struct lzd_repeats *repeats, size_t count) {
+    bool has_numbers = false;
+    for (size_t i = 0; i < count; i++)
+        has_numbers |= lzd_is_for_numbers(verdicts[i].filter.kind);
+    for (size_t i = 0; i < count; i++)
+        repeats[i].is_wanted =
+            verdicts[i].treatment != LZD_PARSE_IT ||
+            (effort->is_wary && (has_numbers || lzd_is_for_code(verdicts[i].filter.kind)));
+}
 
 /* What is left of `size`, if each of the two ends of a repeat saves half of it. */
 static uint32_t less_repeats(uint32_t size, uint32_t probes) {
@@ -347,9 +372,8 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
         if (!judge(&walk, i * LZD_SEGMENT, &verdicts[i]))
             return NULL;
         sizes[i] = walk.finding.sizes;
-        repeats[i].is_wanted = verdicts[i].treatment != LZD_PARSE_IT ||
-                               (effort->is_wary && verdicts[i].filter.kind != LZD_FILTER_NONE);
     }
+    want_repeats(effort, verdicts, repeats, count);
     if (!lzd_repeats_count(allocator, &plan->far_table, piece.text, piece.size, repeats))
         return NULL;
     heed_repeats(verdicts, sizes, repeats, count);

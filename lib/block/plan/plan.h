@@ -25,12 +25,15 @@ enum lzd_plan_effort {
     LZD_PLAN_FOR_MODEL /* thorough, and all but noise is parsed */
 };
 
+struct lzd_referee; /* in block/trial.h */
+
 /* What is to be planned. LZD_TEXT_SLACK bytes past the text are read; they decide nothing. */
 struct lzd_piece {
     const uint8_t *text;
     uint32_t size;
     enum lzd_plan_effort effort;
     bool has_neighbours; /* Copies may join it to unseen text: other pieces, or a history. */
+    const struct lzd_referee *referee; /* May be NULL. Its coder must begin anew afterwards. */
 };
 
 /* It holds memory only, so the verdicts follow from the piece alone. */

@@ -12,8 +12,6 @@
 #include "block/plan/look.h"
 #include "coding/plain.h"
 #include "filter/branches.h"
-#include "filter/lines.h"
-#include "filter/records.h"
 
 enum {
     MOST_SLICES = 4,
@@ -21,6 +19,7 @@ enum {
     PERIODS_IN_SLICE = 8,
     SLACK = LZD_TEXT_SLACK,
     TRIAL_WORK = 2048, /* Making its codes takes as long as coding so many more bytes. */
+    REFEREE_WORK = 2,  /* for each byte */
     WHOLE = 256,
     CODE_ALLOWANCE = 4, /* 256ths that a filter for code may lose, */
     LINES_MARGIN = 14,  /* and that the others must gain */
@@ -33,6 +32,7 @@ struct sample {
     uint32_t slices, slice_size, first, gap;
     uint8_t *text, *out; /* Both have room for the sample. */
     uint16_t *symbols;
+    const struct lzd_referee *referee;
 };
 
 static size_t room_for(uint32_t size) { return 4 * ((size_t)size + SLACK) + LZD_PLAIN_MARGIN; }
@@ -73,8 +73,11 @@ static bool try_filter(struct lzd_surveyor *surveyor, const struct sample *sampl
         memcpy(sample->text + i * sample->slice_size,
                sample->segment + sample->first + i * sample->gap, sample->slice_size);
     lzd_filter_apply(filter, sample->text, size, 0, sample->out);
-    surveyor->work += size + TRIAL_WORK;
-    sizes->parsed = (uint32_t)lzd_trial_size(&surveyor->trial, sample->text, size);
+    struct lzd_trial *trial = &surveyor->trial;
+    surveyor->work += (sample->referee ? REFEREE_WORK * size : size) + TRIAL_WORK;
+    sizes->parsed =
+        (uint32_t)(sample->referee ? lzd_refereed_size(trial, sample->referee, sample->text, size)
+                                   : lzd_trial_size(trial, sample->text, size));
     sizes->plain = size;
     if (sizes->parsed > size / 16 && lzd_plain_estimate(sample->text, size) <
                                          LZD_MIN(sizes->parsed + sizes->parsed / 64, to_beat)) {
@@ -90,16 +93,16 @@ static uint32_t least(struct lzd_sizes sizes) { return LZD_MIN(sizes.parsed, siz
 static uint32_t handicap(const struct lzd_survey *survey, struct lzd_filter filter) {
     if (lzd_is_for_code(filter.kind))
         return WHOLE - CODE_ALLOWANCE;
-    enum lzd_filter_kind present = survey->present.kind;
-    uint32_t margin = lzd_is_for_lines(filter.kind)
-                          ? LINES_MARGIN / (lzd_is_for_lines(present) ? 2U : 1U)
-                          : RECORDS_MARGIN / (lzd_is_for_numbers(present) ? 2U : 1U);
+    uint32_t margin = lzd_is_for_lines(filter.kind) ? LINES_MARGIN : RECORDS_MARGIN;
+    if (survey->referee || lzd_are_akin(filter.kind, survey->present.kind))
+        margin /= 2;
     return WHOLE + margin - (lzd_is_same_filter(filter, survey->present) ? PRESENT_LEAD : 0);
 }
 
 bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,
                     struct lzd_finding *finding) {
     struct sample sample = choose_slices(survey);
+    sample.referee = survey->referee;
     *finding = (struct lzd_finding){0};
     if (!prepare(surveyor, &sample) ||
         !try_filter(surveyor, &sample, finding->filter, UINT32_MAX, &finding->sizes))

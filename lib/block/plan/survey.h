@@ -5,6 +5,8 @@
 #include "block/plan/plan.h"
 #include "block/trial.h"
 #include "filter/guess.h"
+#include "filter/lines.h"
+#include "filter/records.h"
 
 /* What the sample took, in bytes. */
 struct lzd_sizes {
@@ -29,7 +31,14 @@ struct lzd_survey {
     uint32_t size, sample_size;
     const struct lzd_guesses *guesses;
     struct lzd_filter present; /* It need not win by as much, as a change of filter loses copies. */
+    const struct lzd_referee *referee; /* If not NULL, it parses in place of the quick parser. */
 };
+
+/* Whether both are for numbers, or both for lines. */
+static inline bool lzd_are_akin(enum lzd_filter_kind one, enum lzd_filter_kind other) {
+    return (lzd_is_for_numbers(one) && lzd_is_for_numbers(other)) ||
+           (lzd_is_for_lines(one) && lzd_is_for_lines(other));
+}
 
 /* False if memory runs out. */
 bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,

@@ -16,7 +16,8 @@ struct verdicts {
 };
 
 static struct lzd_piece piece_of(struct bytes text, int effort) {
-    return (struct lzd_piece){text.data, (uint32_t)text.size, (enum lzd_plan_effort)effort, false};
+    return (struct lzd_piece){text.data, (uint32_t)text.size,
+                              .effort = (enum lzd_plan_effort)effort};
 }
 
 static struct verdicts run_plan(struct lzd_plan *plan, struct lzd_piece piece) {

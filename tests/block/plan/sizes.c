@@ -90,9 +90,31 @@ START_TEST(the_numbers_to_400000_shrink_with_the_level_and_are_below_zstd) {
     free(text.data);
 }
 
+START_TEST(a_short_text_is_no_larger_at_the_highest_level) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_WORDS, (size_t)500 << _i, &random);
+    size_t size = size_at(LZD_DEFAULT_LEVEL, text);
+    ck_assert_uint_le(size_at(LZD_MAX_LEVEL, text), size + size / 50);
+    free(text.data);
+}
+
+/* Too short for the plan, and all that a parser finds in it is chance. */
+START_TEST(halves_that_lose_to_a_huffman_code_are_taken_back) {
+    enum { SIZE = 1900, WRAPPING = 50 };
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_NOISE, SIZE, &random);
+    for (size_t i = 0; i < SIZE; i++)
+        text.data[i] = (uint8_t) "ACGT"[text.data[i] % 4];
+    ck_assert_uint_le(size_at(_i, text), SIZE / 4 + WRAPPING);
+    free(text.data);
+}
+
 void add_size_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_array_that_counts_takes_next_to_nothing, 0, 2);
     tcase_add_test(tests, random_doubles_written_three_times_are_below_gzip);
     tcase_add_test(tests, random_ids_on_two_lines_each_are_below_gzip);
     tcase_add_test(tests, the_numbers_to_400000_shrink_with_the_level_and_are_below_zstd);
+    tcase_add_loop_test(tests, a_short_text_is_no_larger_at_the_highest_level, 0, 5);
+    tcase_add_loop_test(tests, halves_that_lose_to_a_huffman_code_are_taken_back, LZD_MIN_LEVEL,
+                        LZD_DEFAULT_LEVEL + 1);
 }
