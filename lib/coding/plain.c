@@ -18,7 +18,8 @@ enum {
     GROUP_BITS = 3,   /* holds the letters of a group, less one */
     LETTERS_BITS = 4, /* holds the size of a small alphabet, less one */
     MAX_LETTERS = 1 << LETTERS_BITS,
-    TABLES_BITS = 2, /* holds the base-2 logarithm of the number of codes */
+    LETTERS_PER_SYMBOL = 32, /* of the text, or a code for groups would not repay its own size */
+    TABLES_BITS = 2,         /* holds the base-2 logarithm of the number of codes */
     MAX_TABLES_LOG = 2
 };
 
@@ -64,9 +65,10 @@ static struct alphabet find_alphabet(const uint8_t *text, size_t size) {
         alphabet.letter[alphabet.letters++] = text[i];
     }
     alphabet.letters = LZD_MAX(alphabet.letters, 2);
-    for (; alphabet.symbols * alphabet.letters <= BYTES; alphabet.group++)
+    size_t most = LZD_MIN(size / LETTERS_PER_SYMBOL, BYTES);
+    for (; (size_t)alphabet.symbols * alphabet.letters <= most; alphabet.group++)
         alphabet.symbols *= alphabet.letters;
-    return alphabet;
+    return alphabet.group > 1 ? alphabet : single_bytes;
 }
 
 static size_t group_count(const struct alphabet *alphabet, size_t size) {
