@@ -7,7 +7,6 @@ libcore_la_SOURCES += \
 	lib/base/lanes_avx2.h \
 	lib/base/logarithm.h \
 	lib/base/memory.c lib/base/memory.h \
-	lib/base/region.c lib/base/region.h \
 	lib/base/seed.c lib/base/seed.h \
 	lib/base/status.c \
 	lib/base/word.h

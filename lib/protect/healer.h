@@ -1,4 +1,4 @@
-/* healer.h - a filter: any bytes in, and the same bytes out, mended where parity among them can */
+/* healer.h - any bytes in, and the same bytes out, mended where parity among them can */
 #ifndef LZD_PROTECT_HEALER_H
 #define LZD_PROTECT_HEALER_H
 

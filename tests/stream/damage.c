@@ -81,11 +81,11 @@ START_TEST(dropped_repeated_and_swapped_chunks_are_caught) {
     free(text.data);
 }
 
-static const struct sequel {
+static const struct trailer {
     const char *bytes;
     size_t size;
     enum lzd_status alone, after_frame;
-} sequels[] = {
+} trailers[] = {
     {"", 0, LZD_ERR_TRUNCATED, LZD_DONE},
     {"\0", 1, LZD_ERR_FOREIGN, LZD_DONE},
     {"\0\0\0\0\0\0\0\0\0", 9, LZD_ERR_FOREIGN, LZD_DONE},
@@ -98,12 +98,13 @@ static const struct sequel {
 
 START_TEST(other_data_is_named_or_passed_through) {
     struct random random = random_for_case(_i);
-    struct bytes sequel = {(uint8_t *)sequels[_i].bytes, sequels[_i].size};
+    struct bytes trailer = {(uint8_t *)trailers[_i].bytes, trailers[_i].size};
     struct bytes text = make_text(TEXT_WORDS, 100, &random), frame = archive_of(NULL, text);
-    struct bytes inputs[] = {sequel, join(frame, sequel)}, copies[] = {sequel, join(text, sequel)};
+    struct bytes inputs[] = {trailer, join(frame, trailer)},
+                 copies[] = {trailer, join(text, trailer)};
     for (size_t i = 0; i < 2; i++) {
         struct outcome strict = run_decoder(new_decoder(NULL), inputs[i], 200, 4, &random);
-        ck_assert_int_eq(strict.status, i ? sequels[_i].after_frame : sequels[_i].alone);
+        ck_assert_int_eq(strict.status, i ? trailers[_i].after_frame : trailers[_i].alone);
         expect_equal(strict.text, (struct bytes){text.data, i * text.size});
         struct lzd_decoder_options options = {.pass_through = true};
         struct outcome lenient = run_decoder(new_decoder(&options), inputs[i], 200, 4, &random);
@@ -122,7 +123,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_truncation_and_every_flipped_bit_is_refused, LZD_CODING_STORED,
                         LZD_CODING_FREE_MODEL + 1);
     tcase_add_test(tests, dropped_repeated_and_swapped_chunks_are_caught);
-    tcase_add_loop_test(tests, other_data_is_named_or_passed_through, 0, LZD_COUNT(sequels));
+    tcase_add_loop_test(tests, other_data_is_named_or_passed_through, 0, LZD_COUNT(trailers));
 }
 
 int main(void) { return run_tests("damage", add_tests); }

@@ -1,5 +1,4 @@
 /* The parts of the modelled coding, each against a plain account of what it must do. */
-#include "base/region.h"
 #include "coding/model/mixer_avx2.h"
 #include "coding/model/state.h"
 #include "support/allocator.h"
@@ -185,31 +184,6 @@ START_TEST(groups_agree_with_a_census) {
 }
 END_TEST
 
-/* ---- The region that a short text's model lives in ---- */
-
-START_TEST(a_region_serves_what_fits_and_passes_on_the_rest) {
-    enum { SIZE = 1024, SMALL = 5 };
-    struct ledger ledger = {0};
-    struct lzd_allocator parent = ledger_allocator(&ledger);
-    struct lzd_region region;
-    lzd_region_init(&region, &parent);
-    uint8_t *early = lzd_allocate(&region.allocator, SMALL, 1);
-    ck_assert(lzd_region_open(&region, SIZE));
-    uint8_t *first = lzd_allocate(&region.allocator, SMALL, 1);
-    uint8_t *second = lzd_allocate(&region.allocator, SMALL, 1);
-    ck_assert_uint_eq(ledger.calls, 2);
-    ck_assert(second == first + _Alignof(max_align_t));
-    uint8_t *large = lzd_allocate(&region.allocator, SIZE, 1);
-    ck_assert_uint_eq(ledger.calls, 3);
-    uint8_t *all[] = {early, first, second, large};
-    for (size_t i = 0; i < LZD_COUNT(all); i++)
-        lzd_release(&region.allocator, all[i]);
-    ck_assert_uint_eq(ledger.live_bytes, SIZE);
-    lzd_region_release(&region);
-    ck_assert_uint_eq(ledger.live_bytes, 0);
-}
-END_TEST
-
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, numbers_come_back_from_the_fewest_bytes, 0, 100);
     tcase_add_test(tests, the_mixer_nears_the_entropy);
@@ -218,7 +192,6 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, both_mixers_agree_on_any_scores);
 #endif
     tcase_add_loop_test(tests, groups_agree_with_a_census, 0, 5);
-    tcase_add_test(tests, a_region_serves_what_fits_and_passes_on_the_rest);
 }
 
 int main(void) { return run_tests("model parts", add_tests); }
