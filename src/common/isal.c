@@ -58,8 +58,9 @@ static void require(void) {
 
 uint32_t crc32_gzip_refl(uint32_t init_crc, const unsigned char *buf, uint64_t len) {
     static atomic_size_t checked;
-    bool is_worth_it = checked >= WORTH_LOADING || (checked += (size_t)len) >= WORTH_LOADING;
-    if (is_worth_it && can_load())
+    if (checked < WORTH_LOADING)
+        atomic_fetch_add(&checked, (size_t)len);
+    if (checked >= WORTH_LOADING && can_load())
         return real.crc32_gzip_refl(init_crc, buf, len);
     return len ? (uint32_t)crc32_z(init_crc, buf, (size_t)len) : init_crc;
 }

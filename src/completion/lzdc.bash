@@ -51,7 +51,7 @@ _lzd_lzdc() {
     case $flag in
     -B | --block-size) _lzd_offer_words "$word" '64K 256K 1M 4M 16M 64M 256M' ;;
     --flush) _lzd_offer_words "$word" 'line 100 1000' ;;
-    --trie) _lzd_offer_words "$word" 'tuned general' ;;
+    --trie) _lzd_offer_words "$word" 'tuned general hashed' ;;
     --parse) _lzd_offer_words "$word" 'auto greedy free' ;;
     -o | --output | -D | --dictionary | --patch-from) _lzd_offer_files "$word" ;;
     -S | --suffix | -T | --threads | --memlimit | --range) COMPREPLY=() ;;

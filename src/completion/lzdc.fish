@@ -26,7 +26,7 @@ complete $c -s 2 -s 3 -s 4 -s 5 -s 6 -s 7 -s 8 -d Level
 complete $c -s 9 -l best -d 'Smallest level'
 complete $c -s B -l block-size -x -a '64K 256K 1M 4M 16M 64M 256M' -d 'Size of a block'
 complete $c -l parse -x -a 'auto greedy free' -d 'How to cut the text'
-complete $c -l trie -x -a 'tuned general' -d 'Which trie parses'
+complete $c -l trie -x -a 'tuned general hashed' -d 'Which trie parses'
 complete $c -l rsyncable -d 'Keep local changes local'
 complete $c -l protect -d 'Add parity that heals damage'
 complete $c -l long -d 'Find far repeats'

@@ -16,15 +16,21 @@
 #include <malloc.h>
 #endif
 
-/* Once it has freed a large block, glibc would keep others like it. That adds to the peak. */
-static void return_large_blocks_to_the_system(void) {
+/*
+ * Once it has freed a large block, glibc would keep others like it, which adds to the peak. For
+ * small ones it would move the end of the heap back and forth. These are only hints.
+ */
+static void tune_the_heap(void) {
 #ifdef M_MMAP_THRESHOLD
-    (void)mallopt(M_MMAP_THRESHOLD, 1 << 20); /* only a hint */
+    enum { LARGE_BLOCK = 1 << 20 };
+    (void)mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+    (void)mallopt(M_TOP_PAD, LARGE_BLOCK);
+    (void)mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK);
 #endif
 }
 
 static void process_files(const struct options *options) {
-    return_large_blocks_to_the_system();
+    tune_the_heap();
     report_set_quiet(options->verbosity == VERBOSITY_QUIET);
     catch_fatal_signals();
     progress_start(options->progress);

@@ -14,6 +14,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/files/attributes.c src/lzdc/files/attributes.h \
 	src/lzdc/files/descriptor.c src/lzdc/files/descriptor.h \
 	src/lzdc/files/input.c src/lzdc/files/input.h \
+	src/lzdc/files/nameless.c src/lzdc/files/nameless.h \
 	src/lzdc/files/names.c src/lzdc/files/names.h \
 	src/lzdc/files/place.c src/lzdc/files/place.h \
 	src/lzdc/files/sparse.c src/lzdc/files/sparse.h \

@@ -136,7 +136,7 @@ test_completion_offers_the_files_that_suit_the_job() {
     touch old.gz
     equal "$(completions lzdc --convert '')" 'directory old.gz'
     equal "$(completions lzdc --trie = g)" general
-    equal "$(completions lzdc --trie =)" 'general tuned'
+    equal "$(completions lzdc --trie =)" 'general hashed tuned'
 }
 
 test_file_knows_an_archive_by_the_magic() {

@@ -101,10 +101,14 @@ test_factors_of_an_archive_are_those_of_its_text() {
     files_are a.lzd factors original
 }
 
-test_general_trie_gives_the_same_bytes() {
-    sample_archive 200000
-    lzdc --trie=general -B64K <original | cmp - a.lzd
-    lzdc --trie=tuned -B64K <original | cmp - a.lzd
+test_every_trie_gives_the_same_bytes() {
+    sample 100000
+    for parse in auto greedy; do
+        lzdc --parse="$parse" -B64K <a >expected
+        for trie in tuned general hashed; do
+            lzdc --parse="$parse" --trie="$trie" -B64K <a | cmp - expected
+        done
+    done
 }
 
 test_progress_appears_after_a_second_on_a_terminal_and_is_erased() {

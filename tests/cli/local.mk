@@ -1,5 +1,6 @@
 COMMAND_TESTS = \
 	tests/cli/callers.sh \
+	tests/cli/dictionaries.sh \
 	tests/cli/documents.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \

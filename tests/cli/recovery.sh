@@ -69,7 +69,7 @@ test_swapped_stretches_go_to_their_offsets_where_the_output_can_seek() {
     for stretch in 0:3 9:8 3:6 17:9; do
         part a.lzd $((${stretch%:*} * tenth / 2)) $((${stretch#*:} * tenth / 2))
     done >swapped.lzd
-    { echo before && lzdcat --recover swapped.lzd 2>"$ERR" || true; } >out
+    { echo before && not lzdcat --recover swapped.lzd 2>"$ERR"; } >out
     tail -c +8 out >saved
     only_reported_bytes_are_lost saved $((3 * BLOCK))
     lzdcat --recover swapped.lzd 2>"$ERR" | cat >piped || true

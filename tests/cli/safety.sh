@@ -132,6 +132,24 @@ test_kill_leaves_nothing_under_the_final_name() {
     silently lzdc a
 }
 
+test_walk_is_as_safe_as_a_single_file() {
+    mkdir tree
+    text 3000 | tee original >tree/a
+    complains 1 'cannot write' with_fault write 1 ENOSPC lzdc -r tree
+    complains 1 'cannot write' with_fault close 1 EIO lzdc -r tree
+    dies_by TERM with_fault write 1 "$(signal_self TERM)" lzdc -r tree
+    files_are original tree tree/a
+    complains 2 exists with_fault write 1 'echo theirs >tree/a.lzd' lzdc -r tree
+    equal "$(cat tree/a.lzd)" theirs
+    rm tree/a.lzd
+    chmod 440 tree/a
+    touch -d @5 tree/a
+    silently lzdc -r tree
+    equal "$(stat -c '%a %Y %h' tree/a.lzd)" '440 5 1'
+    holds tree/a.lzd original
+    files_are original tree tree/a.lzd
+}
+
 test_damage_keeps_the_old_target() {
     sample_archive 200000
     flip_middle_bit a.lzd

@@ -53,6 +53,28 @@ test_memory_limit_names_the_size_that_is_needed() {
     lzdcat --recover "$advised" a.lzd | cmp - original
 }
 
+# on_small_machine COMMAND...: it is told that the machine has 16 MiB of memory and no swap.
+on_small_machine() {
+    printf 'MemTotal: 16384 kB\nSwapTotal: 0 kB\n' >"$CASE/meminfo"
+    # shellcheck disable=SC2016 # for the inner shell
+    local private=(unshare --map-root-user --mount
+        sh -c 'mount --bind "$0" /proc/meminfo && exec "$@"' "$CASE/meminfo")
+    "${private[@]}" true 2>/dev/null || skip "there are no namespaces"
+    "${private[@]}" "$@"
+}
+
+test_only_what_the_machine_cannot_hold_is_refused() {
+    sample 100000
+    lzdc -1 -B256M <a >short.lzd
+    head -c 20M /dev/zero | lzdc -1 -B256M >long.lzd
+    on_small_machine lzdcat short.lzd short.lzd | cmp - <(cat a a)
+    for flag in -k --range=19M:5 --recover; do
+        complains 1 'needs [0-9]+ MiB.* has 16.0 MiB' on_small_machine unlzdc "$flag" long.lzd
+    done
+    files_are a long.lzd original short.lzd
+    silently on_small_machine lzdc -t --memlimit=8G long.lzd
+}
+
 test_small_address_space_gives_the_same_bytes_or_a_message() {
     need_plain_build lzdc
     sample 3000000

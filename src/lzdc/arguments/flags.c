@@ -95,7 +95,7 @@ static const char *expected_value(int flag) {
     case FLAG_RANGE:
         return "START:LENGTH or START, such as 1G:4K or -100K";
     case FLAG_TRIE:
-        return "'tuned' or 'general'";
+        return "'tuned', 'general' or 'hashed'";
     default:
         return "no value";
     }

@@ -45,15 +45,21 @@ static bool parse_protection(const char *text, struct options *options) {
     return true;
 }
 
+/* `names` ends with NULL. */
+static bool parse_name(const char *text, const char *const *names, unsigned *index) {
+    for (*index = 0; names[*index]; ++*index)
+        if (strcmp(text, names[*index]) == 0)
+            return true;
+    return false;
+}
+
 static bool parse_parse(const char *text, enum lzd_parse *parse) {
     static const char *const names[] = {
-        [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (strcmp(text, names[i]) == 0) {
-            *parse = (enum lzd_parse)i;
-            return true;
-        }
-    return false;
+        [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free", NULL};
+    unsigned index;
+    bool is_known = parse_name(text, names, &index);
+    *parse = (enum lzd_parse)index;
+    return is_known;
 }
 
 static bool parse_block_size(const char *text, struct options *options) {
@@ -93,9 +99,16 @@ static bool parse_range(const char *text, struct range *range) {
     return !*rest || !rest[1] || parse_size(rest + 1, &range->length);
 }
 
+static const char *const engine_names[] = {[LZD_ENGINE_TUNED] = "tuned",
+                                           [LZD_ENGINE_GENERAL] = "general",
+                                           [LZD_ENGINE_HASHED] = "hashed",
+                                           NULL};
+
 static bool parse_engine(const char *text, enum lzd_engine *engine) {
-    *engine = strcmp(text, "general") == 0 ? LZD_ENGINE_GENERAL : LZD_ENGINE_TUNED;
-    return *engine == LZD_ENGINE_GENERAL || strcmp(text, "tuned") == 0;
+    unsigned index;
+    bool is_known = parse_name(text, engine_names, &index);
+    *engine = (enum lzd_engine)index;
+    return is_known;
 }
 
 /* False if the value is not valid. */
@@ -328,10 +341,10 @@ static bool settle(enum role role, struct options *options, const struct wishes 
         return report_error(NULL, "--repair replaces its input; to keep that, use -o or -c");
     if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
         options->progress = PROGRESS_NEVER;
-    if (compresses(options) && options->engine == LZD_ENGINE_GENERAL &&
+    if (compresses(options) && options->engine != LZD_ENGINE_TUNED &&
         options->level > LZD_DEFAULT_LEVEL)
-        return report_error(NULL, "--trie=general serves levels -1 to -%d, not -%d",
-                            LZD_DEFAULT_LEVEL, options->level);
+        return report_error(NULL, "--trie=%s serves levels -1 to -%d, not -%d",
+                            engine_names[options->engine], LZD_DEFAULT_LEVEL, options->level);
     if (compresses(options) && (options->parse == LZD_PARSE_GREEDY || options->factors) &&
         (options->long_window || options->dictionary_path))
         return report_error(NULL, "the greedy parse copies only from its own block, so it cannot "

@@ -7,6 +7,7 @@
 #include "descriptor.h"
 #include "lzdc/report.h"
 #include "lzdc/system/signals.h"
+#include "nameless.h"
 #include "names.h"
 #include "standard_output.h"
 
@@ -66,12 +67,15 @@ static bool claim_name(struct target *target, const struct input *input) {
     return true;
 }
 
+static int access_for(const struct target *target) {
+    return target->options->operation == OPERATION_CONVERT ? O_RDWR : O_WRONLY;
+}
+
 /* The name is short and owes nothing to the real one, which may be as long as a name can be. */
 static bool create_temporary(struct target *target) {
     static uint32_t process;
     if (!process)
         process = (uint32_t)getpid();
-    int access = target->options->operation == OPERATION_CONVERT ? O_RDWR : O_WRONLY;
     for (unsigned attempt = 0; attempt < MAX_NAME_ATTEMPTS; attempt++) {
         char name[sizeof ".lzdc-12345678-12345678.tmp"];
         (void)snprintf(name, sizeof name, ".lzdc-%" PRIx32 "-%" PRIx32 ".tmp", process,
@@ -80,8 +84,8 @@ static bool create_temporary(struct target *target) {
         place_free(temporary);
         if (!place_beside(temporary, &target->place, name))
             return false;
-        target->fd = openat(temporary->directory, temporary->name, access | O_CREAT | O_EXCL,
-                            S_IRUSR | S_IWUSR);
+        target->fd = openat(temporary->directory, temporary->name,
+                            access_for(target) | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
         if (target->fd >= 0) {
             target->kind = TARGET_TEMPORARY;
             remove_at_signal(temporary->directory, temporary->name, target->fd);
@@ -93,9 +97,24 @@ static bool create_temporary(struct target *target) {
     return report_errno(target->name, "cannot create");
 }
 
+/* It pays in a walk. Such a file cannot replace another, and its name is not synced with it. */
+static bool create_nameless(struct target *target, const struct input *input) {
+    const struct options *options = target->options;
+    if (target->place.directory == AT_FDCWD || target->replaces || options->force ||
+        options->synchronous)
+        return false;
+    target->fd = nameless_create(target->place.directory, access_for(target), input->status.st_uid);
+    target->is_nameless = target->fd >= 0;
+    if (target->is_nameless)
+        target->kind = TARGET_TEMPORARY;
+    return target->is_nameless;
+}
+
 static bool open_file(struct target *target, const struct input *input) {
     if (!claim_name(target, input))
         return false;
+    if (create_nameless(target, input))
+        return true;
     defer_signals();
     bool opened = create_temporary(target);
     if (opened && is_live(input, target->options)) { /* It is of use only under its name. */
@@ -182,6 +201,12 @@ static bool close_once(struct target *target) {
     return close(fd) == 0;
 }
 
+/* Closing a second descriptor brings out the same errors. */
+static bool close_copy(const struct target *target) {
+    int copy = dup(target->fd);
+    return copy >= 0 && close(copy) == 0;
+}
+
 bool target_close(struct target *target, const struct input *input) {
     if (target->kind == TARGET_NONE)
         return true;
@@ -191,7 +216,8 @@ bool target_close(struct target *target, const struct input *input) {
         return report_errno(target->name, "cannot sync");
     if (target->kind == TARGET_INHERITED)
         return true;
-    return close_once(target) || report_errno(target->name, "cannot write");
+    return (target->is_nameless ? close_copy(target) : close_once(target)) ||
+           report_errno(target->name, "cannot write");
 }
 
 /* Fails with EEXIST if a file has taken the name meanwhile, by the best means the system has. */
@@ -223,11 +249,18 @@ static bool sync_directory(const struct target *target) {
     return synced;
 }
 
-bool target_publish(struct target *target) {
+static bool give_name(const struct target *target) {
     int directory = target->place.directory;
     const char *from = target->temporary.name, *to = target->place.name;
-    if (target->replaces || target->options->force ? renameat(directory, from, directory, to) != 0
-                                                   : !rename_without_replacing(directory, from, to))
+    if (target->is_nameless)
+        return nameless_link(target->fd, directory, to);
+    if (target->replaces || target->options->force)
+        return renameat(directory, from, directory, to) == 0;
+    return rename_without_replacing(directory, from, to);
+}
+
+bool target_publish(struct target *target) {
+    if (!give_name(target))
         return errno == EEXIST ? refuse_existing(target)
                                : report_errno(target->name, "cannot create");
     target->kind = TARGET_DIRECT;
@@ -237,8 +270,8 @@ bool target_publish(struct target *target) {
 
 void target_free(struct target *target) {
     if (target->kind != TARGET_INHERITED && target->fd >= 0)
-        (void)close_once(target); /* The job has failed already. */
-    if (target->kind == TARGET_TEMPORARY) {
+        (void)close_once(target); /* The job has failed, or close_copy has told. */
+    if (target->kind == TARGET_TEMPORARY && !target->is_nameless) {
         const struct place *temporary = &target->temporary;
         defer_signals();
         if (unlinkat(temporary->directory, temporary->name, 0) != 0 && errno != ENOENT)

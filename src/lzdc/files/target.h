@@ -1,9 +1,9 @@
 /*
  * target.h - safe file replacement
  *
- * A file is written under a temporary name in its own directory, readable by its owner alone. It
- * gets its real name in one step, once it is complete and closed; until then an old file of that
- * name is untouched. Every failure is reported here.
+ * A file is written in its own directory under a temporary name or none, readable by its owner
+ * alone. It gets its real name in one step, once it is complete and closed; until then an old file
+ * of that name is untouched. Every failure is reported here.
  */
 #ifndef LZDC_TARGET_H
 #define LZDC_TARGET_H
@@ -23,7 +23,8 @@ struct target {
     const char *name;
     int fd; /* -1 with TARGET_NONE */
     struct place place, temporary;
-    bool replaces; /* A file has this name, and we have leave to replace it. */
+    bool is_nameless; /* A temporary file that lives only by `fd`, which stays open for that. */
+    bool replaces;    /* A file has this name, and we have leave to replace it. */
     struct stat replaced;
 };
 
