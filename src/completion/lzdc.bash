@@ -72,8 +72,9 @@ _lzd_lzdfind() {
     case $flag in
     -e | --pattern | --every) COMPREPLY=() ;;
     *)
-        _lzd_offer_flags_or_files "$word" '--all --code= --count --every= --file= --help
-            --load= --no-progress --pattern= --progress --save= --utf8 --version --words'
+        _lzd_offer_flags_or_files "$word" '--all --code= --count --dictionary= --every= --file=
+            --help --load= --no-progress --patch-from=
+            --pattern= --progress --save= --utf8 --version --words'
         ;;
     esac
 }

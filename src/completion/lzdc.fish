@@ -50,6 +50,8 @@ complete $c -l utf8 -d 'Find them at every character'
 complete $c -l code -r -d 'Find them at every word of a prefix code'
 complete $c -l save -r -d 'Write the index to this file'
 complete $c -l load -r -d 'Search this saved index'
+complete $c -s D -l dictionary -r -d 'Use a dictionary'
+complete $c -l patch-from -r -d 'Apply the archive to this old file'
 complete $c -l all -d 'With --every, find them at any offset'
 complete $c -s c -l count -d 'Print counts'
 

@@ -86,7 +86,7 @@ static bool index_source(struct indexing *job, const struct options *options) {
 
 struct lzd_sst *index_input(const struct options *options) {
     static struct indexing job; /* for its size */
-    if (!source_open(&job.source, options->path))
+    if (!source_open(&job.source, options->path, options->dictionary.prepared))
         return NULL;
     progress_start(options->progress);
     bool indexed = index_source(&job, options);

@@ -48,9 +48,10 @@ bool list_add_string(struct list *list, const char *string) {
     return add_item(list, start, length);
 }
 
-static bool read_whole(struct array *bytes, const char *path) {
+static bool read_whole(struct array *bytes, const char *path,
+                       const struct lzd_dictionary *dictionary) {
     struct source source;
-    if (!source_open(&source, path))
+    if (!source_open(&source, path, dictionary))
         return false;
     if (source.foreign) {
         message(source.name, FOREIGN_ADVICE, source.foreign->name, source.foreign->opener);
@@ -85,9 +86,9 @@ static bool split_lines(struct list *list, size_t at) {
     return true;
 }
 
-bool list_add_lines(struct list *list, const char *path) {
+bool list_add_lines(struct list *list, const char *path, const struct lzd_dictionary *dictionary) {
     size_t start = list->bytes.count;
-    if (!read_whole(&list->bytes, path))
+    if (!read_whole(&list->bytes, path, dictionary))
         return false;
     const uint8_t *bytes = (const uint8_t *)list->bytes.items + start;
     size_t size = list->bytes.count - start;

@@ -2,6 +2,7 @@
 #ifndef LZDFIND_LIST_H
 #define LZDFIND_LIST_H
 
+#include <lzd/dictionary.h>
 #include <lzd/trie.h>
 
 /* An array that grows. A zeroed struct is empty; the owner frees `items`. */
@@ -26,7 +27,7 @@ struct list {
 
 /* Both report what goes wrong. */
 bool list_add_string(struct list *list, const char *string);
-bool list_add_lines(struct list *list, const char *path);
+bool list_add_lines(struct list *list, const char *path, const struct lzd_dictionary *dictionary);
 void list_release(struct list *list);
 
 size_t list_number(const struct list *list, size_t index);

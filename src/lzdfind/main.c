@@ -62,6 +62,7 @@ int main(int argc, char **argv) {
                                                          : TROUBLE;
     list_release(&options.patterns);
     list_release(&options.code);
+    dictionary_unload(&options.dictionary);
     if (printer_flush(&out))
         return (int)outcome;
     message_errno("standard output", NULL);

@@ -36,6 +36,8 @@ static const char help[] =
     "                            patterns must have at least R bytes\n"
     "      --save=INDEX          write the index, which holds the text, to INDEX\n"
     "      --load=INDEX          search a saved index in place of a FILE\n"
+    "  -D, --dictionary=FILE     the dictionary that an archive needs\n"
+    "      --patch-from=OLD      the old file that an archive is a difference from\n"
     "      --progress            show the progress of indexing at once\n"
     "      --no-progress         never show it\n"
     "  -h, --help                print this help\n"
@@ -43,7 +45,18 @@ static const char help[] =
     "\n"
     "The exit status is 0 if a pattern occurs, 1 if none does, and 2 after an error.\n";
 
-enum { WORDS = UCHAR_MAX + 1, EVERY, UTF8, CODE, ALL, SAVE, LOAD, PROGRESS, NO_PROGRESS };
+enum {
+    WORDS = UCHAR_MAX + 1,
+    EVERY,
+    UTF8,
+    CODE,
+    ALL,
+    SAVE,
+    LOAD,
+    PATCH_FROM,
+    PROGRESS,
+    NO_PROGRESS
+};
 
 static const struct option long_options[] = {{"words", optional_argument, NULL, WORDS},
                                              {"every", required_argument, NULL, EVERY},
@@ -55,6 +68,8 @@ static const struct option long_options[] = {{"words", optional_argument, NULL, 
                                              {"all", no_argument, NULL, ALL},
                                              {"save", required_argument, NULL, SAVE},
                                              {"load", required_argument, NULL, LOAD},
+                                             {"dictionary", required_argument, NULL, 'D'},
+                                             {"patch-from", required_argument, NULL, PATCH_FROM},
                                              {"progress", no_argument, NULL, PROGRESS},
                                              {"no-progress", no_argument, NULL, NO_PROGRESS},
                                              {"help", no_argument, NULL, 'h'},
@@ -65,6 +80,8 @@ static const struct option long_options[] = {{"words", optional_argument, NULL, 
 struct command_line {
     struct options *options;
     bool has_sampling;
+    const char *dictionary_path;
+    struct dictionary_use dictionary_use;
     struct array sources; /* of struct pattern_source */
 };
 
@@ -177,6 +194,11 @@ static bool take_flag(struct command_line *line, int flag, const char *word) {
         options->load = true;
         options->path = optarg;
         return true;
+    case 'D':
+    case PATCH_FROM:
+        line->dictionary_path = optarg;
+        line->dictionary_use.is_old_version = flag == PATCH_FROM;
+        return true;
     case PROGRESS:
     case NO_PROGRESS:
         options->progress = flag == PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
@@ -224,9 +246,11 @@ bool suits_all(const struct options *options, enum lzd_sampling sampling, size_t
     return true;
 }
 
-static bool add_patterns(struct list *patterns, struct pattern_source source) {
+static bool add_patterns(struct options *options, struct pattern_source source) {
+    struct list *patterns = &options->patterns;
     size_t before = patterns->items.count;
-    if (!(source.is_file ? list_add_lines : list_add_string)(patterns, source.argument))
+    if (!(source.is_file ? list_add_lines(patterns, source.argument, options->dictionary.prepared)
+                         : list_add_string(patterns, source.argument)))
         return false;
     if (patterns->items.count == before)
         message(source_name(source.argument), "has no patterns");
@@ -236,11 +260,15 @@ static bool add_patterns(struct list *patterns, struct pattern_source source) {
 static bool read_lists(const struct command_line *line) {
     struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
+    if (line->dictionary_path &&
+        !dictionary_load(&options->dictionary, line->dictionary_path, line->dictionary_use))
+        return false;
     for (size_t i = 0; i < line->sources.count; i++)
-        if (!add_patterns(&options->patterns, sources[i]))
+        if (!add_patterns(options, sources[i]))
             return false;
     return (options->load || suits_all(options, options->sampling, options->every)) &&
-           (!options->code_path || list_add_lines(&options->code, options->code_path));
+           (!options->code_path ||
+            list_add_lines(&options->code, options->code_path, options->dictionary.prepared));
 }
 
 static bool take_operands(struct command_line *line, int count, char **operands) {
@@ -254,7 +282,7 @@ static bool take_operands(struct command_line *line, int count, char **operands)
 }
 
 static enum request parse(int argc, char **argv, struct command_line *line, struct printer *out) {
-    for (int flag; (flag = getopt_long(argc, argv, ":e:f:chV", long_options, NULL)) != -1;) {
+    for (int flag; (flag = getopt_long(argc, argv, ":e:f:cD:hV", long_options, NULL)) != -1;) {
         if (flag == 'h' || flag == 'V') {
             if (flag == 'h')
                 print_text(out, help);

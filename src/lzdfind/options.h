@@ -2,13 +2,14 @@
 #ifndef LZDFIND_OPTIONS_H
 #define LZDFIND_OPTIONS_H
 
+#include "common/dictionary.h"
 #include "common/printer.h"
 #include "common/progress.h"
 #include "lzdfind/list.h"
 
 #include <lzd/sst.h>
 
-/* Zero it first, and release both lists whatever comes of parsing. */
+/* Zero it first, and release both lists and the dictionary whatever comes of parsing. */
 struct options {
     enum lzd_sampling sampling;
     size_t every;
@@ -21,6 +22,7 @@ struct options {
     enum progress_mode progress;
     const char *path; /* of the text, or with `load` of its index */
     bool load;
+    struct dictionary_file dictionary; /* for the archives among the files */
     const char *save_path;
     bool has_patterns; /* -e or -f is given, if only of an empty file */
 };

@@ -156,7 +156,7 @@ static bool read_tree(struct source *source, struct lzd_sst **tree) {
 
 struct lzd_sst *load_index(const struct options *options) {
     struct source source;
-    if (!source_open(&source, options->path))
+    if (!source_open(&source, options->path, options->dictionary.prepared))
         return NULL;
     struct lzd_sst *tree;
     progress_start(options->progress);

@@ -40,20 +40,21 @@ static bool has_memory(const struct source *source, bool condition) {
 }
 
 /* Our own format is told by its name too, so that a damaged start is not searched as text. */
-static bool choose_decoder(struct source *source) {
+static bool choose_decoder(struct source *source, const struct lzd_dictionary *dictionary) {
     size_t size = source->pending.in_size;
+    struct lzd_decoder_options options = {.dictionary = dictionary};
     const char *suffix = strrchr(source->name, '.');
     if (starts_like_gzip(source->buffer, size)) {
         source->gzip = gzip_decoder_new(false);
         return has_memory(source, source->gzip);
     }
     if (starts_like_lzd(source->buffer, size) || (suffix && strcmp(suffix, ".lzd") == 0))
-        return has_memory(source, lzd_decoder_new(NULL, &source->lzd) == LZD_OK);
+        return has_memory(source, lzd_decoder_new(&options, &source->lzd) == LZD_OK);
     source->foreign = identify_foreign_format(source->buffer, size);
     return true;
 }
 
-bool source_open(struct source *source, const char *path) {
+bool source_open(struct source *source, const char *path, const struct lzd_dictionary *dictionary) {
     int fd = is_standard_input(path) ? STDIN_FILENO : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
     *source = (struct source){.name = source_name(path), .fd = fd};
     if (fd < 0) {
@@ -65,7 +66,8 @@ bool source_open(struct source *source, const char *path) {
     if (start >= 0 && fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > start)
         source->size = (uint64_t)(status.st_size - start);
     source->buffer = malloc(SOURCE_BUFFER_SIZE);
-    if (has_memory(source, source->buffer) && refill(source, MAGIC_SIZE) && choose_decoder(source))
+    if (has_memory(source, source->buffer) && refill(source, MAGIC_SIZE) &&
+        choose_decoder(source, dictionary))
         return true;
     source_close(source);
     return false;
@@ -89,9 +91,10 @@ static bool decode(struct source *source) {
     source->restored = only_garbage || (status == LZD_DONE && source->at_end);
     if (status == LZD_OK || status == LZD_DONE)
         return true;
+    const char *advice = status == LZD_ERR_DICTIONARY ? "name it with -D or --patch-from" : NULL;
     message_fault(source->name,
                   source->gzip ? gzip_decoder_fault(source->gzip) : lzd_decoder_fault(source->lzd),
-                  only_garbage ? "ignored" : NULL);
+                  only_garbage ? "ignored" : advice);
     return only_garbage;
 }
 

@@ -29,8 +29,8 @@ struct source {
 bool is_standard_input(const char *path);
 const char *source_name(const char *path);
 
-/* After a failure there is nothing to close. */
-bool source_open(struct source *source, const char *path);
+/* After a failure there is nothing to close. `dictionary` may be NULL. */
+bool source_open(struct source *source, const char *path, const struct lzd_dictionary *dictionary);
 void source_close(struct source *source);
 
 /* Read from 1 to `size` bytes of text. Returns 0 at the end, and -1 on failure. */

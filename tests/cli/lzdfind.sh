@@ -199,6 +199,17 @@ test_pipes_and_archives_give_the_same_answers() {
     finds '1:2222' -c -e 17 twice
 }
 
+test_an_archive_may_need_a_dictionary_or_an_old_file() {
+    seq 3000 >old
+    seq 3001 >text
+    lzdc -D old -o with-dictionary.lzd text
+    lzdc --patch-from=old -o patch.lzd text
+    finds '1:3' -c -e 300 -D old with-dictionary.lzd
+    finds '1:3' -c -e 300 --patch-from=old patch.lzd
+    refuses 'patch.lzd: .*dictionary.*name it with -D' -e 300 patch.lzd
+    refuses 'absent: .*No such file' -e 300 -D absent patch.lzd
+}
+
 test_a_faulty_archive_gives_no_answer() {
     seq 60000 | lzdc >whole.lzd
     head -c -1 whole.lzd >short.lzd
