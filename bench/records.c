@@ -52,7 +52,8 @@ static struct records shuffled_records(struct file file) {
 /* ---- lzd ---- */
 
 static size_t compress_lzd(const struct contender *self, const uint8_t *record, uint8_t *out) {
-    struct lzd_buffers buffers = {record, RECORD, out, ROOM};
+    struct lzd_buffers buffers = {.in = record, .in_size = RECORD, .out_size = ROOM};
+    buffers.out = out;
     require_ok(lzd_encoder_reset(self->encoder));
     require(lzd_encode(self->encoder, &buffers, LZD_FINISH) == LZD_DONE, "lzd_encode failed");
     return ROOM - buffers.out_size;
@@ -60,7 +61,8 @@ static size_t compress_lzd(const struct contender *self, const uint8_t *record, 
 
 static size_t restore_lzd(const struct contender *self, const uint8_t *in, size_t size,
                           uint8_t *out) {
-    struct lzd_buffers buffers = {in, size, out, ROOM};
+    struct lzd_buffers buffers = {.in = in, .in_size = size, .out_size = ROOM};
+    buffers.out = out;
     require_ok(lzd_decoder_reset(self->decoder));
     require(lzd_decode(self->decoder, &buffers, LZD_FINISH) == LZD_DONE, "lzd_decode failed");
     return ROOM - buffers.out_size;

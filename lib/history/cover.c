@@ -57,7 +57,7 @@ struct cover {
 
 /* ---- Grams ---- */
 
-static unsigned gram_size(unsigned depth) { return SHORTEST_GRAM << depth; }
+static unsigned gram_size(unsigned depth) { return (unsigned)SHORTEST_GRAM << depth; }
 
 static size_t gram_count(size_t size, unsigned depth) {
     return size < gram_size(depth) ? 0 : size - gram_size(depth) + 1;
@@ -118,10 +118,10 @@ static struct offer make_offer(struct cover *c, uint32_t record, int32_t rent) {
     weigh_positions(c, size);
     struct offer best = {.record = record};
     int64_t profit = 0;
-    for (uint16_t start = 0, end = 1; end <= size; end++) {
+    for (size_t start = 0, end = 1; end <= size; end++) {
         profit += c->worth[end - 1] - rent;
         if (profit > best.profit)
-            best = (struct offer){profit, record, start, end};
+            best = (struct offer){profit, record, (uint16_t)start, (uint16_t)end};
         start = profit > 0 ? start : end;
         profit = LZD_MAX(profit, 0);
     }

@@ -191,7 +191,7 @@ static bool find_repeats(struct piece *p) {
     struct lzd_anchor_scan *scan = finder->scan;
     for (uint32_t at = p->start; at < p->end; at += LZD_ANCHOR_STEP) {
         bool is_covered = at + LZD_ANCHOR_STEP + LZD_ANCHOR_SPAN <= covered_until(p);
-        if (is_covered && finder->keeper.needs.window == 0) {
+        if (p->count > 0 && is_covered && finder->keeper.needs.window == 0) {
             p->repeats[p->count - 1].anchors += LZD_ANCHOR_STEP >> LZD_ANCHOR_SPACING;
             continue;
         }

@@ -57,10 +57,11 @@ static void cut_records(struct trainer *t, struct samples samples, size_t limit)
 }
 
 static bool count_symbols(struct trainer *t, struct lzd_view record) {
-    struct lzd_free_setup setup = {.recipe = {&lzd_dictionary_method, LZD_DICTIONARY_QUICK},
-                                   .state = t->parser,
-                                   .most_size = (uint32_t)record.size,
-                                   .counts = &t->counts};
+    struct lzd_free_setup setup = {
+        .recipe = {.method = &lzd_dictionary_method, .effort = LZD_DICTIONARY_QUICK},
+        .state = t->parser,
+        .most_size = (uint32_t)record.size,
+        .counts = &t->counts};
     memcpy(t->text, record.data, record.size);
     return lzd_free_coder_try(&t->coder, t->text, &setup, &t->payload) > 0;
 }
