@@ -104,19 +104,26 @@ static size_t likely_plain_size(const struct lzd_chunk_text *chunk, bool may_cod
            (size_t)coded + LZD_CHECK_SIZE;
 }
 
+/* A short chunk that has shrunk well has little to gain, and a third of its time to lose. */
+static bool is_worth_estimating(const struct note *note) {
+    enum { SHORTEST_CODED = 256, SHORT_TEXT = 4 << 10, GOOD_RATIO = 4 };
+    uint32_t size = note->chunk.size;
+    return size >= SHORTEST_CODED && (size > SHORT_TEXT || note->size > size / GOOD_RATIO);
+}
+
 /*
  * The first of the chunks that would gain most without halves, or `count` if none would. Once the
  * later ones have lost more than a Huffman code could make up, the rest are only held to their
  * text.
  */
 static size_t first_loser(const struct note *notes, size_t count, bool all_or_none) {
-    enum { MOST_GAIN = 8, SHORTEST_CODED = 256 };
+    enum { MOST_GAIN = 8 };
     size_t first = count;
     int64_t saving = 0, best = 0;
     for (size_t i = count; i-- > 0;) {
         if (!lzd_has_halves(notes[i].coding))
             continue;
-        bool may_code = !all_or_none && notes[i].chunk.size >= SHORTEST_CODED &&
+        bool may_code = !all_or_none && is_worth_estimating(&notes[i]) &&
                         -saving <= (int64_t)((notes[i].at - notes->at) / MOST_GAIN);
         saving += (int64_t)notes[i].size - (int64_t)likely_plain_size(&notes[i].chunk, may_code);
         if (saving > best) {
