@@ -227,7 +227,7 @@ static struct lzd_free_setup free_setup(const struct lzd_block_encoder *encoder,
     const struct lzd_block_settings *settings = &encoder->settings;
     const struct lzd_inheritance *inheritance = &block->inheritance;
     struct lzd_free_setup setup = {
-        .recipe = most_size <= settings->short_text ? settings->short_recipe : settings->recipe,
+        .recipe = lzd_block_recipe(settings, most_size),
         .most_size = most_size,
         .modelled = block->modelled,
         .strength = settings->strength,

@@ -19,7 +19,7 @@ struct lzd_block_settings {
     enum lzd_parse choice; /* LZD_PARSE_AUTO where a trial decides for each block */
     enum lzd_plan_effort plan_effort;
     struct lzd_recipe recipe, short_recipe;
-    uint32_t short_text; /* A block that has ended this soon takes the second recipe. */
+    uint32_t short_text; /* the longest block that takes the second recipe */
     bool always_modelled;
     enum lzd_strength strength; /* wherever a model is used */
     uint32_t short_flush;       /* A block that is flushed this soon is modelled. */
@@ -30,6 +30,17 @@ struct lzd_block_settings {
 /* False if an option that concerns blocks is out of range. */
 bool lzd_block_settings_from(const struct lzd_encoder_options *options,
                              struct lzd_block_settings *settings);
+
+/*
+ * A short text is over before the first recipe's trie has filled, and can afford a better parse.
+ * A tiny one would gain only a few bytes by that, and tiny ones come in thousands.
+ */
+static inline struct lzd_recipe lzd_block_recipe(const struct lzd_block_settings *settings,
+                                                 uint32_t size) {
+    enum { TINY_TEXT = 2 << 10 };
+    return size > TINY_TEXT && size <= settings->short_text ? settings->short_recipe
+                                                            : settings->recipe;
+}
 
 /* What ends a piece of a block. */
 enum lzd_piece_end { LZD_BLOCK_IS_FULL, LZD_FLUSHED, LZD_END_OF_TEXT, LZD_END_OF_ONLY_BLOCK };

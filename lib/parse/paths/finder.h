@@ -90,10 +90,13 @@ LZD_INLINE void lzd_enter_factor(struct lzd_finder *restrict finder, const struc
         if (shape->depths[i] > length)
             break;
         uint64_t key = lzd_prefix_key(finder->text + at, shape->depths[i]);
-        uint32_t *row = finder->rows + lzd_row_of(finder, shape, key), older[LZD_MAX_ROW];
-        memcpy(older, row, (shape->row_size - 1) * sizeof *row);
-        memcpy(row + 1, older, (shape->row_size - 1) * sizeof *row);
-        row[0] = lzd_tag_of(finder, key) | at;
+        uint32_t *row = finder->rows + lzd_row_of(finder, shape, key);
+        uint32_t entry = lzd_tag_of(finder, key) | at;
+#pragma GCC unroll 8
+        for (unsigned k = 0; k < shape->row_size; k++) {
+            uint32_t older = row[k];
+            row[k] = entry, entry = older;
+        }
     }
 }
 

@@ -2,8 +2,8 @@
  * paths.c - the strongest free parser
  *
  * The text is parsed a span at a time: set the prices, search for the cheapest path, and hand out
- * its halves. Where no coding gives prices they are learned from those halves. Spans are short at
- * first, while there is much to learn. O(1) time for each byte.
+ * its halves. Where no coding gives prices they are learned from those halves. Prices are renewed
+ * often at first, while there is much to learn. O(1) time for each byte.
  */
 #include "parse/paths/paths.h"
 
@@ -16,17 +16,20 @@
 
 struct effort {
     struct lzd_shape shape;
-    unsigned row_bits, near_bits; /* the most that an index has */
     unsigned haste; /* A path's credit for a byte, in sixteenths of what bytes have cost of late. */
+    unsigned span;  /* A short one touches less memory, and loses a little at each end. */
+    unsigned sparseness;          /* The tables have an entry for every 2 to this many bytes, */
+    unsigned row_bits, near_bits; /* until an index has so many bits. */
 };
 
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
-    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 20, 15, 3},
-    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 22, 16, 2},
-    [LZD_PATH_THOROUGH] = {{8, 6, 2, {4, 6, 8, 12, 18, 32}, {3, 5}}, 23, 17, 0}};
+    [LZD_PATH_HASTY] = {{4, 2, 1, {4, 10}, {3}}, 12, 512, 1, 18, 13},
+    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 3, LZD_SPAN, 0, 20, 15},
+    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 2, LZD_SPAN, 0, 22, 16},
+    [LZD_PATH_THOROUGH] = {{8, 6, 2, {4, 6, 8, 12, 18, 32}, {3, 5}}, 0, LZD_SPAN, 0, 23, 17}};
 
 enum {
-    FIRST_SPAN = 256,
+    FIRST_PRICES_LAST = 256,
     PRICES_LAST = 4096, /* bytes, at most */
     RATE_MEMORY = 2048, /* bytes */
     FIRST_RATE = 2 * LZD_BIT * LZD_FINE
@@ -65,11 +68,14 @@ struct layout {
     size_t entry_bytes, all_bytes; /* The map of slots follows the entries. */
 };
 
+/* The rows of a very large block outgrow their effort's size, or they would forget its start. */
 static struct layout lay_out(uint32_t size, const struct effort *effort) {
-    enum { LEAST_SIZE = 256 };
+    enum { LEAST_SIZE = 256, MOST_SPARSENESS = 3, MOST_ROW_BITS = 24 };
     struct layout layout = {.position_bits = lzd_top_bit(LZD_MAX(size, LEAST_SIZE) - 1) + 1};
-    layout.row_bits = LZD_MIN(layout.position_bits, effort->row_bits);
-    layout.near_bits = LZD_MIN(layout.position_bits + 1, effort->near_bits);
+    layout.row_bits = LZD_MIN(layout.position_bits - effort->sparseness, effort->row_bits);
+    if (layout.position_bits > layout.row_bits + MOST_SPARSENESS)
+        layout.row_bits = LZD_MIN(layout.position_bits - MOST_SPARSENESS, MOST_ROW_BITS);
+    layout.near_bits = LZD_MIN(layout.position_bits + 1 - effort->sparseness, effort->near_bits);
     layout.entry_bytes =
         (sizeof(uint32_t) << layout.row_bits) + (sizeof(uint32_t) << layout.near_bits);
     layout.all_bytes = layout.entry_bytes + lzd_slot_map_size(size);
@@ -104,6 +110,8 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
 /* ---- Searching ---- */
 
 LZD_INLINE uint32_t search_with(struct paths *paths, struct lzd_key_loops loops, uint32_t stop) {
+    if (paths->effort == LZD_PATH_HASTY)
+        return lzd_search_span(&paths->search, &efforts[LZD_PATH_HASTY].shape, loops, stop);
     if (paths->effort == LZD_PATH_QUICK)
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_QUICK].shape, loops, stop);
     if (paths->effort == LZD_PATH_NORMAL)
@@ -188,21 +196,23 @@ static void catch_up(struct lzd_search *search, const struct lzd_halves *halves)
 static void parse(void *state, struct lzd_halves *halves, uint32_t stop,
                   const struct lzd_prices *prices) {
     struct paths *paths = state;
+    const struct effort *effort = &efforts[paths->effort];
     if (halves->at >= stop)
         return;
     catch_up(&paths->search, halves);
     if (!prices)
         lzd_tally_sample(&paths->tally, halves->text + halves->at, stop - halves->at);
     while (halves->at < stop) {
-        uint32_t lasting = LZD_MIN(halves->at / 2 + FIRST_SPAN, PRICES_LAST);
+        uint32_t lasting = LZD_MIN(halves->at / 2 + FIRST_PRICES_LAST, PRICES_LAST);
         uint32_t end =
             !prices && stop - halves->at > lasting + lasting / 2 ? halves->at + lasting : stop;
         if (!prices)
             lzd_tally_price(&paths->tally, halves->at, &paths->learned);
         lzd_tariff_set(&paths->search.tariff, prices ? prices : &paths->learned,
-                       paths->rate * efforts[paths->effort].haste / 16);
+                       paths->rate * effort->haste / 16);
         while (halves->at < end) {
-            uint32_t last = search_span(paths, halves->at + LZD_MIN(end - halves->at, LZD_SPAN));
+            uint32_t last =
+                search_span(paths, halves->at + LZD_MIN(end - halves->at, effort->span));
             note_rate(paths, last);
             hand_out(paths, last, halves);
         }

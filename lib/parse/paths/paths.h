@@ -4,8 +4,14 @@
 
 #include "parse/free/method.h"
 
-/* Each takes about 1.7 times as long as the one before. NORMAL gains 2.5%, and THOROUGH 0.7%. */
-enum lzd_path_effort { LZD_PATH_QUICK, LZD_PATH_NORMAL, LZD_PATH_THOROUGH, LZD_PATH_EFFORTS };
+/* Each takes about 1.5 times as long as the one before. */
+enum lzd_path_effort {
+    LZD_PATH_HASTY, /* for short texts: it touches the least memory */
+    LZD_PATH_QUICK,
+    LZD_PATH_NORMAL,   /* about 2% smaller than QUICK on long texts */
+    LZD_PATH_THOROUGH, /* and this 0.7% smaller again */
+    LZD_PATH_EFFORTS
+};
 
 /* Without prices, it learns those of coding 5 from the halves that it has made. */
 extern const struct lzd_method lzd_path_method;
