@@ -226,12 +226,11 @@ static struct lzd_free_setup free_setup(const struct lzd_block_encoder *encoder,
                                         const struct lzd_block *block, uint32_t most_size) {
     const struct lzd_block_settings *settings = &encoder->settings;
     const struct lzd_inheritance *inheritance = &block->inheritance;
-    struct lzd_free_setup setup = {
-        .recipe = lzd_block_recipe(settings, most_size),
-        .most_size = most_size,
-        .modelled = block->modelled,
-        .strength = settings->strength,
-        .codes = inheritance->codes};
+    struct lzd_free_setup setup = {.recipe = lzd_block_recipe(settings, most_size),
+                                   .most_size = most_size,
+                                   .modelled = block->modelled,
+                                   .strength = settings->strength,
+                                   .codes = inheritance->codes};
     if (inheritance->recipe.method) {
         setup.recipe = inheritance->recipe;
         setup.state = inheritance->state;

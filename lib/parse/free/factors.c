@@ -86,8 +86,9 @@ static struct sizes sizes_for(uint32_t size, unsigned effort) {
 
 static uint64_t memory(uint32_t size, unsigned effort) {
     struct sizes sizes = sizes_for(size, effort);
-    return sizeof(struct factors) + LZD_CACHE_LINE + (sizeof(uint32_t) << sizes.node_bits) + (sizeof(uint32_t) << sizes.young_bits) +
-           LZD_CACHE_LINE + (sizeof(uint16_t) << sizes.near_bits);
+    return sizeof(struct factors) + LZD_CACHE_LINE + (sizeof(uint32_t) << sizes.node_bits) +
+           (sizeof(uint32_t) << sizes.young_bits) + LZD_CACHE_LINE +
+           (sizeof(uint16_t) << sizes.near_bits);
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {

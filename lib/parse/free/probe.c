@@ -50,7 +50,8 @@ static void destroy(void *state) {
 }
 
 static uint64_t memory(uint32_t size, unsigned effort) {
-    return sizeof(struct probes) + LZD_CACHE_LINE + (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
+    return sizeof(struct probes) + LZD_CACHE_LINE +
+           (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
            (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].long_bits));
 }
 
