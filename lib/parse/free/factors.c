@@ -84,16 +84,19 @@ static struct sizes sizes_for(uint32_t size, unsigned effort) {
                           lzd_index_bits(size, 1, YOUNG_BITS), lzd_index_bits(size, 0, NEAR_BITS)};
 }
 
-static uint64_t memory(uint32_t size, unsigned effort) {
+static size_t tables_size(uint32_t size, unsigned effort) {
     struct sizes sizes = sizes_for(size, effort);
-    return sizeof(struct factors) + LZD_CACHE_LINE + (sizeof(uint32_t) << sizes.node_bits) +
-           (sizeof(uint32_t) << sizes.young_bits) + LZD_CACHE_LINE +
-           (sizeof(uint16_t) << sizes.near_bits);
+    return (sizeof(uint32_t) << sizes.node_bits) + (sizeof(uint32_t) << sizes.young_bits) +
+           LZD_CACHE_LINE + (sizeof(uint16_t) << sizes.near_bits);
+}
+
+static uint64_t memory(uint32_t size, unsigned effort) {
+    return sizeof(struct factors) + tables_size(size, effort) + LZD_CACHE_LINE;
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
     struct factors *factors = state;
-    size_t bytes = (size_t)memory(size, effort);
+    size_t bytes = tables_size(size, effort);
     if (!lzd_buffer_reserve(factors->allocator, &factors->memory, bytes, 0, 0))
         return false;
     struct sizes sizes = sizes_for(size, effort);

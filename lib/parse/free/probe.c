@@ -49,15 +49,18 @@ static void destroy(void *state) {
     lzd_release(probes->allocator, probes);
 }
 
-static uint64_t memory(uint32_t size, unsigned effort) {
-    return sizeof(struct probes) + LZD_CACHE_LINE +
-           (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
+static size_t tables_size(uint32_t size, unsigned effort) {
+    return (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
            (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].long_bits));
+}
+
+static uint64_t memory(uint32_t size, unsigned effort) {
+    return sizeof(struct probes) + tables_size(size, effort) + LZD_CACHE_LINE;
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
     struct probes *probes = state;
-    size_t bytes = (size_t)memory(size, effort);
+    size_t bytes = tables_size(size, effort);
     if (!lzd_buffer_reserve(probes->allocator, &probes->memory, bytes, 0, 0))
         return false;
     uint32_t *entries = memset(probes->memory.data, 0, bytes);
