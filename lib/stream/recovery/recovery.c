@@ -59,6 +59,19 @@ static void take_landmark(struct lzd_recovery *r) {
     lzd_source_drop(&walker->source, r->sound.position);
 }
 
+/* A flipped bit can make a short frame ask for a dictionary, but then it ends in the wrong place.
+ */
+static enum lzd_status doubt_dictionary(struct lzd_walker *walker) {
+    struct lzd_view next;
+    enum lzd_status status = lzd_source_view(&walker->source, walker->at, 1, &next);
+    if (lzd_is_system_error(status))
+        return lzd_walker_fail(walker, status, walker->at, "");
+    if (next.size == 0 || next.data[0] == 0 || lzd_starts_like_frame(next))
+        return LZD_ERR_DICTIONARY;
+    return lzd_walker_fail(walker, LZD_ERR_DAMAGED, walker->block.block.position,
+                           "a chunk does not belong to its header");
+}
+
 static enum lzd_status take_chunk(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     uint64_t work = walker->record.size + walker->record.text_size;
@@ -66,6 +79,8 @@ static enum lzd_status take_chunk(struct lzd_recovery *r) {
         return lzd_walker_fail(walker, LZD_ERR_DAMAGED, r->sound.position, "too many chunks fail");
     struct lzd_view text;
     enum lzd_status status = lzd_blocks_decode(&r->blocks, walker, &r->decoder, &text);
+    if (status == LZD_ERR_DICTIONARY && walker->frame.is_short)
+        return doubt_dictionary(walker);
     if (status != LZD_OK)
         return status;
     uint64_t size = r->out.size, saved = r->out.totals->saved;
