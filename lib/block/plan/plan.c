@@ -3,7 +3,7 @@
  *
  * Each segment gets a look (look.c). While the data looks as it did, the last finding stands, for
  * longer each time that it is confirmed. Otherwise filters are guessed (filter/guess.h) and a
- * sample is coded with each (survey.c). Text that is rich in repeats and suggests no filter needs
+ * sample is coded with each (sampling.c). Text that is rich in repeats and suggests no filter needs
  * no trial.
  *
  * Trials are paid from a credit that each segment adds to, which bounds their share of the time on
@@ -17,7 +17,7 @@
 #include "base/word.h"
 #include "block/plan/look.h"
 #include "block/plan/repeats.h"
-#include "block/plan/survey.h"
+#include "block/plan/sampling.h"
 #include "filter/branches.h"
 #include "filter/lines.h"
 #include "filter/records.h"
@@ -49,17 +49,17 @@ static const struct effort {
 };
 
 struct lzd_plan {
-    struct lzd_surveyor surveyor;
+    struct lzd_sampler sampler;
     struct lzd_buffer segments; /* three arrays: verdicts, sizes and repeats */
     struct lzd_buffer far_table;
 };
 
 /* The walk through one piece. */
 struct walk {
-    struct lzd_surveyor *surveyor;
+    struct lzd_sampler *sampler;
     struct lzd_piece piece;
     const struct effort *effort;
-    uint64_t credit; /* The surveyor's work may rise to this. */
+    uint64_t credit; /* The sampler's work may rise to this. */
 
     struct lzd_finding finding; /* It stands, and was made for the segment at `found_at`, */
     uint32_t found_at;
@@ -94,7 +94,7 @@ static struct lzd_guesses guess(const struct walk *walk, const struct segment *s
     uint32_t lines = LZD_MIN(segment->size, LINES_SAMPLE);
     if (!segment->look.is_text) {
         lzd_guess_records(segment->text, segment->size, walk->effort->reach, &guesses);
-        walk->surveyor->work += walk->effort->sample; /* which takes about as long */
+        walk->sampler->work += walk->effort->sample; /* which takes about as long */
     } else if (walk->effort->guesses_lines) {
         lzd_guess_lines(segment->text + (segment->size - lines) / 2, lines, &guesses);
     }
@@ -107,16 +107,16 @@ static struct lzd_guesses guess(const struct walk *walk, const struct segment *s
     return guesses;
 }
 
-static struct lzd_survey survey_of(const struct walk *walk, const struct segment *segment,
-                                   const struct lzd_guesses *guesses) {
-    return (struct lzd_survey){segment->text, segment->size, walk->effort->sample, guesses,
-                               .present = segment->present};
+static struct lzd_sampling sampling_of(const struct walk *walk, const struct segment *segment,
+                                       const struct lzd_guesses *guesses) {
+    return (struct lzd_sampling){segment->text, segment->size, walk->effort->sample, guesses,
+                                 .present = segment->present};
 }
 
-static bool survey(struct walk *walk, const struct segment *segment,
-                   const struct lzd_guesses *guesses) {
-    struct lzd_survey survey = survey_of(walk, segment, guesses);
-    return lzd_survey_run(walk->surveyor, &survey, &walk->finding);
+static bool try_guesses(struct walk *walk, const struct segment *segment,
+                        const struct lzd_guesses *guesses) {
+    struct lzd_sampling sampling = sampling_of(walk, segment, guesses);
+    return lzd_sampling_run(walk->sampler, &sampling, &walk->finding);
 }
 
 /*
@@ -134,10 +134,10 @@ static bool confirm(struct walk *walk, const struct segment *segment, uint32_t p
         return true;
     struct lzd_guesses guesses = {1, {found->filter}, period};
     add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
-    struct lzd_survey again = survey_of(walk, segment, &guesses);
+    struct lzd_sampling again = sampling_of(walk, segment, &guesses);
     again.sample_size *= CONFIRMING_SAMPLES;
     again.referee = referee;
-    return lzd_survey_run(walk->surveyor, &again, &walk->finding);
+    return lzd_sampling_run(walk->sampler, &again, &walk->finding);
 }
 
 static bool is_surely_parsed(const struct walk *walk, const struct segment *segment) {
@@ -163,7 +163,7 @@ static bool find_anew(struct walk *walk, const struct segment *segment, uint32_t
     walk->period = guesses.period;
     if (guesses.count == 0 && is_surely_parsed(walk, segment))
         walk->finding = (struct lzd_finding){0};
-    else if (!survey(walk, segment, &guesses) || !confirm(walk, segment, guesses.period))
+    else if (!try_guesses(walk, segment, &guesses) || !confirm(walk, segment, guesses.period))
         return false;
     bool is_same = walk->finding.filter.kind == segment->present.kind;
     note_finding(walk, segment, is_same ? 2 * last_rest + 1 : 1);
@@ -177,7 +177,7 @@ static bool find_without_credit(struct walk *walk, const struct segment *segment
     add_new(&present, lzd_filter_moved(walk->former, segment->at - walk->former_at));
     if (!lzd_is_for_numbers(segment->present.kind) || segment->look.is_text)
         walk->finding = (struct lzd_finding){.filter.kind = segment->look.code};
-    else if (!survey(walk, segment, &present))
+    else if (!try_guesses(walk, segment, &present))
         return false;
     note_finding(walk, segment, 0);
     return true;
@@ -186,7 +186,7 @@ static bool find_without_credit(struct walk *walk, const struct segment *segment
 /* Bring the finding up to date. False if memory runs out. */
 static bool find(struct walk *walk, const struct segment *segment) {
     walk->credit += walk->effort->credit;
-    bool has_credit = walk->surveyor->work < walk->credit;
+    bool has_credit = walk->sampler->work < walk->credit;
     uint32_t roughness = lzd_roughness(segment->present, segment->text, segment->size);
     bool is_rougher = roughness > walk->roughness + walk->roughness / 4 + LZD_COST_ONE / 4;
     if (segment->at > 0 && !is_rougher && lzd_looks_alike(&walk->look, &segment->look)) {
@@ -227,7 +227,7 @@ static bool store_if_noise(struct walk *walk, const struct segment *segment,
     if (walk->piece.effort < LZD_PLAN_THOROUGH || verdict->filter.kind != LZD_FILTER_NONE ||
         !lzd_looks_like_noise(&segment->look) || segment->size < walk->effort->shortest)
         return true;
-    size_t size = lzd_trial_size(&walk->surveyor->trial, segment->text, segment->size);
+    size_t size = lzd_trial_size(&walk->sampler->trial, segment->text, segment->size);
     if (size >= segment->size)
         verdict->treatment = LZD_STORE_IT;
     return size > 0;
@@ -333,18 +333,18 @@ struct lzd_plan *lzd_plan_new(const struct lzd_allocator *allocator, enum lzd_cp
     struct lzd_plan *plan = lzd_allocate(allocator, 1, sizeof *plan);
     if (!plan)
         return NULL;
-    plan->segments = plan->far_table = plan->surveyor.room = (struct lzd_buffer){0};
-    plan->surveyor.allocator = allocator;
-    plan->surveyor.work = 0;
-    lzd_trial_init(&plan->surveyor.trial, allocator, cpu);
+    plan->segments = plan->far_table = plan->sampler.room = (struct lzd_buffer){0};
+    plan->sampler.allocator = allocator;
+    plan->sampler.work = 0;
+    lzd_trial_init(&plan->sampler.trial, allocator, cpu);
     return plan;
 }
 
 void lzd_plan_free(struct lzd_plan *plan) {
     if (!plan)
         return;
-    const struct lzd_allocator *allocator = plan->surveyor.allocator;
-    lzd_surveyor_release(&plan->surveyor);
+    const struct lzd_allocator *allocator = plan->sampler.allocator;
+    lzd_sampler_release(&plan->sampler);
     lzd_buffer_release(allocator, &plan->segments);
     lzd_buffer_release(allocator, &plan->far_table);
     lzd_release(allocator, plan);
@@ -352,11 +352,11 @@ void lzd_plan_free(struct lzd_plan *plan) {
 
 uint64_t lzd_plan_memory(uint32_t size) {
     return sizeof(struct lzd_plan) + (lzd_segments(size) + 1) * SEGMENT_MEMORY + LZD_CACHE_LINE +
-           lzd_surveyor_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
+           lzd_sampler_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
 }
 
 struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece) {
-    const struct lzd_allocator *allocator = plan->surveyor.allocator;
+    const struct lzd_allocator *allocator = plan->sampler.allocator;
     const struct effort *effort = &efforts[piece.effort];
     size_t count = lzd_segments(piece.size);
     if (!lzd_buffer_reserve(allocator, &plan->segments, (count + 1) * SEGMENT_MEMORY, 0, 0))
@@ -366,8 +366,8 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
         return verdicts;
     struct lzd_sizes *sizes = (void *)(verdicts + count);
     struct lzd_repeats *repeats = (void *)(sizes + count);
-    struct walk walk = {&plan->surveyor, piece, effort,
-                        .credit = plan->surveyor.work + effort->first_credit};
+    struct walk walk = {&plan->sampler, piece, effort,
+                        .credit = plan->sampler.work + effort->first_credit};
     for (uint32_t i = 0; i < count; i++) {
         if (!judge(&walk, i * LZD_SEGMENT, &verdicts[i]))
             return NULL;

@@ -1,6 +1,6 @@
-/* survey.h - really coding a sample of a segment in each way that might suit it */
-#ifndef LZD_BLOCK_PLAN_SURVEY_H
-#define LZD_BLOCK_PLAN_SURVEY_H
+/* sampling.h - really coding a sample of a segment in each way that might suit it */
+#ifndef LZD_BLOCK_PLAN_SAMPLING_H
+#define LZD_BLOCK_PLAN_SAMPLING_H
 
 #include "block/plan/plan.h"
 #include "block/trial.h"
@@ -19,14 +19,14 @@ struct lzd_finding {
     struct lzd_sizes sizes;
 };
 
-struct lzd_surveyor {
+struct lzd_sampler {
     const struct lzd_allocator *allocator;
     struct lzd_trial trial;
     struct lzd_buffer room;
     uint64_t work; /* bytes coded so far */
 };
 
-struct lzd_survey {
+struct lzd_sampling {
     const uint8_t *segment;
     uint32_t size, sample_size;
     const struct lzd_guesses *guesses;
@@ -41,10 +41,10 @@ static inline bool lzd_are_akin(enum lzd_filter_kind one, enum lzd_filter_kind o
 }
 
 /* False if memory runs out. */
-bool lzd_survey_run(struct lzd_surveyor *surveyor, const struct lzd_survey *survey,
-                    struct lzd_finding *finding);
+bool lzd_sampling_run(struct lzd_sampler *sampler, const struct lzd_sampling *sampling,
+                      struct lzd_finding *finding);
 
-void lzd_surveyor_release(struct lzd_surveyor *surveyor);
-uint64_t lzd_surveyor_memory(uint32_t sample_size);
+void lzd_sampler_release(struct lzd_sampler *sampler);
+uint64_t lzd_sampler_memory(uint32_t sample_size);
 
 #endif
