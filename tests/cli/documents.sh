@@ -41,6 +41,14 @@ test_help_and_manual_warn_of_slower_decompression() {
     grep 'also decompress more slowly' "$LZD_SOURCE/man/lzdc.1"
 }
 
+test_manual_states_the_default_block_size() {
+    mebibytes=$(sed -n 's/^The default is \([0-9]*\)M at$/\1/p' "$LZD_SOURCE/man/lzdc.1")
+    for extra in 0 1; do
+        head -c $(((mebibytes << 20) + extra)) /dev/zero | lzdc >a.lzd
+        equal "$(lzdc -lv a.lzd | awk 'NR == 2 { print $2 }')" $((1 + extra))
+    done
+}
+
 test_every_command_has_a_version_and_a_clean_manual_page() {
     need groff
     mkdir man1
