@@ -11,7 +11,7 @@ static bool pack(struct lzd_encoder *encoder, const char *record, struct lzd_buf
 }
 
 static bool print_next(struct lzd_decoder *decoder, struct lzd_buffers *store) {
-    uint8_t record[100];
+    static uint8_t record[100];
     store->out = record;
     store->out_size = sizeof record;
     return lzd_decoder_reset(decoder) == LZD_OK &&

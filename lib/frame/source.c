@@ -63,7 +63,7 @@ static enum lzd_status hold(struct lzd_source *source, uint64_t offset, uint64_t
     if (source->read_at)
         return read_pages(source, offset, end);
     move_down(source);
-    if (source->read)
+    if (!source->pushed)
         return pull(source, end);
     struct lzd_view more = lzd_take_input(source->pushed, (size_t)(end - held_end(source)));
     return more.size == 0 || lzd_bytes_append(source->allocator, &source->held, more, 0)

@@ -282,7 +282,7 @@ enum lzd_status lzd_encoder_room(struct lzd_encoder *encoder, uint8_t **room, si
     struct job *job = &encoder->jobs[lzd_pool_next(&encoder->pool)];
     size_t block_size = encoder->settings.block.block_size;
     if (encoder->error == LZD_OK && encoder->carry.size > 0)
-        encoder->error = fill_job(encoder, job, NULL);
+        encoder->error = fill_job(encoder, job, &(struct lzd_buffers){0});
     if (encoder->error != LZD_OK)
         return encoder->error;
     *size = LZD_MIN(*size, block_size - job->text.size);
