@@ -49,14 +49,14 @@ static const struct effort {
 };
 
 struct lzd_plan {
-    struct lzd_sampler sampler;
+    struct lzd_sample_coder sampler;
     struct lzd_buffer segments; /* three arrays: verdicts, sizes and repeats */
     struct lzd_buffer far_table;
 };
 
 /* The walk through one piece. */
 struct walk {
-    struct lzd_sampler *sampler;
+    struct lzd_sample_coder *sampler;
     struct lzd_piece piece;
     const struct effort *effort;
     uint64_t credit; /* The sampler's work may rise to this. */
@@ -344,7 +344,7 @@ void lzd_plan_free(struct lzd_plan *plan) {
     if (!plan)
         return;
     const struct lzd_allocator *allocator = plan->sampler.allocator;
-    lzd_sampler_release(&plan->sampler);
+    lzd_sample_coder_release(&plan->sampler);
     lzd_buffer_release(allocator, &plan->segments);
     lzd_buffer_release(allocator, &plan->far_table);
     lzd_release(allocator, plan);
@@ -352,7 +352,7 @@ void lzd_plan_free(struct lzd_plan *plan) {
 
 uint64_t lzd_plan_memory(uint32_t size) {
     return sizeof(struct lzd_plan) + (lzd_segments(size) + 1) * SEGMENT_MEMORY + LZD_CACHE_LINE +
-           lzd_sampler_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
+           lzd_sample_coder_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
 }
 
 struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece) {

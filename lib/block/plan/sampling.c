@@ -52,7 +52,7 @@ static struct sample choose_slices(const struct lzd_sampling *sampling) {
                            (gap - slice_size) / 2 / period * period, .gap = gap};
 }
 
-static bool prepare(struct lzd_sampler *sampler, struct sample *sample) {
+static bool prepare(struct lzd_sample_coder *sampler, struct sample *sample) {
     uint32_t size = sample->slices * sample->slice_size;
     if (sampler->room.capacity < room_for(size))
         lzd_buffer_release(sampler->allocator, &sampler->room);
@@ -66,7 +66,7 @@ static bool prepare(struct lzd_sampler *sampler, struct sample *sample) {
 }
 
 /* Huffman coding is left out where it has no chance. False if memory runs out. */
-static bool try_filter(struct lzd_sampler *sampler, const struct sample *sample,
+static bool try_filter(struct lzd_sample_coder *sampler, const struct sample *sample,
                        struct lzd_filter filter, uint32_t to_beat, struct lzd_sizes *sizes) {
     uint32_t size = sample->slices * sample->slice_size;
     for (size_t i = 0; i < sample->slices; i++)
@@ -99,7 +99,7 @@ static uint32_t handicap(const struct lzd_sampling *sampling, struct lzd_filter 
     return WHOLE + margin - (lzd_is_same_filter(filter, sampling->present) ? PRESENT_LEAD : 0);
 }
 
-bool lzd_sampling_run(struct lzd_sampler *sampler, const struct lzd_sampling *sampling,
+bool lzd_sampling_run(struct lzd_sample_coder *sampler, const struct lzd_sampling *sampling,
                       struct lzd_finding *finding) {
     struct sample sample = choose_slices(sampling);
     sample.referee = sampling->referee;
@@ -123,11 +123,11 @@ bool lzd_sampling_run(struct lzd_sampler *sampler, const struct lzd_sampling *sa
     return true;
 }
 
-void lzd_sampler_release(struct lzd_sampler *sampler) {
+void lzd_sample_coder_release(struct lzd_sample_coder *sampler) {
     lzd_trial_release(&sampler->trial);
     lzd_buffer_release(sampler->allocator, &sampler->room);
 }
 
-uint64_t lzd_sampler_memory(uint32_t sample_size) {
+uint64_t lzd_sample_coder_memory(uint32_t sample_size) {
     return room_for(sample_size) + LZD_CACHE_LINE + lzd_trial_memory(sample_size);
 }

@@ -19,7 +19,7 @@ struct lzd_finding {
     struct lzd_sizes sizes;
 };
 
-struct lzd_sampler {
+struct lzd_sample_coder {
     const struct lzd_allocator *allocator;
     struct lzd_trial trial;
     struct lzd_buffer room;
@@ -41,10 +41,10 @@ static inline bool lzd_are_akin(enum lzd_filter_kind one, enum lzd_filter_kind o
 }
 
 /* False if memory runs out. */
-bool lzd_sampling_run(struct lzd_sampler *sampler, const struct lzd_sampling *sampling,
+bool lzd_sampling_run(struct lzd_sample_coder *sampler, const struct lzd_sampling *sampling,
                       struct lzd_finding *finding);
 
-void lzd_sampler_release(struct lzd_sampler *sampler);
-uint64_t lzd_sampler_memory(uint32_t sample_size);
+void lzd_sample_coder_release(struct lzd_sample_coder *sampler);
+uint64_t lzd_sample_coder_memory(uint32_t sample_size);
 
 #endif
