@@ -36,3 +36,4 @@ include lib/block/plan/local.mk
 include lib/frame/local.mk
 include lib/protect/local.mk
 include lib/stream/local.mk
+include lib/file/local.mk

@@ -67,6 +67,7 @@ include tests/block/plan/local.mk
 include tests/protect/local.mk
 include tests/frame/local.mk
 include tests/stream/local.mk
+include tests/file/local.mk
 include tests/cli/local.mk
 include tests/format/local.mk
 include tests/fuzz/local.mk
