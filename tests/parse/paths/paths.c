@@ -42,7 +42,7 @@ START_TEST(any_prices_give_a_true_parse) {
     struct lzd_prices prices = random_prices(&random);
     prices.literal_after = _i % 5 ? NULL : (const uint8_t(*)[256])after.data;
     check_job((struct job){.method = &lzd_path_method,
-                           .text = make_text(_i % TEXT_KINDS, 10000, &random),
+                           .text = make_text((unsigned)_i % TEXT_KINDS, 10000, &random),
                            .effort = (unsigned)_i % LZD_PATH_EFFORTS,
                            .prices = &prices});
     free(after.data);
@@ -69,7 +69,7 @@ static struct lzd_halves parse_string(const char *string, const struct lzd_price
 
 START_TEST(a_short_copy_gives_way_to_a_longer_one_that_starts_later) {
     struct lzd_prices prices = flat_prices();
-    struct lzd_halves halves = parse_string("abc-bcdefghijk+abcdefghijk", &prices, _i);
+    struct lzd_halves halves = parse_string("abc-bcdefghijk+abcdefghijk", &prices, (unsigned)_i);
     ck_assert_uint_eq(halves.count, 1);
     ck_assert_uint_eq(halves.run[0], 16);
     ck_assert_uint_eq(halves.length[0], 10);
@@ -82,7 +82,7 @@ START_TEST(a_copy_stops_short_where_that_is_cheaper) {
         struct lzd_prices prices = flat_prices();
         for (unsigned length = 0; length < LZD_PRICED_LENGTHS; length++)
             prices.length[length] = length == cheap ? 0 : 6 * LZD_BIT;
-        struct lzd_halves halves = parse_string(text, &prices, _i);
+        struct lzd_halves halves = parse_string(text, &prices, (unsigned)_i);
         ck_assert_uint_eq(halves.count, 2);
         ck_assert_uint_eq(halves.length[0] == cheap || halves.length[1] == cheap, true);
         ck_assert_uint_eq(halves.length[0] + halves.length[1], 14);
