@@ -12,7 +12,6 @@ enum {
 struct lzd_guesses {
     size_t count;
     struct lzd_filter filter[LZD_MAX_GUESSES];
-    uint32_t period; /* The text repeats its shape after so many bytes: a record, or a row. */
 };
 
 static inline void lzd_guesses_add(struct lzd_guesses *guesses, struct lzd_filter filter) {
@@ -25,7 +24,7 @@ struct lzd_reach {
     uint32_t row;    /* in records */
 };
 
-/* Add up to four filters for numbers, and set the period. LZD_WORD bytes past the text are read. */
+/* Add up to four filters for numbers. LZD_WORD bytes past the text are read. */
 void lzd_guess_records(const uint8_t *bytes, uint32_t size, struct lzd_reach reach,
                        struct lzd_guesses *guesses);
 

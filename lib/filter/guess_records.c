@@ -240,7 +240,6 @@ static void add_layout(struct lzd_guesses *guesses, struct lzd_layout layout) {
 static void add_variants(struct lzd_guesses *guesses, struct lzd_layout layout, struct text text) {
     uint32_t stride = layout.columns * layout.width;
     uint32_t all = UINT32_MAX >> (LZD_KEPT_BITS - LZD_MIN(layout.columns, LZD_KEPT_BITS));
-    guesses->period = LZD_MAX(stride, layout.row * layout.width);
     if (layout.columns > 1 && !layout.row && !layout.across)
         layout.kept = find_kept(&layout, text);
     if (layout.kept != all)

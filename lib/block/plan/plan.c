@@ -7,7 +7,7 @@
  * no trial.
  *
  * Trials are paid from a credit that each segment adds to, which bounds their share of the time on
- * any input. Without credit, only the present filter is checked.
+ * any input. Without credit, only the filters for numbers that are in use are checked.
  *
  * A sample cannot see far repeats, so a last pass (repeats.c) counts them wherever they could
  * overturn a finding: where the parse was left out, or a filter would hide them.
@@ -64,7 +64,7 @@ struct walk {
     struct lzd_finding finding; /* It stands, and was made for the segment at `found_at`, */
     uint32_t found_at;
     struct lzd_look look; /* which looked like this. */
-    uint32_t roughness, period;
+    uint32_t roughness;
     uint32_t rest, rest_left; /* in segments */
 
     struct lzd_filter
@@ -89,21 +89,26 @@ static void add_new(struct lzd_guesses *guesses, struct lzd_filter filter) {
         lzd_guesses_add(guesses, filter);
 }
 
-static struct lzd_guesses guess(const struct walk *walk, const struct segment *segment) {
+static void add_known(const struct walk *walk, const struct segment *segment,
+                      struct lzd_guesses *guesses) {
+    add_new(guesses, (struct lzd_filter){.kind = segment->look.code});
+    add_new(guesses, segment->present);
+    if (guesses->count > 0 && !segment->look.is_text)
+        add_new(guesses, lzd_filter_moved(walk->former, segment->at - walk->former_at));
+}
+
+/* A picture without dark pixels has the bytes of a text, but not its repeats. */
+static struct lzd_guesses guess(const struct walk *walk, const struct segment *segment,
+                                bool is_rich) {
     struct lzd_guesses guesses = {0};
     uint32_t lines = LZD_MIN(segment->size, LINES_SAMPLE);
-    if (!segment->look.is_text) {
+    if (!segment->look.is_text || (!is_rich && segment->look.cost > FEW_LETTERS)) {
         lzd_guess_records(segment->text, segment->size, walk->effort->reach, &guesses);
         walk->sampler->work += walk->effort->sample; /* which takes about as long */
-    } else if (walk->effort->guesses_lines) {
-        lzd_guess_lines(segment->text + (segment->size - lines) / 2, lines, &guesses);
     }
-    add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
-    add_new(&guesses, segment->present);
-    if (guesses.count > 0 && !segment->look.is_text)
-        add_new(&guesses, lzd_filter_moved(walk->former, segment->at - walk->former_at));
-    if (lzd_is_for_numbers(segment->present.kind) && walk->period % LZD_MAX(guesses.period, 1) == 0)
-        guesses.period = walk->period;
+    if (segment->look.is_text && guesses.count == 0 && walk->effort->guesses_lines)
+        lzd_guess_lines(segment->text + (segment->size - lines) / 2, lines, &guesses);
+    add_known(walk, segment, &guesses);
     return guesses;
 }
 
@@ -121,18 +126,20 @@ static bool try_guesses(struct walk *walk, const struct segment *segment,
 
 /*
  * A new kind of filter that has not won by far must win again, on a larger sample. A good parser
- * finds much in unfiltered text that the quick one misses, so the wary ask their own.
+ * finds much in unfiltered numbers that the quick one misses, so the wary ask their own.
  */
-static bool confirm(struct walk *walk, const struct segment *segment, uint32_t period) {
+static bool confirm(struct walk *walk, const struct segment *segment) {
     const struct lzd_finding *found = &walk->finding;
-    const struct lzd_referee *referee = walk->effort->is_wary ? walk->piece.referee : NULL;
+    const struct lzd_referee *referee =
+        walk->effort->is_wary && lzd_is_for_numbers(found->filter.kind) ? walk->piece.referee
+                                                                        : NULL;
     uint32_t by_far = referee ? found->sizes.unfiltered / 2 : found->sizes.unfiltered / 4 * 3;
     if (found->filter.kind == LZD_FILTER_NONE || lzd_is_for_code(found->filter.kind) ||
         lzd_are_akin(found->filter.kind, segment->present.kind) ||
         (!referee && walk->effort->sample >= segment->size) ||
         LZD_MIN(found->sizes.parsed, found->sizes.plain) < by_far)
         return true;
-    struct lzd_guesses guesses = {1, {found->filter}, period};
+    struct lzd_guesses guesses = {1, {found->filter}};
     add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
     struct lzd_sampling again = sampling_of(walk, segment, &guesses);
     again.sample_size *= CONFIRMING_SAMPLES;
@@ -140,47 +147,60 @@ static bool confirm(struct walk *walk, const struct segment *segment, uint32_t p
     return lzd_sampling_run(walk->sampler, &again, &walk->finding);
 }
 
-static bool is_surely_parsed(const struct walk *walk, const struct segment *segment) {
-    return walk->piece.effort == LZD_PLAN_FOR_MODEL || lzd_looks_like_noise(&segment->look) ||
-           lzd_is_rich_in_repeats(segment->text + segment->size / 4, segment->size / 4 * 3,
-                                  &segment->look);
-}
-
-static void note_finding(struct walk *walk, const struct segment *segment, uint32_t rest) {
-    if (lzd_is_for_numbers(segment->present.kind) && walk->piece.effort > LZD_PLAN_HASTY &&
-        !lzd_is_same_filter(segment->present, walk->finding.filter)) {
+/* The finding rests for longer each time that it is confirmed. */
+static void note_finding(struct walk *walk, const struct segment *segment) {
+    bool is_same = lzd_is_same_filter(segment->present, walk->finding.filter);
+    if (!is_same && lzd_is_for_numbers(segment->present.kind) &&
+        walk->piece.effort > LZD_PLAN_HASTY) {
         walk->former = segment->present;
         walk->former_at = segment->at;
     }
     walk->found_at = segment->at;
     walk->look = segment->look;
     walk->roughness = lzd_roughness(walk->finding.filter, segment->text, segment->size);
-    walk->rest = walk->rest_left = LZD_MIN(rest, walk->effort->longest_rest);
+    walk->rest = LZD_MIN(is_same ? 2 * walk->rest + 1 : 1, walk->effort->longest_rest);
+    walk->rest_left = walk->rest;
 }
 
-static bool find_anew(struct walk *walk, const struct segment *segment, uint32_t last_rest) {
-    const struct lzd_guesses guesses = guess(walk, segment);
-    walk->period = guesses.period;
-    if (guesses.count == 0 && is_surely_parsed(walk, segment))
+static bool find_anew(struct walk *walk, const struct segment *segment) {
+    bool is_rich = lzd_is_rich_in_repeats(segment->text + segment->size / 4, segment->size / 4 * 3,
+                                          &segment->look);
+    const struct lzd_guesses guesses = guess(walk, segment, is_rich);
+    if (guesses.count == 0 && (is_rich || walk->piece.effort == LZD_PLAN_FOR_MODEL ||
+                               lzd_looks_like_noise(&segment->look)))
         walk->finding = (struct lzd_finding){0};
-    else if (!try_guesses(walk, segment, &guesses) || !confirm(walk, segment, guesses.period))
+    else if (!try_guesses(walk, segment, &guesses) || !confirm(walk, segment))
         return false;
-    bool is_same = walk->finding.filter.kind == segment->present.kind;
-    note_finding(walk, segment, is_same ? 2 * last_rest + 1 : 1);
+    note_finding(walk, segment);
     return true;
 }
 
-/* Numbers are checked again, whatever the cost. Anything else is safely parsed. */
+/* Numbers are checked again, whatever the cost. Anything else is safely parsed, until credit comes.
+ */
 static bool find_without_credit(struct walk *walk, const struct segment *segment) {
-    struct lzd_guesses present = {1, {segment->present}, walk->period};
-    add_new(&present, (struct lzd_filter){.kind = segment->look.code});
-    add_new(&present, lzd_filter_moved(walk->former, segment->at - walk->former_at));
-    if (!lzd_is_for_numbers(segment->present.kind) || segment->look.is_text)
+    struct lzd_guesses known = {0};
+    add_known(walk, segment, &known);
+    bool has_numbers = lzd_is_for_numbers(segment->present.kind);
+    if (!has_numbers)
         walk->finding = (struct lzd_finding){.filter.kind = segment->look.code};
-    else if (!try_guesses(walk, segment, &present))
+    else if (!try_guesses(walk, segment, &known))
         return false;
-    note_finding(walk, segment, 0);
+    note_finding(walk, segment);
+    if (!has_numbers)
+        walk->rest = walk->rest_left = 0;
     return true;
+}
+
+/* For a segment that looks like the last. Two filters that have taken turns are always compared. */
+static bool find_again(struct walk *walk, const struct segment *segment, bool has_credit) {
+    if (walk->rest_left > 0 || segment->size < LZD_SEGMENT) {
+        walk->rest_left -= walk->rest_left > 0;
+        return true;
+    }
+    if (has_credit)
+        return find_anew(walk, segment);
+    return !lzd_are_akin(walk->former.kind, segment->present.kind) ||
+           find_without_credit(walk, segment);
 }
 
 /* Bring the finding up to date. False if memory runs out. */
@@ -189,21 +209,18 @@ static bool find(struct walk *walk, const struct segment *segment) {
     bool has_credit = walk->sampler->work < walk->credit;
     uint32_t roughness = lzd_roughness(segment->present, segment->text, segment->size);
     bool is_rougher = roughness > walk->roughness + walk->roughness / 4 + LZD_COST_ONE / 4;
-    if (segment->at > 0 && !is_rougher && lzd_looks_alike(&walk->look, &segment->look)) {
-        if (walk->rest_left == 0 && has_credit && segment->size == LZD_SEGMENT)
-            return find_anew(walk, segment, walk->rest);
-        walk->rest_left -= walk->rest_left > 0;
-        return true;
-    }
+    if (segment->at > 0 && !is_rougher && lzd_looks_alike(&walk->look, &segment->look))
+        return find_again(walk, segment, has_credit);
     if (segment->look.code != LZD_FILTER_NONE && segment->look.code == segment->present.kind &&
         walk->rest > 0) {
         walk->look = segment->look; /* Code varies much, and this has had its trial. */
         return true;
     }
+    walk->rest = 0;
     if (has_credit && segment->size >= walk->effort->shortest)
-        return find_anew(walk, segment, 0);
+        return find_anew(walk, segment);
     bool is_still_smooth = walk->former.kind == LZD_FILTER_NONE && roughness > 0 && !is_rougher &&
-                           !segment->look.is_text && roughness < segment->look.cost;
+                           roughness < segment->look.cost;
     return is_still_smooth || find_without_credit(walk, segment);
 }
 

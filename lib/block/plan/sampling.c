@@ -37,8 +37,18 @@ struct sample {
 
 static size_t room_for(uint32_t size) { return 4 * ((size_t)size + SLACK) + LZD_PLAIN_MARGIN; }
 
+/* The bytes after which a filter's pattern repeats: those of a record, or of a row. */
+static uint32_t longest_period(const struct lzd_guesses *guesses) {
+    uint32_t period = 1;
+    struct lzd_layout layout;
+    for (size_t i = 0; i < guesses->count; i++)
+        if (lzd_layout_of(guesses->filter[i], &layout))
+            period = LZD_MAX(period, LZD_MAX(layout.columns, layout.row) * layout.width);
+    return period;
+}
+
 static struct sample choose_slices(const struct lzd_sampling *sampling) {
-    uint32_t period = LZD_MAX(sampling->guesses->period, 1);
+    uint32_t period = longest_period(sampling->guesses);
     uint32_t size = LZD_MAX(sampling->sample_size, period * PERIODS_IN_SLICE / 2);
     if (size + size / 4 >= sampling->size)
         return (struct sample){sampling->segment, .slices = 1, .slice_size = sampling->size};

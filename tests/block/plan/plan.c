@@ -118,6 +118,15 @@ START_TEST(the_rows_of_a_picture_are_found) {
     ck_assert_uint_eq(layout.row * layout.width, ROW);
 }
 
+START_TEST(samples_with_the_bytes_of_a_text_get_a_filter) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_media(LZD_FILTER_DELTA_1, SIZE, &random);
+    for (size_t i = 0; i < SIZE; i++)
+        text.data[i] = (uint8_t)(' ' + LZD_MIN(text.data[i], UINT8_MAX - text.data[i]) +
+                                 (int)random_below(&random, 8));
+    ck_assert_uint_eq(layout_of(plan_of(text, _i).of[0]).width, 1);
+}
+
 START_TEST(counters_are_told_from_other_numbers) {
     struct random random = random_for_case(_i);
     struct bytes text = zeroed_bytes(SIZE + 100);
@@ -243,6 +252,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_counter_in_records_is_followed_from_segment_to_segment, 0,
                         EFFORTS);
     tcase_add_loop_test(tests, the_rows_of_a_picture_are_found, LZD_PLAN_QUICK, EFFORTS);
+    tcase_add_loop_test(tests, samples_with_the_bytes_of_a_text_get_a_filter, 0, EFFORTS);
     tcase_add_loop_test(tests, counters_are_told_from_other_numbers, LZD_PLAN_QUICK, EFFORTS);
     tcase_add_loop_test(tests, a_sorted_list_gets_its_filter, LZD_PLAN_QUICK, EFFORTS);
     tcase_add_loop_test(tests, a_filter_ends_with_its_data, 0, EFFORTS);
