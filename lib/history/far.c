@@ -167,7 +167,7 @@ static uint64_t distance_in_dictionary(const struct piece *p, struct lzd_anchor 
 static void try_anchor(struct piece *p, struct lzd_anchor anchor) {
     uint32_t dense = swap_in_window(p, &p->finder->window_tables[0], anchor);
     uint32_t sparse = swap_in_window(p, &p->finder->window_tables[1], anchor);
-    uint64_t distance = dense ? dense : sparse;
+    uint64_t distance = dense;
     if (anchor.at + LZD_ANCHOR_SPAN <= covered_until(p)) {
         p->repeats[p->count - 1].anchors++;
         return;
@@ -176,7 +176,7 @@ static void try_anchor(struct piece *p, struct lzd_anchor anchor) {
         return;
     if (distance > 0 && distance <= anchor.at)
         distance += distance_at(p, anchor.at - (uint32_t)distance);
-    if (!try_distance(p, anchor.at, distance))
+    if (!try_distance(p, anchor.at, distance) && !try_distance(p, anchor.at, sparse))
         try_distance(p, anchor.at, distance_in_dictionary(p, anchor));
 }
 
@@ -294,7 +294,7 @@ bool lzd_far_begin(struct lzd_far_finder *finder, struct lzd_needs needs,
         return false;
     return needs.window == 0 ||
            lzd_anchor_table_begin(&tables[0], allocator, LZD_MIN(reach, DENSE_REACH), DENSE_BITS,
-                                  reach);
+                                  LZD_MIN(needs.window, DENSE_REACH) + (uint64_t)block_size);
 }
 
 bool lzd_far_open_block(struct lzd_far_finder *finder) {

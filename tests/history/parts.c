@@ -196,6 +196,27 @@ START_TEST(far_halves_are_true_and_cover_what_repeats) {
     free(old.data), free(text.data);
 }
 
+/* After 2 GiB, every entry of the dense table is that of some later anchor. */
+START_TEST(the_sparse_table_finds_what_the_dense_one_has_lost) {
+    enum { BLOCK = 100000 };
+    struct random random = random_for_case(0);
+    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
+    struct bytes block = make_text(TEXT_NOISE, BLOCK, &random);
+    struct lzd_far_finder finder = {.keeper.allocator = &allocator};
+    struct lzd_anchor_table *dense = &finder.window_tables[0];
+    struct lzd_bytes list = {0};
+    ck_assert(lzd_far_begin(&finder, (struct lzd_needs){.window = 1U << 31}, NULL, BLOCK));
+    for (int copy = 0; copy < 2; copy++) {
+        dense->position_mask = UINT32_MAX;
+        memset(dense->entries.data, 1, sizeof(uint32_t) << dense->bits);
+        ck_assert(lzd_far_open_block(&finder) && lzd_far_find(&finder, block.data, BLOCK, &list));
+    }
+    ck_assert_uint_eq(check_far_halves(list, block, block), BLOCK);
+    lzd_bytes_release(&allocator, &list);
+    lzd_far_release(&finder);
+    free(block.data);
+}
+
 /* A table that is too small for its text takes a part of the anchors, the same in every copy. */
 START_TEST(anchors_follow_from_the_content_alone) {
     enum { SIZE = LZD_ANCHOR_STEP / 2, SHIFT = 1001 };
@@ -228,5 +249,6 @@ void add_tests_of_parts(TCase *tests) {
     tcase_add_loop_test(tests, every_half_of_a_parse_is_a_true_repeat, 0, 3 * TEXT_KINDS);
     tcase_add_test(tests, the_trie_nearly_always_finds_the_longest_match);
     tcase_add_loop_test(tests, far_halves_are_true_and_cover_what_repeats, 0, TEXT_KINDS + 1);
+    tcase_add_test(tests, the_sparse_table_finds_what_the_dense_one_has_lost);
     tcase_add_test(tests, anchors_follow_from_the_content_alone);
 }
