@@ -150,11 +150,14 @@ def access_log() -> Iterator[bytes]:
 def flush_each(pieces: list[bytes]) -> list[float]:
     """Write live.lzd. A piece goes in when the one before has come out; returns their delays."""
     delays = []
-    with subprocess.Popen(
-        ["lzdc", "--flush=line"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
-    ) as lzdc, subprocess.Popen(
-        "tee live.lzd | unlzdc", shell=True, stdin=lzdc.stdout, stdout=subprocess.PIPE
-    ) as unlzdc:
+    with (
+        subprocess.Popen(
+            ["lzdc", "--flush=line"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+        ) as lzdc,
+        subprocess.Popen(
+            "tee live.lzd | unlzdc", shell=True, stdin=lzdc.stdout, stdout=subprocess.PIPE
+        ) as unlzdc,
+    ):
         assert lzdc.stdin and unlzdc.stdout
         for piece in pieces:
             start = time.perf_counter()

@@ -17,9 +17,7 @@ import tempfile
 from pathlib import Path
 
 FILES_PER_PACKAGE: int = 120
-LEFT_OUT: re.Pattern[str] = re.compile(
-    r"^/(etc|usr/include|usr/share/doc)/|\.(png|gif)$|/unicore/"
-)
+LEFT_OUT: re.Pattern[str] = re.compile(r"^/(etc|usr/include|usr/share/doc)/|\.(png|gif)$|/unicore/")
 PACKAGES: dict[str, str] = {
     "alsa-ucm-conf": "1.2.8-1",
     "automake": "1:1.16.5-1.3",

@@ -4,12 +4,14 @@
 Each is a text made up here, piped through lzdc with the flags in ARCHIVES. A later encoder may
 choose other bytes, so do not replace the archives: they stand for what users have on their disks.
 """
+
 import hashlib
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Iterator, Literal
+from typing import Literal
 
 PROSE = (Path(__file__).parent.parent / "prose.txt").read_bytes()
 

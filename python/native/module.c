@@ -1,0 +1,96 @@
+/* module.c - the module lzd._native: its contents, its errors and its options */
+#include "native.h"
+
+#include <lzd/protect.h>
+
+void free_object(PyObject *object) {
+    PyTypeObject *type = Py_TYPE(object);
+    type->tp_free(object);
+    Py_DECREF(type);
+}
+
+PyObject *raise_status(enum lzd_status status, const struct lzd_fault *fault) {
+    if (PyErr_Occurred())
+        return NULL;
+    if (status == LZD_ERR_MEMORY)
+        return PyErr_NoMemory();
+    struct lzd_fault cause = fault ? *fault : (struct lzd_fault){.detail = ""};
+    PyObject *errors = PyImport_ImportModule("lzd._errors");
+    PyObject *error = errors ? PyObject_CallMethod(errors, "error_for", "issKK", (int)status,
+                                                   lzd_status_message(status), cause.detail,
+                                                   (unsigned long long)cause.offset,
+                                                   (unsigned long long)cause.memory_needed)
+                             : NULL;
+    if (error)
+        PyErr_SetObject((PyObject *)Py_TYPE(error), error);
+    Py_XDECREF(error);
+    Py_XDECREF(errors);
+    return NULL;
+}
+
+bool claim(bool *is_busy) {
+    if (*is_busy) {
+        raise_status(LZD_ERR_USAGE, &(struct lzd_fault){.detail = "another call is using it"});
+        return false;
+    }
+    return *is_busy = true;
+}
+
+int to_encoder_options(PyObject *tuple, void *options) {
+    struct lzd_encoder_options *to = options;
+    int rsyncable, live;
+    unsigned block_size, protection;
+    unsigned long long long_window;
+    *to = (struct lzd_encoder_options){0};
+    if (!PyArg_ParseTuple(tuple, "iIIppKIO&", &to->level, &to->threads, &block_size, &rsyncable,
+                          &live, &long_window, &protection, to_dictionary, &to->dictionary))
+        return 0;
+    to->block_size = block_size;
+    to->rsyncable = rsyncable;
+    to->live = live;
+    to->long_window = long_window;
+    to->protection = protection;
+    return 1;
+}
+
+int to_decoder_options(PyObject *tuple, void *options) {
+    struct lzd_decoder_options *to = options;
+    int is_one_frame;
+    unsigned long long memory_limit, output_limit;
+    *to = (struct lzd_decoder_options){0};
+    if (!PyArg_ParseTuple(tuple, "IKKpO&", &to->threads, &memory_limit, &output_limit,
+                          &is_one_frame, to_dictionary, &to->dictionary))
+        return 0;
+    to->memory_limit = memory_limit;
+    to->output_limit = output_limit;
+    to->flags = is_one_frame ? LZD_ONE_FRAME : 0;
+    return 1;
+}
+
+static bool add_type(PyObject *module, PyType_Spec *spec) {
+    PyObject *type = PyType_FromSpec(spec);
+    bool is_added = type && PyModule_AddType(module, (PyTypeObject *)type) == 0;
+    Py_XDECREF(type);
+    return is_added;
+}
+
+static int fill_module(PyObject *module) {
+    PyObject *can_protect = lzd_protection_is_available() ? Py_True : Py_False;
+    bool is_filled = add_type(module, &dictionary_spec) && add_type(module, &encoder_spec) &&
+                     add_type(module, &decoder_spec) && add_type(module, &file_spec) &&
+                     add_type(module, &trie_spec) &&
+                     PyModule_AddStringConstant(module, "VERSION", lzd_version()) == 0 &&
+                     PyModule_AddObjectRef(module, "CAN_PROTECT", can_protect) == 0;
+    return is_filled ? 0 : -1;
+}
+
+static PyMethodDef functions[] = {
+    {"train", train, METH_VARARGS, NULL}, {"text_size", text_size, METH_VARARGS, NULL}, {0}};
+
+static PyModuleDef_Slot slots[] = {{Py_mod_exec, fill_module}, {0}};
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "lzd._native",
+                                 .m_methods = functions, .m_slots = slots};
+
+PyMODINIT_FUNC PyInit__native(void);
+PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&definition); }
