@@ -17,13 +17,14 @@ EXTRA_PROGRAMS =
 pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST = README.md docs setup scripts/install-packages \
+EXTRA_DIST = README.md debian docs setup scripts/install-packages \
 	examples/compress.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 
 include lib/local.mk
 include src/local.mk
 include format/local.mk
+include python/local.mk
 include tests/local.mk
 include bench/local.mk
 include bench/corpus.mk
@@ -34,4 +35,5 @@ include bench/corpus.mk
 tidy:
 	printf '$(srcdir)/%s\n' $(FILES) | xargs -P "$$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
 		-I. -I$(srcdir) -I$(srcdir)/src $(UNIT_CPPFLAGS) $(AM_CFLAGS) \
+		$$($(PKG_CONFIG) --silence-errors --cflags python3 | sed 's/-I/-isystem /g') \
 		-Xclang -analyzer-config -Xclang max-nodes=56000
