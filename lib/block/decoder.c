@@ -48,7 +48,7 @@ static uint64_t free_memory(uint32_t size, bool modelled) {
 
 static uint64_t pair_memory(uint32_t halves, bool modelled) {
     return while_growing((uint64_t)halves * sizeof(uint32_t)) +
-           (modelled ? lzd_model_memory(halves) : 0);
+           (modelled ? lzd_model_memory(halves, false) : 0);
 }
 
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {

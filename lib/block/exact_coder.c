@@ -21,8 +21,10 @@ void lzd_exact_coder_release(struct lzd_exact_coder *coder) {
 uint64_t lzd_exact_coder_memory(const struct lzd_block_settings *settings) {
     uint64_t slots = settings->block_size + lzd_slots_bound(LZD_MAX_CHUNK_HALVES) * 4;
     bool may_model = settings->always_modelled || settings->live;
+    /* A half is one byte only until a factor starts with its two bytes, so most are longer. */
+    uint32_t modelled = may_model ? settings->block_size : settings->short_flush;
     return lzd_parser_memory(&settings->parse, settings->block_size) + slots +
-           lzd_model_memory(may_model ? settings->block_size : settings->short_flush);
+           lzd_model_memory(modelled / 2, true);
 }
 
 enum lzd_status lzd_exact_coder_begin(struct lzd_exact_coder *coder, const uint8_t *text,

@@ -95,13 +95,18 @@ void lzd_groups_release(struct lzd_groups *groups) {
     lzd_buffer_release(groups->allocator, &groups->groups);
 }
 
+/* A table that doubles has room for under twice its items, and is held with the old one. */
+static uint64_t table_memory(uint32_t items, uint32_t most_items, size_t item_size) {
+    uint64_t room = LZD_MIN(2 * (uint64_t)LZD_MAX(items, FIRST_TABLE_ITEMS), most_items);
+    return (room + room / 2) * item_size;
+}
+
 uint64_t lzd_groups_memory(uint32_t factors) {
     /* With its lists, a group's segments take under 2.5 members for each factor, and 4 more. */
-    uint64_t group_count = LZD_MIN(factors, MOST_GROUPS) + FIRST_TABLE_ITEMS;
+    uint64_t group_count = LZD_MIN(factors, MOST_GROUPS);
     uint64_t pieces = ((uint64_t)factors * 5 / 2 + 4 * group_count) * sizeof(struct lzd_member);
     uint64_t slabs = pieces + pieces / (SLAB_PARTS - 1);
-    uint64_t tables =
-        MOST_BRANCHES * sizeof(struct lzd_branch) + group_count * sizeof(struct lzd_group);
-    /* A table that doubles is held three times over while it is copied. */
-    return slabs + LZD_MIN(slabs + SMALLEST_SLAB, LARGEST_SLAB) + 3 * tables;
+    return slabs + LZD_MIN(slabs + SMALLEST_SLAB, LARGEST_SLAB) +
+           table_memory(factors, MOST_BRANCHES, sizeof(struct lzd_branch)) +
+           table_memory(factors, MOST_GROUPS, sizeof(struct lzd_group));
 }

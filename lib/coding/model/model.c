@@ -82,7 +82,7 @@ static bool grow_tables(struct lzd_model *model, uint32_t text_size) {
 }
 
 static bool grow_list(struct lzd_model *model, struct lzd_buffer *list, size_t size, size_t kept) {
-    return lzd_buffer_reserve(&model->allocator, list, size, 2 * kept, kept);
+    return lzd_buffer_reserve(&model->allocator, list, size, kept + kept / 2, kept);
 }
 
 bool lzd_open_pass(struct lzd_model *model, bool decoding, uint32_t count, uint32_t text_size) {
@@ -108,9 +108,11 @@ bool lzd_open_pass(struct lzd_model *model, bool decoding, uint32_t count, uint3
     return true;
 }
 
-uint64_t lzd_model_memory(uint32_t block_size) {
-    /* While a buffer doubles, its old contents are held too. */
-    uint64_t tables = (sizeof(struct lzd_row) + sizeof(struct lzd_hint)) << MOST_TABLE_BITS;
-    return sizeof(struct lzd_model) + sizeof(struct lzd_fixed_rows) + 2 * tables +
-           3 * (uint64_t)block_size + lzd_groups_memory(block_size / 2);
+uint64_t lzd_model_memory(uint32_t halves, bool encoding) {
+    /* While a buffer grows, its old contents are held too. Only one grows at a time. */
+    uint64_t tables = (sizeof(struct lzd_row) + sizeof(struct lzd_hint) / 2) << MOST_TABLE_BITS;
+    uint64_t firsts = halves, places = encoding ? (uint64_t)halves / 2 * sizeof(uint32_t) : 0;
+    uint64_t lists = (firsts + places) * 3 / 2 + LZD_MAX(firsts, places);
+    return sizeof(struct lzd_model) + sizeof(struct lzd_fixed_rows) + tables * 3 / 2 + lists +
+           lzd_groups_memory(halves / 2);
 }

@@ -53,9 +53,9 @@ enum lzd_status lzd_model_decode(struct lzd_model *model, struct lzd_window *win
                                  const uint8_t *payload, size_t payload_size, uint32_t text_size);
 
 /*
- * The most that a decoding model allocates for any block of `block_size` bytes. Real text takes
- * about 7 bytes a half, and an encoder 2 more.
+ * The most that a model allocates for a block of so many halves. It is taken as they arrive; real
+ * text has a half for every 4 to 40 bytes, and touches about half of this.
  */
-uint64_t lzd_model_memory(uint32_t block_size);
+uint64_t lzd_model_memory(uint32_t halves, bool encoding);
 
 #endif

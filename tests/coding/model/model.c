@@ -237,12 +237,27 @@ START_TEST(every_allocation_may_fail) {
     struct bytes payload = encode(model, &pairs, pairs.halves);
     struct ledger whole = {0};
     ck_assert_int_eq(code_on_ledger(&whole, _i, &pairs, payload), LZD_OK);
-    if (_i)
-        ck_assert_uint_le(whole.peak_bytes, lzd_model_memory(pairs.size));
+    ck_assert_uint_le(whole.peak_bytes, lzd_model_memory(pairs.halves, !_i));
     for (size_t call = 1; call <= whole.calls; call++) {
         struct ledger ledger = {.fail_at = call};
         ck_assert_int_eq(code_on_ledger(&ledger, _i, &pairs, payload), LZD_ERR_MEMORY);
     }
+    lzd_model_free(model);
+    free(payload.data);
+    free_pairs(&pairs);
+}
+END_TEST
+
+/* What is stated for the halves that came is enough, and within three times what is taken. */
+START_TEST(the_stated_memory_is_the_true_need) {
+    struct random random = random_for_case(0);
+    struct lzd_pairs pairs = random_pairs(1 << 20, 256, &random);
+    struct lzd_model *model = new_model(lzd_cpu_best());
+    struct bytes payload = encode(model, &pairs, pairs.halves);
+    struct ledger ledger = {0};
+    ck_assert_int_eq(code_on_ledger(&ledger, _i, &pairs, payload), LZD_OK);
+    ck_assert_uint_le(ledger.peak_bytes, lzd_model_memory(pairs.halves, !_i));
+    ck_assert_uint_ge(3 * ledger.peak_bytes, lzd_model_memory(pairs.halves, !_i));
     lzd_model_free(model);
     free(payload.data);
     free_pairs(&pairs);
@@ -257,6 +272,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, a_small_capacity_is_reported);
     tcase_add_test(tests, prices_favour_recent_factors);
     tcase_add_loop_test(tests, every_allocation_may_fail, 0, 2);
+    tcase_add_loop_test(tests, the_stated_memory_is_the_true_need, 0, 2);
 }
 
 int main(void) { return run_tests("model", add_tests); }
