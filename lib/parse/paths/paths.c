@@ -24,7 +24,7 @@ struct effort {
 
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
     [LZD_PATH_HASTY] = {{4, 2, 1, {4, 10}, {3}}, 12, 512, 1, 18, 13},
-    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 3, LZD_SPAN, 0, 20, 15},
+    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 3, LZD_SPAN, 0, 22, 15},
     [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 2, LZD_SPAN, 0, 22, 16},
     [LZD_PATH_THOROUGH] = {{8, 6, 2, {4, 6, 8, 12, 18, 32}, {3, 5}}, 0, LZD_SPAN, 0, 23, 17}};
 
