@@ -51,3 +51,6 @@ EXTRA_DIST += bench/engines.sh
 bench-engines: lzdc$(EXEEXT)
 	@test -d '$(CORPUS)' || { echo 'usage: make $@ CORPUS=DIR' >&2; exit 1; }
 	@bash $(srcdir)/bench/engines.sh ./lzdc '$(CORPUS)'/*
+
+# The Python package beside the library: see docs/python.md.
+EXTRA_DIST += bench/python.py
