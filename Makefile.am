@@ -18,7 +18,7 @@ pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
 EXTRA_DIST = README.md debian docs setup scripts/install-packages \
-	examples/compress.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
+	examples/compress.c examples/lines.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 
 include lib/local.mk

@@ -102,16 +102,15 @@ static size_t operate(struct lzd_file *file, struct bytes text, size_t at, struc
 }
 
 START_TEST(reads_and_seeks_agree_with_the_text) {
-    static const struct lzd_decoder_options options[] = {{0},
-                                                         {.threads = 3},
-                                                         {.output_limit = 1 << 20},
-                                                         {.flags = LZD_ONE_FRAME},
-                                                         {.pass_through = true}};
+    struct lzd_decoder_options options = {.threads = _i == 1 ? 3 : 1,
+                                          .output_limit = _i == 2 ? 1 << 20 : 0,
+                                          .flags = _i == 3 ? LZD_ONE_FRAME : 0,
+                                          .pass_through = _i == 4};
     struct random random = random_for_case(_i);
     struct bytes text = make_text(TEXT_WORDS, 5 * SMALL_BLOCK + 77, &random);
     memset(text.data + 1000, 'x', (size_t)2 * SMALL_BLOCK);
     struct bytes archive = archive_of(&quick, text);
-    struct lzd_file *file = opened_on(options[_i].pass_through ? text : archive, &options[_i]);
+    struct lzd_file *file = opened_on(options.pass_through ? text : archive, &options);
     for (size_t step = 0, at = 0; step < 300; step++) {
         at = operate(file, text, at, &random);
         ck_assert_uint_eq(lzd_ftell(file), at);

@@ -151,6 +151,14 @@ test_the_other_examples_print_what_the_docs_say() {
     done
 }
 
+test_the_lines_example_filters_an_archive() {
+    build_example lines
+    seq 100000 | lzdc >text.lzd
+    ./lines 777 text.lzd some.lzd
+    lzdcat some.lzd | cmp - <(seq 100000 | grep 777)
+    expect 1 ./lines 777 text.lzd /dev/full
+}
+
 test_the_docs_show_the_examples() {
     for example in "$LZD_SOURCE"/examples/*.c; do
         documented "$(basename "$example" .c)" 1 | diff - "$example"
