@@ -14,13 +14,12 @@ enum {
     SLICES = 8,
     SLICE = 128,
     SAMPLE = SLICES * SLICE,
-    WHOLE_SHARE = 1024,
     BYTES_PER_CONTROL = 64,  /* or more, in text */
     BYTES_PER_ZEROS = 32,    /* likewise */
     BYTES_PER_ADDRESS = 256, /* or fewer, in machine code */
 
     ALIKE_COSTS = LZD_COST_ONE,
-    ALIKE_SHARES = WHOLE_SHARE / 2, /* the sum of the differences */
+    ALIKE_SHARES = LZD_WHOLE_SHARE / 2, /* the sum of the differences */
 
     GRAM_SAMPLE = 2048,
     GRAM_CHANCE_LOG = 15, /* A gram is long enough to match another once in 2^this. */
@@ -59,8 +58,8 @@ static struct lzd_look count_bytes(const uint8_t *sample, uint32_t size) {
         controls +=
             byte < '\t' || (byte > '\r' && byte < ' ') || byte == UINT8_MAX ? count[byte] : 0;
     }
-    for (size_t i = 0; i < LZD_BYTE_CLASSES && size != WHOLE_SHARE; i++)
-        look.share[i] = (uint16_t)(look.share[i] * (uint32_t)WHOLE_SHARE / size);
+    for (size_t i = 0; i < LZD_BYTE_CLASSES && size != LZD_WHOLE_SHARE; i++)
+        look.share[i] = (uint16_t)(look.share[i] * (uint32_t)LZD_WHOLE_SHARE / size);
     look.cost = cost / size;
     look.chance = (uint32_t)((equal << 16) / size / size);
     look.is_text = controls - count[0] <= (size - count[0]) / BYTES_PER_CONTROL &&

@@ -4,10 +4,10 @@
 
 #include "filter/guess.h"
 
-enum { LZD_BYTE_CLASSES = 16 };
+enum { LZD_BYTE_CLASSES = 16, LZD_WHOLE_SHARE = 1024 };
 
 struct lzd_look {
-    uint16_t share[LZD_BYTE_CLASSES]; /* of the bytes with each high half, in 1024ths */
+    uint16_t share[LZD_BYTE_CLASSES]; /* of the bytes with each high half, out of LZD_WHOLE_SHARE */
     uint32_t cost;                    /* of a byte, by the entropy of single bytes */
     uint32_t chance;                  /* that two bytes are equal, in 2^-16 */
     bool is_text;
@@ -22,6 +22,10 @@ bool lzd_looks_alike(const struct lzd_look *one, const struct lzd_look *other);
 /* Whether no code for single bytes would gain anything. */
 static inline bool lzd_looks_like_noise(const struct lzd_look *look) {
     return look->cost >= 8 * LZD_COST_ONE - LZD_COST_ONE / 8;
+}
+
+static inline bool lzd_is_mostly_digits(const struct lzd_look *look) {
+    return look->share['0' / LZD_BYTE_CLASSES] > LZD_WHOLE_SHARE / 4 * 3;
 }
 
 /* Whether strings recur so much more often than by chance that a parse is sure to pay. */

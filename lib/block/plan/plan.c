@@ -106,7 +106,8 @@ static struct lzd_guesses guess(const struct walk *walk, const struct segment *s
         lzd_guess_records(segment->text, segment->size, walk->effort->reach, &guesses);
         walk->sampler->work += walk->effort->sample; /* which takes about as long */
     }
-    if (segment->look.is_text && guesses.count == 0 && walk->effort->guesses_lines)
+    if (segment->look.is_text && guesses.count == 0 &&
+        (walk->effort->guesses_lines || lzd_is_mostly_digits(&segment->look)))
         lzd_guess_lines(segment->text + (segment->size - lines) / 2, lines, &guesses);
     add_known(walk, segment, &guesses);
     return guesses;

@@ -75,7 +75,7 @@ START_TEST(random_ids_on_two_lines_each_are_below_gzip) {
 }
 
 START_TEST(the_numbers_to_400000_shrink_with_the_level_and_are_below_zstd) {
-    enum { LAST = 400000, LONGEST_LINE = 8, FROM_LEVEL = 3, ZSTD_3 = 155160 };
+    enum { LAST = 400000, LONGEST_LINE = 8, ZSTD_3 = 155160 };
     struct bytes text = zeroed_bytes((size_t)LAST * LONGEST_LINE);
     text.size = 0;
     for (int number = 1; number <= LAST; number++)
@@ -84,7 +84,7 @@ START_TEST(the_numbers_to_400000_shrink_with_the_level_and_are_below_zstd) {
     for (int level = LZD_MIN_LEVEL; level <= LZD_MAX_LEVEL; level++) {
         size_t size = size_at(level, text);
         ck_assert_msg(size <= least + least / 50, "-%d: %zu bytes, after %zu", level, size, least);
-        ck_assert(level < FROM_LEVEL || size < ZSTD_3);
+        ck_assert_uint_lt(size, ZSTD_3);
         least = LZD_MIN(least, size);
     }
     free(text.data);
