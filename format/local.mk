@@ -4,11 +4,17 @@ EXTRA_DIST += format/FORMAT.md format/FREE.md format/FILTERS.md format/INDEX.md
 check_LIBRARIES += format/libsmall.a
 format_libsmall_a_CPPFLAGS = -include config.h
 format_libsmall_a_SOURCES = \
+	format/decoder/arrays.c format/decoder/arrays.h \
 	format/decoder/basics.c format/decoder/basics.h \
 	format/decoder/bits.c format/decoder/bits.h \
+	format/decoder/chunks.c format/decoder/chunks.h \
 	format/decoder/codings.c format/decoder/codings.h \
+	format/decoder/contexts.c format/decoder/contexts.h \
 	format/decoder/decoder.c format/decoder/decoder.h \
 	format/decoder/filters.c format/decoder/filters.h \
+	format/decoder/free.c format/decoder/free.h \
+	format/decoder/free_model.c format/decoder/free_model.h \
+	format/decoder/history.c format/decoder/history.h \
 	format/decoder/model.c format/decoder/model.h \
 	format/decoder/symbols.c format/decoder/symbols.h
 

@@ -2,6 +2,7 @@
 
 #include <setjmp.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 enum { MAX_VARINT_SIZE = 9 };
 
@@ -51,6 +52,11 @@ const uint8_t *read_bytes(struct input *input, uint64_t count) {
 
 uint8_t read_byte(struct input *input) { return *read_bytes(input, 1); }
 
+uint32_t read_u16(struct input *input) {
+    const uint8_t *bytes = read_bytes(input, 2);
+    return bytes[0] + 256U * bytes[1];
+}
+
 uint32_t read_u32(struct input *input) { return load_u32(read_bytes(input, 4)); }
 
 uint64_t read_varint(struct input *input) {
@@ -82,4 +88,19 @@ bool has_odd_parity(uint8_t byte) {
     for (; byte != 0; byte >>= 1)
         odd ^= byte & 1;
     return odd;
+}
+
+unsigned log_of(uint64_t number) {
+    unsigned log = 0;
+    for (; number > 1; number /= 2)
+        log++;
+    return log;
+}
+
+uint32_t crc(uint32_t so_far, const uint8_t *bytes, size_t size) {
+    return size == 0 ? so_far : (uint32_t)crc32_z(so_far, bytes, size);
+}
+
+uint32_t crc_since(const struct input *input, size_t start, uint32_t so_far) {
+    return crc(so_far, input->bytes + start, input->next - start);
 }

@@ -31,11 +31,20 @@ struct input {
 
 const uint8_t *read_bytes(struct input *input, uint64_t count);
 uint8_t read_byte(struct input *input);
+uint32_t read_u16(struct input *input);
 uint32_t read_u32(struct input *input);
 uint64_t read_varint(struct input *input);
 
 uint32_t load_u32(const uint8_t *bytes);
 void store_u32(uint8_t *bytes, uint32_t word);
 bool has_odd_parity(uint8_t byte);
+
+/* The base-2 logarithm, rounded down. */
+unsigned log_of(uint64_t number);
+
+uint32_t crc(uint32_t so_far, const uint8_t *bytes, size_t size);
+
+/* The CRC of the input from `start` up to what has been read. */
+uint32_t crc_since(const struct input *input, size_t start, uint32_t so_far);
 
 #endif

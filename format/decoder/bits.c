@@ -1,6 +1,6 @@
 #include "bits.h"
 
-enum { MAX_GAMMA_ZEROS = 24, NO_CODE = MAX_CODE_LENGTH + 1 };
+enum { MAX_GAMMA_ZEROS = 24 };
 
 uint32_t read_bits(struct bits *bits, unsigned count) {
     uint32_t number = 0;
@@ -22,10 +22,11 @@ static size_t bytes_begun(const struct bits *bits) { return (bits->next + 7) / 8
 
 bool has_whole_byte_left(const struct bits *bits) { return bytes_begun(bits) < bits->size; }
 
-static void read_lengths(struct bits *bits, unsigned alphabet, int32_t lengths[MAX_ALPHABET]) {
+void read_lengths(struct bits *bits, unsigned alphabet, bool as_changes, int32_t *lengths) {
     int32_t length = NO_CODE;
     for (unsigned known = 0; known < alphabet;) {
         int32_t step = (int32_t)read_gamma(bits);
+        length = as_changes ? lengths[known] : length;
         length += step % 2 == 0 ? step / 2 : -(step + 1) / 2;
         REFUSE_IF(length < 1 || length > NO_CODE, "a code length is out of range");
         uint32_t count = 1 + (length == NO_CODE ? read_gamma(bits) : 0);
@@ -35,9 +36,7 @@ static void read_lengths(struct bits *bits, unsigned alphabet, int32_t lengths[M
     }
 }
 
-void read_code(struct bits *bits, unsigned alphabet, struct code *code) {
-    int32_t lengths[MAX_ALPHABET];
-    read_lengths(bits, alphabet, lengths);
+bool make_code(const int32_t *lengths, unsigned alphabet, struct code *code) {
     *code = (struct code){0};
     unsigned words = 0, sum = 0; /* in units of the longest word's share */
     for (int32_t length = 1; length <= MAX_CODE_LENGTH; length++) {
@@ -49,7 +48,13 @@ void read_code(struct bits *bits, unsigned alphabet, struct code *code) {
             sum += 1U << (MAX_CODE_LENGTH - length);
         }
     }
-    REFUSE_IF(sum != 1U << MAX_CODE_LENGTH, "a code is not complete");
+    return sum == 1U << MAX_CODE_LENGTH;
+}
+
+void read_code(struct bits *bits, unsigned alphabet, struct code *code) {
+    int32_t lengths[MAX_ALPHABET];
+    read_lengths(bits, alphabet, false, lengths);
+    REFUSE_IF(!make_code(lengths, alphabet, code), "a code is not complete");
 }
 
 unsigned read_symbol(struct bits *bits, const struct code *code) {

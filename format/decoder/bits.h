@@ -4,7 +4,7 @@
 
 #include "basics.h"
 
-enum { MAX_ALPHABET = 392, MAX_CODE_LENGTH = 11, STREAMS = 4 };
+enum { MAX_ALPHABET = 392, MAX_CODE_LENGTH = 11, NO_CODE = 12, STREAMS = 4 };
 
 struct bits {
     const uint8_t *bytes;
@@ -20,6 +20,12 @@ struct code {
     unsigned words_of_length[MAX_CODE_LENGTH + 1];
     uint16_t symbols[MAX_ALPHABET]; /* in the order of their words */
 };
+
+/* With `as_changes`, each step starts from what `lengths` holds (FREE.md, section 3). */
+void read_lengths(struct bits *bits, unsigned alphabet, bool as_changes, int32_t *lengths);
+
+/* False unless the lengths are those of a complete code. */
+bool make_code(const int32_t *lengths, unsigned alphabet, struct code *code);
 
 void read_code(struct bits *bits, unsigned alphabet, struct code *code);
 unsigned read_symbol(struct bits *bits, const struct code *code);

@@ -1,69 +1,69 @@
-/* decoder.c - the archive, its frames, blocks and chunks: FORMAT.md, sections 2 and 3 */
-#include "codings.h"
-#include "filters.h"
-#include "model.h"
+/* decoder.c - the archive, its frames and their blocks: FORMAT.md, section 2 */
+#include "chunks.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
-enum { TAG_FRAME = 0x89, TAG_BLOCK = 0x8A, TAG_INDEX = 0x8C, TAG_END = 0x0E, MARKER_SIZE = 4 };
-enum { OUR_VERSION = 1, MIN_BLOCK_BITS = 16, MAX_EXTRA_BLOCK_BITS = 12, MAX_INDEX_ENTRIES = 4096 };
-enum { BLOCK_BITS = 0x0F, MAY_USE_MODEL = 0x10, RESERVED_BITS = 0x60 };
-enum { FILTER_BITS = 0x0F, CODING_BITS = 0x70, CODING_SHIFT = 4, END_CHECK_BITS = 0x7F };
-enum { NOT_A_CHUNK, STORED, HUFFMAN, SLOTS, MODEL };
-enum { MAX_PLAIN_TEXT = 65536, MAX_PAYLOAD = 1048576 };
+enum { TAG_FRAME = 0x89, TAG_INDEX = 0x8C, TAG_PARITY = 0x8F, MARKER_SIZE = 4 };
+enum { VERSION_1 = 1, VERSION_2 = 2, PROTECTED = 7, SHORT_FORM = 0x80, FORM_BITS = 0xC0 };
+enum { SHORT_NEEDS_DICTIONARY = 0x20, SHORT_CHECK_BITS = 0x1F, SHORT_TEXT = 65536 };
+enum { MIN_BLOCK_BITS = 16, MAX_EXTRA_BLOCK_BITS = 12, MAX_INDEX_ENTRIES = 4096 };
+enum { BLOCK_BITS = 0x0F, HAS_MODELS = 0x10, HAS_NEEDS = 0x20, LACKS_PAIRS = 0x40 };
+enum { LEAST_PARITY = 12, MOST_PROTECTION = 10000 };
 
 static const uint8_t magic[MARKER_SIZE] = {TAG_FRAME, 'L', 'Z', 'D'};
-
-/* A fuzzer cannot mend the checks of the text that it changes, so its build lets them pass. */
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { CHECK_TEXT = false };
-#else
-enum { CHECK_TEXT = true };
-#endif
+static const uint8_t block_tags[] = {[VERSION_1] = 0x8A, [VERSION_2] = 0x86};
+static const uint8_t end_tags[] = {[VERSION_1] = 0x0E, [VERSION_2] = 0x0D};
 
 struct decoder {
-    struct input input;
+    struct input input, file;
     struct bytes text;
     size_t checked, limit; /* bytes of text */
     struct {
         size_t start, text_start;
-        uint8_t descriptor;
+        struct input description; /* the descriptor and the needs */
+        struct rules rules;
+        struct needs needs;
+        bool is_protected;
         uint32_t id;
+        size_t parity_end; /* of its latest parity record */
     } frame;
-    struct {
-        size_t text_start;
-        uint32_t text_crc;
-        unsigned pair_coding; /* SLOTS or MODEL, once it has a chunk of either */
-    } block;
+    struct block block;
     struct numbers block_offsets, block_positions;
-    struct slots slots;
-    struct model *model;
 };
-
-static uint32_t crc(uint32_t so_far, const uint8_t *bytes, size_t size) {
-    return (uint32_t)crc32_z(so_far, bytes, size);
-}
-
-/* The CRC of the input from `start` up to what has been read. */
-static uint32_t crc_since(const struct input *input, size_t start, uint32_t so_far) {
-    return crc(so_far, input->bytes + start, input->next - start);
-}
 
 static void read_check(struct input *input, size_t start) {
     uint32_t expected = crc_since(input, start, 0);
     REFUSE_IF(read_u32(input) != expected, "a record fails its check");
 }
 
-static uint8_t next_tag(const struct decoder *decoder) {
-    struct input ahead = decoder->input;
-    uint8_t tag = read_byte(&ahead);
-    REFUSE_IF(!has_odd_parity(tag), "a tag has even parity");
-    return tag;
+static void read_marker(struct input *input) {
+    REFUSE_IF(memcmp(read_bytes(input, MARKER_SIZE) + 1, magic + 1, MARKER_SIZE - 1) != 0,
+              "a marker is wrong");
 }
 
-static unsigned coding_of(uint8_t tag) { return (tag & CODING_BITS) >> CODING_SHIFT; }
+static void skip_parity(struct input *input) {
+    size_t start = input->next;
+    read_marker(input);
+    uint32_t size = read_u16(input), protection = read_u16(input);
+    REFUSE_IF(size < LEAST_PARITY, "a parity record is too short");
+    REFUSE_IF(protection == 0 || protection > MOST_PROTECTION, "the protection is out of range");
+    read_bytes(input, size - LEAST_PARITY);
+    read_check(input, start);
+}
+
+/* Of the next record that is not parity. */
+static uint8_t next_tag(struct decoder *decoder) {
+    for (;;) {
+        struct input ahead = decoder->input;
+        uint8_t tag = read_byte(&ahead);
+        REFUSE_IF(!has_odd_parity(tag), "a tag has even parity");
+        if (tag != TAG_PARITY || !decoder->frame.is_protected)
+            return tag;
+        skip_parity(&decoder->input);
+        decoder->frame.parity_end = decoder->input.next;
+    }
+}
 
 static size_t text_offset(const struct decoder *decoder) {
     return decoder->text.count - decoder->frame.text_start;
@@ -73,107 +73,96 @@ static size_t position(const struct decoder *decoder) {
     return decoder->input.next - decoder->frame.start;
 }
 
-/* ---- Chunks ---- */
+/* ---- Blocks ---- */
 
-static void decode_payload(struct decoder *decoder, unsigned coding, struct bits payload,
-                           size_t size) {
-    if (coding >= SLOTS && decoder->block.pair_coding != coding) {
-        REFUSE_IF(decoder->block.pair_coding, "a block has both codings of pairs");
-        decoder->block.pair_coding = coding;
-        if (coding == SLOTS)
-            start_slots(&decoder->slots);
-        else
-            start_model(&decoder->model);
-    }
-    if (coding == STORED)
-        decode_stored(payload, size, &decoder->text);
-    else if (coding == HUFFMAN)
-        decode_huffman(payload, size, &decoder->text);
-    else if (coding == SLOTS)
-        decode_slots(&decoder->slots, payload, size, &decoder->text);
-    else
-        decode_model(decoder->model, payload, size, &decoder->text);
+static void begin_block(struct decoder *decoder) {
+    struct history *history = &decoder->block.history;
+    uint64_t window = decoder->frame.needs.window;
+    history->text = &decoder->text;
+    history->text_end = decoder->text.count;
+    history->text_start = text_offset(decoder) < window ? decoder->frame.text_start
+                                                        : decoder->text.count - (size_t)window;
+    start_block(&decoder->block);
+    REFUSE_IF(coding_of(next_tag(decoder)) == NOT_A_CHUNK, "a block has no chunk");
 }
 
-static void read_chunk(struct decoder *decoder) {
-    struct input *input = &decoder->input;
-    size_t start = input->next, before = decoder->text.count - decoder->block.text_start;
-    uint8_t tag = read_byte(input), descriptor = decoder->frame.descriptor;
-    unsigned coding = coding_of(tag), filter = tag & FILTER_BITS;
-    if (coding > MODEL || filter > LAST_FILTER)
-        stop(UNSUPPORTED, "a chunk has an unknown coding or filter");
-    REFUSE_IF(coding == MODEL && !(descriptor & MAY_USE_MODEL), "the frame allows no model");
-
-    uint64_t size = read_varint(input);
-    REFUSE_IF(size == 0, "a chunk has no text");
-    REFUSE_IF(size > MAX_PLAIN_TEXT && (coding < SLOTS || filter), "a chunk has too much text");
-    REFUSE_IF(before + size > 1U << (MIN_BLOCK_BITS + (descriptor & BLOCK_BITS)),
-              "a block has too much text");
-    uint64_t payload_size = read_varint(input);
-    REFUSE_IF(payload_size > MAX_PAYLOAD, "a payload is too long");
-    struct bits payload = {read_bytes(input, payload_size), (size_t)payload_size, 0};
-    struct input before_check = *input;
-    uint32_t check = read_u32(input);
-    if (size > decoder->limit - decoder->text.count)
+static void take_chunk(struct decoder *decoder, struct chunk chunk) {
+    if (chunk.size > decoder->limit - decoder->text.count)
         stop(TOO_LARGE, "the text is over the limit");
-
-    decode_payload(decoder, coding, payload, (size_t)size);
-    uint8_t *text = decoder->text.at + decoder->checked;
-    undo_filter(filter, text, (size_t)size, before);
-    decoder->block.text_crc = crc(decoder->block.text_crc, text, (size_t)size);
-    REFUSE_IF(CHECK_TEXT && check != crc_since(&before_check, start, decoder->block.text_crc),
-              "a chunk fails its check");
-    if (decoder->checked == decoder->frame.text_start)
-        decoder->frame.id = check;
+    decode_chunk(&decoder->block, chunk, &decoder->text);
     decoder->checked = decoder->text.count;
 }
 
-static void read_chunks(struct decoder *decoder) {
-    memset(&decoder->block, 0, sizeof decoder->block);
-    decoder->block.text_start = decoder->text.count;
-    REFUSE_IF(coding_of(next_tag(decoder)) == NOT_A_CHUNK, "a block has no chunk");
-    while (coding_of(next_tag(decoder)) != NOT_A_CHUNK)
-        read_chunk(decoder);
+/* In version 2, the header before the block has named its first chunk's check. */
+static void read_block(struct decoder *decoder, uint32_t first_check) {
+    begin_block(decoder);
+    while (coding_of(next_tag(decoder)) != NOT_A_CHUNK) {
+        struct chunk chunk = read_chunk(&decoder->input, decoder->frame.rules, &decoder->block);
+        REFUSE_IF(decoder->frame.rules.version == VERSION_2 && decoder->block.size == 0 &&
+                      chunk.check != first_check,
+                  "a header names another chunk");
+        if (text_offset(decoder) == 0)
+            decoder->frame.id = chunk.check;
+        take_chunk(decoder, chunk);
+    }
 }
 
 /* ---- The other records ---- */
 
-static bool is_known(uint8_t descriptor) {
-    return (descriptor & BLOCK_BITS) <= MAX_EXTRA_BLOCK_BITS && !(descriptor & RESERVED_BITS);
+static bool is_known(unsigned version, uint8_t descriptor) {
+    return (descriptor & BLOCK_BITS) <= MAX_EXTRA_BLOCK_BITS &&
+           (version == VERSION_2 || !(descriptor & (HAS_NEEDS | LACKS_PAIRS)));
 }
 
-static void read_frame_header(struct decoder *decoder) {
-    decoder->frame.start = decoder->input.next;
-    decoder->frame.text_start = decoder->text.count;
-    read_bytes(&decoder->input, MARKER_SIZE);
-    uint8_t version = read_byte(&decoder->input);
-    REFUSE_IF(version == 0, "the version is 0");
-    if (version > OUR_VERSION)
+/* 0 if the form is not that of a frame header. */
+static unsigned version_of(uint8_t form) {
+    return form == VERSION_2 || form == PROTECTED ? VERSION_2 : form == VERSION_1;
+}
+
+static void read_frame_header(struct decoder *decoder, uint8_t form) {
+    struct input *input = &decoder->input;
+    unsigned version = version_of(form);
+    REFUSE_IF(form == 0, "the version is 0");
+    if (version == 0)
         stop(UNSUPPORTED, "the version is newer");
-    uint8_t descriptor = decoder->frame.descriptor = read_byte(&decoder->input);
+    size_t start = input->next;
+    uint8_t descriptor = read_byte(input);
     REFUSE_IF(!has_odd_parity(descriptor), "the descriptor has even parity");
-    if (!is_known(descriptor))
+    if (!is_known(version, descriptor))
         stop(UNSUPPORTED, "the descriptor has an unknown value");
+    if (descriptor & HAS_NEEDS)
+        decoder->frame.needs = read_needs(input);
+    decoder->frame.description = (struct input){input->bytes + start, input->next - start, 0};
+    decoder->frame.rules =
+        (struct rules){version, 1U << (MIN_BLOCK_BITS + (descriptor & BLOCK_BITS)),
+                       descriptor & HAS_MODELS, !(descriptor & LACKS_PAIRS)};
+    decoder->frame.is_protected = form == PROTECTED;
+    decoder->frame.id = version == VERSION_2 ? read_u32(input) : 0;
+    open_file(&decoder->block.history, decoder->frame.needs, decoder->file);
 }
 
 /* The fields with which a block header and an index begin. */
 static void read_place(struct decoder *decoder) {
-    struct input *input = &decoder->input;
+    struct input *input = &decoder->input, ours = decoder->frame.description;
     size_t here = position(decoder);
-    REFUSE_IF(memcmp(read_bytes(input, MARKER_SIZE) + 1, magic + 1, MARKER_SIZE - 1) != 0,
-              "a marker is wrong");
-    REFUSE_IF(read_byte(input) != decoder->frame.descriptor, "a descriptor differs");
+    read_marker(input);
+    REFUSE_IF(memcmp(read_bytes(input, ours.size), ours.bytes, ours.size) != 0,
+              "a descriptor differs");
     REFUSE_IF(read_u32(input) != decoder->frame.id, "a frame id is wrong");
     REFUSE_IF(read_varint(input) != text_offset(decoder), "a text offset is wrong");
     REFUSE_IF(read_varint(input) != here, "a position is wrong");
 }
 
-static void read_block_header(struct decoder *decoder) {
+/* Returns the chunk check. */
+static uint32_t read_block_header(struct decoder *decoder) {
     size_t start = decoder->input.next;
     add_number(&decoder->block_offsets, text_offset(decoder));
     add_number(&decoder->block_positions, position(decoder));
     read_place(decoder);
+    uint32_t chunk_check =
+        decoder->frame.rules.version == VERSION_2 ? read_u32(&decoder->input) : 0;
     read_check(&decoder->input, start);
+    return chunk_check;
 }
 
 static void read_index(struct decoder *decoder) {
@@ -198,35 +187,74 @@ static void read_index(struct decoder *decoder) {
     read_check(input, start);
 }
 
-static void read_end(struct decoder *decoder, size_t index_size) {
+/* `index_start` is 0 if there is none. */
+static void read_end(struct decoder *decoder, size_t index_start) {
     struct input *input = &decoder->input;
-    size_t here = position(decoder);
-    REFUSE_IF(read_byte(input) != TAG_END, "a record is out of order");
+    unsigned version = decoder->frame.rules.version;
+    REFUSE_IF(next_tag(decoder) != end_tags[version], "a record is out of order");
+    REFUSE_IF(decoder->frame.is_protected && decoder->frame.parity_end != input->next,
+              "no parity stands before the end");
+    size_t here = position(decoder), index_size = index_start ? input->next - index_start : 0;
+    uint32_t id = version == VERSION_2 && text_offset(decoder) > 0 ? decoder->frame.id : 0;
+    read_byte(input);
+    REFUSE_IF(version == VERSION_2 && (read_u32(input) != id || decoder->frame.id != id),
+              "a frame id is wrong");
     uint8_t check = read_byte(input);
     size_t start = input->next;
     REFUSE_IF(read_varint(input) != text_offset(decoder), "the text's size is wrong");
-    REFUSE_IF(read_varint(input) != index_size, "the index's size is wrong");
+    REFUSE_IF(read_varint(input) != index_size || index_size >= 1 << 28,
+              "the index's size is wrong");
     REFUSE_IF(read_varint(input) != here, "the end's position is wrong");
-    REFUSE_IF(check != (crc_since(input, start, 0) & END_CHECK_BITS), "the end fails its check");
+    REFUSE_IF(check != (crc_since(input, start, 0) + id % 127) % 128, "the end fails its check");
 }
 
 /* ---- Frames ---- */
 
+static void read_short_frame(struct decoder *decoder, uint8_t form) {
+    if (form & SHORT_NEEDS_DICTIONARY)
+        decoder->frame.needs = (struct needs){DICTIONARY, read_u32(&decoder->input), 0};
+    begin_block(decoder);
+    struct rules rules = {VERSION_2, SHORT_TEXT, true, true};
+    struct chunk chunk = read_chunk(&decoder->input, rules, &decoder->block);
+    uint64_t sum = decoder->frame.needs.id;
+    for (const uint8_t *byte = chunk.checked.bytes; byte < chunk.payload.bytes; byte++)
+        sum += *byte;
+    REFUSE_IF(sum % 31 != (form & SHORT_CHECK_BITS), "a short header fails its check");
+    open_file(&decoder->block.history, decoder->frame.needs, decoder->file);
+    take_chunk(decoder, chunk);
+}
+
 static void read_frame(struct decoder *decoder) {
-    read_frame_header(decoder);
+    memset(&decoder->frame, 0, sizeof decoder->frame);
+    decoder->frame.start = decoder->input.next;
+    decoder->frame.text_start = decoder->text.count;
+    uint8_t form = read_bytes(&decoder->input, MARKER_SIZE + 1)[MARKER_SIZE];
+    if ((form & FORM_BITS) == SHORT_FORM) {
+        read_short_frame(decoder, form);
+        return;
+    }
+    read_frame_header(decoder, form);
+    unsigned version = decoder->frame.rules.version;
     decoder->block_offsets.count = decoder->block_positions.count = 0;
     add_number(&decoder->block_offsets, 0);
     add_number(&decoder->block_positions, 0);
-    if (next_tag(decoder) != TAG_END)
-        read_chunks(decoder);
-    while (next_tag(decoder) == TAG_BLOCK) {
-        read_block_header(decoder);
-        read_chunks(decoder);
-    }
-    size_t index_start = decoder->input.next;
-    if (decoder->block_offsets.count > 1)
+    if (next_tag(decoder) != end_tags[version])
+        read_block(decoder, decoder->frame.id);
+    while (next_tag(decoder) == block_tags[version])
+        read_block(decoder, read_block_header(decoder));
+    size_t index_start = decoder->block_offsets.count > 1 ? decoder->input.next : 0;
+    if (index_start)
         read_index(decoder);
-    read_end(decoder, decoder->input.next - index_start);
+    read_end(decoder, index_start);
+}
+
+/* Whether a form and the byte after it could be those of a valid header. */
+static bool could_begin_header(uint8_t form, uint8_t next) {
+    if ((form & FORM_BITS) != SHORT_FORM)
+        return version_of(form) && has_odd_parity(next) && is_known(version_of(form), next);
+    bool is_chunk_tag = has_odd_parity(next) && coding_of(next) != NOT_A_CHUNK &&
+                        coding_of(next) <= FREE_MODEL && next % 16 != 15;
+    return (form & SHORT_CHECK_BITS) < 31 && (form & SHORT_NEEDS_DICTIONARY || is_chunk_tag);
 }
 
 /* Whether the input goes on with the magic number, or ends within it. */
@@ -235,8 +263,8 @@ static bool is_at_frame(const struct input *input) {
     size_t left = input->size - input->next, wrong = 0;
     for (size_t i = 0; i < MARKER_SIZE && i < left; i++)
         wrong += header[i] != magic[i];
-    REFUSE_IF(wrong == 1 && left >= MARKER_SIZE + 2 && header[MARKER_SIZE] == OUR_VERSION &&
-                  has_odd_parity(header[MARKER_SIZE + 1]) && is_known(header[MARKER_SIZE + 1]),
+    REFUSE_IF(wrong == 1 && left >= MARKER_SIZE + 2 &&
+                  could_begin_header(header[MARKER_SIZE], header[MARKER_SIZE + 1]),
               "a byte of the magic number is wrong");
     return wrong == 0;
 }
@@ -254,15 +282,15 @@ static void read_archive(void *context) {
             stop(TRAILING, "the last frame is followed by something else");
 }
 
-struct outcome decode(const uint8_t *archive, size_t size, size_t limit) {
-    struct decoder decoder = {.input = {archive, size, 0}, .limit = limit};
+struct outcome decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
+                      size_t limit) {
+    struct decoder decoder = {
+        .input = {archive, size, 0}, .file = {file, file_size, 0}, .limit = limit};
     struct outcome outcome = attempt(read_archive, &decoder);
     outcome.text = decoder.text.at;
     outcome.text_size = decoder.checked;
     free(decoder.block_offsets.at);
     free(decoder.block_positions.at);
-    free(decoder.slots.text.at);
-    free(decoder.slots.starts.at);
-    free_model(decoder.model);
+    release_block(&decoder.block);
     return outcome;
 }

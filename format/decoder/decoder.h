@@ -1,7 +1,7 @@
 /*
  * decoder.h - a small, slow decoder of .lzd archives
  *
- * It is written from FORMAT.md and MODEL.md alone and shares no code with the library, so it tests
+ * It is written from the pages of the format and shares no code with the library, so it tests
  * both the library and those texts. It holds the whole archive and the whole text in memory. It
  * keeps state in static variables, and so serves one thread.
  */
@@ -11,7 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum verdict { SOUND, FOREIGN, UNSUPPORTED, DAMAGED, TRUNCATED, TRAILING, TOO_LARGE };
+enum verdict { SOUND, FOREIGN, UNSUPPORTED, DAMAGED, TRUNCATED, TRAILING, NEEDS_FILE, TOO_LARGE };
 
 struct outcome {
     enum verdict verdict;
@@ -20,7 +20,11 @@ struct outcome {
     size_t text_size;
 };
 
-/* TOO_LARGE means more than `limit` bytes of text, or more than memory holds. */
-struct outcome decode(const uint8_t *archive, size_t size, size_t limit);
+/*
+ * `file` is the dictionary or old version, or NULL. It skips parity, and mends nothing. TOO_LARGE
+ * means more than `limit` bytes of text, or more than memory holds.
+ */
+struct outcome decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
+                      size_t limit);
 
 #endif

@@ -1,12 +1,18 @@
-/* filters.h - FORMAT.md, section 8 */
+/* filters.h - FILTERS.md */
 #ifndef FORMAT_FILTERS_H
 #define FORMAT_FILTERS_H
 
-#include "basics.h"
+#include "bits.h"
 
-enum { FILTER_NONE, FILTER_X86, FILTER_ARM64, FIRST_DIFFERENCE_FILTER, LAST_FILTER = 9 };
+struct filter {
+    unsigned number;
+    uint32_t first, second; /* its parameters */
+};
+
+/* Take the filter's parameters off the front of the payload. */
+struct filter read_filter(unsigned number, struct bits *payload);
 
 /* `before` is the number of bytes of the block's text before these. */
-void undo_filter(unsigned filter, uint8_t *text, size_t size, size_t before);
+void undo_filter(struct filter filter, uint8_t *text, size_t size, size_t before);
 
 #endif

@@ -1,4 +1,4 @@
-/* main.c - the small decoder as a filter: small-decoder < ARCHIVE > TEXT */
+/* main.c - the small decoder as a command: small-decoder [DICTIONARY | OLD] < ARCHIVE > TEXT */
 #include "basics.h"
 
 #include <stdio.h>
@@ -6,18 +6,34 @@
 
 static const char *const verdict_names[] = {
     [FOREIGN] = "foreign",     [UNSUPPORTED] = "unsupported",   [DAMAGED] = "damaged",
-    [TRUNCATED] = "truncated", [TRAILING] = "trailing garbage", [TOO_LARGE] = "too large"};
+    [TRUNCATED] = "truncated", [TRAILING] = "trailing garbage", [NEEDS_FILE] = "needs a file",
+    [TOO_LARGE] = "too large"};
 
-static void read_input(void *archive) {
+struct inputs {
+    FILE *named;
+    struct bytes archive, file;
+};
+
+static void read_inputs(void *context) {
+    struct inputs *inputs = context;
     for (int byte; (byte = getchar()) != EOF;)
-        add_byte(archive, (uint8_t)byte);
+        add_byte(&inputs->archive, (uint8_t)byte);
+    for (int byte; inputs->named && (byte = getc(inputs->named)) != EOF;)
+        add_byte(&inputs->file, (uint8_t)byte);
+    if (inputs->named)
+        add_byte(&inputs->file, 0), inputs->file.count--; /* An empty file is still a file. */
 }
 
-int main(void) {
-    struct bytes archive = {0};
-    struct outcome outcome = attempt(read_input, &archive);
+int main(int argc, char **argv) {
+    struct inputs inputs = {0};
+    if (argc > 1 && !(inputs.named = fopen(argv[1], "rb"))) {
+        perror(argv[1]);
+        return EXIT_FAILURE;
+    }
+    struct outcome outcome = attempt(read_inputs, &inputs);
     if (outcome.verdict == SOUND)
-        outcome = decode(archive.at, archive.count, SIZE_MAX);
+        outcome = decode(inputs.archive.at, inputs.archive.count, inputs.file.at, inputs.file.count,
+                         SIZE_MAX);
     if (outcome.text_size > 0)
         fwrite(outcome.text, 1, outcome.text_size, stdout);
     bool transferred = !ferror(stdin) && fflush(stdout) == 0 && !ferror(stdout);
@@ -25,7 +41,10 @@ int main(void) {
         perror("small-decoder");
     else if (outcome.verdict != SOUND)
         fprintf(stderr, "small-decoder: %s: %s\n", verdict_names[outcome.verdict], outcome.reason);
-    free(archive.at);
+    if (inputs.named)
+        fclose(inputs.named);
+    free(inputs.archive.at);
+    free(inputs.file.at);
     free(outcome.text);
     return transferred && outcome.verdict == SOUND ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -13,13 +13,13 @@ struct arithmetic start_arithmetic(struct bits payload) {
     return in;
 }
 
-static uint64_t peek(const struct arithmetic *in, uint64_t count) {
+uint64_t peek(const struct arithmetic *in, uint64_t count) {
     uint64_t index = in->value / (in->range / count);
     REFUSE_IF(index >= count, "the value is outside the range");
     return index;
 }
 
-static void keep(struct arithmetic *in, uint64_t count, uint64_t first, uint64_t end) {
+void keep(struct arithmetic *in, uint64_t count, uint64_t first, uint64_t end) {
     uint64_t unit = in->range / count;
     in->value -= unit * first;
     in->range = unit * (end - first);
@@ -35,7 +35,7 @@ uint64_t read_flat(struct arithmetic *in, uint64_t count) {
     return index;
 }
 
-static int16_t clamp(int64_t score) {
+int16_t clamp(int64_t score) {
     return (int16_t)(score < INT16_MIN ? INT16_MIN : score > INT16_MAX ? INT16_MAX : score);
 }
 

@@ -22,6 +22,9 @@ struct rows {
 };
 
 struct arithmetic start_arithmetic(struct bits payload);
+uint64_t peek(const struct arithmetic *in, uint64_t count);
+void keep(struct arithmetic *in, uint64_t count, uint64_t first, uint64_t end);
+int16_t clamp(int64_t score);
 uint64_t read_flat(struct arithmetic *in, uint64_t count);
 
 /* Bit s of `allowed` is set if symbol s is. */

@@ -18,7 +18,7 @@
     X(NEWER_CODING, UNSUPPORTED, "a chunk has an unknown coding or filter")                        \
     X(NEWER_FILTER, UNSUPPORTED, "a chunk has an unknown coding or filter")                        \
     X(UNANNOUNCED_MODEL, DAMAGED, "the frame allows no model")                                     \
-    X(SLOTS_AND_MODEL, DAMAGED, "a block has both codings of pairs")                               \
+    X(SLOTS_AND_MODEL, DAMAGED, "a block has two codings of halves")                               \
     X(PADDED_VARINT, DAMAGED, "a varint ends in a zero byte")                                      \
     X(LONG_VARINT, DAMAGED, "a varint is too long")                                                \
     X(EMPTY_CHUNK, DAMAGED, "a chunk has no text")                                                 \

@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     enum lzd_status status = decode_archive(data, size, threads, &text, &seed);
     if (is_limit(status))
         return 0;
-    struct outcome outcome = decode(data, size, MAX_TEXT);
+    struct outcome outcome = decode(data, size, NULL, 0, MAX_TEXT);
     REQUIRE((status == LZD_DONE) == (outcome.verdict == SOUND));
     REQUIRE(sink_holds(&text, outcome.text, outcome.text_size));
     REQUIRE((status == LZD_ERR_FOREIGN) == (outcome.verdict == FOREIGN));
