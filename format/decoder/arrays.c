@@ -60,7 +60,7 @@ void skip_padding(struct bits *bits) {
 }
 
 static void read_words(struct bits *bits, const struct code *code, size_t count,
-                       struct bytes *out) {
+                       struct string *out) {
     size_t dealt = count < LEAST_DEALT ? 0 : count - count % (WAYS * GROUP), ends[WAYS - 1];
     struct bits streams[WAYS];
     for (size_t way = 0; way + 1 < WAYS; way++)
@@ -80,7 +80,7 @@ static void read_words(struct bits *bits, const struct code *code, size_t count,
 }
 
 static void read_part(struct bits *bits, uint32_t mode, int32_t *lengths, unsigned alphabet,
-                      size_t count, struct bytes *out) {
+                      size_t count, struct string *out) {
     REFUSE_IF(mode > ONE_SYMBOL, "a part has an unknown mode");
     if (mode == CHANGES || mode == NEW_CODE)
         read_lengths(bits, alphabet, mode == CHANGES, lengths);
@@ -101,7 +101,7 @@ static void read_part(struct bits *bits, uint32_t mode, int32_t *lengths, unsign
 }
 
 void read_array(struct bits *bits, struct codes *codes, enum array array, size_t count,
-                struct bytes *out) {
+                struct string *out) {
     for (out->count = 0; out->count < count;) {
         uint32_t mode = read_gamma(bits);
         uint64_t size = count - out->count;

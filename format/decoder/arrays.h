@@ -20,6 +20,6 @@ void skip_padding(struct bits *bits);
 
 /* Replace what `out` holds by the array's `count` symbols. */
 void read_array(struct bits *bits, struct codes *codes, enum array array, size_t count,
-                struct bytes *out);
+                struct string *out);
 
 #endif

@@ -7,17 +7,17 @@
 enum { MAX_VARINT_SIZE = 9 };
 
 static jmp_buf way_out;
-static struct outcome outcome;
+static struct result result;
 
-struct outcome attempt(void (*job)(void *context), void *context) {
-    outcome = (struct outcome){.verdict = SOUND, .reason = ""};
+struct result attempt(void (*job)(void *context), void *context) {
+    result = (struct result){.verdict = SOUND, .reason = ""};
     if (setjmp(way_out) == 0)
         job(context);
-    return outcome;
+    return result;
 }
 
 void stop(enum verdict verdict, const char *reason) {
-    outcome = (struct outcome){.verdict = verdict, .reason = reason};
+    result = (struct result){.verdict = verdict, .reason = reason};
     longjmp(way_out, 1);
 }
 
@@ -31,7 +31,7 @@ static void *grow(void *items, size_t *capacity, size_t item_size) {
     return grown;
 }
 
-void add_byte(struct bytes *bytes, uint8_t byte) {
+void add_byte(struct string *bytes, uint8_t byte) {
     if (bytes->count == bytes->capacity)
         bytes->at = grow(bytes->at, &bytes->capacity, sizeof byte);
     bytes->at[bytes->count++] = byte;

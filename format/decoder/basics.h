@@ -7,11 +7,11 @@
 #include <stdbool.h>
 
 /* Run `job` until it returns or calls stop. */
-struct outcome attempt(void (*job)(void *context), void *context);
+struct result attempt(void (*job)(void *context), void *context);
 _Noreturn void stop(enum verdict verdict, const char *reason);
 #define REFUSE_IF(condition, reason) ((condition) ? stop(DAMAGED, reason) : (void)0)
 
-struct bytes {
+struct string {
     uint8_t *at;
     size_t count, capacity;
 };
@@ -21,7 +21,7 @@ struct numbers {
     size_t count, capacity;
 };
 
-void add_byte(struct bytes *bytes, uint8_t byte);
+void add_byte(struct string *bytes, uint8_t byte);
 void add_number(struct numbers *numbers, uint64_t number);
 
 struct input {

@@ -61,7 +61,7 @@ static void start_halves(struct block *block, unsigned coding) {
 }
 
 static void decode_payload(struct block *block, unsigned coding, struct bits payload, size_t size,
-                           struct bytes *text) {
+                           struct string *text) {
     if (coding >= SLOTS && block->coding != coding)
         start_halves(block, coding);
     if (coding == STORED)
@@ -78,7 +78,7 @@ static void decode_payload(struct block *block, unsigned coding, struct bits pay
         decode_free_model(block->free_model, payload, size, text);
 }
 
-void decode_chunk(struct block *block, struct chunk chunk, struct bytes *text) {
+void decode_chunk(struct block *block, struct chunk chunk, struct string *text) {
     size_t size = (size_t)chunk.size;
     struct filter filter = read_filter(chunk.filter, &chunk.payload);
     decode_payload(block, chunk.coding, chunk.payload, size, text);

@@ -51,6 +51,6 @@ void release_block(struct block *block);
 struct chunk read_chunk(struct input *input, struct rules rules, const struct block *block);
 
 /* Append the chunk's text, and check it. */
-void decode_chunk(struct block *block, struct chunk chunk, struct bytes *text);
+void decode_chunk(struct block *block, struct chunk chunk, struct string *text);
 
 #endif

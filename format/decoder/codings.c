@@ -3,7 +3,7 @@
 
 enum { BYTES = 256, STORED_SHIFT = 0x55 };
 
-void decode_stored(struct bits payload, size_t size, struct bytes *out) {
+void decode_stored(struct bits payload, size_t size, struct string *out) {
     REFUSE_IF(payload.size != size, "a stored chunk's sizes differ");
     for (size_t i = 0; i < size; i++)
         add_byte(out, (uint8_t)(payload.bytes[i] - STORED_SHIFT));
@@ -11,7 +11,7 @@ void decode_stored(struct bits payload, size_t size, struct bytes *out) {
 
 /* ---- Huffman ---- */
 
-void decode_huffman(struct bits payload, size_t size, struct bytes *out) {
+void decode_huffman(struct bits payload, size_t size, struct string *out) {
     unsigned group = read_bits(&payload, 3) + 1;
     unsigned letter_count = group > 1 ? read_bits(&payload, 4) + 1 : BYTES, alphabet = 1;
     for (unsigned i = 0; i < group; i++) {
@@ -101,7 +101,7 @@ static void decode_half(struct slots *slots, unsigned symbol, struct bits *raw, 
     slots->cursors[0] = (uint64_t)after;
 }
 
-void decode_slots(struct slots *slots, struct bits payload, size_t size, struct bytes *out) {
+void decode_slots(struct slots *slots, struct bits payload, size_t size, struct string *out) {
     uint32_t halves = read_gamma(&payload) + 1;
     REFUSE_IF(halves > MAX_HALVES, "a chunk has too many halves");
     if (read_bits(&payload, 1)) {

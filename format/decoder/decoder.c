@@ -17,7 +17,7 @@ static const uint8_t end_tags[] = {[VERSION_1] = 0x0E, [VERSION_2] = 0x0D};
 
 struct decoder {
     struct input input, file;
-    struct bytes text;
+    struct string text;
     size_t checked, limit; /* bytes of text */
     struct {
         size_t start, text_start;
@@ -282,15 +282,15 @@ static void read_archive(void *context) {
             stop(TRAILING, "the last frame is followed by something else");
 }
 
-struct outcome decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
-                      size_t limit) {
+struct result decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
+                     size_t limit) {
     struct decoder decoder = {
         .input = {archive, size, 0}, .file = {file, file_size, 0}, .limit = limit};
-    struct outcome outcome = attempt(read_archive, &decoder);
-    outcome.text = decoder.text.at;
-    outcome.text_size = decoder.checked;
+    struct result result = attempt(read_archive, &decoder);
+    result.text = decoder.text.at;
+    result.text_size = decoder.checked;
     free(decoder.block_offsets.at);
     free(decoder.block_positions.at);
     release_block(&decoder.block);
-    return outcome;
+    return result;
 }

@@ -13,7 +13,7 @@
 
 enum verdict { SOUND, FOREIGN, UNSUPPORTED, DAMAGED, TRUNCATED, TRAILING, NEEDS_FILE, TOO_LARGE };
 
-struct outcome {
+struct result {
     enum verdict verdict;
     const char *reason;
     uint8_t *text; /* of every chunk that passed its check; the caller frees it */
@@ -24,7 +24,7 @@ struct outcome {
  * `file` is the dictionary or old version, or NULL. It skips parity, and mends nothing. TOO_LARGE
  * means more than `limit` bytes of text, or more than memory holds.
  */
-struct outcome decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
-                      size_t limit);
+struct result decode(const uint8_t *archive, size_t size, const uint8_t *file, size_t file_size,
+                     size_t limit);
 
 #endif

@@ -117,7 +117,7 @@ static struct copy read_copy(struct free_parse *parse, struct bits *raw, unsigne
     return copy;
 }
 
-void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct bytes *out) {
+void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct string *out) {
     size_t start = parse->text.count, end = start + size;
     if (start == 0)
         parse->has_slots = read_bits(&payload, 1);

@@ -14,15 +14,15 @@ struct free_parse {
     struct copy {
         uint64_t distance, length;
     } latest[REMEMBERED_HALVES];
-    struct bytes text;
+    struct string text;
     struct numbers starts; /* of the slots */
-    struct bytes arrays[ARRAYS];
+    struct string arrays[ARRAYS];
     struct numbers values[ARRAYS]; /* of the runs and the lengths */
     size_t taken[ARRAYS];
 };
 
 void start_free(struct free_parse *parse, const struct history *history);
-void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct bytes *out);
+void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct string *out);
 void release_free(struct free_parse *parse);
 
 #endif

@@ -28,7 +28,7 @@ struct free_model {
     } recent[RECENT];
     uint64_t far;
     size_t origin;
-    struct bytes text, edges; /* edges.at[p] is 1 if p is one */
+    struct string text, edges; /* edges.at[p] is 1 if p is one */
     struct numbers slots, *groups;
 };
 
@@ -316,7 +316,7 @@ static void copy(struct free_model *m, uint32_t token, size_t end) {
     m->run = 0, m->copy_token = token;
 }
 
-void decode_free_model(struct free_model *m, struct bits payload, size_t size, struct bytes *out) {
+void decode_free_model(struct free_model *m, struct bits payload, size_t size, struct string *out) {
     size_t start = m->text.count, end = start + size;
     REFUSE_IF(size > MOST_TEXT, "a chunk has too much text");
     m->in = start_arithmetic(payload);

@@ -9,7 +9,7 @@ struct free_model;
 /* Make *place, which is NULL or from an earlier block, ready for a new block. */
 void start_free_model(struct free_model **place, const struct history *history);
 void decode_free_model(struct free_model *model, struct bits payload, size_t size,
-                       struct bytes *out);
+                       struct string *out);
 void release_free_model(struct free_model *model);
 
 #endif

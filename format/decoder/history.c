@@ -35,7 +35,7 @@ void open_file(struct history *history, struct needs needs, struct input file) {
     history->content = file;
 }
 
-void add_copy(struct bytes *text, const struct history *history, uint64_t distance,
+void add_copy(struct string *text, const struct history *history, uint64_t distance,
               uint64_t length) {
     REFUSE_IF(distance == 0, "a distance is 0");
     if (distance <= text->count) {

@@ -15,9 +15,9 @@ struct needs {
 struct needs read_needs(struct input *input);
 
 struct history {
-    struct input content;     /* of the file */
-    struct codes codes;       /* that each block starts with */
-    const struct bytes *text; /* of the archive, of which the history has this part: */
+    struct input content;      /* of the file */
+    struct codes codes;        /* that each block starts with */
+    const struct string *text; /* of the archive, of which the history has this part: */
     size_t text_start, text_end;
 };
 
@@ -25,7 +25,7 @@ struct history {
 void open_file(struct history *history, struct needs needs, struct input file);
 
 /* Append a copy to the block's coded text. */
-void add_copy(struct bytes *text, const struct history *history, uint64_t distance,
+void add_copy(struct string *text, const struct history *history, uint64_t distance,
               uint64_t length);
 
 #endif

@@ -11,7 +11,7 @@ static const char *const verdict_names[] = {
 
 struct inputs {
     FILE *named;
-    struct bytes archive, file;
+    struct string archive, file;
 };
 
 static void read_inputs(void *context) {
@@ -30,21 +30,21 @@ int main(int argc, char **argv) {
         perror(argv[1]);
         return EXIT_FAILURE;
     }
-    struct outcome outcome = attempt(read_inputs, &inputs);
-    if (outcome.verdict == SOUND)
-        outcome = decode(inputs.archive.at, inputs.archive.count, inputs.file.at, inputs.file.count,
-                         SIZE_MAX);
-    if (outcome.text_size > 0)
-        fwrite(outcome.text, 1, outcome.text_size, stdout);
+    struct result result = attempt(read_inputs, &inputs);
+    if (result.verdict == SOUND)
+        result = decode(inputs.archive.at, inputs.archive.count, inputs.file.at, inputs.file.count,
+                        SIZE_MAX);
+    if (result.text_size > 0)
+        fwrite(result.text, 1, result.text_size, stdout);
     bool transferred = !ferror(stdin) && fflush(stdout) == 0 && !ferror(stdout);
     if (!transferred)
         perror("small-decoder");
-    else if (outcome.verdict != SOUND)
-        fprintf(stderr, "small-decoder: %s: %s\n", verdict_names[outcome.verdict], outcome.reason);
+    else if (result.verdict != SOUND)
+        fprintf(stderr, "small-decoder: %s: %s\n", verdict_names[result.verdict], result.reason);
     if (inputs.named)
         fclose(inputs.named);
     free(inputs.archive.at);
     free(inputs.file.at);
-    free(outcome.text);
-    return transferred && outcome.verdict == SOUND ? EXIT_SUCCESS : EXIT_FAILURE;
+    free(result.text);
+    return transferred && result.verdict == SOUND ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -34,7 +34,7 @@ struct hint {
 
 struct model {
     struct arithmetic in;
-    struct bytes text;
+    struct string text;
     struct numbers starts;
     struct row fixed[FIXED_ROWS], hashed[MAX_HASHED_ROWS];
     struct hint hints[MAX_HASHED_ROWS / 2];
@@ -349,7 +349,7 @@ static void decode_half(struct model *model, size_t room) {
     finish_half(model, hint, kind, source);
 }
 
-void decode_model(struct model *model, struct bits payload, size_t size, struct bytes *out) {
+void decode_model(struct model *model, struct bits payload, size_t size, struct string *out) {
     size_t start = model->text.count, end = start + size;
     grow_tables(model, end);
     model->in = start_arithmetic(payload);

@@ -1,16 +1,21 @@
 /* agreement.c - the small decoder reads what the encoder writes, and the worked examples */
 #include "format/both.h"
+#include "format/decoder/filters.h"
+#include "stream/archives.h"
+#include "support/media.h"
 
-#include <lzd/lzd.h>
+#include <lzd/dictionary.h>
+#include <lzd/protect.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHORT = 700, LONG = 2 * LZD_MIN_BLOCK_SIZE + 5000, FIRST_TAG = 6, FILTERS = 10 };
-enum { FILTER_X86 = 1, FILTER_ARM64 = 2, MAX_TRIES = 20, MAX_FLUSHES = 60, FLUSH_COST = 1000 };
+enum { SHORT = 700, LONG = 2 * LZD_MIN_BLOCK_SIZE + 5000, MEDIUM = 40000 };
+enum { MAX_FLUSHES = 60, FLUSH_COST = 1000 };
 
 /* Compress with so many flushes, decode with both, and return the first chunk's tag. */
 static uint8_t round_trip(struct lzd_encoder_options options, struct bytes text, size_t flushes) {
-    struct bytes archive = zeroed_bytes(lzd_compress_bound(text.size) + flushes * FLUSH_COST);
+    struct bytes archive =
+        zeroed_bytes(lzd_compress_bound_for(&options, text.size) + flushes * FLUSH_COST);
     struct lzd_buffers buffers = {text.data, 0, archive.data, archive.size};
     struct lzd_encoder *encoder;
     ck_assert_int_eq(lzd_encoder_new(&options, &encoder), LZD_OK);
@@ -22,7 +27,8 @@ static uint8_t round_trip(struct lzd_encoder_options options, struct bytes text,
     lzd_encoder_free(encoder);
     archive.size -= buffers.out_size;
     expect_text(archive, text);
-    uint8_t tag = archive.data[FIRST_TAG];
+    bool is_short = archive.data[4] >= 0x80;
+    uint8_t tag = archive.data[is_short ? 5 : FRAME_HEADER_SIZE];
     free(archive.data);
     free(text.data);
     return tag;
@@ -51,6 +57,7 @@ START_TEST(every_level) {
     round_trip(options, mixed_text(&random), 1 + random_below(&random, MAX_FLUSHES));
     options.block_size = LZD_MIN_BLOCK_SIZE;
     options.rsyncable = _i % 2;
+    options.protection = _i % 4 == 1 && lzd_protection_is_available() ? 300 : 0;
     round_trip(options, mixed_text(&random), 0);
 }
 END_TEST
@@ -58,70 +65,87 @@ END_TEST
 START_TEST(every_coding) {
     static const struct {
         int level;
+        enum lzd_parse parse;
         enum text_kind kind;
-    } causes[] = {[LZD_CODING_STORED] = {LZD_MIN_LEVEL, TEXT_NOISE},
-                  [LZD_CODING_HUFFMAN] = {LZD_MIN_LEVEL, TEXT_LETTERS},
-                  [LZD_CODING_SLOTS] = {LZD_MIN_LEVEL, TEXT_WORDS},
-                  [LZD_CODING_MODEL] = {LZD_MAX_LEVEL, TEXT_WORDS}};
+    } causes[] = {[LZD_CODING_STORED] = {LZD_MIN_LEVEL, LZD_PARSE_AUTO, TEXT_NOISE},
+                  [LZD_CODING_HUFFMAN] = {LZD_MIN_LEVEL, LZD_PARSE_AUTO, TEXT_LETTERS},
+                  [LZD_CODING_SLOTS] = {LZD_MIN_LEVEL, LZD_PARSE_GREEDY, TEXT_WORDS},
+                  [LZD_CODING_MODEL] = {LZD_MAX_LEVEL, LZD_PARSE_GREEDY, TEXT_WORDS},
+                  [LZD_CODING_FREE] = {LZD_DEFAULT_LEVEL, LZD_PARSE_FREE, TEXT_WORDS},
+                  [LZD_CODING_FREE_MODEL] = {LZD_MAX_LEVEL, LZD_PARSE_FREE, TEXT_WORDS}};
     struct random random = random_for_case(_i);
-    struct lzd_encoder_options options = {.level = causes[_i].level};
-    uint8_t tag = round_trip(options, make_text(causes[_i].kind, 4 * LONG, &random), 0);
+    struct lzd_encoder_options options = {.level = causes[_i].level, .parse = causes[_i].parse};
+    uint8_t tag = round_trip(
+        options, make_text(causes[_i].kind, _i == LZD_CODING_STORED ? SHORT : LONG, &random), 0);
     ck_assert_uint_eq(coding_of(tag), (unsigned)_i);
 }
 END_TEST
 
-static void store_word(uint8_t *at, uint32_t word) {
-    for (int i = 0; i < 4; i++)
-        at[i] = (uint8_t)(word >> 8 * i);
-}
-
-/* Words, with calls and loads of a few addresses among them. */
-static struct bytes machine_code(unsigned filter, struct random *random) {
-    struct bytes text = make_text(TEXT_WORDS, LONG, random);
-    for (uint32_t at = 0; at + 8 < LONG; at += 8 + 4 * random_below(random, 8)) {
-        uint32_t target = random_below(random, 16) * (LONG / 16) & ~3U;
-        if (filter == FILTER_ARM64) {
-            store_word(text.data + at, 0x94000000 | ((target - at) / 4 & 0x03FFFFFF));
-        } else {
-            memcpy(text.data + at, random_below(random, 4) ? "\x90\xE8" : "\x8D\x05", 2);
-            store_word(text.data + at + 2, target - (at + 6));
-        }
-    }
-    return text;
-}
-
-/* A random walk in each channel. */
-static struct bytes samples(unsigned filter, struct random *random) {
-    static const struct {
-        size_t width, channels;
-        bool high_first;
-    } shapes[] = {{1, 1, false}, {1, 2, false}, {1, 3, false}, {1, 4, false},
-                  {2, 1, false}, {2, 2, false}, {2, 1, true}};
-    size_t shape = filter - FILTER_ARM64 - 1, width = shapes[shape].width;
-    uint32_t levels[] = {1000, 20100, 40150, 60200}, step = width == 1 ? 8 : 100;
-    struct bytes text = zeroed_bytes(LONG + 1);
-    for (size_t i = 0; i < LONG / width; i++) {
-        uint32_t *level = &levels[i % shapes[shape].channels];
-        *level += random_below(random, 2 * step + 1) - step;
-        for (size_t byte = 0; byte < width; byte++)
-            text.data[i * width + (byte ^ shapes[shape].high_first)] =
-                (uint8_t)(*level >> 8 * byte);
-    }
-    return text;
-}
-
-static unsigned filter_chosen(int level, unsigned filter, struct random *random) {
-    struct bytes text = (filter <= FILTER_ARM64 ? machine_code : samples)(filter, random);
-    return round_trip((struct lzd_encoder_options){.level = level}, text, 0) & 0x0FU;
-}
-
-/* The encoder chooses by an estimate, so it may take a few texts to see a filter used. */
-START_TEST(every_filter) {
+/* The plan may prefer another filter of the same sort. */
+START_TEST(code_and_samples_are_filtered) {
     struct random random = random_for_case(_i);
-    unsigned filter = (unsigned)_i;
-    for (int tries = 1; filter_chosen(LZD_DEFAULT_LEVEL, filter, &random) != filter; tries++)
-        ck_assert_int_lt(tries, MAX_TRIES);
-    filter_chosen(LZD_MAX_LEVEL, filter, &random);
+    uint8_t tag = round_trip((struct lzd_encoder_options){0}, make_media(_i, MEDIUM, &random), 0);
+    ck_assert_uint_ne(tag % 16, LZD_FILTER_NONE);
+}
+END_TEST
+
+/* Any text is some filter's result, so noise reaches the cases that no encoder would make. */
+START_TEST(filters_agree_on_any_text) {
+    struct random random = random_for_case(_i);
+    for (int round = 0; round < 40; round++) {
+        struct bytes text = make_media(_i, 1 + random_below(&random, 3000), &random);
+        for (size_t spoilt = text.size * (size_t)(round % 4) / 4; spoilt > 0; spoilt--)
+            text.data[random_below(&random, (uint32_t)text.size)] = (uint8_t)random_word(&random);
+        uint32_t before = random_below(&random, LZD_MAX_BLOCK_SIZE);
+        uint32_t first = (uint32_t)random_word(&random) & (round % 2 ? UINT32_MAX : 0x000E07FF);
+        struct filter theirs = {(unsigned)_i, 0, 0};
+        if (_i == LZD_FILTER_RECORDS || _i == LZD_FILTER_COUNTERS)
+            theirs.first = first;
+        if (_i == LZD_FILTER_RECORDS)
+            theirs.second = (uint32_t)random_word(&random);
+        struct bytes ours = zeroed_bytes(text.size);
+        lzd_filter_undo((struct lzd_filter){_i, theirs.first, theirs.second}, text.data, text.size,
+                        before, ours.data);
+        undo_filter(theirs, text.data, text.size, before);
+        ck_assert(memcmp(ours.data, text.data, text.size) == 0);
+        free(ours.data), free(text.data);
+    }
+}
+END_TEST
+
+enum inheritance { WINDOW, PLAIN_DICTIONARY, TRAINED_DICTIONARY, PATCH, INHERITANCES };
+
+/* The text repeats the file, and itself from one block to the next. */
+START_TEST(every_history) {
+    enum inheritance kind = _i % INHERITANCES;
+    struct random random = random_for_case(_i);
+    struct bytes source = make_text(TEXT_WORDS, MEDIUM, &random), file = zeroed_bytes(MEDIUM);
+    memcpy(file.data, source.data, source.size);
+    if (kind == TRAINED_DICTIONARY) {
+        const size_t sizes[] = {MEDIUM / 4, MEDIUM / 4, MEDIUM / 4, MEDIUM / 4};
+        ck_assert_int_eq(lzd_train(NULL, source.data, sizes, 4, file.data, &file.size), LZD_OK);
+    }
+    struct lzd_dictionary *dictionary;
+    ck_assert_int_eq(
+        lzd_dictionary_new(&(struct lzd_dictionary_options){.is_old_version = kind == PATCH},
+                           file.data, file.size, &dictionary),
+        LZD_OK);
+    struct lzd_encoder_options options = {.level = _i < INHERITANCES ? 3 : 8,
+                                          .block_size = SMALL_BLOCK};
+    options.dictionary = kind == WINDOW ? NULL : dictionary;
+    options.long_window = kind == WINDOW || kind == PLAIN_DICTIONARY ? LZD_MIN_LONG_WINDOW : 0;
+    for (size_t size = SHORT; size <= LONG; size += LONG - SHORT) {
+        struct bytes text = zeroed_bytes(size);
+        for (size_t i = 0; i < size; i++)
+            text.data[i] = i % 3001 == 77 ? '#' : source.data[(i + i / 9000) % MEDIUM];
+        struct bytes archive = archive_of(&options, text);
+        expect_text_with(archive, file, text);
+        if (kind != WINDOW)
+            expect_refusal(archive, NEEDS_FILE, "the frame's file is missing or wrong");
+        free(archive.data), free(text.data);
+    }
+    lzd_dictionary_free(dictionary);
+    free(source.data), free(file.data);
 }
 END_TEST
 
@@ -158,8 +182,10 @@ END_TEST
 
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_level, LZD_MIN_LEVEL, LZD_MAX_LEVEL + 1);
-    tcase_add_loop_test(tests, every_coding, LZD_CODING_STORED, LZD_CODING_MODEL + 1);
-    tcase_add_loop_test(tests, every_filter, FILTER_X86, FILTERS);
+    tcase_add_loop_test(tests, every_coding, LZD_CODING_STORED, LZD_CODING_FREE_MODEL + 1);
+    tcase_add_loop_test(tests, code_and_samples_are_filtered, LZD_FILTER_X86, LZD_FILTER_RISCV + 1);
+    tcase_add_loop_test(tests, filters_agree_on_any_text, LZD_FILTER_X86, LZD_FILTERS);
+    tcase_add_loop_test(tests, every_history, 0, 2 * INHERITANCES);
     tcase_add_loop_test(tests, worked_examples, 0, 2);
 }
 

@@ -5,7 +5,7 @@ TESTS += tests/format/agreement.test
 tests_format_agreement_test_SOURCES = tests/format/agreement.c \
 	tests/format/both.c tests/format/both.h
 tests_format_agreement_test_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
-tests_format_agreement_test_LDADD = format/libsmall.a $(UNIT_LIBS)
+tests_format_agreement_test_LDADD = format/libsmall.a $(CODEC_TEST_LIBS)
 
 check_PROGRAMS += tests/format/refusals.test
 TESTS += tests/format/refusals.test

@@ -18,12 +18,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     enum lzd_status status = decode_archive(data, size, threads, &text, &seed);
     if (is_limit(status))
         return 0;
-    struct outcome outcome = decode(data, size, NULL, 0, MAX_TEXT);
-    REQUIRE((status == LZD_DONE) == (outcome.verdict == SOUND));
-    REQUIRE(sink_holds(&text, outcome.text, outcome.text_size));
-    REQUIRE((status == LZD_ERR_FOREIGN) == (outcome.verdict == FOREIGN));
-    REQUIRE((status == LZD_ERR_UNSUPPORTED) == (outcome.verdict == UNSUPPORTED));
-    REQUIRE((status == LZD_ERR_TRAILING) == (outcome.verdict == TRAILING));
-    free(outcome.text);
+    struct result result = decode(data, size, NULL, 0, MAX_TEXT);
+    REQUIRE((status == LZD_DONE) == (result.verdict == SOUND));
+    REQUIRE(sink_holds(&text, result.text, result.text_size));
+    REQUIRE((status == LZD_ERR_FOREIGN) == (result.verdict == FOREIGN));
+    REQUIRE((status == LZD_ERR_UNSUPPORTED) == (result.verdict == UNSUPPORTED));
+    REQUIRE((status == LZD_ERR_DICTIONARY) == (result.verdict == NEEDS_FILE));
+    REQUIRE((status == LZD_ERR_TRAILING) == (result.verdict == TRAILING));
+    free(result.text);
     return 0;
 }
