@@ -107,8 +107,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         archive.bytes[at] ^= (uint8_t)take_below(&tape, UINT8_MAX + 1);
     }
     enum lzd_status status = restore(dictionary, &archive, &restored, &seed);
-    REQUIRE(status == LZD_DONE || status == LZD_ERR_DICTIONARY || is_refusal(status) ||
-            is_limit(status));
+    REQUIRE(status == LZD_DONE || is_refusal(status) || is_limit(status));
     lzd_dictionary_free(dictionary);
     return 0;
 }

@@ -1,6 +1,6 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
-FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip \
+FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip tests/fuzz/gzip \
 	tests/fuzz/history tests/fuzz/protect tests/fuzz/saved_index tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
@@ -22,6 +22,11 @@ tests_fuzz_decoder_SOURCES = tests/fuzz/decoder.c
 tests_fuzz_decoder_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
 tests_fuzz_decoder_LDFLAGS = $(FUZZ_LINK_FLAGS)
 tests_fuzz_decoder_LDADD = format/libsmall.a $(FUZZ_LIBS)
+
+tests_fuzz_gzip_SOURCES = tests/fuzz/gzip.c src/common/gzip.c
+tests_fuzz_gzip_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_gzip_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_gzip_LDADD = $(FUZZ_LIBS)
 
 tests_fuzz_history_SOURCES = tests/fuzz/history.c
 tests_fuzz_history_CPPFLAGS = $(UNIT_CPPFLAGS)
@@ -67,7 +72,7 @@ tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
 
-FUZZ_TARGETS = decoder history protect range recovery round_trip saved_index suffix_tree trie
+FUZZ_TARGETS = decoder gzip history protect range recovery round_trip saved_index suffix_tree trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

@@ -6,17 +6,42 @@
  */
 #include "fuzz/streams.h"
 
+#include <lzd/protect.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_FLUSHES = 32, MAX_LITERALS = 64, MAX_NOISE = 1 << 12, MAX_THREADS = 3 };
 enum { SHORT_TEXT = 1 << 14, LONG_TEXT = 3 * LZD_MIN_BLOCK_SIZE, LONG_TEXT_ODDS = 8 };
-enum piece { LITERALS, COPY, NOISE, FLUSH, PIECES };
+enum { MAX_STRIDE = 24, MAX_STEP = 16, MAX_LINES = 1 << 10, RARE_OPTION_ODDS = 4 };
+enum piece { LITERALS, COPY, NOISE, SAMPLES, LINES, FLUSH, PIECES };
 
 struct script {
     struct lzd_encoder_options options;
     size_t flushes[MAX_FLUSHES], flush_count; /* offsets in the text */
     const struct sink *text;
 };
+
+/* Each byte is near the one a stride before, which calls for a filter for numbers. */
+static void add_samples(struct tape *tape, struct sink *text, size_t limit) {
+    size_t stride = 1 + take_below(tape, MAX_STRIDE), step = 1 + take_below(tape, MAX_STEP);
+    size_t end = smaller(text->size + take_below(tape, SHORT_TEXT), limit);
+    for (uint64_t seed = text->size; text->size < end; text->size++) {
+        size_t before = text->size >= stride ? text->bytes[text->size - stride] : 0;
+        text->bytes[text->size] = (uint8_t)(before + draw_below(&seed, step + 1));
+    }
+}
+
+/* Numbered lines call for the filters for lines. */
+static void add_lines(struct tape *tape, struct sink *text, size_t limit) {
+    size_t number = take_below(tape, UINT32_MAX), step = take_below(tape, UINT8_MAX);
+    for (size_t n = take_below(tape, MAX_LINES); n > 0 && text->size < limit; n--, number += step) {
+        char line[sizeof "n=18446744073709551615\n"];
+        size_t size =
+            smaller((size_t)snprintf(line, sizeof line, "n=%zu\n", number), limit - text->size);
+        memcpy(text->bytes + text->size, line, size);
+        text->size += size;
+    }
+}
 
 static void add_piece(struct tape *tape, struct script *script, struct sink *text, size_t limit) {
     enum piece piece = (enum piece)take_below(tape, PIECES);
@@ -33,6 +58,10 @@ static void add_piece(struct tape *tape, struct script *script, struct sink *tex
         size_t letters = 1 + take_below(tape, UINT8_MAX + 1);
         for (size_t n = take_below(tape, MAX_NOISE); n > 0 && text->size < limit; n--)
             text->bytes[text->size++] = (uint8_t)draw_below(&seed, letters);
+    } else if (piece == SAMPLES) {
+        add_samples(tape, text, limit);
+    } else if (piece == LINES) {
+        add_lines(tape, text, limit);
     } else if (piece == FLUSH && script->flush_count < MAX_FLUSHES) {
         script->flushes[script->flush_count++] = text->size;
     }
@@ -44,6 +73,9 @@ static struct script take_script(struct tape *tape, struct sink *text) {
     script.options.block_size = (uint32_t)take_below(tape, 2) * LZD_MIN_BLOCK_SIZE;
     script.options.rsyncable = take_below(tape, 2);
     script.options.live = take_below(tape, 2);
+    script.options.parse = (enum lzd_parse)take_below(tape, LZD_PARSE_FREE + 1);
+    if (take_below(tape, RARE_OPTION_ODDS) == 1 && lzd_protection_is_available())
+        script.options.protection = 1 + (uint32_t)take_below(tape, LZD_MAX_PROTECTION);
     size_t limit = take_below(tape, LONG_TEXT_ODDS) == 1 ? LONG_TEXT : SHORT_TEXT;
     for (text->size = 0; tape->size > 0 && text->size < limit;)
         add_piece(tape, &script, text, limit);
@@ -83,12 +115,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct tape tape = {data, size};
     struct script script = take_script(&tape, &text);
     play(&script, &first, NULL);
-    REQUIRE(script.flush_count > 0 || first.size <= lzd_compress_bound(text.size));
+    REQUIRE(script.flush_count > 0 || script.options.protection > 0 ||
+            first.size <= lzd_compress_bound(text.size));
 
     uint64_t seed = seed_from(data, size);
     script.options.threads = 1 + (unsigned)draw_below(&seed, MAX_THREADS);
-    if (script.options.level <= LZD_DEFAULT_LEVEL && draw_below(&seed, 2))
-        script.options.engine = LZD_ENGINE_GENERAL;
+    if (script.options.level <= LZD_DEFAULT_LEVEL || script.options.parse != LZD_PARSE_AUTO)
+        script.options.engine = (enum lzd_engine)draw_below(&seed, LZD_ENGINE_HASHED + 1);
     play(&script, &second, &seed);
     REQUIRE(sink_holds(&second, first.bytes, first.size));
     return 0;

@@ -7,13 +7,19 @@ set -euo pipefail
 seconds=$1 seed=$2 jobs=$3
 shift 3
 programs=$PWD/tests/fuzz
+frozen=$(cd "$(dirname "$0")/../../testdata" && pwd)
 
 # fuzz TARGET
 fuzz() {
     local seeds=choices
     [[ $1 != @(decoder|range|recovery) ]] || seeds=archives
     [[ $1 != protect ]] || seeds=protected
+    [[ $1 != gzip ]] || seeds=gzip
     mkdir -p "$1"
+    # The frozen archives hold every coding and filter.
+    [[ $seeds != archives ]] || for archive in "$frozen"/v*/*.lzd; do
+        cat "$archive" >"$1/$(basename "${archive%/*}")-${archive##*/}"
+    done
     (cd "$1" && "$programs/seeds" "$seeds")
     "$programs/$1" -seed="$seed" -max_total_time="$seconds" -timeout=60 -max_len=16384 \
         -artifact_prefix="$PWD/$1-" "$1"

@@ -2,14 +2,12 @@
 
 #include <string.h>
 
-typedef enum lzd_status step_fn(void *stream, struct lzd_buffers *buffers, enum lzd_action action);
-
 bool sink_holds(const struct sink *sink, const uint8_t *bytes, size_t size) {
     return sink->size == size && (size == 0 || memcmp(sink->bytes, bytes, size) == 0);
 }
 
-static enum lzd_status pump(step_fn *step, void *stream, const uint8_t *in, size_t size,
-                            enum lzd_action last_action, struct sink *sink, uint64_t *seed) {
+enum lzd_status pump(step_fn *step, void *stream, const uint8_t *in, size_t size,
+                     enum lzd_action last_action, struct sink *sink, uint64_t *seed) {
     const uint8_t *end = in + size;
     struct lzd_buffers buffers = {.in = in};
     for (;;) {
@@ -75,5 +73,6 @@ bool is_limit(enum lzd_status status) {
 
 bool is_refusal(enum lzd_status status) {
     return status == LZD_ERR_FOREIGN || status == LZD_ERR_UNSUPPORTED ||
-           status == LZD_ERR_DAMAGED || status == LZD_ERR_TRUNCATED || status == LZD_ERR_TRAILING;
+           status == LZD_ERR_DAMAGED || status == LZD_ERR_TRUNCATED || status == LZD_ERR_TRAILING ||
+           status == LZD_ERR_DICTIONARY;
 }

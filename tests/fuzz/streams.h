@@ -16,10 +16,14 @@ struct sink {
 
 bool sink_holds(const struct sink *sink, const uint8_t *bytes, size_t size);
 
+typedef enum lzd_status step_fn(void *stream, struct lzd_buffers *buffers, enum lzd_action action);
+
 /*
  * Give all of the input to one stream, ending with `action`, and add its output to `sink`. Returns
  * the last status. With a NULL `seed` the buffers are as large as they can be.
  */
+enum lzd_status pump(step_fn *step, void *stream, const uint8_t *in, size_t size,
+                     enum lzd_action last_action, struct sink *sink, uint64_t *seed);
 enum lzd_status pump_encoder(struct lzd_encoder *encoder, const uint8_t *in, size_t size,
                              enum lzd_action action, struct sink *sink, uint64_t *seed);
 enum lzd_status pump_decoder(struct lzd_decoder *decoder, const uint8_t *in, size_t size,
