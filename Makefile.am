@@ -4,8 +4,9 @@ ACLOCAL_AMFLAGS = -I m4
 # Every file sees config.h first. The commands see the public headers only.
 PUBLIC_CPPFLAGS = -include config.h -I$(srcdir)/lib/include
 AM_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/lib
+# Under a sanitizer clang cannot unroll every loop that asks for it, which is no fault.
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -Wall -Wextra -Wconversion -Wshadow \
-	-Wstrict-prototypes -Wmissing-prototypes
+	-Wstrict-prototypes -Wmissing-prototypes -Wno-pass-failed
 
 bin_PROGRAMS =
 bin_SCRIPTS =
