@@ -31,7 +31,7 @@ enum lzd_status pump_decoder(struct lzd_decoder *decoder, const uint8_t *in, siz
 
 struct lzd_decoder_options limited_options(void);
 
-/* Decode a whole archive into `text`, under those limits. LZD_DONE if it is sound. */
+/* Decode a whole archive into `text`, under those limits and unhealed. LZD_DONE if it is sound. */
 enum lzd_status decode_archive(const uint8_t *archive, size_t size, unsigned threads,
                                struct sink *text, uint64_t *seed);
 
