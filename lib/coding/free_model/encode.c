@@ -34,6 +34,7 @@ LZD_INLINE void mark_start(struct lzd_walk *walk) {
 LZD_INLINE void fetch_byte_rows(const struct lzd_walk *walk, uint32_t position) {
     size_t row = lzd_hashed_place(walk, lzd_hash_of_two(walk, position));
     lzd_prefetch(walk->rows.tag + row);
+    lzd_prefetch(walk->rows.tag + row + LZD_SYMBOLS);
     lzd_prefetch(walk->rows.row + row);
     lzd_prefetch(walk->rows.row + row + 1 + walk->text[position] / LZD_SYMBOLS);
 }
@@ -44,6 +45,8 @@ LZD_INLINE void encode_literals(struct lzd_walk *walk, struct lzd_way way,
         unsigned byte = walk->text[walk->at];
         if (way.full && !walk->is_noisy)
             fetch_byte_rows(walk, walk->at + LITERALS_AHEAD);
+        if (way.full && walk->run < LZD_LONG_RUN)
+            lzd_prefetch(lzd_group_of(&walk->slots, lzd_key_at(walk->text + walk->at)));
         lzd_code_token(walk, way, LZD_TOKEN_LITERAL);
         uint32_t before = spent(walk);
         lzd_code_literal(walk, way, byte);
@@ -179,6 +182,7 @@ LZD_INLINE uint32_t fetch_half(const struct lzd_walk *walk, struct lzd_way way,
     if (way.full) {
         fetch_byte_rows(walk, at);
         fetch_byte_rows(walk, at + 1);
+        fetch_byte_rows(walk, copy + 1);
         lzd_prefetch(lzd_group_of(&walk->slots, lzd_key_at(walk->text + copy)));
     }
     return copy + halves->length[i];

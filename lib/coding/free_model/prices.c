@@ -16,6 +16,7 @@ enum {
     UNSEEN_WHOLE = 1024,
     LITERAL_GUESS = 7 * LZD_BIT,
     SOURCE_TOLL = LZD_BIT, /* Literals teach the model more than a copy that saves nothing. */
+    LONG_RUN_SPREAD = 5 * LZD_BIT, /* The last entry counts all long runs, but prices one. */
     SEARCHED_RECENT = 4,
     FIRST_PRICED_TEXT = 4 << 10, /* Before this, the parser's own guesses are better. */
     LEAST_NEWS = 1 << 10,
@@ -119,6 +120,7 @@ static void set_prices(struct lzd_ledger *ledger, enum lzd_strength strength) {
     price_sources(ledger, LZD_NAMED_DISTANCE, LZD_NAMINGS, whole);
     price_recent(ledger, whole);
     price_numbers(entries->run, LZD_PRICED_RUNS, prices->run);
+    prices->run[LZD_PRICED_RUNS - 1] += LONG_RUN_SPREAD;
     price_numbers(entries->length, LZD_PRICED_LENGTHS, prices->length);
     price_numbers(entries->recent_length, LZD_PRICED_LENGTHS, prices->recent_length);
     for (size_t byte = 0; byte < LZD_COUNT(prices->literal); byte++)
