@@ -21,7 +21,7 @@ static unsigned codings_of(struct lzd_encoder_options options, struct bytes text
 
 START_TEST(the_option_and_the_level_decide_the_coding) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(TEXT_WORDS, 20 * K, &random);
+    struct bytes text = make_text(TEXT_WORDS, 80 * K, &random); /* A short one may need no model. */
     struct lzd_encoder_options options = {.level = _i};
     bool has_model = _i >= 8;
     ck_assert_uint_eq(codings_of(options, text),
@@ -55,7 +55,7 @@ START_TEST(the_default_takes_exact_pairs_unless_a_trial_speaks_against_them) {
 
 /* Each word is followed by one of a few others, as in prose. */
 static struct bytes make_phrases(size_t size, struct random *random) {
-    enum { WORDS = 500, SUCCESSORS = 4 };
+    enum { WORDS = 50, SUCCESSORS = 8 };
     struct bytes text = zeroed_bytes(size);
     for (size_t at = 0, word = 0; at < size;) {
         struct random spelling = {word};
