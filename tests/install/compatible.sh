@@ -10,7 +10,7 @@ old=$LZD_SOURCE/tests/install/1.0 new=$LZD_SOURCE/lib/include
 includes() { printf '#include <%s>\n' lzd/lzd.h lzd/sst.h lzd/trie.h stdio.h; }
 
 # All that the old headers declare, on one line.
-declarations() { includes | "${compiler[0]}" -I"$old" -E -P - | tr -s '\n ' ' '; }
+declarations() { includes | "${compiler[@]}" -I"$old" -E -P - | tr -s '\n ' ' '; }
 
 prototypes() { declarations | grep -o -E '(visibility\("default"\)\)\)|typedef) [^;{]*\blzd_\w+\([^;]*;'; }
 functions() { prototypes | grep -v ^typedef | grep -o -E '\blzd_\w+\(' | tr -d '('; }

@@ -77,7 +77,7 @@ test_each_header_compiles_alone_as_c99_and_as_cxx() {
     use_installed_copy
     for header in "$includedir"/lzd/*.h; do
         printf '#include <lzd/%s>\n' "${header##*/}" "${header##*/}" >alone.c
-        "${compiler[0]}" -std=c99 "${warnings[@]}" -I"$includedir" -fsyntax-only alone.c
+        "${compiler[@]}" -std=c99 "${warnings[@]}" -I"$includedir" -fsyntax-only alone.c
         c++ -x c++ -std=c++11 "${warnings[@]}" -I"$includedir" -fsyntax-only alone.c
     done
 }
