@@ -128,7 +128,7 @@ END_TEST
  */
 START_TEST(the_bits_stay_as_they_are) {
     enum { SIZE = 300000, CHUNK = 30000 };
-    static const uint32_t known[LZD_STRENGTHS] = {1007349146, 3331268804};
+    static const uint32_t known[LZD_STRENGTHS] = {3573637924, 2904373921};
     struct parse parse = new_parse(SIZE, 0);
     struct lzd_free_model *model = new_model(lzd_cpu_best(), SIZE, (enum lzd_strength)_i);
     memset(parse.before.data, 'h', parse.before.size);

@@ -38,7 +38,8 @@ void free_parse(struct parse *parse) {
 
 /* From 1 to `most`, of any magnitude. */
 static uint32_t any_up_to(struct random *random, uint32_t most) {
-    return 1 + random_below(random, most) % (1U << random_below(random, lzd_top_bit(most) + 2));
+    uint32_t bits = random_below(random, lzd_top_bit(most) + 2);
+    return 1 + random_below(random, most) % (1U << bits);
 }
 
 static uint32_t pick_distance(struct parse *parse) {
