@@ -27,12 +27,12 @@ static const struct level {
     [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
     [4] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
     [5] = {6 * M, LZD_PLAN_CAREFUL, .recipe = FACTORS(LZD_FACTORS_QUICK)},
-    [6] = {6 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_HASTY), 128 * K,
+    [6] = {6 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_HASTY), 320 * K,
            .tries_pairs = true},
     [7] = {16 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},
     [8] = {16 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .has_model = true},
-    [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 3, .tries_pairs = true,
-           .has_model = true, .has_full_model = true},
+    [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 3, .has_model = true,
+           .has_full_model = true},
 };
 
 /* A caller who listens to the factors wants pairs, unless told otherwise. */
