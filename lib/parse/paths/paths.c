@@ -25,8 +25,7 @@ struct effort {
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
     [LZD_PATH_HASTY] = {{4, 2, 1, {4, 10}, {3}}, 12, 512, 1, 18, 13},
     [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 3, LZD_SPAN, 0, 22, 15},
-    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 2, LZD_SPAN, 0, 22, 16},
-    [LZD_PATH_THOROUGH] = {{8, 6, 2, {4, 6, 8, 12, 18, 32}, {3, 5}}, 0, LZD_SPAN, 0, 23, 17}};
+    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 2, LZD_SPAN, 0, 22, 16}};
 
 enum {
     FIRST_PRICES_LAST = 256,
@@ -114,9 +113,7 @@ LZD_INLINE uint32_t search_with(struct paths *paths, struct lzd_key_loops loops,
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_HASTY].shape, loops, stop);
     if (paths->effort == LZD_PATH_QUICK)
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_QUICK].shape, loops, stop);
-    if (paths->effort == LZD_PATH_NORMAL)
-        return lzd_search_span(&paths->search, &efforts[LZD_PATH_NORMAL].shape, loops, stop);
-    return lzd_search_span(&paths->search, &efforts[LZD_PATH_THOROUGH].shape, loops, stop);
+    return lzd_search_span(&paths->search, &efforts[LZD_PATH_NORMAL].shape, loops, stop);
 }
 
 #ifdef LZD_TARGET_AVX2

@@ -8,8 +8,8 @@
 enum lzd_path_effort {
     LZD_PATH_HASTY, /* for short texts: it touches the least memory */
     LZD_PATH_QUICK,
-    LZD_PATH_NORMAL,   /* about 2% smaller than QUICK on long texts */
-    LZD_PATH_THOROUGH, /* and this 0.7% smaller again */
+    LZD_PATH_NORMAL, /* about 2% smaller than QUICK on long texts */
+
     LZD_PATH_EFFORTS
 };
 

@@ -100,7 +100,7 @@ static enum result measure(struct transfer *transfer, struct lzd_summary *summar
     enum result result = RESULT_COMPLETE;
     if (transfer->options->verbosity == VERBOSITY_VERBOSE ||
         !indexed_text_size(transfer, &summary->text_size))
-        result = survey_input(transfer, summary);
+        result = summarise_input(transfer, summary);
     summary->archive_size = transfer->input_size ? transfer->input_size : transfer->bytes_read;
     return result;
 }

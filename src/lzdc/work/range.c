@@ -128,7 +128,7 @@ static enum result restore_tail(struct transfer *transfer) {
 static enum result follow_from_end(struct transfer *transfer) {
     const struct range *range = &transfer->options->range;
     struct lzd_summary summary;
-    if (survey_input(transfer, &summary) == RESULT_FAILED || !transfer_rewind(transfer))
+    if (summarise_input(transfer, &summary) == RESULT_FAILED || !transfer_rewind(transfer))
         return RESULT_FAILED;
     return restore_part(transfer, start_from_end(range, summary.text_size), range->length);
 }

@@ -131,6 +131,6 @@ enum result restore_part(struct transfer *transfer, uint64_t start, uint64_t len
     return restore(transfer, start, length, NULL);
 }
 
-enum result survey_input(struct transfer *transfer, struct lzd_summary *summary) {
+enum result summarise_input(struct transfer *transfer, struct lzd_summary *summary) {
     return restore(transfer, NO_TEXT, UINT64_MAX, summary);
 }

@@ -10,6 +10,6 @@ enum result restore_input(struct transfer *transfer);
 enum result restore_part(struct transfer *transfer, uint64_t start, uint64_t length);
 
 /* Decode nothing, only count. With --follow, count what the archive holds so far. */
-enum result survey_input(struct transfer *transfer, struct lzd_summary *summary);
+enum result summarise_input(struct transfer *transfer, struct lzd_summary *summary);
 
 #endif
