@@ -81,7 +81,7 @@ enum {
     WORD_SIZE = PIECES * PIECE_SIZE,
     END_LETTER = UINT8_MAX,
     INNER_LETTERS = END_LETTER - 2 * PIECES,
-    DEFAULT_BLOCK_SIZE = 4 * MEBIBYTE
+    DEFAULT_BLOCK_SIZE = 6 * MEBIBYTE
 };
 
 static void put_descent_block(struct text *text) {

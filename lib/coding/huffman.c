@@ -77,7 +77,7 @@ void lzd_huffman_choose(const uint32_t *frequency, unsigned symbols, uint8_t *le
 /* Each leaf's depth in Huffman's tree, made by two queues. No leaf weighs less than `least`. */
 static void find_depths(const uint32_t *key, unsigned count, uint32_t least, uint8_t *depth) {
     uint32_t leaves[LZD_MAX_SYMBOLS + 1], joins[LZD_MAX_SYMBOLS];
-    uint16_t parent[2 * LZD_MAX_SYMBOLS]; /* The joins are numbered on from the leaves. */
+    uint16_t parent[2 * LZD_MAX_SYMBOLS] = {0}; /* The joins are numbered on from the leaves. */
     for (unsigned i = 0; i < count; i++)
         leaves[i] = LZD_MAX(key[i] >> SYMBOL_BITS, least);
     leaves[count] = UINT32_MAX;
@@ -94,15 +94,13 @@ static void find_depths(const uint32_t *key, unsigned count, uint32_t least, uin
     }
     depth[2 * count - 2] = 0;
     for (unsigned node = 2 * count - 2; node-- > 0;)
-        /* NOLINTNEXTLINE(clang-analyzer-core.*): every node but the root has been given a parent.
-         */
         depth[node] = (uint8_t)(depth[parent[node]] + 1);
 }
 
 void lzd_huffman_choose_quickly(const uint32_t *frequency, unsigned symbols, uint8_t *length) {
     enum { RAREST_SHARE = LZD_CODE_SPACE * 5 / 4 };
     uint32_t key[LZD_MAX_SYMBOLS + 1], total = 0;
-    uint8_t depth[2 * LZD_MAX_SYMBOLS];
+    uint8_t depth[2 * LZD_MAX_SYMBOLS] = {0};
     unsigned count = sort_symbols(frequency, symbols, key);
     for (unsigned i = 0; i < count; i++)
         total += key[i] >> SYMBOL_BITS;

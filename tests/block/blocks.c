@@ -79,8 +79,8 @@ static struct digest listed_by_decoder(struct bytes archive, struct bytes text,
 
 START_TEST(every_way_of_listing_gives_the_exact_parse) {
     struct random random = random_for_case(_i);
-    struct bytes text =
-        _i < TEXT_KINDS ? make_text(_i, 80 * K, &random) : make_mixture(200 * K, &random);
+    struct bytes text = _i < TEXT_KINDS ? make_text((enum text_kind)_i, 80 * K, &random)
+                                        : make_mixture(200 * K, &random);
     struct digest exact = {0}, beside_free = {0};
     struct lzd_encoder_options options = {.block_size = SMALL_BLOCK};
     struct bytes archives[3] = {archive_of(&options, text)};

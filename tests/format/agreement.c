@@ -84,7 +84,8 @@ END_TEST
 /* The plan may prefer another filter of the same sort. */
 START_TEST(code_and_samples_are_filtered) {
     struct random random = random_for_case(_i);
-    uint8_t tag = round_trip((struct lzd_encoder_options){0}, make_media(_i, MEDIUM, &random), 0);
+    uint8_t tag = round_trip((struct lzd_encoder_options){0},
+                             make_media((enum lzd_filter_kind)_i, MEDIUM, &random), 0);
     ck_assert_uint_ne(tag % 16, LZD_FILTER_NONE);
 }
 END_TEST
@@ -93,7 +94,8 @@ END_TEST
 START_TEST(filters_agree_on_any_text) {
     struct random random = random_for_case(_i);
     for (int round = 0; round < 40; round++) {
-        struct bytes text = make_media(_i, 1 + random_below(&random, 3000), &random);
+        struct bytes text =
+            make_media((enum lzd_filter_kind)_i, 1 + random_below(&random, 3000), &random);
         for (size_t spoilt = text.size * (size_t)(round % 4) / 4; spoilt > 0; spoilt--)
             text.data[random_below(&random, (uint32_t)text.size)] = (uint8_t)random_word(&random);
         uint32_t before = random_below(&random, LZD_MAX_BLOCK_SIZE);
@@ -104,8 +106,8 @@ START_TEST(filters_agree_on_any_text) {
         if (_i == LZD_FILTER_RECORDS)
             theirs.second = (uint32_t)random_word(&random);
         struct bytes ours = zeroed_bytes(text.size);
-        lzd_filter_undo((struct lzd_filter){_i, theirs.first, theirs.second}, text.data, text.size,
-                        before, ours.data);
+        lzd_filter_undo((struct lzd_filter){(enum lzd_filter_kind)_i, theirs.first, theirs.second},
+                        text.data, text.size, before, ours.data);
         undo_filter(theirs, text.data, text.size, before);
         ck_assert(memcmp(ours.data, text.data, text.size) == 0);
         free(ours.data), free(text.data);
@@ -117,7 +119,7 @@ enum inheritance { WINDOW, PLAIN_DICTIONARY, TRAINED_DICTIONARY, PATCH, INHERITA
 
 /* The text repeats the file, and itself from one block to the next. */
 START_TEST(every_history) {
-    enum inheritance kind = _i % INHERITANCES;
+    enum inheritance kind = (enum inheritance)(_i % INHERITANCES);
     struct random random = random_for_case(_i);
     struct bytes source = make_text(TEXT_WORDS, MEDIUM, &random), file = zeroed_bytes(MEDIUM);
     memcpy(file.data, source.data, source.size);
