@@ -308,11 +308,22 @@ static bool has_known_form(const uint8_t *signature) {
     return in.status == LZD_OK || in.status == LZD_ERR_TRUNCATED;
 }
 
+/* After a short form comes a dictionary's id, which may be anything, or else a chunk's tag. */
+static bool could_begin_header(const uint8_t *signature) {
+    uint8_t form = signature[LZD_MAGIC_SIZE];
+    if ((form & ~(FORM_DICTIONARY | FORM_CHECK)) != FORM_SHORT)
+        return has_known_form(signature);
+    struct lzd_fields nothing = {.bytes = signature};
+    (void)lzd_chunk_read_head(&nothing, signature[LZD_MAGIC_SIZE + 1]);
+    return (form & FORM_CHECK) < FORM_CHECK &&
+           (form & FORM_DICTIONARY || nothing.status == LZD_ERR_TRUNCATED);
+}
+
 bool lzd_record_resembles_frame(const uint8_t *bytes) {
     int wrong = 0;
     for (size_t i = 0; i < LZD_MAGIC_SIZE; i++)
         wrong += bytes[i] != lzd_magic[i];
-    return wrong == 1 && has_known_form(bytes);
+    return wrong == 1 && could_begin_header(bytes);
 }
 
 bool lzd_record_starts_unprotected_frame(const uint8_t *bytes) {

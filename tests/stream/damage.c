@@ -93,6 +93,8 @@ static const struct trailer {
     {"x", 1, LZD_ERR_FOREIGN, LZD_ERR_TRAILING},
     {"some plain text", 15, LZD_ERR_FOREIGN, LZD_ERR_TRAILING},
     {"\x89PNG\r\n", 6, LZD_ERR_FOREIGN, LZD_ERR_TRAILING},
+    {"xLZD\x9F\x10", 6, LZD_ERR_FOREIGN, LZD_ERR_TRAILING}, /* No head check is 31, */
+    {"xLZD\x96\x11", 6, LZD_ERR_FOREIGN, LZD_ERR_TRAILING}, /* and this is no tag. */
     {"\x89L", 2, LZD_ERR_TRUNCATED, LZD_ERR_TRUNCATED},
 };
 
