@@ -86,7 +86,7 @@ void decode_chunk(struct block *block, struct chunk chunk, struct string *text) 
     undo_filter(filter, made, size, block->size);
     block->size += size;
     block->text_crc = crc(block->text_crc, made, size);
-    REFUSE_IF(CHECK_TEXT &&
+    REFUSE_IF(HEEDS_CHECKS &&
                   chunk.check != crc(block->text_crc, chunk.checked.bytes, chunk.checked.size),
               "a chunk fails its check");
 }

@@ -9,12 +9,16 @@
 
 enum { NOT_A_CHUNK, STORED, HUFFMAN, SLOTS, MODEL, FREE, FREE_MODEL };
 
-/* A fuzzer cannot mend the checks of the text that it changes, so its build lets them pass. */
+/* A fuzzer cannot mend the checks and ids that it breaks, so its build lets them pass. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { CHECK_TEXT = false };
+enum { HEEDS_CHECKS = false };
 #else
-enum { CHECK_TEXT = true };
+enum { HEEDS_CHECKS = true };
 #endif
+
+static inline bool fails(uint64_t check, uint64_t expected) {
+    return HEEDS_CHECKS && check != expected;
+}
 
 /* What a frame allows. */
 struct rules {

@@ -34,7 +34,7 @@ struct decoder {
 
 static void read_check(struct input *input, size_t start) {
     uint32_t expected = crc_since(input, start, 0);
-    REFUSE_IF(read_u32(input) != expected, "a record fails its check");
+    REFUSE_IF(fails(read_u32(input), expected), "a record fails its check");
 }
 
 static void read_marker(struct input *input) {
@@ -99,7 +99,7 @@ static void read_block(struct decoder *decoder, uint32_t first_check) {
     while (coding_of(next_tag(decoder)) != NOT_A_CHUNK) {
         struct chunk chunk = read_chunk(&decoder->input, decoder->frame.rules, &decoder->block);
         REFUSE_IF(decoder->frame.rules.version == VERSION_2 && decoder->block.size == 0 &&
-                      chunk.check != first_check,
+                      fails(chunk.check, first_check),
                   "a header names another chunk");
         if (text_offset(decoder) == 0)
             decoder->frame.id = chunk.check;
@@ -148,7 +148,7 @@ static void read_place(struct decoder *decoder) {
     read_marker(input);
     REFUSE_IF(memcmp(read_bytes(input, ours.size), ours.bytes, ours.size) != 0,
               "a descriptor differs");
-    REFUSE_IF(read_u32(input) != decoder->frame.id, "a frame id is wrong");
+    REFUSE_IF(fails(read_u32(input), decoder->frame.id), "a frame id is wrong");
     REFUSE_IF(read_varint(input) != text_offset(decoder), "a text offset is wrong");
     REFUSE_IF(read_varint(input) != here, "a position is wrong");
 }
@@ -175,7 +175,7 @@ static void read_index(struct decoder *decoder) {
 
     size_t body_start = input->next, blocks = decoder->block_offsets.count, stride = 1;
     uint32_t text_crc = crc(0, decoder->text.at + decoder->frame.text_start, text_offset(decoder));
-    REFUSE_IF(read_u32(input) != text_crc && CHECK_TEXT, "the frame's text fails its check");
+    REFUSE_IF(fails(read_u32(input), text_crc), "the frame's text fails its check");
     while (blocks > MAX_INDEX_ENTRIES * stride)
         stride *= 2;
     const uint64_t *offsets = decoder->block_offsets.at, *positions = decoder->block_positions.at;
@@ -197,7 +197,7 @@ static void read_end(struct decoder *decoder, size_t index_start) {
     size_t here = position(decoder), index_size = index_start ? input->next - index_start : 0;
     uint32_t id = version == VERSION_2 && text_offset(decoder) > 0 ? decoder->frame.id : 0;
     read_byte(input);
-    REFUSE_IF(version == VERSION_2 && (read_u32(input) != id || decoder->frame.id != id),
+    REFUSE_IF(version == VERSION_2 && (fails(read_u32(input), id) || fails(decoder->frame.id, id)),
               "a frame id is wrong");
     uint8_t check = read_byte(input);
     size_t start = input->next;
@@ -205,7 +205,8 @@ static void read_end(struct decoder *decoder, size_t index_start) {
     REFUSE_IF(read_varint(input) != index_size || index_size >= 1 << 28,
               "the index's size is wrong");
     REFUSE_IF(read_varint(input) != here, "the end's position is wrong");
-    REFUSE_IF(check != (crc_since(input, start, 0) + id % 127) % 128, "the end fails its check");
+    REFUSE_IF(fails(check, (crc_since(input, start, 0) + id % 127) % 128),
+              "the end fails its check");
 }
 
 /* ---- Frames ---- */
@@ -219,7 +220,7 @@ static void read_short_frame(struct decoder *decoder, uint8_t form) {
     uint64_t sum = decoder->frame.needs.id;
     for (const uint8_t *byte = chunk.checked.bytes; byte < chunk.payload.bytes; byte++)
         sum += *byte;
-    REFUSE_IF(sum % 31 != (form & SHORT_CHECK_BITS), "a short header fails its check");
+    REFUSE_IF(fails(form & SHORT_CHECK_BITS, sum % 31), "a short header fails its check");
     open_file(&decoder->block.history, decoder->frame.needs, decoder->file);
     take_chunk(decoder, chunk);
 }

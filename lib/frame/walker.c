@@ -217,7 +217,8 @@ static enum lzd_status check_record(struct lzd_walker *walker) {
     case LZD_RECORD_INDEX:
         return index_fits(walker) ? LZD_OK : refuse(walker, "the index does not fit the blocks");
     case LZD_RECORD_END:
-        return fits_frame(&walker->frame, record) && (walker->frame.blocks || !record->frame_id)
+        return fits_frame(&walker->frame, record) &&
+                       (walker->frame.blocks || lzd_checks_agree(record->frame_id, 0))
                    ? LZD_OK
                    : refuse(walker, "the end record does not fit its frame");
     case LZD_RECORD_PARITY:

@@ -7,9 +7,18 @@
 #include "format/decoder/decoder.h"
 #include "fuzz/streams.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { THREAD_ODDS = 8 };
+
+static bool verdicts_agree(enum lzd_status status, enum verdict verdict) {
+    return (status == LZD_DONE) == (verdict == SOUND) &&
+           (status == LZD_ERR_FOREIGN) == (verdict == FOREIGN) &&
+           (status == LZD_ERR_UNSUPPORTED) == (verdict == UNSUPPORTED) &&
+           (status == LZD_ERR_DICTIONARY) == (verdict == NEEDS_FILE) &&
+           (status == LZD_ERR_TRAILING) == (verdict == TRAILING);
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static struct sink text;
@@ -19,12 +28,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (is_limit(status))
         return 0;
     struct result result = decode(data, size, NULL, 0, MAX_TEXT);
-    REQUIRE((status == LZD_DONE) == (result.verdict == SOUND));
-    REQUIRE(sink_holds(&text, result.text, result.text_size));
-    REQUIRE((status == LZD_ERR_FOREIGN) == (result.verdict == FOREIGN));
-    REQUIRE((status == LZD_ERR_UNSUPPORTED) == (result.verdict == UNSUPPORTED));
-    REQUIRE((status == LZD_ERR_DICTIONARY) == (result.verdict == NEEDS_FILE));
-    REQUIRE((status == LZD_ERR_TRAILING) == (result.verdict == TRAILING));
+    bool agree =
+        verdicts_agree(status, result.verdict) && sink_holds(&text, result.text, result.text_size);
+    if (!agree)
+        fprintf(stderr, "library: %s, after %zu bytes\nsmall decoder: %s, after %zu bytes\n",
+                lzd_status_message(status), text.size,
+                result.verdict == SOUND ? "sound" : result.reason, result.text_size);
+    REQUIRE(agree);
     free(result.text);
     return 0;
 }

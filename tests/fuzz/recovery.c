@@ -9,8 +9,8 @@
 #include <string.h>
 
 struct session {
-    struct tape archive; /* what has not been read yet */
-    size_t archive_size;
+    struct tape archive;   /* what has not been read yet */
+    uint64_t archive_size; /* Healing may put lost bytes back, and then this is no bound. */
     uint64_t seed, filled, losses, reports;
     struct sink *output;
 };
@@ -49,12 +49,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     enum lzd_status decoded = decode_archive(data, size, 1, &text, NULL);
 
     struct session session = {{data, size}, size, seed_from(data, size), .output = &output};
-    const struct lzd_decoder_options options = limited_options();
+    struct lzd_decoder_options options = limited_options();
+    if (draw_below(&session.seed, 2))
+        options.flags = LZD_NO_HEALING;
+    else
+        session.archive_size = UINT64_MAX;
     const struct lzd_recovery_io io = {read_some, write_some, note_loss, &session};
     struct lzd_recovery_totals totals;
     output.size = 0;
     enum lzd_status status = lzd_recover(&options, &io, &totals);
-    REQUIRE(status == LZD_OK || (is_limit(status) && decoded != LZD_DONE));
+    REQUIRE(status == LZD_OK ||
+            ((is_limit(status) || status == LZD_ERR_DICTIONARY) && decoded != LZD_DONE));
     if (status != LZD_OK)
         return 0;
     REQUIRE(session.archive.size == 0 && totals.saved + totals.filled == output.size);

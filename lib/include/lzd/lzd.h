@@ -324,6 +324,7 @@ enum lzd_loss_kind {
     LZD_LOSS_UNKNOWN = 2 /* Text may be missing, but how much is unknown or past belief. */
 };
 
+/* Where parity has put lost bytes back, offsets are those of the mended archive. */
 struct lzd_loss {
     enum lzd_loss_kind kind;
     uint64_t archive_offset, archive_size; /* what was passed over */
