@@ -2,21 +2,25 @@
 # compare.sh [aarch64|s390x|i686]... - cross builds must write the native archives, and read them
 #
 # `make check-portable` runs this in the build directory. It needs Debian's qemu-user,
-# gcc-ARCH-linux-gnu and libc6-dev-ARCH-cross. zlib for each target is unpacked from Debian's
-# packages into portable/; nothing is installed, and root is not needed.
+# gcc-ARCH-linux-gnu and libc6-dev-ARCH-cross. zlib and ISA-L for each target are unpacked from
+# Debian's packages into portable/; nothing is installed, and root is not needed.
 set -euo pipefail
 
 declare -A debian_name=([aarch64]=arm64 [s390x]=s390x [i686]=i386)
 declare -A emulator=([aarch64]=qemu-aarch64 [s390x]=qemu-s390x [i686]=qemu-i386)
 architectures=("$@")
 (($# > 0)) || architectures=(aarch64 s390x i686)
-settings=(-1 -4 -6 -7 -8 -9 '-6 --trie=general' '-6 -T2 -B64K' '-6 --rsyncable -B64K')
+settings=(-1 -2 -3 -4 -5 -6 -7 -8 -9 '-6 --parse=greedy' '-6 --parse=greedy --trie=general'
+    '-9 --parse=greedy' '-6 -T2 -B64K' '-6 --rsyncable -B64K')
+# These are tried on two samples only.
+history_settings=('-3 -B64K --long=1M' '-7 -B64K --long=1M' '-6 -D short' '-3 -D ../trained'
+    '-9 -D ../trained' '-1 --patch-from=text' '-7 --patch-from=text')
 samplings=(--words --utf8 --every=5)
 
 source=$(cd "$(dirname "$0")/../.." && pwd)
 native=$PWD
 work=$PWD/portable
-passed=0 failed=0
+passed=0 failed=0 skipped=0
 
 check_tools() {
     for architecture in "${architectures[@]}"; do
@@ -29,8 +33,8 @@ check_tools() {
     done
 }
 
-# fetch_zlib ARCHITECTURE: apt gets package lists of its own, so the system's stay as they are.
-fetch_zlib() (
+# fetch_libraries ARCHITECTURE: apt gets package lists of its own, so the system's stay as they are.
+fetch_libraries() (
     apt=(apt-get --quiet=2 -o Dir::State::Lists="$PWD/apt/lists" -o Dir::Cache="$PWD/apt"
         -o APT::Architecture="${debian_name[$1]}" -o APT::Architectures="${debian_name[$1]}"
         -o Dir::State::Status=/dev/null -o Acquire::Languages=none -o APT::Sandbox::User="$(id -un)")
@@ -38,8 +42,9 @@ fetch_zlib() (
     "${apt[@]}" update || echo 'Going on with the package lists that there are.' >&2
     cd apt
     "${apt[@]}" download zlib1g-dev
-    dpkg-deb --extract zlib1g-dev_*.deb ../zlib
-    rm -rf ../apt
+    "${apt[@]}" download libisal-dev libisal2 || echo "Debian has no ISA-L for $1." >&2
+    for package in *.deb; do dpkg-deb --extract "$package" ../libraries; done
+    rm -rf ../apt ../libraries/usr/lib/*/libz.so
 )
 
 # The sources are copied, since configure refuses a tree that holds the native build.
@@ -52,10 +57,12 @@ copy_sources() {
 build() (
     mkdir -p "$work/$1"
     cd "$work/$1"
-    [ -d zlib ] || fetch_zlib "$1"
+    [ -d libraries ] || fetch_libraries "$1"
+    local folder=$PWD/libraries/usr/lib/${1/i686/i386}-linux-gnu linking=--static
+    [ ! -e "$folder/libisal.so" ] || linking=-Wl,-rpath,$folder # Debian has no static ISA-L.
     ../source/configure --quiet --host="$1-linux-gnu" --build="$(../source/build-aux/config.guess)" \
-        --disable-shared --disable-dependency-tracking CFLAGS='-O2 -Werror' CPPFLAGS="-I$PWD/zlib/usr/include" \
-        LDFLAGS="--static -L$(dirname "$(find "$PWD/zlib" -name libz.a)")"
+        --disable-shared CFLAGS='-O2 -Werror' CPPFLAGS="-I$PWD/libraries/usr/include" \
+        LDFLAGS="$linking -L$folder"
     make --silent lzdc lzdfind
 )
 
@@ -63,14 +70,17 @@ build() (
 make_samples() {
     mkdir -p "$work/samples"
     cd "$work/samples"
-    cat "$source"/lib/*/*.c "$source"/src/*/*.c >text
-    head -c 300K "$native/lzdc" >program
+    cat "$source"/lib/*/*.c >text
+    truncate --size='<600K' text # long enough for a trial of both parses
+    head -c 150K "$native/lzdc" >program
     head -c 2000 text >short
     : >empty
-    { gzip -n <text && head -c 200K /dev/zero && seq 40000; } >mixed
-    LC_ALL=C awk 'BEGIN { for (i = 0; i < 100000; i++) {
+    { head -c 300K text | gzip -n && head -c 100K /dev/zero && seq 20000; } >mixed
+    LC_ALL=C awk 'BEGIN { for (i = 0; i < 40000; i++) {
         level = 20000 + int(9000 * sin(i / 300) + 40 * sin(i * i))
         printf "%c%c", level % 255 + 1, level / 255 } }' >signal
+    split --lines=100 text ../piece-
+    "$native/lzdc" --train=8K -f -o ../trained ../piece-*
 }
 
 # verdict DESCRIPTION COMMAND...
@@ -92,7 +102,44 @@ same_output() {
 # same_archive ARCHITECTURE SAMPLE FLAG...
 same_archive() {
     same_output "$1" "$2" lzdc "${@:3}" &&
-        "${emulator[$1]}" "$work/$1/lzdc" -d <"$work/expected" | cmp - "$2"
+        "${emulator[$1]}" "$work/$1/lzdc" -d "${@:3}" <"$work/expected" | cmp - "$2"
+}
+
+# The frozen texts call for every filter.
+compare_frozen() {
+    local archive
+    for archive in "$source"/testdata/v2/filter-*.lzd; do
+        "$native/lzdc" -d <"$archive" >"$work/frozen"
+        verdict "$1: the text of ${archive##*/}" same_archive "$1" "$work/frozen" -7
+    done
+    for archive in "$source"/testdata/v*/{filter,flushed,free,huffman,model,protected,slots}*.lzd; do
+        verdict "$1: reading $archive" same_output "$1" "$archive" lzdc -d
+    done
+}
+
+compare_history() {
+    for setting in "${history_settings[@]}"; do
+        read -r -a flags <<<"$setting"
+        for sample in short mixed; do
+            verdict "$1: lzdc $setting on $sample" same_archive "$1" "$sample" "${flags[@]}"
+        done
+    done
+    verdict "$1: training" same_output "$1" empty lzdc --train=8K -c ../piece-*
+}
+
+compare_parity() {
+    if ! grep -q 'define HAVE_ISAL' "$native/config.h" ||
+        ! grep -q 'define HAVE_ISAL' "$work/$1/config.h"; then
+        skipped=$((skipped + 1))
+        echo "SKIP: $1: parity needs ISA-L"
+        return
+    fi
+    for sample in empty short text; do
+        verdict "$1: parity for $sample" same_archive "$1" "$sample" -1 --protect=10
+    done
+    cp "$work/expected" "$work/damaged.lzd"
+    dd if=/dev/zero of="$work/damaged.lzd" bs=1K seek=20 count=3 conv=notrunc status=none
+    verdict "$1: a repair" same_output "$1" "$work/damaged.lzd" lzdc -q --repair
 }
 
 compare() {
@@ -116,7 +163,11 @@ make_samples
 for architecture in "${architectures[@]}"; do
     echo "Building and comparing $architecture"
     build "$architecture"
+    export QEMU_LD_PREFIX=/usr/$architecture-linux-gnu
     compare "$architecture"
+    compare_frozen "$architecture"
+    compare_history "$architecture"
+    compare_parity "$architecture"
 done
-printf '# PASS: %d\n# FAIL: %d\n' "$passed" "$failed"
+printf '# PASS: %d\n# SKIP: %d\n# FAIL: %d\n' "$passed" "$skipped" "$failed"
 ((failed == 0))
