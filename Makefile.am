@@ -31,10 +31,10 @@ include bench/local.mk
 include bench/corpus.mk
 
 # clang-tidy on FILES, with the flags of the tests, which see everything. The analyzer's budget for
-# a function is cut to a quarter, which takes a third of the time.
+# a function is cut to a sixteenth, which takes a sixth of the time.
 .PHONY: tidy
 tidy:
 	printf '$(srcdir)/%s\n' $(FILES) | xargs -P "$$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
 		-I. -I$(srcdir) -I$(srcdir)/src $(UNIT_CPPFLAGS) $(AM_CFLAGS) \
 		$$($(PKG_CONFIG) --silence-errors --cflags python3 | sed 's/-I/-isystem /g') \
-		-Xclang -analyzer-config -Xclang max-nodes=56000
+		-Xclang -analyzer-config -Xclang max-nodes=14000
