@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import contextlib
 import errno
 import io
 import os
@@ -12,7 +13,7 @@ from typing import IO, TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, overloa
 
 from . import _native, _options
 from ._dictionary import Dictionary
-from ._errors import UsageError
+from ._errors import LzdError, UsageError
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, WriteableBuffer
@@ -64,8 +65,8 @@ class _Archive:
 class _Text(io.RawIOBase):
     """The original, without a buffer."""
 
-    def __init__(self, file: _native.File, can_seek: bool) -> None:
-        self._file, self._can_seek = file, can_seek
+    def __init__(self, file: _native.File, can_seek: bool, is_cheap_to_size: bool) -> None:
+        self._file, self._can_seek, self._is_cheap_to_size = file, can_seek, is_cheap_to_size
 
     def readable(self) -> bool:
         return True
@@ -77,7 +78,12 @@ class _Text(io.RawIOBase):
         return self._file.readinto(buffer)
 
     def readall(self) -> bytes:
-        return self._file.readall()
+        size = _BUFFER_SIZE
+        if self._is_cheap_to_size and self._file.tell() == 0:
+            with contextlib.suppress(LzdError):  # Reading will meet the fault in its turn.
+                size = min(self._file.seek(0, io.SEEK_END), _options.MOST_ROOM_ON_TRUST)
+            self._file.seek(0, io.SEEK_SET)
+        return self._file.readall(size + 1)  # Room that is left over shows the end.
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         return self._file.seek(offset, whence)
@@ -133,7 +139,9 @@ class LzdFile(io.BufferedIOBase, IO[bytes]):  # type: ignore[misc]
             self._attach(filename)
             seek = archive.seek if _can_seek(archive.file) else None
             self._file = _native.File(options, archive.read, None, seek)
-            self._reader = io.BufferedReader(_Text(self._file, seek is not None), _BUFFER_SIZE)
+            is_plain = isinstance(archive.file, io.FileIO | io.BufferedReader | io.BytesIO)
+            text = _Text(self._file, bool(seek), bool(seek) and is_plain and output_limit is None)
+            self._reader = io.BufferedReader(text, _BUFFER_SIZE)
         else:
             options = _options.for_encoder(
                 compresslevel,

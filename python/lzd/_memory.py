@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from typing import TYPE_CHECKING, Final
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 _RUN, _DRAIN, _FLUSH, _FINISH = range(4)  # enum lzd_action
 _NO_LIMIT = -1
-_MOST_ROOM_ON_TRUST = 1 << 30  # A header's word for the size is not checked until the text is.
 
 
 def _room_for_archive(data: ReadableBuffer) -> int:
@@ -52,7 +52,7 @@ def decompress(
     options = _options.for_decoder(dictionary, threads, memory_limit, output_limit)
     try:
         room = min(
-            _native.text_size(data), _MOST_ROOM_ON_TRUST, output_limit or _MOST_ROOM_ON_TRUST
+            _native.text_size(data), output_limit or sys.maxsize, _options.MOST_ROOM_ON_TRUST
         )
     except LzdError:
         room = 0  # Decoding mends the fault, or says more about it.

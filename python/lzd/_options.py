@@ -4,6 +4,7 @@ from ._dictionary import Dictionary
 from ._errors import UsageError
 
 DEFAULT_LEVEL = 6
+MOST_ROOM_ON_TRUST = 1 << 30  # An archive's word for its size is not checked until the text is.
 _MAX_THREADS = 256
 _MAX_LIMIT = (1 << 64) - 1
 

@@ -109,10 +109,12 @@ static PyObject *file_readinto(PyObject *object, PyObject *argument) {
     return has_read ? PyLong_FromSize_t(count) : NULL;
 }
 
-static PyObject *file_readall(PyObject *object, PyObject *Py_UNUSED(nothing)) {
-    enum { FIRST_ROOM = 64 << 10 };
+static PyObject *file_readall(PyObject *object, PyObject *argument) {
     struct file *self = (struct file *)object;
-    PyObject *text = PyBytes_FromStringAndSize(NULL, FIRST_ROOM);
+    Py_ssize_t first_room;
+    if (!PyArg_Parse(argument, "n", &first_room))
+        return NULL;
+    PyObject *text = PyBytes_FromStringAndSize(NULL, Py_MAX(first_room, 1));
     for (size_t size = 0, count; text;) {
         char *to = PyBytes_AS_STRING(text) + size;
         size_t room = (size_t)PyBytes_GET_SIZE(text) - size;
@@ -217,7 +219,7 @@ static PyObject *file_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_
 }
 
 static PyMethodDef methods[] = {
-    {"readinto", file_readinto, METH_O, NULL}, {"readall", file_readall, METH_NOARGS, NULL},
+    {"readinto", file_readinto, METH_O, NULL}, {"readall", file_readall, METH_O, NULL},
     {"write", file_write, METH_O, NULL},       {"flush", file_flush, METH_NOARGS, NULL},
     {"seek", file_seek, METH_VARARGS, NULL},   {"tell", file_tell, METH_NOARGS, NULL},
     {"close", file_close, METH_NOARGS, NULL},  {0}};

@@ -136,6 +136,16 @@ def test_sound_lines_come_before_the_error(text):
     assert len(lines) > 5000 and text.startswith(b"".join(lines))
 
 
+@pytest.mark.parametrize("size", [0, 1, 300000])
+def test_reading_all_checks_all(text, size):
+    archive = lzd.compress(text[:size], 1, block_size=SMALL_BLOCK)
+    assert lzd.open(io.BytesIO(archive * 2)).read() == text[:size] * 2
+    with pytest.raises(lzd.TruncatedError):
+        lzd.open(io.BytesIO(archive[:-1])).read()
+    with pytest.raises(lzd.TrailingDataError):
+        lzd.open(io.BytesIO(archive + b"garbage")).read()
+
+
 def test_tarfile(path, text):
     with lzd.open(path, "w") as file, tarfile.open(fileobj=file, mode="w") as tar:
         for number in range(3):
