@@ -29,6 +29,14 @@ static bool read_at(void *context, uint64_t offset, void *buffer, size_t size) {
     return true;
 }
 
+/* With checks ignored, an archive can pass for sound although its parity would change it. */
+static struct lzd_decoder_options options_for(const struct source *source) {
+    struct lzd_decoder_options options = limited_options();
+    if (source->text)
+        options.flags = LZD_NO_HEALING;
+    return options;
+}
+
 static void require_part(const struct source *source, bool succeeded, enum lzd_status status,
                          size_t offset, size_t length) {
     REQUIRE(part.size <= length);
@@ -43,7 +51,7 @@ static void require_part(const struct source *source, bool succeeded, enum lzd_s
 }
 
 static void read_by_reader(struct source *source, size_t reach, uint64_t *seed) {
-    const struct lzd_decoder_options options = limited_options();
+    const struct lzd_decoder_options options = options_for(source);
     struct lzd_reader *reader;
     REQUIRE(lzd_reader_new(&options, read_at, source, source->size, &reader) == LZD_OK);
     for (int i = 0; i < READS; i++) {
@@ -63,7 +71,7 @@ static void read_by_reader(struct source *source, size_t reach, uint64_t *seed) 
 }
 
 static void read_by_skipping(const struct source *source, size_t reach, uint64_t *seed) {
-    const struct lzd_decoder_options options = limited_options();
+    const struct lzd_decoder_options options = options_for(source);
     size_t offset = draw_below(seed, reach), length = draw_size(seed, MAX_READ);
     struct lzd_decoder *decoder;
     REQUIRE(lzd_decoder_new(&options, &decoder) == LZD_OK);
