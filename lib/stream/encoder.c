@@ -185,6 +185,8 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
         if (!lzd_bytes_append(&encoder->allocator, &encoder->carry, rest, size / 2))
             return LZD_ERR_MEMORY;
     }
+    /* What lies past the text decides nothing, but a memory checker cannot know that. */
+    memset(lzd_bytes_data(&job->text) + job->text.size, 0, LZD_TEXT_SLACK);
     bool was_flushed = job->block.text != NULL;
     job->is_whole_text = cause == LZD_END_OF_TEXT && encoder->text_offset == 0 && !was_flushed;
     if (!was_flushed)

@@ -96,7 +96,7 @@ LZD_INLINE uint32_t lzd_letters(const struct lzd_walk *walk, uint32_t distance, 
     const uint8_t *bytes = walk->text + (walk->at - distance + least - 1);
     uint32_t letters = 0;
     for (size_t i = 0; i < 2; i++) {
-        uint64_t word = lzd_load64(bytes + i * LZD_WORD);
+        uint64_t word = i == 0 ? lzd_load64(bytes) : lzd_load32(bytes + LZD_WORD);
         uint64_t above_63 = (word >> 6 | word >> 7) & UINT64_C(0x0101010101010101);
         letters |= (uint32_t)(above_63 * UINT64_C(0x0102040810204080) >> 56) << i * LZD_WORD;
     }
