@@ -156,9 +156,7 @@ START_TEST(recovery_gives_true_text_or_zeros) {
     struct scene scene = make_scene((enum use)_i, &random);
     struct bytes fresh = make_text(TEXT_NOISE, 3 * SMALL_BLOCK, &random);
     struct bytes text = join(scene.text, fresh);
-    struct disk disk = {archive_of(&scene.writing, text), .written = zeroed_bytes(text.size),
-                        .room = text.size};
-    disk.written.size = 0;
+    struct disk disk = {archive_of(&scene.writing, text), .room = text.size};
     struct lzd_record record;
     size_t chunk = find_record(disk.bytes, LZD_RECORD_CHUNK, 1, &record);
     disk.bytes.data[chunk + record.size / 2] ^= 1;
