@@ -21,7 +21,7 @@ test-packages:
 # The tests with "thread" in their name, for a build with the thread sanitizer.
 check-threads: all test-packages
 	@tests=$$(printf '%s\n' $(TESTS) | grep thread | xargs) && test -n "$$tests" && \
-		$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS="$$tests" \
+		LZD_ONLY_THREADS=1 $(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS="$$tests" \
 			check_PROGRAMS="$$(printf '%s\n' $(check_PROGRAMS) | grep -v '\.test' | xargs)"
 
 check-portable: config.h

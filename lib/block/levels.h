@@ -38,8 +38,9 @@ bool lzd_block_settings_from(const struct lzd_encoder_options *options,
 static inline struct lzd_recipe lzd_block_recipe(const struct lzd_block_settings *settings,
                                                  uint32_t size) {
     enum { TINY_TEXT = 2 << 10 };
-    return size > TINY_TEXT && size <= settings->short_text ? settings->short_recipe
-                                                            : settings->recipe;
+    return size > TINY_TEXT && size <= settings->short_text && size < settings->block_size
+               ? settings->short_recipe
+               : settings->recipe;
 }
 
 /* What ends a piece of a block. */

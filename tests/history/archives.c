@@ -281,6 +281,8 @@ START_TEST(misuse_is_refused) {
 
 void add_tests_of_archives(TCase *tests) {
     tcase_add_loop_test(tests, repeats_shrink_and_threads_change_no_byte, 0, 4 * USES);
+    if (wants_only_threads())
+        return;
     tcase_add_loop_test(tests, any_kind_of_text_comes_back, 0, 4);
     tcase_add_loop_test(tests, each_flush_is_decodable_and_still_finds_repeats, 0, USES);
     tcase_add_loop_test(tests, a_reset_encoder_has_forgotten_its_window, 0, USES);

@@ -26,7 +26,8 @@ struct bytes edited(struct bytes text, uint32_t spacing, struct random *random) 
 }
 
 static void add_tests(TCase *tests) {
-    add_tests_of_parts(tests);
+    if (!wants_only_threads())
+        add_tests_of_parts(tests);
     add_tests_of_archives(tests);
     add_tests_of_training(tests);
 }

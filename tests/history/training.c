@@ -150,8 +150,10 @@ START_TEST(training_refuses_misuse_and_survives_failed_allocations) {
 }
 
 void add_tests_of_training(TCase *tests) {
-    tcase_add_test(tests, new_records_shrink_to_little_more_than_what_is_new_in_them);
     tcase_add_test(tests, threads_share_a_dictionary);
+    if (wants_only_threads())
+        return;
+    tcase_add_test(tests, new_records_shrink_to_little_more_than_what_is_new_in_them);
     tcase_add_loop_test(tests, any_samples_give_a_dictionary_that_works, 0, TEXT_KINDS);
     tcase_add_loop_test(tests, a_file_that_only_resembles_a_trained_one_is_plain, 0, 5);
     tcase_add_test(tests, training_refuses_misuse_and_survives_failed_allocations);

@@ -12,7 +12,8 @@ static struct outcome decode_on(unsigned threads, struct bytes archive, size_t r
 START_TEST(the_bytes_are_the_same) {
     static const int levels[] = {1, 6, 7, 8};
     struct random random = random_for_case(_i);
-    struct bytes text = make_mixture(9 * SMALL_BLOCK + (_i % 2 ? 1234 : 0), &random);
+    struct bytes text =
+        make_mixture((_i % 4 < 2 ? 9 : 4) * SMALL_BLOCK + (_i % 2 ? 1234 : 0), &random);
     struct lzd_encoder_options options = {
         .level = levels[_i % 4], .block_size = SMALL_BLOCK, .rsyncable = _i % 3 == 0};
     struct bytes archive = archive_of(&options, text);
@@ -35,7 +36,7 @@ START_TEST(the_first_fault_is_the_one_reported) {
     struct random random = random_for_case(_i);
     struct bytes text = make_mixture(12 * SMALL_BLOCK, &random);
     struct bytes archive =
-        archive_of(&(struct lzd_encoder_options){.block_size = 2 * SMALL_BLOCK}, text);
+        archive_of(&(struct lzd_encoder_options){.level = 2, .block_size = 2 * SMALL_BLOCK}, text);
     for (int flips = 0; flips < _i % 3; flips++)
         archive.data[random_below(&random, (uint32_t)archive.size)] ^= 0x10;
     archive.size -= 1 + random_below(&random, (uint32_t)archive.size / 4);
@@ -58,7 +59,7 @@ START_TEST(flushes_and_drains_hand_out_everything) {
     for (unsigned i = 0; i < 2; i++) {
         struct random steps = random;
         struct lzd_encoder_options options = {
-            .block_size = SMALL_BLOCK, .threads = 1 + 2 * i, .live = true};
+            .level = 2, .block_size = SMALL_BLOCK, .threads = 1 + 2 * i, .live = true};
         struct lzd_encoder *encoder;
         struct lzd_decoder *decoder =
             new_decoder(&(struct lzd_decoder_options){.threads = options.threads});

@@ -27,6 +27,8 @@ int run_tests(const char *name, void (*add_tests)(TCase *tests)) {
     return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+bool wants_only_threads(void) { return getenv("LZD_ONLY_THREADS") != NULL; }
+
 struct random random_for_case(int number) {
     uint64_t state = (uint64_t)test_seed() << 32 | (uint32_t)number;
     return (struct random){lzd_seed_next(&state)};

@@ -3,10 +3,14 @@
 #define TESTS_SUPPORT_RUNNER_H
 
 #include <check.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Run the tests that `add_tests` adds, and return the program's exit status. */
 int run_tests(const char *name, void (*add_tests)(TCase *tests));
+
+/* Under `make check-threads`, a program may leave out its cases that start no thread. */
+bool wants_only_threads(void);
 
 struct random {
     uint64_t state;
