@@ -22,14 +22,31 @@ enum {
     MOST_ALLOWANCE = 200
 };
 
+/* Both models warm up slowly. They need a longer sample, and then a small allowance is enough. */
+enum {
+    LEAST_MODELLED_TEXT = 2 << 20,
+    MODELLED_SHARE = 16,
+    MOST_MODELLED_SAMPLE = 1 << 20,
+    MODELLED_ALLOWANCE = 20
+};
+
 void lzd_choice_release(struct lzd_choice *choice, const struct lzd_allocator *allocator) {
     lzd_buffer_release(allocator, &choice->sample);
     lzd_buffer_release(allocator, &choice->payload);
 }
 
+/* 0 if the block is too short for pairs. */
+static size_t sample_size(size_t block, bool modelled) {
+    if (modelled)
+        return block < LEAST_MODELLED_TEXT ? 0
+                                           : LZD_MIN(block / MODELLED_SHARE, MOST_MODELLED_SAMPLE);
+    return block < LEAST_TEXT ? 0 : LZD_MIN(block / SAMPLE_SHARE, MOST_SAMPLE);
+}
+
 static enum lzd_status try_pairs(struct lzd_choice *choice, struct lzd_exact_coder *exact,
                                  uint32_t size, size_t *total) {
-    enum lzd_status status = lzd_exact_coder_begin(exact, choice->sample.data, size, false);
+    enum lzd_status status =
+        lzd_exact_coder_begin(exact, choice->sample.data, size, exact->settings->always_modelled);
     *total = 0;
     for (uint32_t done = 0, part = 0; done < size && status == LZD_OK; done += part) {
         if ((status = lzd_exact_coder_parse(exact, size, false, &part)) != LZD_OK)
@@ -54,9 +71,11 @@ enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_cod
                                  struct lzd_free_coder *free_coder, struct lzd_view text,
                                  bool *wants_pairs) {
     *wants_pairs = false;
-    if (text.size < LEAST_TEXT)
+    const struct lzd_block_settings *settings = exact->settings;
+    bool modelled = settings->always_modelled;
+    size_t part = sample_size(text.size, modelled) / PLACES;
+    if (part == 0)
         return LZD_OK;
-    size_t part = LZD_MIN(text.size / SAMPLE_SHARE, MOST_SAMPLE) / PLACES;
     uint32_t size = (uint32_t)(part * PLACES);
     if (!lzd_buffer_reserve(exact->allocator, &choice->sample, size + LZD_TEXT_SLACK, 0, 0))
         return LZD_ERR_MEMORY;
@@ -66,14 +85,22 @@ enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_cod
                part);
     memset(sample + size, 0, LZD_TEXT_SLACK);
 
-    struct lzd_free_setup setup = {.recipe = exact->settings->recipe, .most_size = size};
+    bool is_text = lzd_look_at(sample, size).is_text;
+    if (modelled && !is_text)
+        return LZD_OK;
+    struct lzd_free_setup setup = {.recipe = settings->recipe,
+                                   .most_size = size,
+                                   .modelled = modelled,
+                                   .strength = settings->strength};
     size_t as_pairs = 0, as_free = lzd_free_coder_try(free_coder, sample, &setup, &choice->payload);
     if (as_free == 0)
         return LZD_ERR_MEMORY;
     if (as_free > size / 2) /* Text that hardly repeats never lets pairs catch up. */
         return LZD_OK;
     enum lzd_status status = try_pairs(choice, exact, size, &as_pairs);
-    uint32_t more = lzd_look_at(sample, size).is_text ? allowance(text.size, size, as_free) : 0;
+    uint32_t more = modelled  ? MODELLED_ALLOWANCE
+                    : is_text ? allowance(text.size, size, as_free)
+                              : 0;
     *wants_pairs = as_pairs * WHOLE <= as_free * (WHOLE + more);
     return status;
 }

@@ -26,6 +26,6 @@ enum lzd_status lzd_choose_coding(struct lzd_choice *choice, struct lzd_free_cod
                                   struct lzd_view text, struct lzd_filter filter,
                                   struct lzd_free_setup *setup);
 
-enum { LZD_CHOICE_MEMORY = 1 << 20 };
+enum { LZD_CHOICE_MEMORY = 2 << 20 };
 
 #endif

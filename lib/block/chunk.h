@@ -36,6 +36,12 @@ static inline bool lzd_is_modelled(enum lzd_coding coding) {
     return coding == LZD_CODING_MODEL || coding == LZD_CODING_FREE_MODEL;
 }
 
+/* An encoder stops making pairs after so many halves in a block, unless they are being listed. */
+static inline uint32_t lzd_enough_halves(uint32_t block_size) {
+    enum { ALWAYS_ALLOWED = 1 << 20 };
+    return LZD_MAX(block_size / 10 * 3, ALWAYS_ALLOWED);
+}
+
 /* Read the rest of a head whose first byte was `tag`. What is wrong with it is left in `in`. */
 struct lzd_chunk lzd_chunk_read_head(struct lzd_fields *in, uint8_t tag);
 

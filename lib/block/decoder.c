@@ -33,6 +33,8 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
 
 /* ---- Memory ---- */
 
+enum { LONG_BLOCK = 4 << 20, HALVES_AHEAD = 1 << 16 };
+
 /* A growing array is held twice for a moment, the old one at most a quarter of the new. */
 static uint64_t while_growing(uint64_t size) { return size + size / 4; }
 
@@ -51,15 +53,27 @@ static uint64_t pair_memory(uint32_t halves, bool modelled) {
            (modelled ? lzd_model_memory(halves, false) : 0);
 }
 
-uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
+static uint64_t memory_for(struct lzd_descriptor descriptor, uint32_t halves) {
     uint32_t bound = lzd_block_bound(descriptor);
-    return text_memory(bound) + free_memory(bound, descriptor.modelled) +
-           (descriptor.lacks_pairs ? 0 : pair_memory(bound, descriptor.modelled));
+    uint64_t as_free = free_memory(bound, descriptor.modelled);
+    uint64_t as_pairs =
+        descriptor.lacks_pairs ? 0 : pair_memory(LZD_MIN(halves, bound), descriptor.modelled);
+    return text_memory(bound) +
+           (bound < LONG_BLOCK ? as_free + as_pairs : LZD_MAX(as_free, as_pairs));
+}
+
+uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
+    return memory_for(descriptor, lzd_block_bound(descriptor));
+}
+
+uint64_t lzd_block_decoder_need(struct lzd_descriptor descriptor) {
+    uint32_t bound = lzd_block_bound(descriptor);
+    return memory_for(descriptor,
+                      bound < LONG_BLOCK ? bound : lzd_enough_halves(bound) + 3 * HALVES_AHEAD);
 }
 
 uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd_coding coding,
                                uint32_t size) {
-    enum { HALVES_AHEAD = 1 << 16 };
     if (!lzd_has_halves(coding))
         return text_memory(0);
     if (!lzd_has_pairs(coding))
@@ -71,15 +85,15 @@ uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd
 
 /* ---- The codings ---- */
 
-/* Pairs and the free parse each keep arrays that grow with a block. Long blocks need only one set.
- */
+/* Pairs and the free parse each keep arrays that grow with a block. A long one keeps one set. */
 static void release_other_arrays(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
-    enum { LONG_BLOCK = 4 << 20 };
     if (lzd_block_bound(decoder->descriptor) < LONG_BLOCK)
         return;
     if (lzd_has_pairs(coding)) {
         lzd_free_decoder_free(decoder->free);
         decoder->free = NULL;
+        lzd_free_model_free(decoder->free_model);
+        decoder->free_model = NULL;
     } else {
         lzd_exact_decoder_release(&decoder->exact, decoder->allocator);
     }

@@ -44,6 +44,9 @@ enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder);
 /* The most memory that a block decoder and one record can take. */
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor);
 
+/* The same, for a block whose halves are no more than lzd_enough_halves allows. */
+uint64_t lzd_block_decoder_need(struct lzd_descriptor descriptor);
+
 /*
  * About what it has in use once a chunk of this coding has brought its block to `size` bytes. Pairs
  * are counted as they have come, so this is far less than the most.

@@ -13,7 +13,6 @@
 
 #include "block/trial.h"
 
-enum { ALWAYS_ALLOWED_HALVES = 1 << 20 };
 enum {
     PAIRS_SHARE = 64
 }; /* Far halves that cover one part in so many are worth more than pairs. */
@@ -107,7 +106,7 @@ static void note_pairs(struct lzd_block_encoder *encoder, struct lzd_block *bloc
     if (lists_pairs(encoder))
         lzd_lister_add(&encoder->lister, block->text_offset + block->done, pairs->offset + first,
                        pairs->phrase + first, pairs->halves - first);
-    else if (pairs->halves >= LZD_MAX(encoder->settings.block_size / 10 * 3, ALWAYS_ALLOWED_HALVES))
+    else if (pairs->halves >= lzd_enough_halves(encoder->settings.block_size))
         block->has_given_up = true;
 }
 

@@ -6,6 +6,11 @@ uint64_t lzd_frame_memory(struct lzd_descriptor descriptor) {
            lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
 }
 
+static uint64_t frame_need(struct lzd_descriptor descriptor) {
+    return lzd_block_decoder_need(descriptor) +
+           lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
+}
+
 void lzd_begin_block(struct lzd_block_decoder *decoder, const struct lzd_block_start *start) {
     lzd_block_decoder_begin(decoder, start->descriptor, start->text_offset);
     decoder->history = start->history;
@@ -46,7 +51,7 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
         return LZD_OK;
     blocks->is_open = false;
     if (!limits_by_text(blocks) && blocks->options->memory_limit &&
-        hold_to_limit(blocks, walker, lzd_frame_memory(descriptor)) != LZD_OK)
+        hold_to_limit(blocks, walker, frame_need(descriptor)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
     const char *detail;
     enum lzd_status status =
@@ -78,7 +83,7 @@ static bool start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
 enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker,
                                  const struct lzd_block_decoder *decoder) {
     const struct lzd_frame *frame = &walker->frame;
-    if (decoder && limits_by_text(blocks) &&
+    if (decoder && blocks->options->memory_limit &&
         hold_to_limit(blocks, walker, memory_so_far(walker, decoder)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
     if (!lzd_walker_has_first_chunk(walker))

@@ -53,6 +53,29 @@ START_TEST(the_default_takes_exact_pairs_unless_a_trial_speaks_against_them) {
     free(prose.data), free(echoes.data);
 }
 
+/* Each word is followed by one of a few others, as in prose. */
+static struct bytes make_phrases(size_t size, struct random *random) {
+    enum { WORDS = 50, SUCCESSORS = 8 };
+    struct bytes text = zeroed_bytes(size);
+    for (size_t at = 0, word = 0; at < size;) {
+        struct random spelling = {word};
+        for (uint32_t left = 3 + random_below(&spelling, 6); left > 0 && at < size; left--)
+            text.data[at++] = (uint8_t)(left > 1 ? 'a' + random_below(&spelling, 26) : ' ');
+        for (uint32_t left = 1 + random_below(random, SUCCESSORS); left > 0; left--)
+            word = random_below(&spelling, WORDS);
+    }
+    return text;
+}
+
+START_TEST(the_highest_level_tries_pairs_on_long_text) {
+    struct random random = random_for_case(0);
+    struct bytes text = _i ? make_echoes(2048 * K, &random) : make_phrases(2048 * K, &random);
+    struct lzd_encoder_options options = {.level = LZD_MAX_LEVEL};
+    ck_assert_uint_eq(codings_of(options, text),
+                      1U << (_i ? LZD_CODING_FREE_MODEL : LZD_CODING_MODEL));
+    free(text.data);
+}
+
 /* ---- Factors ---- */
 
 struct digest {
@@ -158,6 +181,7 @@ START_TEST(any_allocation_may_fail) {
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_option_and_the_level_decide_the_coding, 1, LZD_MAX_LEVEL + 1);
     tcase_add_test(tests, the_default_takes_exact_pairs_unless_a_trial_speaks_against_them);
+    tcase_add_loop_test(tests, the_highest_level_tries_pairs_on_long_text, 0, 2);
     tcase_add_loop_test(tests, every_way_of_listing_gives_the_exact_parse, 0, TEXT_KINDS + 1);
     tcase_add_loop_test(tests, any_allocation_may_fail, 0, 10);
 }
