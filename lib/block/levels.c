@@ -30,7 +30,7 @@ static const struct level {
     [6] = {6 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_HASTY), 320 * K,
            .tries_pairs = true},
     [7] = {16 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},
-    [8] = {16 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .tries_pairs = true,
+    [8] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .tries_pairs = true,
            .has_model = true},
     [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 3, .tries_pairs = true,
            .has_model = true, .has_full_model = true},

@@ -36,8 +36,13 @@ enum { MOST_HEAD = LZD_MAX_CHUNK_HEAD + LZD_MAX_FILTER_PARAMETERS };
 /* The payload goes after the head that it is likely to have, and so is seldom moved. */
 uint8_t *lzd_records_room(struct lzd_records *records, const struct lzd_chunk_text *chunk,
                           size_t bound) {
+    enum { SMALL = 4 << 20 }; /* The records of such a block seldom fill one huge page. */
+    const struct lzd_buffer *buffer = &records->bytes->buffer;
+    size_t capacity = buffer->capacity;
     uint8_t *room = lzd_bytes_room(records->allocator, records->bytes,
                                    MOST_HEAD + bound + LZD_CHECK_SIZE, records->expected_size);
+    if (buffer->capacity != capacity && buffer->capacity < SMALL)
+        lzd_buffer_expect_sparse(records->allocator, buffer);
     return room ? room + write_head(chunk, LZD_CODING_STORED, bound / 3, room) : NULL;
 }
 
@@ -92,7 +97,8 @@ bool lzd_records_add_plain(struct lzd_records *records, const struct lzd_chunk_t
 
 /* ---- Taking back halves ---- */
 
-/* The size of a chunk's records without halves: exact if stored, else as its start suggests. */
+/* The size of a chunk's records without halves: no more than if stored, else as its start suggests.
+ */
 static size_t likely_plain_size(const struct lzd_chunk_text *chunk, bool may_code) {
     enum { SAMPLE = 16 << 10, CODE_LOSS = 128, LEAST_SHARE = 32 };
     uint8_t head[MOST_HEAD];
@@ -100,8 +106,9 @@ static size_t likely_plain_size(const struct lzd_chunk_text *chunk, bool may_cod
     uint64_t coded =
         may_code ? (uint64_t)lzd_plain_estimate(chunk->text, sample) * size / sample : size;
     coded = LZD_MIN(size, LZD_MAX(coded + coded / CODE_LOSS, size / LEAST_SHARE));
-    return write_head(&(struct lzd_chunk_text){.size = size}, LZD_CODING_STORED, size, head) +
-           (size_t)coded + LZD_CHECK_SIZE;
+    struct lzd_chunk_text part = {.size = LZD_MIN(size, LZD_MAX_PLAIN_TEXT)};
+    size_t framing = write_head(&part, LZD_CODING_STORED, part.size, head) + LZD_CHECK_SIZE;
+    return size / part.size * framing + (size_t)coded;
 }
 
 /* A short chunk that has shrunk well has little to gain, and a third of its time to lose. */
