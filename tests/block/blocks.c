@@ -76,6 +76,18 @@ START_TEST(the_highest_level_tries_pairs_on_long_text) {
     free(text.data);
 }
 
+/* The quick parsers hurry through noise, and must slow down again when it ends. */
+START_TEST(text_after_noise_shrinks_as_it_does_alone) {
+    struct random random = random_for_case(_i);
+    struct bytes noise = make_text(TEXT_NOISE, 40 * K, &random),
+                 words = make_text(TEXT_WORDS, 20 * K, &random);
+    struct bytes both = join(noise, words);
+    struct lzd_encoder_options options = {.level = _i};
+    struct bytes alone = archive_of(&options, words), after = archive_of(&options, both);
+    ck_assert_uint_lt(after.size, noise.size + alone.size * 3 / 2);
+    free(noise.data), free(words.data), free(both.data), free(alone.data), free(after.data);
+}
+
 /* ---- Factors ---- */
 
 struct digest {
@@ -182,6 +194,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_option_and_the_level_decide_the_coding, 1, LZD_MAX_LEVEL + 1);
     tcase_add_test(tests, the_default_takes_exact_pairs_unless_a_trial_speaks_against_them);
     tcase_add_loop_test(tests, the_highest_level_tries_pairs_on_long_text, 0, 2);
+    tcase_add_loop_test(tests, text_after_noise_shrinks_as_it_does_alone, 2, 6);
     tcase_add_loop_test(tests, every_way_of_listing_gives_the_exact_parse, 0, TEXT_KINDS + 1);
     tcase_add_loop_test(tests, any_allocation_may_fail, 0, 10);
 }

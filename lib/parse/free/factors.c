@@ -227,7 +227,7 @@ LZD_INLINE uint32_t parse_to(struct parse *parse, uint32_t at, uint32_t end) {
         if ((offer | next) == 0) {
             take_literal(parse, at);
             take_literal(parse, at + 1);
-            at += 2 + ((at - parse->halves.anchor) >> PATIENCE);
+            at += 2 + (uint32_t)lzd_skip_after(at - parse->halves.anchor, PATIENCE);
             continue;
         }
         while (next >> GAIN_SHIFT > (offer >> GAIN_SHIFT) + 1) {

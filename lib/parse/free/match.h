@@ -60,6 +60,15 @@ static inline unsigned lzd_index_bits(uint32_t size, unsigned sparseness, unsign
     return LZD_MIN(LZD_MAX(bits, LEAST), most);
 }
 
+/*
+ * How many bytes to pass over after a run of so many literals: one more for every 2^`patience` of
+ * them. It starts again from 0 now and then, or text that follows noise would be passed over too.
+ */
+LZD_INLINE size_t lzd_skip_after(size_t literals, unsigned patience) {
+    enum { MOST_SKIPPED = 64 };
+    return (literals >> patience) % MOST_SKIPPED;
+}
+
 /* `then` if the condition holds, without a branch. */
 LZD_INLINE uint32_t lzd_choose(bool condition, uint32_t then, uint32_t otherwise) {
     return __builtin_expect_with_probability(condition, 1, 0.5) ? then : otherwise;

@@ -115,7 +115,7 @@ LZD_INLINE void parse_with(const struct probes *given, struct shape shape, lzd_g
             at++, distance = last;
         } else if (!lzd_is_distance(distance, at)) {
             if (!lzd_is_distance(next, at)) {
-                at += 2 + ((at - anchor) >> shape.patience);
+                at += 2 + lzd_skip_after(at - anchor, shape.patience);
                 continue;
             }
             at++, distance = next;
