@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure what lzdbench does not, and print the table of commands in docs/benchmarks.md.
 
-Usage: commands.py CORPUS [small|threads|memory|range|rsync|live]...
+Usage: commands.py CORPUS [small|tree|threads|memory|range|rsync|live]...
 
 CORPUS is the folder of the modern corpus. lzdc and its relatives are taken from the path, and up
 to 1.5 GB of files are made in TMPDIR.
@@ -24,9 +24,10 @@ from pathlib import Path
 Row = tuple[str, str]
 
 TEXT_SUFFIXES = {".txt", ".html", ".json", ".tar", ".tsv", ".xml"}
-SMALL_SIZE, SMALL_RUNS = 1000, 1000
+SMALL_SIZES, SMALL_RUNS = (1000, 4000, 50_000, 400_000), 200
+TREE_FILES, TREE_RUNS = 2000, 5
 RANGE_TEXT_SIZE, RANGE_RUNS = 10**9, 50
-LONG_TEXT_SIZE, THREAD_RUNS = 256 * 10**6, 7
+LONG_TEXT_SIZE, THREAD_RUNS = 256 * 10**6, 3
 FLUSHES, LINES_PER_FLUSH = 2000, 10
 
 
@@ -62,17 +63,35 @@ def write_text(corpus: Path, name: str, size: int) -> None:
             out.write(file.read_bytes()[: size - out.tell()])
 
 
+def time_beside_gzip(arguments: str, runs: int) -> str:
+    """SUFFIX in the arguments stands for each one's own."""
+    ours = "lzdc " + arguments.replace("SUFFIX", ".lzd")
+    theirs = "gzip " + arguments.replace("SUFFIX", ".gz")
+    turns = [(seconds(ours), seconds(theirs)) for _ in range(runs)]
+    our_time, their_time = (statistics.median(times) for times in zip(*turns))
+    return f"{our_time / their_time:.2f}"
+
+
 def measure_small(corpus: Path) -> Iterator[Row]:
-    write_text(corpus, "small", SMALL_SIZE)
-    for task, ours, theirs in [
-        ("Compress 1 KB to a file", "lzdc -kf small", "gzip -kf small"),
-        ("Restore 1 KB to a file", "lzdc -dkf small.lzd", "gzip -dkf small.gz"),
-        ("Compress 1 KB to standard output", "lzdc -c small", "gzip -c small"),
-        ("Restore 1 KB to standard output", "lzdc -dc small.lzd", "gzip -dc small.gz"),
-    ]:
-        turns = [(seconds(ours), seconds(theirs)) for _ in range(SMALL_RUNS)]
-        our_time, their_time = (statistics.median(times) for times in zip(*turns))
-        yield task, f"{our_time / their_time:.2f} times gzip's time, {peak_mebibytes(ours):.1f} MiB"
+    for size in SMALL_SIZES:
+        write_text(corpus, "small", size)
+        seconds("lzdc -kf small", "gzip -kf small")
+        there = time_beside_gzip("-c small", SMALL_RUNS)
+        back = time_beside_gzip("-dc smallSUFFIX", SMALL_RUNS)
+        yield f"Compress, and restore, {size // 1000} KB", f"{there} and {back} times gzip's time"
+
+
+def measure_tree(corpus: Path) -> Iterator[Row]:
+    write_text(corpus, "pieces", TREE_FILES * SMALL_SIZES[0])
+    os.mkdir("tree")
+    seconds(f"split -a4 -b{SMALL_SIZES[0]} pieces tree/")
+    steps = ("-r", "-tr", "-dr")
+    times: dict[tuple[str, str], list[float]] = {}
+    for _, tool, flags in itertools.product(range(TREE_RUNS), ("lzdc", "gzip"), steps):
+        times.setdefault((tool, flags), []).append(seconds(f"{tool} {flags} tree"))
+    for flags in steps:
+        ratio = min(times["lzdc", flags]) / min(times["gzip", flags])
+        yield f"`{flags}` on {TREE_FILES:,} files of 1 KB", f"{ratio:.2f} times gzip's time"
 
 
 def measure_range(corpus: Path) -> Iterator[Row]:
@@ -190,6 +209,7 @@ def measure_live(_corpus: Path) -> Iterator[Row]:
 
 MEASURES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "small": measure_small,
+    "tree": measure_tree,
     "threads": measure_threads,
     "memory": measure_memory,
     "range": measure_range,
