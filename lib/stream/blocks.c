@@ -83,7 +83,10 @@ static bool start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
 enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *walker,
                                  const struct lzd_block_decoder *decoder) {
     const struct lzd_frame *frame = &walker->frame;
-    if (decoder && blocks->options->memory_limit &&
+    /* A header's need covers a block's first chunk, but not any number of pairs after it. */
+    bool is_held = limits_by_text(blocks) ||
+                   (blocks->options->memory_limit && !lzd_walker_has_first_chunk(walker));
+    if (decoder && is_held &&
         hold_to_limit(blocks, walker, memory_so_far(walker, decoder)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
     if (!lzd_walker_has_first_chunk(walker))

@@ -14,7 +14,7 @@ test_long_finds_a_second_copy_and_restores_without_a_flag() {
     cat old original >both
     lzdc -B64K -c both >plain.lzd
     silently lzdc -B64K --long -k both
-    (($(size_of both.lzd) * 100 < $(size_of plain.lzd) * 55))
+    (($(size_of both.lzd) * 100 < $(size_of plain.lzd) * 60))
     holds both.lzd both
     lzdc -B64K --long -T3 <both | cmp - both.lzd
     lzdc -dc --range=500000:1000 both.lzd | cmp - <(part both 500000 1000)

@@ -13,7 +13,7 @@ START_TEST(the_bytes_are_the_same) {
     static const int levels[] = {1, 6, 7, 8};
     struct random random = random_for_case(_i);
     struct bytes text =
-        make_mixture((_i % 4 < 2 ? 9 : 4) * SMALL_BLOCK + (_i % 2 ? 1234 : 0), &random);
+        make_mixture((_i % 4 < 2 ? 9U : 4U) * SMALL_BLOCK + (_i % 2 ? 1234U : 0U), &random);
     struct lzd_encoder_options options = {
         .level = levels[_i % 4], .block_size = SMALL_BLOCK, .rsyncable = _i % 3 == 0};
     struct bytes archive = archive_of(&options, text);
