@@ -22,6 +22,9 @@ AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are
 AC_CHECK_HEADER([zlib.h], [], [AC_MSG_ERROR([zlib is missing (Debian: zlib1g-dev)])])
 AC_CHECK_LIB([z], [crc32_z], [AC_SUBST([ZLIB_LIBS], [-lz])],
              [AC_MSG_ERROR([zlib 1.2.9 or later is missing (Debian: zlib1g-dev)])])
+AC_CHECK_DECL([XXH3_64bits_digest], [],
+              [AC_MSG_ERROR([xxHash 0.8.0 or later is missing (Debian: libxxhash-dev)])],
+              [#include <xxhash.h>])
 
 AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal],
             [do without ISA-L: protected archives are then read, but not written or repaired])])
