@@ -1,14 +1,18 @@
 # What the commands share.
 noinst_LIBRARIES += src/libcommon.a
-src_libcommon_a_CPPFLAGS = $(PUBLIC_CPPFLAGS)
+src_libcommon_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_libcommon_a_SOURCES = \
 	src/common/dictionary.c src/common/dictionary.h \
 	src/common/foreign.c src/common/foreign.h \
 	src/common/gzip.c src/common/gzip.h \
 	src/common/io.c src/common/io.h \
 	src/common/message.c src/common/message.h \
+	src/common/output/descriptor.c src/common/output/descriptor.h \
+	src/common/place.c src/common/place.h \
 	src/common/printer.c src/common/printer.h \
 	src/common/progress.c src/common/progress.h \
+	src/common/report.c src/common/report.h \
+	src/common/signals.c src/common/signals.h \
 	src/common/size.c src/common/size.h \
 	src/common/words.c src/common/words.h
 

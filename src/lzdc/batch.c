@@ -4,6 +4,7 @@
 #include "common/foreign.h"
 #include "common/gzip.h"
 #include "common/io.h"
+#include "common/report.h"
 #include "common/words.h"
 #include "job.h"
 #include "lzdc/files/input.h"
@@ -12,7 +13,6 @@
 #include "lzdc/work/coders.h"
 #include "lzdc/work/convert.h"
 #include "lzdc/work/list.h"
-#include "report.h"
 #include "training.h"
 
 #include <errno.h>

@@ -4,11 +4,11 @@
 #include "batch.h"
 #include "common/io.h"
 #include "common/message.h"
+#include "common/report.h"
+#include "common/signals.h"
 #include "lzdc/arguments/help.h"
 #include "lzdc/arguments/options.h"
 #include "lzdc/files/standard_output.h"
-#include "lzdc/system/signals.h"
-#include "report.h"
 
 #include <stdlib.h>
 

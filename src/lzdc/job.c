@@ -7,8 +7,9 @@
  */
 #include "job.h"
 
+#include "common/report.h"
+#include "common/signals.h"
 #include "lzdc/files/target.h"
-#include "lzdc/system/signals.h"
 #include "lzdc/work/coders.h"
 #include "lzdc/work/compress.h"
 #include "lzdc/work/convert.h"
@@ -17,7 +18,6 @@
 #include "lzdc/work/recover.h"
 #include "lzdc/work/repair.h"
 #include "lzdc/work/restore.h"
-#include "report.h"
 
 #include <unistd.h>
 

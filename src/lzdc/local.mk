@@ -5,23 +5,19 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/batch.c src/lzdc/batch.h \
 	src/lzdc/command.c src/lzdc/command.h \
 	src/lzdc/job.c src/lzdc/job.h \
-	src/lzdc/report.c src/lzdc/report.h \
 	src/lzdc/training.c src/lzdc/training.h \
 	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
 	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
 	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
 	src/lzdc/files/access_list.c src/lzdc/files/access_list.h \
 	src/lzdc/files/attributes.c src/lzdc/files/attributes.h \
-	src/lzdc/files/descriptor.c src/lzdc/files/descriptor.h \
 	src/lzdc/files/input.c src/lzdc/files/input.h \
 	src/lzdc/files/nameless.c src/lzdc/files/nameless.h \
 	src/lzdc/files/names.c src/lzdc/files/names.h \
-	src/lzdc/files/place.c src/lzdc/files/place.h \
 	src/lzdc/files/sparse.c src/lzdc/files/sparse.h \
 	src/lzdc/files/standard_output.c src/lzdc/files/standard_output.h \
 	src/lzdc/files/target.c src/lzdc/files/target.h \
 	src/lzdc/system/machine.c src/lzdc/system/machine.h \
-	src/lzdc/system/signals.c src/lzdc/system/signals.h \
 	src/lzdc/system/threads.c src/lzdc/system/threads.h \
 	src/lzdc/work/coders.c src/lzdc/work/coders.h \
 	src/lzdc/work/compress.c src/lzdc/work/compress.h \

@@ -2,10 +2,10 @@
 #include "training.h"
 
 #include "common/io.h"
+#include "common/report.h"
+#include "common/signals.h"
 #include "lzdc/files/target.h"
-#include "lzdc/system/signals.h"
 #include "lzdc/work/train.h"
-#include "report.h"
 
 static const struct input no_input = {.name = "the samples", .fd = -1};
 

@@ -1,7 +1,7 @@
 /* flags.c - the flags' names, and what to say about one that is mistyped */
 #include "flags.h"
 
-#include "lzdc/report.h"
+#include "common/report.h"
 
 #include <getopt.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* options.c - what the flags mean, alone and together */
 #include "options.h"
 
+#include "common/report.h"
 #include "common/size.h"
 #include "flags.h"
-#include "lzdc/report.h"
 
 #include <limits.h>
 #include <string.h>

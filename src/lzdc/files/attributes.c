@@ -2,7 +2,7 @@
 #include "attributes.h"
 
 #include "access_list.h"
-#include "lzdc/report.h"
+#include "common/report.h"
 
 #include <errno.h>
 #include <string.h>

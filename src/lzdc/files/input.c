@@ -2,7 +2,7 @@
 #include "input.h"
 
 #include "common/io.h"
-#include "lzdc/report.h"
+#include "common/report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 #ifndef LZDC_INPUT_H
 #define LZDC_INPUT_H
 
+#include "common/place.h"
 #include "lzdc/arguments/options.h"
-#include "place.h"
 
 #include <sys/stat.h>
 

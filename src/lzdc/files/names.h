@@ -2,8 +2,8 @@
 #ifndef LZDC_NAMES_H
 #define LZDC_NAMES_H
 
+#include "common/place.h"
 #include "lzdc/arguments/options.h"
-#include "place.h"
 
 #define GZIP_SUFFIX ".gz"
 

@@ -6,8 +6,8 @@
  */
 #include "coders.h"
 
+#include "common/report.h"
 #include "lzdc/files/standard_output.h"
-#include "lzdc/report.h"
 #include "lzdc/system/threads.h"
 
 #include <unistd.h>

@@ -8,7 +8,7 @@
 
 #include "coders.h"
 #include "common/io.h"
-#include "lzdc/report.h"
+#include "common/report.h"
 
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */

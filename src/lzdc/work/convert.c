@@ -8,11 +8,11 @@
 
 #include "coders.h"
 #include "common/io.h"
+#include "common/report.h"
 #include "common/size.h"
 #include "compress.h"
 #include "diagnose.h"
 #include "list.h"
-#include "lzdc/report.h"
 #include "unpacker.h"
 
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 /* diagnose.c - telling the user what is wrong with an archive, and what to do about it */
 #include "diagnose.h"
 
+#include "common/report.h"
 #include "common/size.h"
-#include "lzdc/report.h"
 #include "lzdc/system/machine.h"
 
 #include <inttypes.h>

@@ -7,7 +7,7 @@
 #include "heal.h"
 
 #include "coders.h"
-#include "lzdc/report.h"
+#include "common/report.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>

@@ -3,9 +3,9 @@
 
 #include "coders.h"
 #include "common/io.h"
+#include "common/report.h"
 #include "diagnose.h"
 #include "heal.h"
-#include "lzdc/report.h"
 #include "recover.h"
 #include "restore.h"
 

@@ -2,8 +2,8 @@
 #include "recover.h"
 
 #include "coders.h"
+#include "common/report.h"
 #include "diagnose.h"
-#include "lzdc/report.h"
 
 #include <inttypes.h>
 

@@ -2,8 +2,8 @@
 #include "repair.h"
 
 #include "coders.h"
+#include "common/report.h"
 #include "diagnose.h"
-#include "lzdc/report.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>

@@ -1,9 +1,9 @@
 /* restore.c - reading an archive from front to back */
 #include "restore.h"
 
+#include "common/report.h"
 #include "diagnose.h"
 #include "heal.h"
-#include "lzdc/report.h"
 #include "unpacker.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* train.c - holds the samples in memory, one after another, for lzd_train */
 #include "train.h"
 
-#include "lzdc/report.h"
+#include "common/report.h"
 
 #include <lzd/dictionary.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 
 #include "common/gzip.h"
 #include "common/io.h"
+#include "common/report.h"
 #include "lzdc/files/standard_output.h"
-#include "lzdc/report.h"
 
 #include <fcntl.h>
 #include <string.h>

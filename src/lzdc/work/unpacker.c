@@ -2,9 +2,9 @@
 #include "unpacker.h"
 
 #include "coders.h"
+#include "common/report.h"
 #include "diagnose.h"
 #include "heal.h"
-#include "lzdc/report.h"
 
 static enum lzd_status view_lzd(void *context, struct lzd_buffers *buffers, enum lzd_action action,
                                 const uint8_t **text, size_t *size) {

@@ -3,10 +3,10 @@
  *
  * The status changes only here, so it never changes without a reason being given.
  */
-#ifndef LZDC_REPORT_H
-#define LZDC_REPORT_H
+#ifndef COMMON_REPORT_H
+#define COMMON_REPORT_H
 
-#include "common/printer.h"
+#include "printer.h"
 
 #include <lzd/lzd.h>
 

@@ -6,7 +6,7 @@
  */
 #include "signals.h"
 
-#include "common/progress.h"
+#include "progress.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -1,6 +1,6 @@
 /* signals.h - leaving nothing half done behind when a signal ends the process */
-#ifndef LZDC_SIGNALS_H
-#define LZDC_SIGNALS_H
+#ifndef COMMON_SIGNALS_H
+#define COMMON_SIGNALS_H
 
 /* The process still ends by the signal, or with 128 added to it. An ignored one stays ignored. */
 void catch_fatal_signals(void);

@@ -1,6 +1,6 @@
 /* place.h - where a file is, and the names that follow from its own */
-#ifndef LZDC_PLACE_H
-#define LZDC_PLACE_H
+#ifndef COMMON_PLACE_H
+#define COMMON_PLACE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* descriptor.h - names such as /dev/fd/3, which stand for an open file and cannot be replaced */
-#ifndef LZDC_DESCRIPTOR_H
-#define LZDC_DESCRIPTOR_H
+#ifndef COMMON_OUTPUT_DESCRIPTOR_H
+#define COMMON_OUTPUT_DESCRIPTOR_H
 
 #include <sys/stat.h>
 

@@ -1,7 +1,7 @@
 /* place.c - where a file is, and the names that follow from its own */
 #include "place.h"
 
-#include "lzdc/report.h"
+#include "report.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* report.c - errors, warnings and notices, and the exit status that follows from them */
 #include "report.h"
 
-#include "common/message.h"
+#include "message.h"
 
 static bool is_quiet, had_error, had_warning;
 
