@@ -26,6 +26,11 @@ AC_CHECK_DECL([XXH3_64bits_digest], [],
               [AC_MSG_ERROR([xxHash 0.8.0 or later is missing (Debian: libxxhash-dev)])],
               [#include <xxhash.h>])
 
+# Only the commands need these two.
+AC_CHECK_LIB([acl], [acl_extended_fd], [:], [AC_MSG_ERROR([libacl is missing (Debian: libacl1-dev)])])
+AC_CHECK_LIB([attr], [attr_copy_fd], [:], [AC_MSG_ERROR([libattr is missing (Debian: libattr1-dev)])])
+AC_SUBST([ATTRIBUTE_LIBS], ['-lacl -lattr'])
+
 AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal],
             [do without ISA-L: protected archives are then read, but not written or repaired])])
 AS_IF([test "$with_isal" != no], [

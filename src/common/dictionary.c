@@ -7,6 +7,7 @@
 
 #include "io.h"
 #include "message.h"
+#include "output/descriptor.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -60,18 +61,22 @@ static bool read_file(struct dictionary_file *file, const char *path, size_t *si
     int fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
     if (fd < 0)
         return false;
-    struct stat status;
-    bool is_read = fstat(fd, &status) == 0;
-    if (is_read) {
-        file->device = status.st_dev;
-        file->inode = status.st_ino;
-        is_read = read_whole(fd, S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0,
-                             &file->bytes, size);
-    }
+    struct stat *status = &file->file.status;
+    bool is_read = fstat(fd, status) == 0 && lstat(path, &file->file.entry) == 0 &&
+                   rights_of_file(&file->rights, fd, status) &&
+                   read_whole(fd, S_ISREG(status->st_mode) ? (uint64_t)status->st_size : 0,
+                              &file->bytes, size);
     int cause = errno;
     (void)close(fd); /* It was only read. */
     errno = cause;
     return is_read;
+}
+
+/* A regular file may serve as both, if it is given by a name of its own. */
+static bool is_standard_input(const char *path) {
+    struct stat file, input;
+    return stat(path, &file) == 0 && fstat(STDIN_FILENO, &input) == 0 && same_file(&file, &input) &&
+           (S_ISFIFO(file.st_mode) || descriptor_behind(path, &file) == STDIN_FILENO);
 }
 
 bool dictionary_load(struct dictionary_file *file, const char *path, struct dictionary_use use) {
@@ -81,8 +86,12 @@ bool dictionary_load(struct dictionary_file *file, const char *path, struct dict
                                              .by_reference = true,
                                              .restore_only = !use.to_compress};
     *file = (struct dictionary_file){0};
+    if (!place_of_path(&file->file.place, path))
+        return false;
     size_t size;
-    if (read_file(file, path, &size)) {
+    if (use.input_is_standard && is_standard_input(path)) {
+        message(path, "%s: standard input cannot be both that and the input", failure);
+    } else if (read_file(file, path, &size)) {
         enum lzd_status status = lzd_dictionary_new(&options, file->bytes, size, &file->prepared);
         if (status == LZD_OK)
             return true;
@@ -99,9 +108,15 @@ bool dictionary_load(struct dictionary_file *file, const char *path, struct dict
 void dictionary_unload(struct dictionary_file *file) {
     lzd_dictionary_free(file->prepared);
     free(file->bytes);
+    place_free(&file->file.place);
+    rights_free(&file->rights);
     *file = (struct dictionary_file){0};
 }
 
 bool dictionary_is_file(const struct dictionary_file *file, const struct stat *status) {
-    return file->prepared && file->device == status->st_dev && file->inode == status->st_ino;
+    return file->prepared && same_file(&file->file.status, status);
+}
+
+bool dictionary_lasts(const struct dictionary_file *file) {
+    return S_ISREG(file->file.status.st_mode) && file->file.status.st_nlink > 0;
 }

@@ -3,8 +3,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/vfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -109,6 +111,15 @@ size_t bytes_waiting(int fd) {
 
 bool same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool is_on_a_server(int fd) {
+    struct statfs system;
+    if (fstatfs(fd, &system) != 0)
+        return false;
+    uint32_t type = (uint32_t)system.f_type;
+    return type == NFS_SUPER_MAGIC || type == CIFS_SUPER_MAGIC || type == SMB2_SUPER_MAGIC ||
+           type == FUSE_SUPER_MAGIC;
 }
 
 uint64_t monotonic_milliseconds(void) {

@@ -43,6 +43,9 @@ size_t bytes_waiting(int fd);
 
 bool same_file(const struct stat *a, const struct stat *b);
 
+/* Whether the file is served by another machine or program, as with NFS, SMB and FUSE. */
+bool is_on_a_server(int fd);
+
 /* A clock that never goes back, for deadlines and speeds. */
 uint64_t monotonic_milliseconds(void);
 

@@ -3,10 +3,15 @@
 
 #include "report.h"
 
+#include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
+
+enum { MAX_LINKS = 40 };
 
 /* The path is the first `kept` bytes of `front`, then `separator`, then `back`. */
 static bool join(struct place *place, const char *front, size_t kept, const char *separator,
@@ -63,6 +68,31 @@ bool place_beside(struct place *place, const struct place *other, const char *na
 void place_free(struct place *place) {
     free(place->path);
     place->name = place->path = NULL;
+}
+
+bool place_look(const struct place *place, struct stat *entry) {
+    return fstatat(place->directory, place->name, entry, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+/* The system goes first: it knows loops, and links that this user must not follow. */
+bool place_follow_links(struct place *place) {
+    if (fstatat(place->directory, place->name, &(struct stat){0}, 0) != 0 && errno != ENOENT)
+        return report_errno(place->path, NULL);
+    for (unsigned links = 0; links <= MAX_LINKS; links++) {
+        char target[PATH_MAX + 1];
+        ssize_t size = readlinkat(place->directory, place->name, target, PATH_MAX);
+        if (size < 0)
+            return errno == EINVAL || errno == ENOENT || report_errno(place->path, NULL);
+        target[size] = '\0';
+        struct place next;
+        if (!(target[0] == '/' ? place_of_path(&next, target) : place_beside(&next, place, target)))
+            return false;
+        next.directory = place->directory;
+        place_free(place);
+        *place = next;
+    }
+    errno = ELOOP;
+    return report_errno(place->path, NULL);
 }
 
 size_t suffix_size(const char *path, const char *suffix) {

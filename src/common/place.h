@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/stat.h>
 
 /*
  * System calls get `name`, relative to `directory`, so a walk cannot be led out of its tree by a
@@ -24,6 +25,12 @@ bool place_with_other_suffix(struct place *place, const struct place *other, siz
 bool place_beside(struct place *place, const struct place *other, const char *name);
 
 void place_free(struct place *place);
+
+/* What lstat says of it; or false, with errno. */
+bool place_look(const struct place *place, struct stat *entry);
+
+/* Change it to where its symbolic links lead, whether or not a file is there. Reports a failure. */
+bool place_follow_links(struct place *place);
 
 /* The size of `suffix`, in either case, if the path ends in it and has a name before it; else 0. */
 size_t suffix_size(const char *path, const char *suffix);

@@ -64,7 +64,9 @@ static size_t printable_length(const unsigned char *text) {
 void print_escaped(struct printer *printer, const char *text) {
     for (const unsigned char *next = (const unsigned char *)text; *next;) {
         size_t length = printable_length(next);
-        if (length)
+        if (*next == '\\')
+            print_text(printer, "\\\\");
+        else if (length)
             print_bytes(printer, next, length);
         else if (*next == '\n' || *next == '\t')
             print_text(printer, *next == '\n' ? "\\n" : "\\t");

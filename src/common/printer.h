@@ -27,7 +27,8 @@ void printer_init(struct printer *printer, int fd);
 void print_bytes(struct printer *printer, const void *bytes, size_t size);
 void print_text(struct printer *printer, const char *text);
 
-/* Control characters (C0, DEL, C1) and bytes that are not UTF-8 come out as \n, \t or \xNN. */
+/* Control characters (C0, DEL, C1) and bytes that are not UTF-8 come out as \n, \t or \xNN, and a
+ * backslash is doubled. */
 void print_escaped(struct printer *printer, const char *text);
 
 /* A number in decimal and one more character, several times as fast as print_format. */

@@ -3,12 +3,13 @@
 
 #include "message.h"
 
-static bool is_quiet, had_error, had_warning;
+static bool is_quiet, had_warning;
+static uint64_t errors;
 
 void report_set_quiet(bool quiet) { is_quiet = quiet; }
 
 bool count_reported_error(void) {
-    had_error = true;
+    errors++;
     return false;
 }
 
@@ -52,8 +53,10 @@ void report_notice(const char *subject, const char *format, ...) {
     va_end(arguments);
 }
 
+uint64_t report_error_count(void) { return errors; }
+
 int report_exit_status(void) {
-    if (had_error)
+    if (errors)
         return EXIT_ERROR;
     return had_warning ? EXIT_WARNING : EXIT_OK;
 }

@@ -1,7 +1,7 @@
 /*
  * report.h - errors, warnings and notices, and the exit status that follows from them
  *
- * The status changes only here, so it never changes without a reason being given.
+ * lzdc's status changes only here, so it never changes without a reason being given.
  */
 #ifndef COMMON_REPORT_H
 #define COMMON_REPORT_H
@@ -29,6 +29,9 @@ PRINTF_LIKE(2) bool report_warning(const char *subject, const char *format, ...)
 
 /* Worth knowing, but a success. */
 PRINTF_LIKE(2) void report_notice(const char *subject, const char *format, ...);
+
+/* Compare two counts to learn whether the work between them met an error. */
+uint64_t report_error_count(void);
 
 int report_exit_status(void);
 

@@ -6,34 +6,39 @@
  */
 #include "signals.h"
 
+#include "io.h"
 #include "progress.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
-static const int fatal_signals[] = {SIGALRM, SIGHUP,  SIGINT,  SIGPIPE, SIGQUIT,
-                                    SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
-enum { FATAL_SIGNALS = sizeof fatal_signals / sizeof *fatal_signals };
-
-enum { GRACE_SECONDS = 10, KILLED_BY = 128 };
+enum {
+    ECHO_MS = 50, /* Some senders, such as timeout(1), make one request twice. */
+    GRACE_SECONDS = 10,
+    STUCK_MS = 1000,
+    KILLED_BY = 128
+};
 
 static sigset_t fatal_set, mask_before_deferring;
-static atomic_int doomed_directory, doomed_fd;
-static const char *_Atomic doomed_name;
+static unsigned deferrals;
+static struct doomed_file *doomed_files;
 
-static int grace_pipe[2];
+static int grace_event, grace_output;
+static uint64_t time_of_request;
 static atomic_bool in_grace;
 static atomic_int postponed_signal;
 
 /* Process 1 of a container gets no signal for which it has no handler, not even its own. */
 _Noreturn static void clean_up_and_die(int signal_number) {
-    if (doomed_name) {
-        (void)close(doomed_fd); /* It may be closed already; nothing will be written again. */
-        (void)unlinkat(doomed_directory, doomed_name, 0);
+    for (const struct doomed_file *file = doomed_files; file; file = file->next) {
+        (void)close(file->fd); /* It may be closed already; nothing will be written again. */
+        (void)unlinkat(file->place->directory, file->place->name, 0);
     }
     progress_erase_at_signal();
     sigset_t only;
@@ -45,57 +50,96 @@ _Noreturn static void clean_up_and_die(int signal_number) {
     _exit(KILLED_BY + signal_number);
 }
 
-/* Requests often come in pairs, so a second one is no sign of haste. The alarm ends a hang. */
-static void handle_signal(int signal_number) {
+static void handle_signal(int signal_number);
+
+static bool take_over(int signal_number) {
+    struct sigaction ours = {.sa_handler = handle_signal, .sa_mask = fatal_set};
+    return sigaction(signal_number, &ours, NULL) == 0;
+}
+
+/* Whether the work may go on for now. */
+static bool postpone(int signal_number) {
     bool is_request =
         signal_number == SIGTERM || signal_number == SIGINT || signal_number == SIGHUP;
-    if (!in_grace || !is_request)
-        clean_up_and_die(postponed_signal ? postponed_signal : signal_number);
-    if (postponed_signal)
-        return;
-    postponed_signal = signal_number;
-    int error = errno;
-    struct sigaction ours = {.sa_handler = handle_signal, .sa_mask = fatal_set};
-    if (sigaction(SIGALRM, &ours, NULL) != 0 || write(grace_pipe[1], "", 1) != 1)
-        clean_up_and_die(signal_number);
+    if (is_request && postponed_signal)
+        return monotonic_milliseconds() - time_of_request < ECHO_MS;
+    if (is_request) {
+        postponed_signal = signal_number;
+        time_of_request = monotonic_milliseconds();
+        if (!take_over(SIGALRM) || eventfd_write(grace_event, 1) != 0)
+            return false;
+    } else if (signal_number != SIGALRM || !postponed_signal ||
+               poll(&(struct pollfd){.fd = grace_output, .events = POLLOUT}, 1, STUCK_MS) == 0) {
+        return false;
+    }
     (void)alarm(GRACE_SECONDS);
+    return true;
+}
+
+static void handle_signal(int signal_number) {
+    int error = errno;
+    if (!in_grace || !postpone(signal_number))
+        clean_up_and_die(postponed_signal ? postponed_signal : signal_number);
     errno = error;
 }
 
+/* A handler that is there already belongs to a profiler or a sanitizer. */
 void catch_fatal_signals(void) {
-    sigemptyset(&fatal_set);
-    for (size_t i = 0; i < FATAL_SIGNALS; i++)
-        sigaddset(&fatal_set, fatal_signals[i]);
-    struct sigaction ours = {.sa_handler = handle_signal, .sa_mask = fatal_set}, theirs;
-    for (size_t i = 0; i < FATAL_SIGNALS; i++)
-        if (sigaction(fatal_signals[i], NULL, &theirs) == 0 && theirs.sa_handler != SIG_IGN)
-            (void)sigaction(fatal_signals[i], &ours, NULL); /* valid, as the first call showed */
+    static const int others[] = {SIGKILL, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU,
+                                 SIGCONT, SIGCHLD, SIGURG,  SIGWINCH};
+    static bool are_caught;
+    if (are_caught)
+        return;
+    are_caught = true;
+    sigfillset(&fatal_set);
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+        sigdelset(&fatal_set, others[i]);
+    struct sigaction theirs;
+    for (int number = 1; number < NSIG; number++)
+        if (sigismember(&fatal_set, number) == 1 && sigaction(number, NULL, &theirs) == 0 &&
+            theirs.sa_handler == SIG_DFL)
+            (void)take_over(number); /* valid, as the first call showed */
 }
 
-void defer_signals(void) { pthread_sigmask(SIG_BLOCK, &fatal_set, &mask_before_deferring); }
-
-void allow_signals(void) { pthread_sigmask(SIG_SETMASK, &mask_before_deferring, NULL); }
-
-void remove_at_signal(int directory, const char *name, int fd) {
-    doomed_directory = directory;
-    doomed_name = name;
-    doomed_fd = fd;
+void defer_signals(void) {
+    int error = errno;
+    catch_fatal_signals();
+    if (deferrals++ == 0)
+        pthread_sigmask(SIG_BLOCK, &fatal_set, &mask_before_deferring);
+    errno = error;
 }
 
-void remove_nothing_at_signal(void) { doomed_name = NULL; }
-
-int begin_grace(void) {
-    if (pipe(grace_pipe) != 0)
-        return -1;
-    in_grace = true;
-    return grace_pipe[0];
+void allow_signals(void) {
+    if (--deferrals == 0)
+        pthread_sigmask(SIG_SETMASK, &mask_before_deferring, NULL);
 }
+
+void remove_at_signal(struct doomed_file *file, const struct place *place, int fd) {
+    *file = (struct doomed_file){place, fd, doomed_files, &doomed_files};
+    if (file->next)
+        file->next->link = &file->next;
+    doomed_files = file;
+}
+
+void spare_at_signal(struct doomed_file *file) {
+    *file->link = file->next;
+    if (file->next)
+        file->next->link = file->link;
+}
+
+int begin_grace(int output) {
+    grace_output = output;
+    grace_event = eventfd(0, EFD_CLOEXEC);
+    in_grace = grace_event >= 0;
+    return grace_event;
+}
+
+bool stop_is_requested(void) { return postponed_signal != 0; }
 
 void end_grace(void) {
     if (!atomic_exchange(&in_grace, false))
         return;
     if (postponed_signal)
         clean_up_and_die(postponed_signal);
-    (void)close(grace_pipe[0]);
-    (void)close(grace_pipe[1]);
+    (void)close(grace_event);
 }

@@ -58,8 +58,8 @@ _lzd_lzdc() {
     *)
         _lzd_offer_flags_or_files "$word" '--best --block-size= --compress --convert --decompress
             --dictionary= --factors --fast --flush= --follow --force --help --keep --license --list
-            --long --memlimit= --name --no-name --no-progress --no-sparse --output= --parse=
-            --patch-from= --progress --protect --quiet --range= --recover --recursive --repair
+            --long --memlimit= --name --no-name --no-progress --no-sparse --no-sync --output= --parse=
+            --patch-from= --progress --protect --quiet --range= --recover --recursive --repair --rm
             --rsyncable --silent --stdout --suffix= --synchronous --test --threads= --to-stdout
             --train --trie= --uncompress --verbose --version' "$wanted"
         ;;

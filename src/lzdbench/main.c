@@ -1,10 +1,11 @@
 /* main.c - lzdbench: compare lzdc with other compressors on the user's files */
 #include "common/io.h"
 #include "common/message.h"
+#include "common/output/ledger.h"
+#include "common/output/output.h"
 #include "lzdbench/options.h"
 #include "lzdbench/plot.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@
 /* Static for their size: the children inherit only the pages that have been touched. */
 static struct options options;
 static struct printer out;
+static struct output *plot; /* NULL if there is none, and once it is written */
 
 static bool flush_output(void) {
     if (printer_flush(&out))
@@ -35,37 +37,36 @@ static size_t gather_inputs(struct input *inputs, bool *failed) {
     return count;
 }
 
-static bool plot_would_replace_input(void) {
-    struct stat plot, input;
-    if (!options.plot || stat(options.plot, &plot) != 0)
-        return false;
+/* It replaces only another plot: `--plot *.log` lacks a name, and must not cost the first log. */
+static bool open_plot(void) {
+    const struct output_rules rules = {
+        .signature = PLOT_SIGNATURE, .what = "a plot", .is_nameless = true};
+    struct stat input;
     for (size_t i = 0; i < options.file_count; i++)
-        if (stat(options.files[i], &input) == 0 && input.st_dev == plot.st_dev &&
-            input.st_ino == plot.st_ino)
-            return true;
-    return false;
+        if (stat(options.files[i], &input) == 0 && !ledger_add(&input, USE_INPUT))
+            return false;
+    plot = output_at(&rules, options.plot);
+    return plot;
 }
 
 static bool write_plot(const struct results *results) {
-    int fd = open(options.plot, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE);
-    bool written = fd >= 0;
-    if (written) {
-        struct printer file;
-        printer_init(&file, fd);
-        plot_draw(&file, results);
-        written = printer_flush(&file);
-        written = close(fd) == 0 && written;
+    struct printer file;
+    printer_init(&file, plot->fd);
+    plot_draw(&file, results);
+    if (!printer_flush(&file)) {
+        message_errno(plot->name, NULL);
+        return false;
     }
-    if (!written)
-        message_errno(options.plot, NULL);
-    return written;
+    bool is_written = output_finish(plot);
+    plot = NULL;
+    return is_written;
 }
 
 static bool report_totals(const struct results *results) {
     if (options.summary_only || (results->input_count > 1 && options.style != STYLE_CSV))
         report_scores(&out, options.style, results);
     if (options.style != STYLE_CSV)
-        report_losses(&out, results);
+        report_losses(&out, options.style, results);
     return flush_output() && (!options.plot || write_plot(results));
 }
 
@@ -90,16 +91,15 @@ static bool compare(struct input *inputs, struct result *rows) {
 }
 
 static bool run(void) {
-    if (plot_would_replace_input()) {
-        message(options.plot, "is one of the inputs; choose another name for the plot");
+    if (options.plot && !open_plot())
         return false;
-    }
     struct input *inputs = calloc(options.file_count, sizeof *inputs);
     struct result *rows = calloc(options.file_count, options.lineup.count * sizeof *rows);
     bool is_ready = inputs && rows && process_clean_environment();
     if (!is_ready)
         message(NULL, "out of memory");
     bool succeeded = is_ready && compare(inputs, rows);
+    output_discard(plot);
     free(inputs);
     free(rows);
     return succeeded;

@@ -208,9 +208,9 @@ static void draw_legend(struct printer *out, const struct lineup *lineup) {
 
 void plot_draw(struct printer *out, const struct results *results) {
     print_format(out,
-                 "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
-                 "viewBox='0 0 %d %d' font-family='sans-serif' font-size='%d'>\n"
-                 "<rect width='100%%' height='100%%' fill='white'/>\n",
+                 PLOT_SIGNATURE "%d' height='%d' "
+                                "viewBox='0 0 %d %d' font-family='sans-serif' font-size='%d'>\n"
+                                "<rect width='100%%' height='100%%' fill='white'/>\n",
                  WIDTH, HEIGHT, WIDTH, HEIGHT, FONT_SIZE);
     print_format(out,
                  "<text x='%d' y='%d'><tspan font-weight='bold'>Ratio against speed.</tspan> "

@@ -19,6 +19,52 @@ static const struct column {
     [MEMORY + DECOMPRESS] = {"decompress", "MiB", "decompress_mib"},
 };
 
+/* ---- Names ---- */
+
+/* The name as messages show it, until the next call. It has been opened, so it fits. */
+static const char *escaped(const char *name) {
+    static struct printer text;
+    printer_init(&text, -1);
+    print_escaped(&text, name);
+    print_bytes(&text, "", 1);
+    return text.buffer;
+}
+
+/* A spreadsheet takes a cell for text if it starts with an apostrophe. Some split at semicolons. */
+static void print_csv_name(struct printer *out, const char *name) {
+    const char *quote = strpbrk(name, ",;\"") ? "\"" : "";
+    char first = name[strspn(name, " ")];
+    print_text(out, quote);
+    if (first && strchr("=+-@'", first))
+        print_text(out, "'");
+    for (const char *next = escaped(name); *next; next++)
+        print_format(out, *next == '"' ? "\"%c" : "%c", *next);
+    print_text(out, quote);
+}
+
+/* A name may start a line, where a dash, a number with a dot, or spaces mean something too. */
+static void print_markdown_name(struct printer *out, const char *name) {
+    const char *text = escaped(name), *after_digits = text + strspn(text, "0123456789");
+    for (const char *next = text; *next; next++) {
+        if (*next == '<' || *next == '>' || *next == '&')
+            print_text(out, *next == '<' ? "&lt;" : *next == '>' ? "&gt;" : "&amp;");
+        else if (*next == ' ' && next == text)
+            print_text(out, "&#32;");
+        else if (strchr("\\`*_~[]{}()|#!$+:@", *next) || (*next == '-' && next == text) ||
+                 (*next == '.' && next == after_digits && next[1] == ' '))
+            print_format(out, "\\%c", *next);
+        else
+            print_bytes(out, next, 1);
+    }
+}
+
+static void print_name(struct printer *out, enum style style, const char *name) {
+    if (style == STYLE_MARKDOWN)
+        print_markdown_name(out, name);
+    else
+        print_escaped(out, name);
+}
+
 /* ---- Rows ---- */
 
 static void print_csv_header(struct printer *out) {
@@ -28,21 +74,6 @@ static void print_csv_header(struct printer *out) {
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, ",%s_vs_gzip", columns[figure].csv_name);
     print_text(out, ",files_larger_than_gzip,worst_size_vs_gzip\n");
-}
-
-static void print_csv_name(struct printer *out, const char *name) {
-    const char *quote = strpbrk(name, ",\"") ? "\"" : "";
-    char doubled[2 * PATH_MAX];
-    size_t size = 0;
-    for (; *name && size + 2 < sizeof doubled; name++) {
-        if (*name == '"')
-            doubled[size++] = '"';
-        doubled[size++] = *name;
-    }
-    doubled[size] = '\0';
-    print_text(out, quote);
-    print_escaped(out, doubled);
-    print_text(out, quote);
 }
 
 static void print_csv_row(struct printer *out, const struct results *results, size_t place) {
@@ -85,7 +116,7 @@ static int label_width(const struct lineup *lineup) {
     return (int)width;
 }
 
-static void print_title(struct printer *out, const struct results *results) {
+static void print_title(struct printer *out, enum style style, const struct results *results) {
     const struct input *input = results->inputs;
     print_text(out, "\n");
     if (results->input_count > 1) {
@@ -93,7 +124,7 @@ static void print_title(struct printer *out, const struct results *results) {
                      results->input_count);
         return;
     }
-    print_escaped(out, input->name);
+    print_name(out, style, input->name);
     if (input->size < input->file_size)
         print_format(out, ": the first %s of %s (--sample sets how much)\n\n",
                      format_size(input->size).text, format_size(input->file_size).text);
@@ -101,10 +132,11 @@ static void print_title(struct printer *out, const struct results *results) {
         print_format(out, ": %s\n\n", format_size(input->size).text);
 }
 
-static void print_lost_file(struct printer *out, const struct input *input, double times) {
+static void print_lost_file(struct printer *out, enum style style, const struct input *input,
+                            double times) {
     const char *slash = strrchr(input->name, '/');
     print_text(out, " ");
-    print_escaped(out, slash ? slash + 1 : input->name);
+    print_name(out, style, slash ? slash + 1 : input->name);
     print_format(out, " (+%.1f%%)", 100 * (times - 1));
 }
 
@@ -113,14 +145,15 @@ static bool shows_losses(const struct results *results) {
     return results->input_count > 1 && score_of_gzip(results, BASELINE_LEVEL).valid;
 }
 
-static void print_losses_cell(struct printer *out, const struct results *results, size_t place) {
+static void print_losses_cell(struct printer *out, enum style style, const struct results *results,
+                              size_t place) {
     struct losses losses = losses_of(results, place, RATIO, BASELINE_LEVEL);
     print_format(out, " %zu%s", losses.count,
                  losses.count > 1 ? ", worst"
                  : losses.count   ? ","
                                   : "");
     if (losses.count > 0)
-        print_lost_file(out, &results->inputs[losses.worst_input], losses.worst);
+        print_lost_file(out, style, &results->inputs[losses.worst_input], losses.worst);
 }
 
 static void print_markdown_heading(struct printer *out, bool with_losses) {
@@ -164,7 +197,7 @@ static void print_table_row(struct printer *out, enum style style, const struct 
     }
     if (score.valid && shows_losses(results)) {
         print_text(out, plain ? " " : "");
-        print_losses_cell(out, results, place);
+        print_losses_cell(out, style, results, place);
         print_text(out, plain ? "" : " |");
     }
     print_text(out, score.valid ? "\n" : plain ? "  failed\n" : " failed |\n");
@@ -181,7 +214,7 @@ void report_start(struct printer *out, enum style style, const struct method *me
 
 void report_scores(struct printer *out, enum style style, const struct results *results) {
     if (style != STYLE_CSV)
-        print_title(out, results);
+        print_title(out, style, results);
     if (style == STYLE_MARKDOWN)
         print_markdown_heading(out, shows_losses(results));
     if (style == STYLE_PLAIN)
@@ -196,8 +229,8 @@ void report_scores(struct printer *out, enum style style, const struct results *
 
 /* ---- Losses ---- */
 
-static size_t print_loss(struct printer *out, const struct results *results, size_t place,
-                         int figure, unsigned gzip_level) {
+static size_t print_loss(struct printer *out, enum style style, const struct results *results,
+                         size_t place, int figure, unsigned gzip_level) {
     static const char *const verdicts[] = {[RATIO] = "is larger",
                                            [SPEED + COMPRESS] = "compresses more slowly",
                                            [SPEED + DECOMPRESS] = "decompresses more slowly"};
@@ -214,13 +247,13 @@ static size_t print_loss(struct printer *out, const struct results *results, siz
         double times = shortfall(results, i, place, figure, gzip_level);
         if (times <= 1)
             continue;
-        print_lost_file(out, &results->inputs[i], times);
+        print_lost_file(out, style, &results->inputs[i], times);
         print_text(out, --left ? "," : "\n");
     }
     return losses;
 }
 
-void report_losses(struct printer *out, const struct results *results) {
+void report_losses(struct printer *out, enum style style, const struct results *results) {
     const struct lineup *lineup = results->lineup;
     if (lineup->contenders[0].tool != TOOL_LZDC || !score_of_gzip(results, BASELINE_LEVEL).valid)
         return;
@@ -230,11 +263,11 @@ void report_losses(struct printer *out, const struct results *results) {
         const struct contender *contender = &lineup->contenders[place];
         if (contender->tool != TOOL_LZDC)
             break;
-        losses += print_loss(out, results, place, RATIO, BASELINE_LEVEL);
+        losses += print_loss(out, style, results, place, RATIO, BASELINE_LEVEL);
         if (contender->level > LZD_DEFAULT_LEVEL)
-            losses += print_loss(out, results, place, RATIO, GZIP_BEST_LEVEL);
+            losses += print_loss(out, style, results, place, RATIO, GZIP_BEST_LEVEL);
         for (int direction = 0; direction < DIRECTIONS; direction++)
-            losses += print_loss(out, results, place, SPEED + direction, BASELINE_LEVEL);
+            losses += print_loss(out, style, results, place, SPEED + direction, BASELINE_LEVEL);
     }
     if (losses == 0)
         print_text(out, "- nowhere\n");

@@ -14,6 +14,6 @@ void report_start(struct printer *out, enum style style, const struct method *me
 void report_scores(struct printer *out, enum style style, const struct results *results);
 
 /* For each level of lzdc, the files on which it is larger or slower than gzip. */
-void report_losses(struct printer *out, const struct results *results);
+void report_losses(struct printer *out, enum style style, const struct results *results);
 
 #endif

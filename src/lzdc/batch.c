@@ -4,6 +4,8 @@
 #include "common/foreign.h"
 #include "common/gzip.h"
 #include "common/io.h"
+#include "common/output/ledger.h"
+#include "common/output/output.h"
 #include "common/report.h"
 #include "common/words.h"
 #include "job.h"
@@ -16,26 +18,12 @@
 #include "training.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <lzd/protect.h>
 #include <string.h>
 
-static void visit(const struct options *options, const struct place *place, enum origin origin);
+static void visit_found(const struct options *options, const struct place *place);
 
 /* ---- Names ---- */
-
-static bool suffix_matters(const struct options *options, enum origin origin) {
-    bool streams = options->destination == TO_STANDARD_OUTPUT;
-    if (options->force && (streams || options->operation == OPERATION_COMPRESS))
-        return false;
-    if (streams)
-        return origin == ORIGIN_WALK;
-    return options->destination == TO_SIBLING || options->recursive;
-}
-
-static bool has_wrong_suffix(const struct options *options, const struct place *place,
-                             enum origin origin) {
-    return suffix_matters(options, origin) && !suffix_suits(options, place->path);
-}
 
 static void warn_of_unknown_suffix(const struct input *input) {
     uint8_t head[MAGIC_SIZE];
@@ -49,8 +37,23 @@ static void warn_of_unknown_suffix(const struct input *input) {
         report_warning(input->name, "unknown suffix; skipped (-S names one, -c needs none)");
 }
 
-static void pass_over(const struct options *options, const struct input *input) {
-    if (options->recursive) {
+static bool has_parity(const struct options *options, const struct input *input) {
+    struct transfer transfer;
+    transfer_init(&transfer, options, input, -1, NULL);
+    uint32_t protection = 0;
+    return lzd_find_protection(NULL, transfer_read_at, &transfer, transfer.input_size, 0,
+                               &protection) == LZD_OK &&
+           protection > 0;
+}
+
+/* A walk may come by again, and has then nothing to say of the archives that it made before. */
+static void pass_over(const struct options *options, const struct input *input,
+                      enum origin origin) {
+    if (options->operation == OPERATION_COMPRESS && options->protection &&
+        (origin == ORIGIN_OPERAND || !has_parity(options, input))) {
+        report_error(input->name, "is an archive already, and stays as it is; "
+                                  "lzdc --convert --protect adds parity to one");
+    } else if (options->recursive) {
         if (options->verbosity == VERBOSITY_VERBOSE)
             report_notice(input->name, "passed over for its suffix");
     } else if (options->operation == OPERATION_COMPRESS) {
@@ -72,8 +75,9 @@ static void walk(const struct options *options, const struct input *directory) {
         report_errno(directory->name, "cannot read");
     for (size_t i = 0; i < names.count && !standard_output_failed(); i++) {
         struct place child;
-        if (place_inside(&child, directory->place, directory->fd, names.items[i])) {
-            visit(options, &child, ORIGIN_WALK);
+        if (!is_draft_name(names.items[i]) &&
+            place_inside(&child, directory->place, directory->fd, names.items[i])) {
+            visit_found(options, &child);
             place_free(&child);
         }
     }
@@ -82,15 +86,19 @@ static void walk(const struct options *options, const struct input *directory) {
 
 /* ---- Files ---- */
 
-static void process(const struct options *options, struct input *input) {
+static void process(const struct options *options, const struct input *input) {
     if (options->operation == OPERATION_TRAIN)
         train_on(options, input);
     else
         run_job(options, input);
 }
 
+/* A file may be named twice, or be the output of an earlier one. Then its turn comes after that. */
 static bool look_at(const struct place *place, struct stat *entry) {
-    return fstatat(place->directory, place->name, entry, AT_SYMLINK_NOFOLLOW) == 0;
+    if (place_look(place, entry) && !awaits_commit(entry))
+        return true;
+    commit_outputs();
+    return place_look(place, entry);
 }
 
 static void visit_entry(const struct options *options, const struct place *place,
@@ -98,72 +106,108 @@ static void visit_entry(const struct options *options, const struct place *place
     struct input input;
     if (!input_open(&input, options, place, entry, origin))
         return;
+    commit_before_reading(input.fd, &input.status);
     if (S_ISDIR(input.status.st_mode))
         walk(options, &input);
     else if (has_wrong_suffix(options, place, origin))
-        pass_over(options, &input);
+        pass_over(options, &input, origin);
     else
         process(options, &input);
     input_close(&input);
+    commit_if_due();
 }
 
-/* False if there is no file with this suffix added. */
-static bool visit_with_suffix(const struct options *options, const struct place *place,
-                              const char *suffix) {
-    struct place archive;
+static void visit_found(const struct options *options, const struct place *place) {
     struct stat entry;
+    if (look_at(place, &entry))
+        visit_entry(options, place, &entry, ORIGIN_WALK);
+    else if (errno != ENOENT || options->keep) /* Otherwise it has been replaced since. */
+        report_errno(place->path, NULL);
+}
+
+/* ---- Operands ---- */
+
+/* Changes the place if there is such a file. */
+static bool try_suffix(struct place *place, const char *suffix, struct stat *entry) {
+    struct place archive;
     if (!place_with_suffix(&archive, place, suffix))
-        return true;
-    bool exists = look_at(&archive, &entry);
+        return false;
+    bool exists = place_look(&archive, entry);
+    place_free(exists ? place : &archive);
     if (exists)
-        visit_entry(options, &archive, &entry, ORIGIN_OPERAND);
-    place_free(&archive);
+        *place = archive;
     return exists;
 }
 
-static bool visit_with_any_suffix(const struct options *options, const struct place *place) {
-    if (options->operation != OPERATION_CONVERT &&
-        (visit_with_suffix(options, place, options->suffix) ||
-         visit_with_suffix(options, place, DEFAULT_SUFFIX)))
+/* An archive may be named without its suffix. False, with errno, if there is no file. */
+static bool find_operand(const struct options *options, struct place *place, struct stat *entry) {
+    if (look_at(place, entry))
         return true;
-    return visit_with_suffix(options, place, GZIP_SUFFIX);
+    if (errno != ENOENT || !place->path[0] || options->operation == OPERATION_COMPRESS ||
+        suffix_suits(options, place->path))
+        return false;
+    bool exists =
+        (options->operation != OPERATION_CONVERT &&
+         (try_suffix(place, options->suffix, entry) || try_suffix(place, DEFAULT_SUFFIX, entry))) ||
+        try_suffix(place, GZIP_SUFFIX, entry);
+    errno = ENOENT;
+    return exists;
 }
 
-static void visit(const struct options *options, const struct place *place, enum origin origin) {
-    struct stat entry;
-    if (look_at(place, &entry)) {
-        visit_entry(options, place, &entry, origin);
-        return;
-    }
-    int error = errno;
-    bool may_lack_suffix = error == ENOENT && origin == ORIGIN_OPERAND && place->path[0] &&
-                           options->operation != OPERATION_COMPRESS &&
-                           !suffix_suits(options, place->path);
-    if (may_lack_suffix && visit_with_any_suffix(options, place))
-        return;
-    errno = error;
-    report_errno(place->path, NULL);
+/* The output of one operand must not take the place of a later one. */
+static bool enter_operand(const struct options *options, const char *operand) {
+    struct place place;
+    struct stat entry, file;
+    bool is_entered = place_of_path(&place, operand);
+    if (is_entered && find_operand(options, &place, &entry) &&
+        !has_wrong_suffix(options, &place, ORIGIN_OPERAND))
+        is_entered = ledger_add(&entry, USE_INPUT) &&
+                     (!S_ISLNK(entry.st_mode) || stat(place.path, &file) != 0 ||
+                      ledger_add(&file, USE_INPUT));
+    place_free(&place);
+    return is_entered;
+}
+
+/* Restoring a single patch may well be meant to bring the old file up to date. */
+static bool enter_inputs(const struct options *options) {
+    bool is_update =
+        options->patch && options->operation == OPERATION_DECOMPRESS && !has_many_inputs(options);
+    if (options->dictionary.prepared && !is_update &&
+        !(ledger_add(&options->dictionary.file.status, USE_DICTIONARY) &&
+          ledger_add(&options->dictionary.file.entry, USE_DICTIONARY)))
+        return false;
+    for (size_t i = 0; writes_files(options) && i < options->operand_count; i++)
+        if (!enter_operand(options, options->operands[i]))
+            return false;
+    return true;
 }
 
 static void visit_operand(const struct options *options, const char *operand) {
     struct input input;
     struct place place;
+    struct stat entry;
     if (strcmp(operand, "-") == 0) {
+        commit_outputs();
         if (input_open_standard(&input, options))
             process(options, &input);
     } else if (place_of_path(&place, operand)) {
-        visit(options, &place, ORIGIN_OPERAND);
+        if (find_operand(options, &place, &entry))
+            visit_entry(options, &place, &entry, ORIGIN_OPERAND);
+        else
+            report_errno(operand, NULL);
         place_free(&place);
     }
 }
 
 void run_batch(const struct options *options) {
-    if (options->operation == OPERATION_TRAIN && !begin_training(options))
+    if (!enter_inputs(options) ||
+        (options->operation == OPERATION_TRAIN && !begin_training(options)))
         return;
     if (options->operand_count == 0)
         visit_operand(options, "-");
     for (size_t i = 0; i < options->operand_count && !standard_output_failed(); i++)
         visit_operand(options, options->operands[i]);
+    commit_outputs();
     if (options->operation == OPERATION_LIST)
         list_totals(options);
     if (options->operation == OPERATION_CONVERT)

@@ -11,6 +11,7 @@
 #include "lzdc/files/standard_output.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -38,9 +39,17 @@ static void process_files(const struct options *options) {
     progress_stop();
 }
 
+static bool reads_standard_input(const struct options *options) {
+    for (size_t i = 0; i < options->operand_count; i++)
+        if (strcmp(options->operands[i], "-") == 0)
+            return true;
+    return options->operand_count == 0;
+}
+
 static void process_with_dictionary(struct options *options) {
     struct dictionary_file dictionary;
-    struct dictionary_use use = {options->patch, compresses(options)};
+    struct dictionary_use use = {options->patch, compresses(options),
+                                 reads_standard_input(options)};
     if (!dictionary_load(&dictionary, options->dictionary_path, use)) {
         count_reported_error();
         return;

@@ -3,10 +3,10 @@
  *
  *     command    arguments/    the command line
  *       batch                  operands and directories
- *         job    files/        one file: what is read, what is written, what is deleted
+ *         job    files/        one file: what is read, and where it is written
  *         training             or, with --train, all files as one job
  *           work/              its bytes, between descriptors and the library
- *             system/          cores, memory and signals
+ *             system/          cores and memory
  */
 #ifndef LZDC_COMMAND_H
 #define LZDC_COMMAND_H

@@ -1,9 +1,8 @@
 /*
- * job.c - one input, from opening its output to deleting it
+ * job.c - one input, from opening its output to handing that over
  *
- * The order of the steps is what keeps data safe: the output is written, closed and given its
- * name, and only then is the input deleted, provided that all of it was read and it is still the
- * same. An output that does not hold all of the input is kept, but never in place of an old file.
+ * What becomes of the two files is decided in common/output/. A job tells it whether the output
+ * holds all of the input, and whose text it holds.
  */
 #include "job.h"
 
@@ -19,33 +18,47 @@
 #include "lzdc/work/repair.h"
 #include "lzdc/work/restore.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 struct job {
     const struct options *options;
-    struct input *input;
-    struct target target;
+    const struct input *input;
+    struct output *output; /* NULL if there is none, and once it is handed over */
     struct transfer transfer;
     enum result result;
-    bool input_deleted;
 };
 
-/* A request to stop ends a live input, and takes its course when the archive is finished. */
-static enum result compress_live(struct transfer *transfer) {
-    transfer->stop_request = begin_grace();
-    if (transfer->stop_request >= 0)
-        return compress_input(transfer);
-    report_errno(transfer->input->name, "cannot prepare for signals");
-    return RESULT_FAILED;
+/* What is said of a job when its output is committed, which may be some jobs later. */
+struct receipt {
+    const struct options *options;
+    enum result result;
+    struct progress_counts counts;
+    char input_name[];
+};
+
+/* ---- Working ---- */
+
+/* What comes through a pipe cannot be read again, so a request to stop lets it be written first. */
+static bool prepare_for_stop(struct job *job) {
+    if (!compresses(job->options) || S_ISREG(job->input->status.st_mode) || !job->output ||
+        job->output->kind == OUTPUT_DRAFT)
+        return true;
+    job->transfer.stop_request = begin_grace(job->output->fd);
+    return job->transfer.stop_request >= 0 ||
+           report_errno(job->input->name, "cannot prepare for signals");
 }
 
 static enum result do_work(struct job *job) {
     struct transfer *transfer = &job->transfer;
     const struct options *options = job->options;
+    if (!prepare_for_stop(job))
+        return RESULT_FAILED;
     if (options->operation == OPERATION_COMPRESS)
-        return is_live(job->input, options) ? compress_live(transfer) : compress_input(transfer);
+        return compress_input(transfer);
     if (options->operation == OPERATION_CONVERT)
-        return convert_input(transfer, job->target.kind == TARGET_TEMPORARY);
+        return convert_input(transfer, job->output->kind == OUTPUT_DRAFT);
     if (options->operation == OPERATION_REPAIR)
         return repair_input(transfer);
     if (options->operation == OPERATION_LIST)
@@ -55,100 +68,165 @@ static enum result do_work(struct job *job) {
     return options->recover ? recover_input(transfer) : restore_input(transfer);
 }
 
-static bool is_in_place(const struct job *job) {
-    return job->options->destination == TO_SIBLING && !job->options->recover;
-}
-
-static void check_input_unchanged(struct job *job) {
-    if (is_in_place(job) && job->result == RESULT_COMPLETE &&
-        !input_is_unchanged(job->input, job->transfer.bytes_read)) {
-        report_warning(job->input->name, "changed while it was being read; kept");
-        job->result = RESULT_PARTIAL;
-    }
-}
-
-/* Call it with signals deferred, so that a signal finds these steps either all done or none. */
-static bool replace_input(struct job *job) {
-    if (job->target.replaces)
-        check_input_unchanged(job);
-    if (job->result == RESULT_PARTIAL && job->target.replaces)
-        return report_warning(job->target.name, "not replaced, as the new one may lack something");
-    if (!target_publish(&job->target))
-        return false;
-    if (!is_in_place(job) || repairs_in_place(job->options))
-        return true;
-    check_input_unchanged(job); /* Publishing may have waited long for the disk. */
-    if (!job->options->keep && job->result == RESULT_COMPLETE)
-        job->input_deleted = input_delete(job->input);
-    return true;
-}
-
-static bool finish_output(struct job *job) {
-    if (job->result == RESULT_NEEDLESS && is_in_place(job))
-        return true;
-    if (!target_close(&job->target, job->input))
-        return false;
-    if (job->target.kind != TARGET_TEMPORARY)
-        return true;
-    defer_signals();
-    bool published = replace_input(job);
-    allow_signals();
-    return published;
-}
-
-static void describe_success(const struct job *job) {
-    const char *name = job->input->name;
-    struct progress_counts counts = transfer_counts(&job->transfer);
-    double saved = percent_saved(counts.archive, counts.text);
-    if (job->target.kind == TARGET_NONE || job->result == RESULT_NEEDLESS)
-        report_notice(name, "OK");
-    else if (job->options->operation == OPERATION_REPAIR)
-        report_notice(name, "repaired as %s", job->target.name);
-    else if (job->options->has_range)
-        report_notice(name, "range written to %s", job->target.name);
-    else
-        report_notice(name, "%.1f%% -- %s %s", saved,
-                      job->input_deleted ? "replaced with" : "written to", job->target.name);
-}
-
 /* On a terminal, the progress line would get in the way of what is typed or printed there. */
 static bool wants_progress(const struct job *job) {
     if (job->options->progress != PROGRESS_AUTO)
         return true;
-    bool may_be_terminal =
-        job->target.kind == TARGET_INHERITED || job->target.kind == TARGET_DIRECT;
-    if (job->options->factors ? isatty(STDOUT_FILENO) : may_be_terminal && isatty(job->target.fd))
+    if (job->options->factors ? isatty(STDOUT_FILENO)
+                              : job->output && is_terminal(job->output->fd, &job->output->status))
         return false;
     return !is_terminal(job->input->fd, &job->input->status);
 }
 
-static void carry_out(struct job *job) {
-    transfer_init(&job->transfer, job->options, job->input, job->target.fd, job->target.name);
-    if (wants_progress(job))
-        progress_begin(job->input->name, job->options->has_range ? 0 : job->transfer.input_size);
+/* ---- Telling ---- */
+
+static void describe_success(const struct receipt *receipt, const struct output *output) {
+    const char *name = receipt->input_name;
+    double saved = percent_saved(receipt->counts.archive, receipt->counts.text);
+    if (receipt->result == RESULT_NEEDLESS)
+        report_notice(name, "OK");
+    else if (receipt->options->operation == OPERATION_REPAIR)
+        report_notice(name, "repaired as %s", output->name);
+    else if (receipt->options->has_range)
+        report_notice(name, "range written to %s", output->name);
     else
-        progress_end();
-    job->result = do_work(job);
-    if (!transfer_settle(&job->transfer) || job->result == RESULT_FAILED || !finish_output(job))
-        return;
-    if (job->options->operation == OPERATION_CONVERT && job->result == RESULT_COMPLETE)
-        count_conversion(&job->transfer);
-    if (job->options->verbosity == VERBOSITY_VERBOSE && job->options->operation != OPERATION_LIST &&
-        (job->result == RESULT_COMPLETE || job->target.kind != TARGET_NONE))
-        describe_success(job);
+        report_notice(name, "%.1f%% -- %s %s", saved,
+                      output->has_removed_input ? "replaced with" : "written to", output->name);
 }
 
-void run_job(const struct options *options, struct input *input) {
-    if (options->operation != OPERATION_COMPRESS && !options->force &&
-        is_terminal(input->fd, &input->status)) {
-        report_error(NULL, "compressed data is not read from a terminal (-f forces it)");
-        return;
+static void tell(const struct output *output, void *context) {
+    struct receipt *receipt = context;
+    if (!output->has_failed) {
+        if (receipt->options->operation == OPERATION_CONVERT && !output->ending.is_partial)
+            count_conversion(receipt->counts);
+        if (receipt->options->verbosity == VERBOSITY_VERBOSE)
+            describe_success(receipt, output);
     }
+    free(receipt);
+}
+
+static struct receipt *make_receipt(const struct job *job) {
+    size_t name_size = strlen(job->input->name) + 1;
+    struct receipt *receipt = malloc(sizeof *receipt + name_size);
+    if (!receipt) {
+        report_status(job->input->name, LZD_ERR_MEMORY);
+        return NULL;
+    }
+    *receipt = (struct receipt){job->options, job->result, transfer_counts(&job->transfer)};
+    memcpy(receipt->input_name, job->input->name, name_size);
+    return receipt;
+}
+
+/* ---- Handing over ---- */
+
+/* A restored text may come from the dictionary. An archive only points into it. */
+static bool give_attributes(const struct job *job) {
+    const struct input *input = job->input;
+    struct rights rights = {0};
+    bool is_known = true;
+    if (input->place && S_ISREG(input->status.st_mode))
+        output_copy_attributes(job->output, input->fd, &input->status);
+    else if ((is_known = rights_of_file(&rights, input->fd, &input->status)))
+        output_holds_text_of(job->output, &rights);
+    else
+        report_errno(input->name, "cannot read its permissions");
+    rights_free(&rights);
+    if (job->options->operation == OPERATION_DECOMPRESS)
+        output_holds_text_of(job->output, &job->options->dictionary.rights);
+    return is_known;
+}
+
+/* Whether a new archive can be restored, as far as that depends on the dictionary. */
+static bool check_dictionary(const struct job *job, bool removes_input) {
+    const struct dictionary_file *dictionary = &job->options->dictionary;
+    if (!dictionary_lasts(dictionary))
+        return !removes_input ||
+               report_warning(job->input->name,
+                              "kept, as its archive needs %s, which is no lasting file",
+                              dictionary->file.place.path);
+    return original_is_unchanged(&dictionary->file) ||
+           report_warning(dictionary->file.place.path,
+                          "changed during the run; the archive of %s needs it as it was",
+                          job->input->name);
+}
+
+static bool check_all_read(const struct job *job) {
+    return job->transfer.bytes_read == (uint64_t)job->input->status.st_size ||
+           report_warning(job->input->name, ORIGINAL_CHANGED "; kept");
+}
+
+static void hand_over(struct job *job) {
+    const struct options *options = job->options;
+    const struct input *input = job->input;
+    bool is_draft = job->output->kind == OUTPUT_DRAFT, is_file = is_draft && input->place;
+    struct output_ending ending = {.is_partial = job->result == RESULT_PARTIAL,
+                                   .removes_input = is_file && !options->keep,
+                                   .tell = tell};
+    struct original original;
+    if (is_file && (!options->keep || (options->destination == TO_SIBLING && !options->recover))) {
+        original = (struct original){*input->place, input->status, input->entry};
+        ending.input = &original;
+        ending.is_partial = ending.is_partial || !check_all_read(job);
+    }
+    if (compresses(options) && options->dictionary.prepared) {
+        ending.dictionary = &options->dictionary.file;
+        ending.is_partial |= !check_dictionary(job, ending.removes_input);
+    }
+    if ((is_draft && !give_attributes(job)) || !(ending.context = make_receipt(job)))
+        return;
+    output_submit(job->output, ending);
+    job->output = NULL;
+}
+
+/* ---- The whole job ---- */
+
+static void carry_out(struct job *job) {
+    const struct options *options = job->options;
+    const struct output *output = job->output;
+    transfer_init(&job->transfer, options, job->input, output ? output->fd : -1,
+                  output ? output->name : NULL);
+    if (wants_progress(job))
+        progress_begin(job->input->name, options->has_range ? 0 : job->transfer.input_size);
+    else
+        progress_end();
+    uint64_t earlier_errors = report_error_count();
+    job->result = do_work(job);
+    if (!transfer_settle(&job->transfer) || job->result == RESULT_FAILED)
+        return;
+    if (report_error_count() > earlier_errors)
+        job->result = RESULT_PARTIAL;
+    if (output && !(job->result == RESULT_NEEDLESS && output->replaces_input))
+        hand_over(job);
+    else if (options->verbosity == VERBOSITY_VERBOSE && options->operation != OPERATION_LIST &&
+             job->result != RESULT_PARTIAL)
+        report_notice(job->input->name, "OK");
+}
+
+static bool check_input(const struct options *options, const struct input *input) {
+    if (S_ISFIFO(input->status.st_mode) && dictionary_is_file(&options->dictionary, &input->status))
+        return report_error(input->name, "is a pipe that has been read as the dictionary");
+    return options->operation == OPERATION_COMPRESS || options->force ||
+           !is_terminal(input->fd, &input->status) ||
+           report_error(NULL, "compressed data is not read from a terminal (-f forces it)");
+}
+
+/* A live archive is of use only under its name. */
+static bool open_output(struct job *job) {
+    if (!target_open(&job->output, job->options, job->input))
+        return false;
+    return !job->output || job->output->kind != OUTPUT_DRAFT ||
+           !is_live(job->input, job->options) ||
+           (give_attributes(job) && output_publish_now(job->output));
+}
+
+void run_job(const struct options *options, const struct input *input) {
     struct job job = {.options = options, .input = input};
-    if (target_open(&job.target, options, input))
+    if (check_input(options, input) && open_output(&job))
         carry_out(&job);
-    target_free(&job.target);
-    if (job.result == RESULT_FAILED)
+    output_discard(job.output);
+    if (job.result == RESULT_FAILED) {
         release_coders();
+        commit_outputs(); /* The disk may be full, and the inputs that go make room. */
+    }
     end_grace();
 }

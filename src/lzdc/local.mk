@@ -9,10 +9,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
 	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
 	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
-	src/lzdc/files/access_list.c src/lzdc/files/access_list.h \
-	src/lzdc/files/attributes.c src/lzdc/files/attributes.h \
 	src/lzdc/files/input.c src/lzdc/files/input.h \
-	src/lzdc/files/nameless.c src/lzdc/files/nameless.h \
 	src/lzdc/files/names.c src/lzdc/files/names.h \
 	src/lzdc/files/sparse.c src/lzdc/files/sparse.h \
 	src/lzdc/files/standard_output.c src/lzdc/files/standard_output.h \

@@ -115,7 +115,7 @@ struct lzd_letters list_letters(const struct list *list, size_t index) {
 }
 
 struct excerpt list_excerpt(const struct list *list, size_t index) {
-    static const char zero[] = "\\x00", more[] = "...";
+    static const char zero[] = "<NUL>", more[] = "...";
     struct lzd_letters letters = list_letters(list, index);
     const char *bytes = (const char *)letters.bytes + letters.start;
     struct excerpt excerpt = {0};

@@ -26,23 +26,25 @@ static void remark_on_text(struct lzd_letters text, const struct lzd_sst_options
         message(name, "starts with a byte-order mark, whose 3 bytes count in offsets");
 }
 
-static enum outcome use_tree(struct lzd_sst *tree, const struct options *options,
-                             struct printer *out) {
+static bool check_tree(const struct lzd_sst *tree, const struct options *options) {
     struct lzd_sst_options settings;
     lzd_sst_get_options(tree, &settings);
     if (!suits_all(options, settings.sampling, settings.every))
-        return TROUBLE;
+        return false;
     remark_on_text(lzd_sst_text(tree), &settings, options);
-    if (options->save_path && !save_index(tree, options))
-        return TROUBLE;
-    return options->has_patterns ? answer_patterns(tree, options, out) : FOUND;
+    return true;
 }
 
 static enum outcome search(const struct options *options, struct printer *out) {
-    if (options->save_path && !may_save_to(options->save_path))
+    struct output *index = NULL;
+    if (options->save_path && !(index = open_index(options)))
         return TROUBLE;
     struct lzd_sst *tree = options->load ? load_index(options) : index_input(options);
-    enum outcome outcome = tree ? use_tree(tree, options, out) : TROUBLE;
+    enum outcome outcome = TROUBLE;
+    if (!tree || !check_tree(tree, options))
+        output_discard(index);
+    else if (!index || save_index(tree, index))
+        outcome = options->has_patterns ? answer_patterns(tree, options, out) : FOUND;
     lzd_sst_free(tree);
     return outcome;
 }

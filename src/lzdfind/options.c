@@ -213,9 +213,18 @@ static bool take_flag(struct command_line *line, int flag, const char *word) {
     }
 }
 
-static bool is_sound(const struct command_line *line) {
+static size_t readers_of_standard_input(const struct command_line *line) {
     const struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
+    size_t readers = is_standard_input(options->path);
+    readers += options->code_path && is_standard_input(options->code_path);
+    for (size_t i = 0; i < line->sources.count; i++)
+        readers += sources[i].is_file && is_standard_input(sources[i].argument);
+    return readers;
+}
+
+static bool is_sound(const struct command_line *line) {
+    const struct options *options = line->options;
     if (options->load && line->has_sampling)
         return refuse("--load", "an index keeps the sampling that it was saved with");
     if (options->load && options->save_path)
@@ -224,11 +233,8 @@ static bool is_sound(const struct command_line *line) {
         return refuse("standard output", "cannot take both the index and the answers");
     if (!options->has_patterns && !options->save_path)
         return refuse(NULL, "give a pattern with -e, or a file of them with -f");
-    size_t readers = is_standard_input(options->path);
-    readers += options->code_path && is_standard_input(options->code_path);
-    for (size_t i = 0; i < line->sources.count; i++)
-        readers += sources[i].is_file && is_standard_input(sources[i].argument);
-    return readers <= 1 || refuse("standard input", "can be read only once");
+    return readers_of_standard_input(line) <= 1 ||
+           refuse("standard input", "can be read only once");
 }
 
 bool suits_all(const struct options *options, enum lzd_sampling sampling, size_t every) {
@@ -260,8 +266,9 @@ static bool add_patterns(struct options *options, struct pattern_source source) 
 static bool read_lists(const struct command_line *line) {
     struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
-    if (line->dictionary_path &&
-        !dictionary_load(&options->dictionary, line->dictionary_path, line->dictionary_use))
+    struct dictionary_use use = line->dictionary_use;
+    use.input_is_standard = readers_of_standard_input(line) > 0;
+    if (line->dictionary_path && !dictionary_load(&options->dictionary, line->dictionary_path, use))
         return false;
     for (size_t i = 0; i < line->sources.count; i++)
         if (!add_patterns(options, sources[i]))

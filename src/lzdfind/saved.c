@@ -2,18 +2,13 @@
 
 #include "common/io.h"
 #include "common/message.h"
+#include "common/output/ledger.h"
 #include "lzdfind/source.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const char magic[] = "\x89lzdsst\n";
-
-enum { ALL_READ_AND_WRITE = 0666 };
 
 bool starts_like_index(const void *start, size_t size) {
     return size >= strlen(magic) && memcmp(start, magic, strlen(magic)) == 0;
@@ -21,94 +16,69 @@ bool starts_like_index(const void *start, size_t size) {
 
 /* ---- Saving ---- */
 
-static bool is_standard_output(const char *path) { return strcmp(path, "-") == 0; }
+/* A file whose text goes into the index. */
+struct ingredient {
+    const char *name;
+    struct stat status;
+    struct rights rights;
+};
 
-static bool holds_an_index(const char *path) {
-    char start[sizeof magic - 1];
-    int fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-    if (fd < 0)
-        return false;
-    bool was_read = read_exactly_at(fd, start, sizeof start, 0);
-    (void)close(fd); /* It was only read. */
-    return was_read && starts_like_index(start, sizeof start);
+static bool examine(struct ingredient *ingredient, const char *path) {
+    struct stat *status = &ingredient->status;
+    ingredient->name = source_name(path);
+    bool is_known =
+        is_standard_input(path)
+            ? fstat(STDIN_FILENO, status) == 0 &&
+                  rights_of_file(&ingredient->rights, STDIN_FILENO, status)
+            : stat(path, status) == 0 && rights_of_path(&ingredient->rights, path, status);
+    if (!is_known)
+        message_errno(ingredient->name, NULL);
+    return is_known && ledger_add(status, USE_INPUT);
 }
 
-bool may_save_to(const char *path) {
-    struct stat status;
-    if (is_standard_output(path)) {
-        if (!isatty(STDOUT_FILENO))
-            return true;
+static struct output *open_for(const struct ingredient *ingredients, size_t count,
+                               const char *path) {
+    const struct output_rules rules = {.signature = magic, .what = "an index", .is_nameless = true};
+    struct output *output = output_at(&rules, path);
+    bool is_fit = output;
+    if (is_fit && isatty(output->fd)) {
         message("--save", "an index is not written to a terminal");
-        return false;
+        is_fit = false;
     }
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0 ||
-        holds_an_index(path))
-        return true;
-    message(path, "exists and is not an index; it is left as it is");
-    return false;
+    for (size_t i = 0; i < count && is_fit; i++) {
+        is_fit = output_spares(output, &ingredients[i].status, ingredients[i].name);
+        output_holds_text_of(output, &ingredients[i].rights);
+    }
+    if (is_fit)
+        return output;
+    output_discard(output);
+    return NULL;
+}
+
+struct output *open_index(const struct options *options) {
+    enum { MOST = 3 };
+    const char *paths[MOST] = {options->path, options->code_path,
+                               options->dictionary.file.place.path};
+    struct ingredient ingredients[MOST] = {0};
+    size_t count = 0;
+    bool are_known = true;
+    for (size_t i = 0; i < MOST && are_known; i++)
+        are_known = !paths[i] || examine(&ingredients[count++], paths[i]);
+    struct output *output = are_known ? open_for(ingredients, count, options->save_path) : NULL;
+    for (size_t i = 0; i < count; i++)
+        rights_free(&ingredients[i].rights);
+    return output;
 }
 
 static bool write_to(void *fd, const void *bytes, size_t size) {
     return write_all(*(int *)fd, bytes, size);
 }
 
-/* These three leave the cause of a failure in errno. */
-static bool write_and_close(const struct lzd_sst *tree, int fd, bool is_file) {
-    bool written = lzd_sst_save(tree, write_to, &fd) == LZD_OK &&
-                   (!is_file || fsync(fd) == 0 || errno == EINVAL);
-    int cause = errno;
-    if (close(fd) != 0 && written)
-        return false;
-    errno = cause;
-    return written;
-}
-
-static bool write_in_place(const struct lzd_sst *tree, const char *path) {
-    int fd = is_standard_output(path) ? dup(STDOUT_FILENO)
-                                      : open(path, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
-    return fd >= 0 && write_and_close(tree, fd, false);
-}
-
-static bool write_and_rename(const struct lzd_sst *tree, const char *path, mode_t mode) {
-    static const char suffix[] = ".XXXXXX";
-    size_t size = strlen(path) + sizeof suffix;
-    char *temporary = malloc(size);
-    int fd =
-        temporary && snprintf(temporary, size, "%s%s", path, suffix) > 0 ? mkstemp(temporary) : -1;
-    if (fd >= 0)
-        (void)fchmod(fd, mode); /* If that fails, the index stays private. */
-    bool saved = fd >= 0 && write_and_close(tree, fd, true) && rename(temporary, path) == 0;
-    int cause = errno;
-    if (fd >= 0 && !saved)
-        (void)unlink(temporary);
-    free(temporary);
-    errno = cause;
-    return saved;
-}
-
-/* An index holds the whole text, so it gets no right that the text's file does not give. */
-static mode_t mode_for(const char *text_path) {
-    mode_t mask = umask(0), mode = ALL_READ_AND_WRITE & ~mask;
-    umask(mask);
-    struct stat status;
-    int result =
-        is_standard_input(text_path) ? fstat(STDIN_FILENO, &status) : stat(text_path, &status);
-    if (result != 0 || !S_ISREG(status.st_mode))
-        return mode;
-    mode_t shared = status.st_gid == getegid() ? S_IRWXG | S_IRWXO : S_IRWXO;
-    mode_t as_others = (status.st_mode & S_IRWXO) << 3; /* for a group that is not the text's */
-    return mode & (S_IRWXU | as_others | (status.st_mode & shared));
-}
-
-bool save_index(const struct lzd_sst *tree, const struct options *options) {
-    const char *path = options->save_path;
-    struct stat status;
-    bool in_place =
-        is_standard_output(path) || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode));
-    if (in_place ? write_in_place(tree, path)
-                 : write_and_rename(tree, path, mode_for(options->path)))
-        return true;
-    message_errno(is_standard_output(path) ? "standard output" : path, "cannot save the index");
+bool save_index(const struct lzd_sst *tree, struct output *output) {
+    if (lzd_sst_save(tree, write_to, &output->fd) == LZD_OK)
+        return output_finish(output);
+    message_errno(output->name, "cannot save the index");
+    output_discard(output);
     return false;
 }
 

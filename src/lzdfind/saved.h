@@ -2,15 +2,16 @@
 #ifndef LZDFIND_SAVED_H
 #define LZDFIND_SAVED_H
 
+#include "common/output/output.h"
 #include "lzdfind/options.h"
 
 bool starts_like_index(const void *start, size_t size);
 
-/* Whether `path` is free, or holds nothing that would be missed: an index, or no bytes. */
-bool may_save_to(const char *path);
+/* Before the work: the output of --save, or NULL. It replaces only an index, or an empty file. */
+struct output *open_index(const struct options *options);
 
-/* The tree is finished. A file is replaced in one step, or not at all. */
-bool save_index(const struct lzd_sst *tree, const struct options *options);
+/* The tree is finished. Whatever the result, the output is freed. */
+bool save_index(const struct lzd_sst *tree, struct output *output);
 
 /* The tree, or NULL. */
 struct lzd_sst *load_index(const struct options *options);

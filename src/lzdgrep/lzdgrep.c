@@ -15,6 +15,7 @@
 #include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static const char help[] =
@@ -30,9 +31,17 @@ static const char help[] =
     "Example:  lzdgrep -ri 'timed out' /var/log/app\n"
     "Exit status: 0 a line was selected, 1 none was, 2 an error.\n";
 
+static bool reads_standard_input(const struct arguments *arguments) {
+    for (size_t i = 0; i < arguments->files.count; i++)
+        if (strcmp(arguments->files.items[i], "-") == 0)
+            return true;
+    return arguments->files.count == 0 && arguments->directories != DIRECTORIES_WALK;
+}
+
 static int search_all(const struct arguments *arguments) {
     struct dictionary_file dictionary = {0};
-    struct dictionary_use use = {.is_old_version = arguments->is_old_version};
+    struct dictionary_use use = {.is_old_version = arguments->is_old_version,
+                                 .input_is_standard = reads_standard_input(arguments)};
     if (arguments->dictionary_path &&
         !dictionary_load(&dictionary, arguments->dictionary_path, use))
         return TROUBLE;

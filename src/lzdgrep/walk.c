@@ -8,6 +8,7 @@
 
 #include "common/io.h"
 #include "common/message.h"
+#include "common/output/draft.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -67,7 +68,8 @@ static void walk(struct search *search, const struct entry *directory) {
     if (!words_of_directory(&names, directory->fd))
         fail(search, directory);
     for (size_t i = 0; i < names.count && !search_is_over(search); i++)
-        visit_child(search, directory, names.items[i]);
+        if (!is_draft_name(names.items[i]))
+            visit_child(search, directory, names.items[i]);
     words_free(&names);
 }
 

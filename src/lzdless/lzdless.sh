@@ -56,6 +56,7 @@ export LESSMETACHARS=" 	$newline'\"\`\\;*?!()<>[]{}|&^#\$%=~,"
 # shellcheck disable=SC2016 # The shell that less starts expands the variables.
 export LESSOPEN='||-"$LZDLESS_LZDC" "$LZDLESS_DICTIONARY" -cdfq -- %s'
 unset LESSCLOSE LESSMETAESCAPE
+export SHELL=/bin/sh # Other shells have other rules.
 
 # No backslash can protect a newline, so a name that holds one is shown through a link.
 links=
@@ -85,5 +86,13 @@ case $* in
     ;;
 esac
 
-[ -n "$links" ] || exec less "$@"
-less "$@"
+if [ -t 1 ]; then
+    [ -n "$links" ] || exec less "$@"
+    less "$@"
+    exit
+fi
+
+# Elsewhere less only copies, and minds no failure to restore or to write. Each leaves a line on 9.
+LESSOPEN="$LESSOPEN || echo failed >&9"
+{ failures=$({ { less "$@" || echo failed >&9; } | cat >&8 || echo failed >&9; } 9>&1); } 8>&1
+[ -z "$failures" ]

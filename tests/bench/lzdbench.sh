@@ -180,7 +180,14 @@ test_odd_names_stay_text() {
     expect 0 lzdbench --csv -r 1 -c gzip -- 'a,"b"' $'c\033d' -e
     stdout_has '^"a,""b""",gzip,'
     stdout_has '^c\\x1[bB]d,gzip,'
-    stdout_has '^-e,gzip,'
+    stdout_has "^'-e,gzip,"
+    seq 1000 | tee '=1+1' >'a|<b>*'
+    expect 0 lzdbench --csv -r 1 -c gzip '=1+1'
+    stdout_has "^'=1\+1,gzip,"
+    stand_in xz cat cat
+    expect 0 lzdbench --markdown -r 1 -c xz 'a|<b>*' 'a|<b>*'
+    stdout_has '^a\\\|&lt;b&gt;\\\*: '
+    stdout_has '^\| xz .* a\\\|&lt;b&gt;\\\* '
 }
 
 test_the_plot_has_a_dot_for_each_contender_and_nothing_is_left_behind() {
@@ -192,6 +199,13 @@ test_the_plot_has_a_dot_for_each_contender_and_nothing_is_left_behind() {
     rmdir scratch
     expect 1 lzdbench -r 1 -c gzip --plot=text text
     seq 1000 | cmp - text
+    cp text other
+    expect 1 lzdbench -r 1 -c gzip --plot other text
+    stderr_has 'other: exists and is not a plot'
+    no_stdout
+    cmp other text
+    expect 0 lzdbench -r 1 -c gzip --plot=plot.svg text
+    equal "$(grep -c '<circle' plot.svg)" 3
     expect 1 lzdbench -r 1 -c gzip --plot=/dev/full text
     stderr_has 'No space'
 }

@@ -69,4 +69,60 @@ test_training_costs_no_sample_and_no_old_dictionary() {
     files_are a.lzd dictionary original
 }
 
+test_training_that_misses_a_sample_replaces_no_dictionary() {
+    sample 3000
+    echo old >dictionary
+    complains 1 'dictionary: not replaced' lzdc --train -f -o dictionary a missing
+    complains 1 'dictionary: is the same file' lzdc --train -f -o dictionary -r .
+    equal "$(cat dictionary)" old
+    files_are a dictionary original
+}
+
+test_making_a_patch_keeps_the_input() {
+    sample 3000
+    silently lzdc --patch-from=original a
+    files_are a a.lzd original
+    silently lzdc -f --rm --patch-from=original a
+    files_are a.lzd original
+}
+
+test_input_is_kept_if_its_dictionary_changes() {
+    for moment in write fsync; do
+        for change in 'echo more >>original' 'rm original'; do
+            sample 3000
+            complains 2 changed with_fault "$moment" 1 "$change" lzdc -D original a
+            rm a a.lzd
+        done
+    done
+    sample 3000
+    complains 2 'original: changed' with_fault write 1 ': >original' lzdc -c -D original a
+}
+
+test_input_is_kept_if_its_dictionary_is_a_pipe() {
+    sample 3000
+    silently lzdc --patch-from=<(cat original) a
+    rm a.lzd
+    complains 2 'a: kept' lzdc -D <(cat original) a
+    files_are a a.lzd original
+}
+
+test_standard_input_cannot_be_both_dictionary_and_text() {
+    sample 3000
+    for command in '1 lzdc' '1 unlzdc' '2 lzdgrep x' '2 lzdfind -e x'; do
+        for input in '<a' '< <(cat a)'; do
+            complains "${command%% *}" 'cannot be both' in_shell "${command#* } -D /dev/stdin $input"
+            no_stdout
+        done
+    done
+    complains 1 'read as the dictionary' lzdc -c -D /dev/stdin /dev/stdin < <(cat a)
+    lzdc -c -D /dev/stdin a < <(cat original) | lzdcat -D original | cmp - a
+}
+
+test_restoring_does_not_overwrite_its_dictionary() {
+    archive_with -Dold
+    complains 1 'old: is needed' unlzdc -f -D old -o old a.lzd
+    complains 1 'old: is the same file' in_shell 'lzdc -c -D old original >>old'
+    text 3000 | cmp - old
+}
+
 run_cases "$@"

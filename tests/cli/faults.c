@@ -6,7 +6,8 @@
  *     FAULT_CALLS     names of the calls below, such as "write" or "renameat2 linkat"
  *     FAULT_NTH       which of those calls, counting from 1; 0 means every one
  *     FAULT_ACTION    the name of an error to fail with; "short" to move one byte only;
- *                     or else a shell command to run just before the call
+ *                     or else a shell command to run just before the call, whose name
+ *                     it finds in FAULT_CALL
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -31,16 +32,17 @@ static const struct {
               {"ENOSYS", ENOSYS}, {"ENOTSUP", ENOTSUP}, {"EPERM", EPERM}};
 
 /* Unlike system, this does not ignore SIGINT while it waits. */
-static void run(const char *command) {
+static void run(const char *command, const char *call) {
     char *argv[] = {"sh", "-c", (char *)command, NULL};
     pid_t child;
     int status;
-    if (unsetenv("LD_PRELOAD") != 0 || posix_spawnp(&child, "sh", NULL, NULL, argv, environ) != 0 ||
+    if (unsetenv("LD_PRELOAD") != 0 || setenv("FAULT_CALL", call, 1) != 0 ||
+        posix_spawnp(&child, "sh", NULL, NULL, argv, environ) != 0 ||
         waitpid(child, &status, 0) != child || status != 0)
         abort();
 }
 
-static enum effect act(const char *action) {
+static enum effect act(const char *action, const char *call) {
     if (strcmp(action, "short") == 0)
         return SHORTEN;
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
@@ -48,19 +50,26 @@ static enum effect act(const char *action) {
             errno = errors[i].number;
             return FAIL;
         }
-    run(action);
+    run(action, call);
     return PROCEED;
+}
+
+static bool is_listed(const char *call, const char *calls) {
+    size_t size = strlen(call);
+    for (const char *at = calls; (at = strstr(at, call)); at++)
+        if ((at == calls || at[-1] == ' ') && (at[size] == ' ' || at[size] == '\0'))
+            return true;
+    return false;
 }
 
 static enum effect effect_on(const char *call) {
     static unsigned long seen;
     const char *calls = getenv("FAULT_CALLS"), *nth = getenv("FAULT_NTH");
     const char *action = getenv("FAULT_ACTION");
-    const char *listed = calls ? strstr(calls, call) : NULL;
-    if (!listed || (listed > calls && listed[-1] != ' ') || !nth || !action)
+    if (!calls || !is_listed(call, calls) || !nth || !action)
         return PROCEED;
     unsigned long wanted = strtoul(nth, NULL, 10);
-    return ++seen == wanted || wanted == 0 ? act(action) : PROCEED;
+    return ++seen == wanted || wanted == 0 ? act(action, call) : PROCEED;
 }
 
 static ssize_t transfer(long number, enum effect effect, int fd, const void *buffer, size_t size) {
@@ -82,13 +91,18 @@ INTERPOSED ssize_t write(int fd, const void *buffer, size_t size) {
 
 /* Only outputs count. */
 INTERPOSED int close(int fd) {
-    bool is_output = (fcntl(fd, F_GETFL) & O_ACCMODE) == O_WRONLY;
+    int flags = fcntl(fd, F_GETFL);
+    bool is_output = flags >= 0 && (flags & O_ACCMODE) != O_RDONLY;
     int result = (int)syscall(SYS_close, fd);
     return is_output && effect_on("close") == FAIL ? -1 : result;
 }
 
 INTERPOSED int fsync(int fd) {
     return effect_on("fsync") == FAIL ? -1 : (int)syscall(SYS_fsync, fd);
+}
+
+INTERPOSED int syncfs(int fd) {
+    return effect_on("syncfs") == FAIL ? -1 : (int)syscall(SYS_syncfs, fd);
 }
 
 INTERPOSED int fchown(int fd, uid_t owner, gid_t group) {
@@ -111,6 +125,12 @@ INTERPOSED int fremovexattr(int fd, const char *name) {
 
 INTERPOSED int unlinkat(int directory, const char *name, int flags) {
     return effect_on("unlinkat") == FAIL ? -1 : (int)syscall(SYS_unlinkat, directory, name, flags);
+}
+
+INTERPOSED int renameat(int from_directory, const char *from, int to_directory, const char *to) {
+    if (effect_on("renameat") == FAIL)
+        return -1;
+    return (int)syscall(SYS_renameat2, from_directory, from, to_directory, to, 0);
 }
 
 INTERPOSED int renameat2(int from_directory, const char *from, int to_directory, const char *to,

@@ -79,6 +79,26 @@ test_access_list_is_copied_and_not_inherited() {
     equal "$(getfacl -c a.lzd b.lzd)" "$before"
 }
 
+test_extended_attributes_are_carried_both_ways() {
+    need setfattr getfattr
+    sample 3000
+    setfattr -n user.origin -v 0x00ff0a a || skip "the file system has no extended attributes"
+    setfattr -n user.empty a
+    chmod 444 a
+    before=$(getfattr -d a)
+    complains 2 'a: its extended attributes .*kept' with_fault fsetxattr 0 ENOSPC lzdc a
+    rm -f a.lzd
+    hand_over
+    (
+        unprivileged lzdc -V # The copy of the program is made under the usual umask.
+        umask 777
+        unprivileged lzdc a
+        unprivileged lzdc -d a.lzd
+    )
+    files_are a original
+    equal "$(getfattr -d a)" "$before"
+}
+
 test_odd_times_are_no_warning() {
     for time in 0 8000000000; do
         sample 3000
@@ -283,6 +303,11 @@ test_control_characters_in_names_are_escaped() {
     expect 0 lzdc -l --progress "$name.lzd"
     stdout_has " $shown$"
     not grep -q $'\e' "$ERR"
+}
+
+test_backslash_in_a_name_is_not_taken_for_an_escape() {
+    echo text | lzdc | tee $'a\nb.lzd' >'a\nb.lzd'
+    equal "$(lzdc -lq $'a\nb.lzd' 'a\nb.lzd' | awk '{ print $4 }')" $'a\\nb\na\\\\nb'
 }
 
 test_error_outranks_warning_and_the_batch_goes_on() {

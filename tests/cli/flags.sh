@@ -167,16 +167,25 @@ test_test_writes_and_deletes_nothing() {
     files_are a.lzd any-name original
 }
 
-test_synchronous_syncs_file_and_directory_before_deleting() {
+test_rm_deletes_an_input_only_for_a_file_that_holds_all_of_it() {
     sample 3000
-    # shellcheck disable=SC2016 # for the shell that the fault starts
-    silently with_fault fsync 0 'echo $(ls) >>../seen' lzdc --synchronous a
-    equal "$(cat ../seen)" $'a original\na a.lzd original'
-    silently with_fault fsync 0 EIO unlzdc a.lzd
-    complains 1 'cannot sync' with_fault fsync 1 EIO lzdc --synchronous a
+    silently lzdc --rm -k a
+    lzdc --rm -c a >out
+    silently lzdc --rm -o /dev/null a
+    silently unlzdc --rm --range=5:5 -o part a.lzd
+    files_are a a.lzd original out part
+    silently lzdc -k --rm -f -o out a
+    files_are a.lzd original out part
+    holds out original
+}
+
+test_levels_of_other_compressors_are_refused() {
+    sample 3000
+    for flag in -12 -19 -22 -10 -k11 -99k; do
+        complains 1 "'$flag': expected a level from -1 to -9" lzdc "$flag" a
+    done
     files_are a original
-    complains 1 'cannot sync its directory' with_fault fsync 2 EIO lzdc --synchronous a
-    files_are a a.lzd original
+    lzdc -1 -2 -cT12 a | cmp - <(lzdc -2 <a)
 }
 
 test_dash_is_standard_input_and_two_dashes_end_the_flags() {
@@ -261,7 +270,6 @@ test_sizes_are_powers_of_1024_and_may_have_a_fraction() {
 
 test_output_from_standard_input_follows_the_umask() {
     sample 3000
-    chmod 600 a
     umask 027
     silently lzdc -o out <a
     equal "$(stat -c %a out)" 640

@@ -8,6 +8,16 @@
 #
 # To run some cases by hand, from the build directory:  bash ../tests/cli/SCRIPT.sh NAME...
 
+# A shell cannot undo what nohup or & made it ignore, so the script starts anew without that.
+if [ -z "${LZD_HANGUP+set}" ]; then
+    exec env --default-signal LZD_HANGUP="$(trap -p HUP)" "$BASH" "$0" "$@"
+fi
+[ -z "$LZD_HANGUP" ] || trap '' HUP # Only the cases need it back.
+unset LZD_HANGUP
+
+# A case that takes more seconds than this has hung.
+CASE_TIME_LIMIT=${CASE_TIME_LIMIT:-300}
+
 LZD_BUILD=${LZD_BUILD:-$PWD}
 LZD_SOURCE=${LZD_SOURCE:-$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)}
 export PATH=$LZD_BUILD:$PATH LC_ALL=C
@@ -79,8 +89,12 @@ eventually() {
 # ---- Running the cases ----
 
 enter_case() {
+    set +o monitor
+    trap - HUP
+    { sleep "$CASE_TIME_LIMIT" && echo "timed out after $CASE_TIME_LIMIT s" && kill -KILL 0; } &
+    disown
     exec {LOG_FD}>&2
-    set -o errexit -o errtrace -o nounset -o pipefail +o monitor
+    set -o errexit -o errtrace -o nounset -o pipefail
     trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&"$LOG_FD"' ERR
     cd "$CASE/work"
     "test_$1"

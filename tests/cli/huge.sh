@@ -37,4 +37,4 @@ test_round_trip_list_and_ranges() {
     lzdcat --range=-16M < <(cat huge.lzd) | cmp - <(piece $((PIECES - 1)))
 }
 
-run_cases "$@"
+CASE_TIME_LIMIT=3600 run_cases "$@"

@@ -26,6 +26,22 @@ test_keeps_names_as_text() {
     rmdir temporary
 }
 
+test_keeps_names_as_text_whatever_the_shell() {
+    need less fish
+    echo content | lzdc >$'a\rb.lzd'
+    SHELL=$(command -v fish) expect 0 lzdless $'a\rb.lzd'
+    stdout_is content
+}
+
+test_copy_that_is_not_whole_is_an_error() {
+    need less
+    sample_archive 3000
+    complains 1 'No space' in_shell 'lzdless a.lzd >/dev/full'
+    flip_middle_bit a.lzd
+    complains 1 damaged lzdless a.lzd
+    expect 1 lzdless missing
+}
+
 test_finds_the_lzdc_beside_it() {
     need less
     sample_archive 3000

@@ -14,7 +14,7 @@ start_writer() {
     rm -f input
     feed input
     touch log.lzd
-    lzdc "$@" <input >>log.lzd 7>&- &
+    env --default-signal lzdc "$@" <input >>log.lzd 7>&- &
     writer=$!
 }
 
@@ -134,6 +134,45 @@ test_request_to_stop_finishes_the_archive_with_all_that_was_handed_over() {
         dies_by "${flush_and_signal#*:}" wait "$writer"
         holds log.lzd said
     done
+}
+
+test_request_to_stop_saves_what_a_pipe_gave_and_leaves_the_archive_open() {
+    text 400000 >said
+    for flags_and_signal in -T1:TERM '-T2 -B64K:INT' '-9 --long:HUP'; do
+        rm -f log.lzd
+        # shellcheck disable=SC2086 # several words
+        start_writer ${flags_and_signal%:*}
+        cat said >&7 # It is more than the pipe holds, so the writer is reading.
+        kill "-${flags_and_signal#*:}" "$writer"
+        end_feed
+        dies_by "${flags_and_signal#*:}" wait "$writer"
+        complains 1 truncated lzdcat log.lzd
+        cmp "$OUT" said
+    done
+}
+
+test_request_to_stop_saves_what_was_converted() {
+    need gzip
+    text 1000000 >said
+    start_writer --convert
+    gzip <said >&7
+    kill "$writer"
+    dies_by TERM wait "$writer"
+    complains 1 truncated lzdcat log.lzd
+    cmp "$OUT" said
+}
+
+test_second_request_ends_a_writer_whose_output_is_stuck() {
+    mkfifo stuck
+    exec 8<>stuck
+    feed input
+    lzdc <input >stuck 7>&- 8>&- &
+    head -c 300000 /dev/urandom >&7
+    kill $!
+    head -c 1 <&8 >/dev/null
+    sleep 0.1
+    kill -HUP $!
+    dies_by TERM wait $!
 }
 
 test_follow_reads_as_the_archive_grows_and_ends_with_it() {

@@ -2,6 +2,7 @@ COMMAND_TESTS = \
 	tests/cli/callers.sh \
 	tests/cli/dictionaries.sh \
 	tests/cli/documents.sh \
+	tests/cli/durability.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
 	tests/cli/grep.sh \
@@ -9,19 +10,21 @@ COMMAND_TESTS = \
 	tests/cli/less.sh \
 	tests/cli/listing.sh \
 	tests/cli/live.sh \
+	tests/cli/privacy.sh \
 	tests/cli/ranges.sh \
 	tests/cli/recovery.sh \
 	tests/cli/safety.sh \
 	tests/cli/sparse.sh \
 	tests/cli/streams.sh \
-	tests/cli/threads.sh
+	tests/cli/threads.sh \
+	tests/cli/writers.sh
 TESTS += $(COMMAND_TESTS) tests/cli/machine.test
 EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/cli/huge.sh
 
 check_PROGRAMS += tests/cli/machine.test
 tests_cli_machine_test_SOURCES = tests/cli/machine.c
 tests_cli_machine_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
-tests_cli_machine_test_LDADD = src/liblzdc.a src/libcommon.a $(UNIT_LIBS)
+tests_cli_machine_test_LDADD = src/liblzdc.a src/libcommon.a $(UNIT_LIBS) $(ATTRIBUTE_LIBS)
 
 # Preloaded, so it is shared and free of sanitizers however the rest is built.
 check_DATA = tests/cli/faults.so

@@ -284,9 +284,12 @@ test_saving_loses_no_file_and_shows_no_private_text() {
     seq 20000 >text
     expect 2 sh -c 'trap "" XFSZ; ulimit -f 8; lzdfind --save=index text'
     stderr_has 'index: cannot save the index: File too large'
+    ln -s index link
+    expect 2 sh -c 'trap "" XFSZ; ulimit -f 8; lzdfind --save=link text'
+    refuses 'index: is the same file' --save=index index
     cmp index copy
-    equal "$(echo index*)" index
-    refuses 'absent/index: cannot save' --save=absent/index text
+    equal "$(find . -type f | sort | xargs)" './copy ./index ./text'
+    refuses 'absent/index: cannot create' --save=absent/index text
 }
 
 test_a_long_run_is_counted_without_leaves() {

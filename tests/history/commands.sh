@@ -24,7 +24,7 @@ test_long_finds_a_second_copy_and_restores_without_a_flag() {
 
 test_a_patch_is_small_and_needs_its_old_file() {
     two_versions
-    silently lzdc --patch-from=old a
+    silently lzdc --rm --patch-from=old a
     (($(size_of a.lzd) < 1000))
     complains 1 'patch' unlzdc a.lzd
     not grep -i damage "$ERR"

@@ -3,11 +3,12 @@
 
 #include "common/report.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { MIN_NAME = 4, MAX_NAME = 24, MAX_TYPING_ERRORS = 2, MAX_LIST = 512 };
+enum { MAX_NAME = 24, MAX_TYPING_ERRORS = 2, MAX_LIST = 512 };
 
 /* "-" keeps operands in order whatever the environment says; ":" leaves the messages to us. */
 static const char letters[] = "-:123456789B:cdD:fhklLnNo:qrS:tT:vVz";
@@ -34,6 +35,7 @@ static const struct option names[] = {
     {"no-name", no_argument, NULL, 'n'},
     {"no-progress", no_argument, NULL, FLAG_NO_PROGRESS},
     {"no-sparse", no_argument, NULL, FLAG_NO_SPARSE},
+    {"no-sync", no_argument, NULL, FLAG_NO_SYNC},
     {"output", required_argument, NULL, 'o'},
     {"parse", required_argument, NULL, FLAG_PARSE},
     {"patch-from", required_argument, NULL, FLAG_PATCH_FROM},
@@ -44,6 +46,7 @@ static const struct option names[] = {
     {"recover", no_argument, NULL, FLAG_RECOVER},
     {"recursive", no_argument, NULL, 'r'},
     {"repair", no_argument, NULL, FLAG_REPAIR},
+    {"rm", no_argument, NULL, FLAG_RM},
     {"rsyncable", no_argument, NULL, FLAG_RSYNCABLE},
     {"silent", no_argument, NULL, 'q'},
     {"stdout", no_argument, NULL, 'c'},
@@ -140,18 +143,19 @@ static size_t edit_distance(const char *typed, size_t typed_size, const char *na
     return row[name_size];
 }
 
-static bool is_full_name(const struct option *entry) { return strlen(entry->name) >= MIN_NAME; }
+/* The abbreviations start with one of a single letter. */
+static bool ends_full_names(const struct option *entry) { return strlen(entry->name) == 1; }
 
 static void report_unknown_name(const char *argument) {
     const char *typed = argument + strlen("--"), *closest = NULL;
     size_t size = strcspn(typed, "="), least = MAX_TYPING_ERRORS + 1, listed = 0;
     char completions[MAX_LIST];
-    for (const struct option *entry = names; is_full_name(entry); entry++) {
+    for (const struct option *entry = names; !ends_full_names(entry); entry++) {
         if (size && strncmp(entry->name, typed, size) == 0)
             listed += (size_t)snprintf(completions + listed, sizeof completions - listed, "%s--%s",
                                        listed ? " or " : "", entry->name);
         size_t distance = edit_distance(typed, size, entry->name);
-        if (distance < least) {
+        if (distance < least && distance < strlen(entry->name)) {
             least = distance;
             closest = entry->name;
         }
@@ -166,12 +170,20 @@ static void report_unknown_name(const char *argument) {
 
 static void report_mistake(const char *argument) {
     if (strncmp(argument, "--", 2) != 0)
-        report_error(NULL, "unknown option '-%c'%s", optopt,
-                     optopt == '0' ? ": expected a level from -1 to -9" : "");
+        report_error(NULL, "unknown option '-%c'", optopt);
     else if (optopt)
         report_error(NULL, "option '%s': expected no value", argument);
     else
         report_unknown_name(argument);
+}
+
+/* Other compressors have levels such as -12, which getopt would take for -1 -2. */
+static bool is_unknown_level(int flag, const char *argument) {
+    int letter = flag == FLAG_INVALID ? optopt : flag;
+    if (letter < '0' || letter > '9' || argument[1] == '-')
+        return false;
+    const char *digit = strchr(argument, letter);
+    return letter == '0' || isdigit((unsigned char)digit[1]);
 }
 
 int next_flag(int argc, char **argv, char **value) {
@@ -182,6 +194,10 @@ int next_flag(int argc, char **argv, char **value) {
         *value = optarg;
         if (flag == ':') {
             report_error(spell(optopt).text, "missing value: expected %s", expected_value(optopt));
+            return FLAG_INVALID;
+        }
+        if (is_unknown_level(flag, argument)) {
+            report_error(NULL, "unknown option '%s': expected a level from -1 to -9", argument);
             return FLAG_INVALID;
         }
         if (flag == FLAG_INVALID)

@@ -18,6 +18,7 @@ enum {
 /* Flags whose meaning depends on the others. */
 struct wishes {
     enum { DIRECTION_UNSAID, DIRECTION_COMPRESS, DIRECTION_DECOMPRESS } direction;
+    enum { INPUT_UNSAID, INPUT_KEEP, INPUT_REMOVE } input;
     bool to_standard_output, test, list, convert, repair, train, dictionary;
 };
 
@@ -167,7 +168,8 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
         options->force = true;
         break;
     case 'k':
-        options->keep = true;
+    case FLAG_RM:
+        wishes->input = flag == 'k' ? INPUT_KEEP : INPUT_REMOVE;
         break;
     case 'l':
         wishes->list = true;
@@ -219,8 +221,9 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
     case FLAG_RSYNCABLE:
         options->rsyncable = true;
         break;
+    case FLAG_NO_SYNC:
     case FLAG_SYNCHRONOUS:
-        options->synchronous = true;
+        options->syncing = flag == FLAG_NO_SYNC ? SYNC_NEVER : SYNC_ALWAYS;
         break;
     default:
         options->level = flag - '0';
@@ -333,11 +336,29 @@ bool repairs_in_place(const struct options *options) {
     return options->operation == OPERATION_REPAIR && options->destination == TO_SIBLING;
 }
 
+bool writes_files(const struct options *options) {
+    return options->destination == TO_SIBLING || options->destination == TO_NAMED_FILE;
+}
+
+bool has_many_inputs(const struct options *options) {
+    return options->operand_count > 1 || options->recursive;
+}
+
+/* A patch is of no use without its old file, which nobody has promised to leave as it is. */
+static bool keeps_input(const struct options *options, const struct wishes *wishes) {
+    if (!writes_files(options) || repairs_in_place(options) || wishes->train || options->recover ||
+        options->has_range || options->follow)
+        return true;
+    if (wishes->input != INPUT_UNSAID)
+        return wishes->input == INPUT_KEEP;
+    return options->destination == TO_NAMED_FILE || (options->patch && compresses(options));
+}
+
 static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
     options->operation = choose_operation(role, options, wishes);
     options->destination = choose_destination(role, options, wishes);
-    options->synchronous |= repairs_in_place(options);
-    if (repairs_in_place(options) && options->keep)
+    options->keep = keeps_input(options, wishes);
+    if (repairs_in_place(options) && wishes->input == INPUT_KEEP)
         return report_error(NULL, "--repair replaces its input; to keep that, use -o or -c");
     if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
         options->progress = PROGRESS_NEVER;
@@ -354,6 +375,7 @@ static bool settle(enum role role, struct options *options, const struct wishes 
 
 struct options default_options(void) {
     return (struct options){.suffix = DEFAULT_SUFFIX,
+                            .keep = true,
                             .standard_input_name = "standard input",
                             .threads = THREADS_DEFAULT,
                             .level = LZD_DEFAULT_LEVEL};

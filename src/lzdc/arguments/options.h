@@ -2,6 +2,7 @@
 #ifndef LZDC_OPTIONS_H
 #define LZDC_OPTIONS_H
 
+#include "common/output/output.h"
 #include "common/progress.h"
 #include "lzdc/command.h"
 
@@ -40,7 +41,9 @@ struct options {
     enum operation operation;
     enum destination destination;
     const char *output_path, *suffix, *standard_input_name;
-    bool force, keep, recursive, synchronous, factors;
+    bool force, recursive, factors;
+    bool keep; /* No input is deleted, whether for -k or by the nature of the job. */
+    enum syncing syncing;
     enum verbosity verbosity;
     enum progress_mode progress;
     int threads;
@@ -82,5 +85,9 @@ enum request parse_options(enum role role, int argc, char **argv, struct options
 bool compresses(const struct options *options);
 
 bool repairs_in_place(const struct options *options);
+
+bool writes_files(const struct options *options);
+
+bool has_many_inputs(const struct options *options);
 
 #endif

@@ -1,12 +1,9 @@
-/* input.c - which files may be read, and when one may be deleted */
+/* input.c - which files may be read, and which may be replaced */
 #include "input.h"
 
-#include "common/io.h"
 #include "common/report.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 bool is_terminal(int fd, const struct stat *status) {
@@ -18,9 +15,13 @@ bool is_live(const struct input *input, const struct options *options) {
            !S_ISREG(input->status.st_mode);
 }
 
+static bool may_be_replaced(const struct options *options) {
+    return options->destination == TO_SIBLING || !options->keep;
+}
+
 /* Only a file that is named, and is not to be replaced, may be a fifo or a device. */
 static bool takes_streams(const struct options *options, enum origin origin) {
-    return options->destination != TO_SIBLING && origin == ORIGIN_OPERAND;
+    return !may_be_replaced(options) && origin == ORIGIN_OPERAND;
 }
 
 /* Replacing such a file would lose something that the archive cannot hold. */
@@ -51,11 +52,11 @@ static bool check_kind(const struct input *input, const struct options *options,
     }
     if (!S_ISREG(input->status.st_mode) && !takes_streams(options, origin))
         return report_warning(input->name, "is not a regular file; skipped");
-    return options->destination != TO_SIBLING || check_replaceable(input, options);
+    return !may_be_replaced(options) || check_replaceable(input, options);
 }
 
 static bool follow_link(struct input *input, const struct options *options) {
-    if (options->destination == TO_SIBLING && !options->force)
+    if (may_be_replaced(options) && !options->force)
         return report_error(input->name, "is a symbolic link; skipped (-f follows it)");
     return fstatat(input->place->directory, input->place->name, &input->status, 0) == 0 ||
            report_errno(input->name, NULL);
@@ -90,35 +91,4 @@ void input_close(struct input *input) {
     if (input->place && input->fd >= 0)
         (void)close(input->fd); /* Nothing was written, so nothing can be lost. */
     input->fd = -1;
-}
-
-static bool same_time(struct timespec a, struct timespec b) {
-    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
-}
-
-/*
- * The ctime gives away a writer that puts the mtime back. It also moves when another name of the
- * file is deleted, as by a second lzdc -f, and that is no change of content.
- */
-static bool same_content(const struct stat *before, const struct stat *now) {
-    return same_file(before, now) && before->st_size == now->st_size &&
-           same_time(before->st_mtim, now->st_mtim) &&
-           (same_time(before->st_ctim, now->st_ctim) || before->st_nlink != now->st_nlink);
-}
-
-bool input_is_unchanged(const struct input *input, uint64_t bytes_read) {
-    const struct place *place = input->place;
-    struct stat now;
-    if (fstatat(place->directory, place->name, &now, AT_SYMLINK_NOFOLLOW) != 0 ||
-        !same_file(&now, &input->entry))
-        return false;
-    if (S_ISLNK(now.st_mode) && fstatat(place->directory, place->name, &now, 0) != 0)
-        return false;
-    return same_content(&input->status, &now) && (uint64_t)now.st_size == bytes_read;
-}
-
-bool input_delete(struct input *input) {
-    input_close(input);
-    return unlinkat(input->place->directory, input->place->name, 0) == 0 ||
-           report_warning(input->name, "cannot delete: %s", strerror(errno));
 }

@@ -1,4 +1,4 @@
-/* input.h - which files may be read, and when one may be deleted */
+/* input.h - which files may be read, and which may be replaced */
 #ifndef LZDC_INPUT_H
 #define LZDC_INPUT_H
 
@@ -25,14 +25,7 @@ bool input_open(struct input *input, const struct options *options, const struct
                 const struct stat *entry, enum origin origin);
 bool input_open_standard(struct input *input, const struct options *options);
 
-/* It may be closed already. */
 void input_close(struct input *input);
-
-/* Whether the name still stands for the file that was opened, holding just these bytes. */
-bool input_is_unchanged(const struct input *input, uint64_t bytes_read);
-
-/* Closes it first, or NFS would keep it under another name. Warns if it fails. */
-bool input_delete(struct input *input);
 
 /* Whether it is a stream that is flushed as it comes, so that the archive is its only copy. */
 bool is_live(const struct input *input, const struct options *options);

@@ -36,6 +36,20 @@ bool suffix_suits(const struct options *options, const char *path) {
     }
 }
 
+static bool suffix_matters(const struct options *options, enum origin origin) {
+    bool streams = options->destination == TO_STANDARD_OUTPUT;
+    if (options->force && (streams || options->operation == OPERATION_COMPRESS))
+        return false;
+    if (streams)
+        return origin == ORIGIN_WALK;
+    return options->destination == TO_SIBLING || options->recursive;
+}
+
+bool has_wrong_suffix(const struct options *options, const struct place *place,
+                      enum origin origin) {
+    return suffix_matters(options, origin) && !suffix_suits(options, place->path);
+}
+
 bool place_of_output(struct place *output, const struct options *options,
                      const struct place *input) {
     if (options->operation == OPERATION_COMPRESS)

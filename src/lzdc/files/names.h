@@ -2,13 +2,15 @@
 #ifndef LZDC_NAMES_H
 #define LZDC_NAMES_H
 
-#include "common/place.h"
-#include "lzdc/arguments/options.h"
+#include "input.h"
 
 #define GZIP_SUFFIX ".gz"
 
 /* Whether a file of this name is one for the job, as far as its suffix tells. */
 bool suffix_suits(const struct options *options, const char *path);
+
+/* Whether the job passes over a file of this name. */
+bool has_wrong_suffix(const struct options *options, const struct place *place, enum origin origin);
 
 /* The file that takes the input's place. With -l, the one that restoring would make. */
 bool place_of_output(struct place *output, const struct options *options,

@@ -1,6 +1,7 @@
 /* standard_output.c - the one descriptor that all files of a batch share */
 #include "standard_output.h"
 
+#include "common/output/output.h"
 #include "common/report.h"
 
 #include <unistd.h>

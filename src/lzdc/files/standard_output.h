@@ -4,8 +4,6 @@
 
 #include "common/printer.h"
 
-#define STANDARD_OUTPUT_NAME "standard output"
-
 /* For text. Asking for it also marks the descriptor as used, to be checked when it is closed. */
 struct printer *standard_output(void);
 

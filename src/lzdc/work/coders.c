@@ -82,18 +82,16 @@ bool passes_through(const struct transfer *transfer) {
 static bool is_one_small_archive(const struct transfer *transfer) {
     const struct lzd_buffers *buffers = &transfer->buffers;
     uint64_t text_size;
-    return transfer->options->operand_count <= 1 && !transfer->options->recursive &&
-           !transfer->options->follow && buffers->in_size > 0 &&
-           transfer_is_within(transfer, buffers->in_size) &&
+    return !has_many_inputs(transfer->options) && !transfer->options->follow &&
+           buffers->in_size > 0 && transfer_is_within(transfer, buffers->in_size) &&
            lzd_text_size(NULL, buffers->in, buffers->in_size, &text_size) == LZD_OK &&
            text_size <= HARMLESS_TEXT;
 }
 
 /* A file appears whole or not at all, so there is no use in going on to fill it. */
 static bool goes_on_after_faults(const struct options *options) {
-    bool writes_file = options->destination == TO_SIBLING || options->destination == TO_NAMED_FILE;
     return (options->operation == OPERATION_DECOMPRESS || options->operation == OPERATION_LIST) &&
-           (!writes_file || options->has_range || options->follow);
+           (!writes_files(options) || options->has_range || options->follow);
 }
 
 struct lzd_decoder_options reading_options(const struct transfer *transfer) {

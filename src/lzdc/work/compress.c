@@ -9,6 +9,7 @@
 #include "coders.h"
 #include "common/io.h"
 #include "common/report.h"
+#include "common/signals.h"
 
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
@@ -161,10 +162,19 @@ static bool run(const struct compression *compression) {
                                 : run_flushing_in_time(compression);
 }
 
+enum result break_off(struct transfer *transfer, struct lzd_encoder *encoder) {
+    return encode(&(struct compression){transfer, encoder}, LZD_FLUSH) ? RESULT_PARTIAL
+                                                                       : RESULT_FAILED;
+}
+
+/* A live stream has no other end than a request to stop. */
 enum result compress_input(struct transfer *transfer) {
     if (transfer->options->flush == FLUSH_NEVER && !transfer_start(transfer))
         return RESULT_FAILED;
     struct compression compression = {transfer, obtain_encoder(transfer)};
-    bool done = compression.encoder && run(&compression) && encode(&compression, LZD_FINISH);
-    return done ? RESULT_COMPLETE : RESULT_FAILED;
+    if (!compression.encoder || !run(&compression))
+        return RESULT_FAILED;
+    if (stop_is_requested() && transfer->options->flush == FLUSH_NEVER)
+        return break_off(transfer, compression.encoder);
+    return encode(&compression, LZD_FINISH) ? RESULT_COMPLETE : RESULT_FAILED;
 }

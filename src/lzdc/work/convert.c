@@ -9,6 +9,7 @@
 #include "coders.h"
 #include "common/io.h"
 #include "common/report.h"
+#include "common/signals.h"
 #include "common/size.h"
 #include "compress.h"
 #include "diagnose.h"
@@ -91,9 +92,12 @@ static enum result write_archive(struct conversion *conversion) {
     struct transfer *transfer = conversion->transfer;
     enum lzd_status status;
     while ((status = transfer_pump(transfer, recode, conversion,
-                                   transfer->ended ? LZD_FINISH : LZD_RUN)) == LZD_OK)
+                                   transfer->ended ? LZD_FINISH : LZD_RUN)) == LZD_OK) {
         if (!transfer_fill(transfer, SIZE_MAX))
             return RESULT_FAILED;
+        if (transfer->ended && stop_is_requested())
+            return break_off(transfer, conversion->encoder);
+    }
     if (status != conversion->decoder_status && !check_encoding(transfer, status))
         return RESULT_FAILED;
     return diagnose(transfer, conversion->decoder_status, gzip_decoder_fault(conversion->decoder));
@@ -169,10 +173,10 @@ enum result convert_input(struct transfer *transfer, bool read_back) {
     return result;
 }
 
-void count_conversion(const struct transfer *transfer) {
+void count_conversion(struct progress_counts counts) {
     totals.files++;
-    totals.old_size += transfer->bytes_read;
-    totals.new_size += transfer->bytes_written;
+    totals.old_size += counts.input;
+    totals.new_size += counts.archive;
 }
 
 void report_conversions(void) {

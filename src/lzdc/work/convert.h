@@ -8,7 +8,7 @@
 enum result convert_input(struct transfer *transfer, bool read_back);
 
 /* Count an input whose output is in place; and at the end, say how much space they saved. */
-void count_conversion(const struct transfer *transfer);
+void count_conversion(struct progress_counts counts);
 void report_conversions(void);
 
 #endif

@@ -77,7 +77,7 @@ static enum result recover(struct transfer *transfer, struct lzd_recovery_option
         report_warning(transfer->input->name,
                        "is damaged at offset %" PRIu64 ", but the range is whole",
                        totals.first_fault.offset);
-    return RESULT_COMPLETE;
+    return totals.losses > 0 ? RESULT_PARTIAL : RESULT_COMPLETE;
 }
 
 enum result recover_input(struct transfer *transfer) {

@@ -4,6 +4,7 @@
 #include "common/gzip.h"
 #include "common/io.h"
 #include "common/report.h"
+#include "common/signals.h"
 #include "lzdc/files/standard_output.h"
 
 #include <fcntl.h>
@@ -100,7 +101,7 @@ static bool writer_has_last_words(struct transfer *transfer) {
 static ssize_t read_until_stopped(struct transfer *transfer, void *buffer, size_t size) {
     int fd = transfer->input->fd;
     (void)transfer_has_input(transfer, WAIT_FOREVER);
-    if (!wait_for_input(transfer->stop_request, 0) || writer_has_last_words(transfer))
+    if (!stop_is_requested() || writer_has_last_words(transfer))
         return read_some(fd, buffer, size);
     size_t waiting = bytes_waiting(fd);
     if (waiting < transfer->last_bytes)

@@ -15,7 +15,7 @@
 
 enum result {
     RESULT_COMPLETE,
-    RESULT_PARTIAL,  /* The output is sound, but the input holds something more. */
+    RESULT_PARTIAL,  /* The output is of use, but may lack something of the input. */
     RESULT_NEEDLESS, /* The output is the same as the input, and need not replace it. */
     RESULT_FAILED
 };
