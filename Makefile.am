@@ -18,7 +18,7 @@ EXTRA_PROGRAMS =
 pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
-EXTRA_DIST = README.md debian docs setup scripts/install-packages \
+EXTRA_DIST = NEWS README.md debian docs setup scripts/install-packages \
 	examples/compress.c examples/lines.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 

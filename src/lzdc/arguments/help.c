@@ -7,7 +7,7 @@
 static const char help[] =
     "Replace each FILE by FILE.lzd, or back. With no FILE, or with -, be a filter.\n"
     "  -d, --decompress  restore .lzd or .gz  -c, --stdout     to standard output\n"
-    "  -k, --keep        keep the input       -f, --force      overwrite, take links\n"
+    "  -k, --keep, --rm  keep input, or not   -f, --force      overwrite, take links\n"
     "  -t, --test        verify archives      -l, --list       show sizes\n"
     "  -r, --recursive   walk directories     -o FILE          write to FILE\n"
     "  -v, --verbose     a line per file      -q, --quiet      hide warnings\n"
@@ -21,7 +21,7 @@ static const char help[] =
     "  --range=START:LENGTH  restore only these bytes; -START counts from the end\n"
     "  -B, --block-size=SIZE  --memlimit=SIZE  --rsyncable  --synchronous  --factors\n"
     "  --parse=auto|greedy|free  --trie=tuned|general|hashed  --no-sparse  --no-sync\n"
-    "  --progress  --no-progress  -z, --compress  -h, --help  -V, --version  -L  --rm\n"
+    "  --progress  --no-progress  -z, --compress  -h, --help  -V, --version  -L\n"
     "Examples:\n"
     "  lzdc -k notes.txt                      lzdc --convert -r /var/log/app\n"
     "  tar -I lzdc -cf src.tar.lzd src        lzdcat --range=1G:4K big.lzd\n"
