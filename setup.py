@@ -12,6 +12,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 ZLIB_PROBE = "#include <zlib.h>\nint main(void) { return (int)crc32_z(0, 0, 0); }\n"
+XXHASH_PROBE = "#include <xxhash.h>\nint main(void) { return !sizeof XXH3_64bits(0, 0); }\n"
 ISAL_PROBE = "#include <isa-l/erasure_code.h>\nint main(void) { return gf_inv(1); }\n"
 
 
@@ -45,6 +46,8 @@ class Build(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
         if not self.links(ZLIB_PROBE, "z"):
             sys.exit("lzd needs a C compiler and zlib 1.2.9 or later (Debian: gcc zlib1g-dev)")
+        if not self.links(XXHASH_PROBE, "z"):
+            sys.exit("lzd needs the header of xxHash 0.8.0 or later (Debian: libxxhash-dev)")
         if os.environ.get("LZD_ISAL") != "no" and self.links(ISAL_PROBE, "isal"):
             extension.define_macros.append(("HAVE_ISAL", "1"))
             extension.libraries.append("isal")

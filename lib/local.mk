@@ -2,7 +2,7 @@
 lib_LTLIBRARIES = liblzd.la
 liblzd_la_SOURCES =
 liblzd_la_LIBADD = libcore.la
-liblzd_la_LDFLAGS = -version-info 2:0:1 -no-undefined
+liblzd_la_LDFLAGS = -version-info 3:0:2 -no-undefined
 if HAVE_VERSION_SCRIPT
 liblzd_la_LDFLAGS += -Wl,--version-script=$(srcdir)/lib/liblzd.map
 endif

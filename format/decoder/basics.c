@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <zlib.h>
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 enum { MAX_VARINT_SIZE = 9 };
 
 static jmp_buf way_out;
@@ -59,6 +62,11 @@ uint32_t read_u16(struct input *input) {
 
 uint32_t read_u32(struct input *input) { return load_u32(read_bytes(input, 4)); }
 
+uint64_t read_u64(struct input *input) {
+    const uint8_t *bytes = read_bytes(input, 8);
+    return load_u32(bytes) + ((uint64_t)load_u32(bytes + 4) << 32);
+}
+
 uint64_t read_varint(struct input *input) {
     uint64_t value = 0;
     for (int i = 0; i < MAX_VARINT_SIZE; i++) {
@@ -99,6 +107,10 @@ unsigned log_of(uint64_t number) {
 
 uint32_t crc(uint32_t so_far, const uint8_t *bytes, size_t size) {
     return size == 0 ? so_far : (uint32_t)crc32_z(so_far, bytes, size);
+}
+
+uint64_t xxh3(const uint8_t *bytes, size_t size, uint64_t seed) {
+    return XXH3_64bits_withSeed(bytes, size, seed);
 }
 
 uint32_t crc_since(const struct input *input, size_t start, uint32_t so_far) {

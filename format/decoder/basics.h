@@ -33,6 +33,7 @@ const uint8_t *read_bytes(struct input *input, uint64_t count);
 uint8_t read_byte(struct input *input);
 uint32_t read_u16(struct input *input);
 uint32_t read_u32(struct input *input);
+uint64_t read_u64(struct input *input);
 uint64_t read_varint(struct input *input);
 
 uint32_t load_u32(const uint8_t *bytes);
@@ -46,5 +47,7 @@ uint32_t crc(uint32_t so_far, const uint8_t *bytes, size_t size);
 
 /* The CRC of the input from `start` up to what has been read. */
 uint32_t crc_since(const struct input *input, size_t start, uint32_t so_far);
+
+uint64_t xxh3(const uint8_t *bytes, size_t size, uint64_t seed);
 
 #endif

@@ -6,13 +6,16 @@
 
 enum file_kind { NO_FILE, DICTIONARY, OLD_VERSION };
 
+enum id_kind { FILE_CRC, FILE_SHORT_HASH, FILE_HASH };
+
 struct needs {
     enum file_kind kind;
-    uint32_t id;
+    enum id_kind id_kind;
+    uint64_t id;
     uint64_t window;
 };
 
-struct needs read_needs(struct input *input);
+struct needs read_needs(struct input *input, enum id_kind id_kind);
 
 struct history {
     struct input content;      /* of the file */

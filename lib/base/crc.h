@@ -20,13 +20,20 @@ static inline uint32_t lzd_crc(uint32_t crc, const uint8_t *bytes, size_t size) 
 #endif
 }
 
-/* The CRC of two strings joined, the second at most a block long. */
-static inline uint32_t lzd_crc_join(uint32_t first, uint32_t second, uint32_t second_size) {
-    return (uint32_t)crc32_combine(first, second, (z_off_t)second_size);
+/* The CRC of the string that `bytes` continue, from that of the whole. A bit at a time. */
+static inline uint32_t lzd_crc_before(uint32_t crc, const uint8_t *bytes, size_t size) {
+    const uint32_t polynomial = 0xEDB88320;
+    uint32_t state = ~crc;
+    while (size-- > 0) {
+        for (int bit = 0; bit < 8; bit++)
+            state = state >> 31 ? (state ^ polynomial) << 1 | 1 : state << 1;
+        state ^= bytes[size];
+    }
+    return ~state;
 }
 
 /* Fuzzers must get past the checks to reach the code behind them. */
-static inline bool lzd_checks_agree(uint32_t stored, uint32_t computed) {
+static inline bool lzd_checks_agree(uint64_t stored, uint64_t computed) {
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
     computed = stored;
 #endif

@@ -1,4 +1,4 @@
-/* fields.c - bytes, 32-bit words and varints; a varint has one spelling, its shortest */
+/* fields.c - bytes, words and varints; a varint has one spelling, its shortest */
 #include "base/fields.h"
 
 enum { VARINT_BITS = 7, VARINT_MORE = 0x80, VALUE_BITS = 63 };
@@ -21,6 +21,11 @@ uint32_t lzd_fields_u32(struct lzd_fields *in) {
     for (unsigned shift = 0; shift < 32; shift += 8)
         value |= (uint32_t)lzd_fields_byte(in) << shift;
     return in->status == LZD_OK ? value : 0;
+}
+
+uint64_t lzd_fields_u64(struct lzd_fields *in) {
+    uint64_t low = lzd_fields_u32(in), high = lzd_fields_u32(in);
+    return in->status == LZD_OK ? low | high << 32 : 0;
 }
 
 uint64_t lzd_fields_varint(struct lzd_fields *in) {

@@ -18,6 +18,7 @@ void lzd_fields_require(struct lzd_fields *in, bool condition, enum lzd_status s
 /* After an error these return 0. Running out of bytes is LZD_ERR_TRUNCATED. */
 uint8_t lzd_fields_byte(struct lzd_fields *in);
 uint32_t lzd_fields_u32(struct lzd_fields *in);
+uint64_t lzd_fields_u64(struct lzd_fields *in);
 uint64_t lzd_fields_varint(struct lzd_fields *in);
 
 /* The top bit is chosen so that the byte has an odd number of ones. */

@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	lib/base/cpu.c lib/base/cpu.h \
 	lib/base/crc.h \
 	lib/base/fields.c lib/base/fields.h \
+	lib/base/hash.c lib/base/hash.h lib/base/hash_avx2.c \
 	lib/base/lanes_avx2.h \
 	lib/base/logarithm.h \
 	lib/base/memory.c lib/base/memory.h \

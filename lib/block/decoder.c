@@ -239,6 +239,7 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
     *detail = status == LZD_ERR_DAMAGED ? "a chunk cannot be decoded" : "";
     if (status != LZD_OK)
         return status;
+    *text = made;
     decoder->crc = lzd_crc(decoder->crc, made.data, made.size);
     if (!lzd_is_sealed(bytes.data, bytes.size, decoder->crc)) {
         *detail = "a chunk fails its check";
@@ -247,6 +248,12 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
     if (decoder->lister.on_factor && !list_chunk(decoder, chunk.coding, first_slot, made))
         return LZD_ERR_MEMORY;
     decoder->done += chunk.text_size;
-    *text = made;
     return LZD_OK;
+}
+
+void lzd_block_decoder_excuse(struct lzd_block_decoder *decoder, struct lzd_view bytes,
+                              uint32_t text_size) {
+    decoder->crc = lzd_crc_before(lzd_seal_of(bytes.data, bytes.size), bytes.data,
+                                  bytes.size - LZD_CHECK_SIZE);
+    decoder->done += text_size;
 }

@@ -33,10 +33,17 @@ void lzd_block_decoder_begin(struct lzd_block_decoder *decoder, struct lzd_descr
 /*
  * Decode and check a whole chunk with a sound head, after which LZD_WORD bytes must be readable.
  * *text is good until the next call. After an error, whose cause is in *detail, the block cannot go
- * on.
+ * on; but if the chunk has only failed its check, *text is what it came to.
  */
 enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_view bytes,
                                  struct lzd_view *text, const char **detail);
+
+/*
+ * Go on after a chunk that has only failed its check, and whose bytes are believed. They and the
+ * check give the CRC that the text should have had, so later chunks can be checked as ever.
+ */
+void lzd_block_decoder_excuse(struct lzd_block_decoder *decoder, struct lzd_view bytes,
+                              uint32_t text_size);
 
 /* List the factors that are left: all of a block without pairs. LZD_OK or LZD_ERR_MEMORY. */
 enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder);

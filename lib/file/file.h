@@ -12,10 +12,11 @@ struct lzd_file_input {
     struct lzd_decoder_options options;
     struct lzd_decoder *decoder;
     struct lzd_reader *reader; /* made at the first seek that needs it */
-    bool uses_reader;
+    bool uses_reader, has_fetched;
     bool is_at_end;
     enum lzd_action action;
     bool needs_input;
+    uint64_t streamed;    /* The decoder has handed out so much text. */
     uint64_t archive_at;  /* where the io stands, from the start of the archive */
     const uint8_t *ready; /* the text from the file's position on */
     size_t ready_size;

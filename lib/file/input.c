@@ -3,7 +3,8 @@
  *
  * The text comes from the stream decoder, which can use threads and pipes, until a seek leaves the
  * piece that is ready. From then on it comes from a reader, through the index. A seek to the start
- * goes back to the decoder. Where a reader would not honour the options, or the archive cannot
+ * goes back to the decoder, unless the reader has handed out text: only it keeps to one version of
+ * a mixed archive. Where a reader would not honour the options, or the archive cannot
  * seek, the decoder's text is dropped up to the target.
  */
 #include "base/word.h"
@@ -64,6 +65,7 @@ static enum lzd_status decode_piece(struct lzd_file *file) {
         input->needs_input = false;
         if (status > LZD_DONE)
             return lzd_file_fail(file, status, lzd_decoder_fault(input->decoder));
+        input->streamed = LZD_MAX(input->streamed, file->position + input->ready_size);
         if (input->ready_size > 0 || (status == LZD_DONE && input->action != LZD_DRAIN))
             return LZD_OK;
         if (status == LZD_DONE)
@@ -76,6 +78,10 @@ static enum lzd_status decode_piece(struct lzd_file *file) {
 /* Sound text before a fault is a piece too; the next call meets the fault again. */
 static enum lzd_status fetch_piece(struct lzd_file *file) {
     struct lzd_file_input *input = &file->input;
+    /* If the decoder's text was not of the index's version, the reader is to know and refuse. */
+    if (input->streamed > 0 && !input->has_fetched)
+        (void)lzd_reader_read(input->reader, input->streamed - 1, file->buffer, 1, &(size_t){0});
+    input->has_fetched = true;
     input->ready = file->buffer;
     enum lzd_status status = lzd_reader_read(input->reader, file->position, file->buffer,
                                              sizeof file->buffer, &input->ready_size);
@@ -265,7 +271,7 @@ enum lzd_status lzd_file_seek_input(struct lzd_file *file, uint64_t target) {
         return LZD_ERR_USAGE;
     if (seek_in_piece(file, target))
         return LZD_OK;
-    if (target > 0 && can_use_reader(file))
+    if ((target > 0 || file->input.has_fetched) && can_use_reader(file))
         return jump_to(file, target);
     bool must_rewind = target < file->position || (file->fault.status != LZD_OK && file->io.seek);
     enum lzd_status status = must_rewind ? rewind_decoder(file) : LZD_OK;

@@ -7,10 +7,12 @@
  * end. That takes a few reads a frame.
  *
  * If any of that fails, the walk from the front reads every record's head, and searches past each
- * fault. So damage hides only its own block, unless it leaves the size of a frame unknown.
+ * fault. So damage hides only its own block, unless it leaves the size of a frame unknown. A frame
+ * of a later format, or one that has blocks of two archives, ends the map.
  */
 #include "frame/map.h"
 
+#include "frame/links.h"
 #include "frame/search.h"
 
 #include <stdlib.h>
@@ -91,41 +93,53 @@ static enum lzd_status read_end_before(struct lzd_walker *walker, uint64_t end,
                             : require(lzd_record_read_end_backward(view.data, view.size, record));
 }
 
+/* The link that an index states at the end of the latest checkpoint's stretch. */
+static void bind_latest(struct lzd_map *map, const struct lzd_record *index, uint64_t text_offset,
+                        uint32_t link) {
+    struct lzd_checkpoint *latest = lzd_map_at(map, lzd_map_count(map) - 1);
+    latest->text_end = lzd_record_has_link(index) ? text_offset : 0;
+    latest->end_link = link;
+}
+
 /* Add the entries of the index that `end` points to. *last is the frame's start, then the last. */
 static enum lzd_status read_index(struct lzd_map *map, struct lzd_walker *walker,
                                   const struct lzd_record *end, struct lzd_checkpoint *last) {
     const struct lzd_record *index = &walker->record;
     struct lzd_view view;
-    struct lzd_place frame = last->block, place = {0}, previous = {0};
+    struct lzd_place frame = last->block, previous = {0};
     uint64_t within = end->place.position - end->index_size;
     enum lzd_status status = lzd_walker_look(walker, frame.position + within);
     if (status == LZD_OK)
-        status = require(index->kind == LZD_RECORD_INDEX);
+        status = require(index->kind == LZD_RECORD_INDEX && end->place.text_offset > 0);
     if (status == LZD_OK)
         status = view_exactly(walker, frame.position + within, index->size, &view);
     if (status != LZD_OK)
         return status;
-    struct lzd_fields entries = lzd_index_entries(view.data, index);
-    for (; status == LZD_OK && lzd_index_next(&entries, &place); previous = place) {
+    struct lzd_entries entries = lzd_index_entries(view.data, index);
+    for (struct lzd_entry entry = {0}; lzd_index_next(&entries, &entry); previous = entry.place) {
+        struct lzd_place place = entry.place;
+        if (place.text_offset <= previous.text_offset ||
+            place.text_offset >= end->place.text_offset || place.position <= previous.position ||
+            place.position >= within)
+            return LZD_ERR_DAMAGED;
+        bind_latest(map, index, place.text_offset, entry.link);
         *last = (struct lzd_checkpoint){
-            {frame.text_offset + place.text_offset, frame.position + place.position},
-            frame.text_offset,
-            true,
-            index->frame_id};
-        status = require(place.text_offset > previous.text_offset &&
-                         place.text_offset < end->place.text_offset &&
-                         place.position > previous.position && place.position < within);
-        if (status == LZD_OK)
-            status = add(map, walker, *last);
+            .block = {frame.text_offset + place.text_offset, frame.position + place.position},
+            .frame_text = frame.text_offset,
+            .has_id = true,
+            .frame_id = index->frame_id};
+        if ((status = add(map, walker, *last)) != LZD_OK)
+            return status;
     }
-    return status != LZD_OK ? status : require(entries.status == LZD_OK);
+    bind_latest(map, index, end->place.text_offset, index->link);
+    return require(entries.fields.status == LZD_OK);
 }
 
 /* The parity between an index and the end record is many records of one size: read only two. */
 static void leap_over_parity(struct lzd_walker *walker, uint64_t end) {
     uint64_t size = walker->record.size, count = (end - LZD_MIN(end, walker->at)) / size;
-    if (walker->state == LZD_WALK_AFTER_INDEX && walker->is_after_parity && count > 1) {
-        lzd_frame_add_parity(&walker->frame, (size_t)((count - 1) * size));
+    if (walker->state == LZD_WALK_BEFORE_END && walker->is_after_parity && count > 1) {
+        lzd_frame_add_aside(&walker->frame, (size_t)((count - 1) * size));
         walker->at += (count - 1) * size;
     }
 }
@@ -152,9 +166,12 @@ static enum lzd_status read_frame(struct lzd_map *map, struct lzd_walker *walker
         return LZD_ERR_DAMAGED;
     map->text_size += record.place.text_offset;
     uint64_t start = *end - record.size - record.place.position;
-    struct lzd_checkpoint last = {
-        {-map->text_size, start}, -map->text_size, record.has_id, record.frame_id};
-    if (record.place.text_offset > 0)
+    struct lzd_checkpoint last = {.block = {-map->text_size, start},
+                                  .frame_text = -map->text_size,
+                                  .has_id = record.has_id,
+                                  .frame_id = record.frame_id};
+    status = start > 0 ? lzd_walker_look(walker, start) : LZD_OK;
+    if (status == LZD_OK && record.place.text_offset > 0)
         status = add(map, walker, last);
     if (status == LZD_OK && record.index_size > 0)
         status = read_index(map, walker, &record, &last);
@@ -188,14 +205,31 @@ struct walk {
     bool goes_on;
     struct lzd_place sound; /* at the latest header, or after the latest frame */
     size_t earlier_count;   /* of checkpoints before the latest frame */
+    struct lzd_links links;
 };
+
+/* Nothing says which of its blocks are the right ones, so none of the frame is mapped. */
+static enum lzd_status give_up_mixed_frame(struct walk *walk) {
+    struct lzd_map *map = walk->map;
+    const struct lzd_walker *walker = walk->walker;
+    map->checkpoints.size = walk->earlier_count * sizeof(struct lzd_checkpoint);
+    map->text_size = walker->facts.text_before;
+    map->end_fault =
+        (struct lzd_fault){LZD_ERR_DAMAGED, walker->at - walker->record.size, 0, lzd_two_versions};
+    return LZD_DONE;
+}
 
 static enum lzd_status note_record(struct walk *walk, bool is_new_frame) {
     struct lzd_walker *walker = walk->walker;
     enum lzd_record_kind kind = walker->record.kind;
-    if (is_new_frame)
+    if (is_new_frame) {
         walk->earlier_count = lzd_map_count(walk->map);
-    if (kind == LZD_RECORD_PARITY)
+        lzd_links_begin_frame(&walk->links);
+    }
+    enum lzd_status status = lzd_links_take(&walk->links, walker);
+    if (status != LZD_OK)
+        return status == LZD_ERR_DAMAGED ? give_up_mixed_frame(walk) : status;
+    if (lzd_record_is_aside(&walker->record) || kind == LZD_RECORD_SEAL || kind == LZD_RECORD_HASH)
         return LZD_OK;
     struct lzd_place place = lzd_walker_place(walker);
     bool is_stated = kind != LZD_RECORD_CHUNK || walker->frame.is_short;
@@ -264,6 +298,10 @@ static enum lzd_status pass_fault(struct walk *walk) {
     enum lzd_status status = walker->search_from == 0 ? judge_start(walker) : LZD_OK;
     if (status != LZD_OK)
         return status;
+    if (fault.status == LZD_ERR_UNSUPPORTED && walker->state == LZD_WALK_BETWEEN_FRAMES) {
+        walk->map->end_fault = fault;
+        return LZD_DONE;
+    }
     if (walk->map->first_fault.status == LZD_OK)
         walk->map->first_fault = fault;
     bool is_after_short_frame = fault.status == LZD_ERR_TRAILING && walker->frame.is_short;

@@ -131,8 +131,9 @@ static enum lzd_status believe_short_header(struct lzd_walker *walker) {
         status = lzd_source_view_exactly(&walker->source, walker->at + header.size,
                                          walker->record.head_size, &head);
     walker->record = header;
-    if (status == LZD_OK && (!is_chunk || lzd_short_frame_check(header.descriptor.needs.id, head) !=
-                                              header.chunk_check))
+    if (status == LZD_OK &&
+        (!is_chunk || lzd_short_frame_check(header.version, header.descriptor.needs.id, head) !=
+                          header.chunk_check))
         return LZD_ERR_DAMAGED;
     return status;
 }

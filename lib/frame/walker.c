@@ -3,15 +3,21 @@
  *
  *     archive = frame+ zero*
  *     frame   = short-header chunk
- *             | header end  |  header chunk+ end  |  header chunk+ (block chunk+)+ index end
+ *             | header end  |  header body hash end  |  header body (block body)+ hash index end
+ *     body    = chunk+ seal
  *
- * Parity may stand between any two records of a protected frame, and must stand before its end.
+ * Notes may stand between any two records of a frame that is not short. So may parity in a
+ * protected frame, and it must before the end. Versions 1 and 2 lack seals, the hash and notes.
  * A record is first held against the frame's account, and only then passed; so after a fault the
  * walker is as it was after the last sound record.
  */
 #include "frame/walker.h"
 
+#include "base/hash.h"
 #include "history/needs.h"
+
+const char lzd_two_versions[] = "it has blocks of two different archives";
+const char lzd_seal_differs[] = "a block does not fit its seal";
 
 void lzd_walker_release(struct lzd_walker *walker) {
     lzd_frame_release(&walker->frame, walker->source.allocator);
@@ -51,6 +57,7 @@ enum lzd_status lzd_walker_look(struct lzd_walker *walker, uint64_t offset) {
     struct lzd_view view = {0};
     const char *detail = "";
     enum lzd_status status;
+    walker->record.coding = walker->record.filter = 0;
     while ((status = lzd_source_view(&walker->source, offset, view.size + 1, &view)) == LZD_OK &&
            (status = lzd_record_read(view.data, view.size, &walker->record, &detail)) ==
                LZD_ERR_TRUNCATED)
@@ -116,12 +123,19 @@ static enum lzd_status find_frame(struct lzd_walker *walker) {
 
 /* ---- Holding a record to the rules ---- */
 
+/* A frame whose header is lost may be of any version. */
+static bool may_be_sealed(const struct lzd_frame *frame) {
+    return frame->version == 0 || lzd_frame_is_sealed(frame);
+}
+
 static bool may_follow(const struct lzd_walker *walker, enum lzd_record_kind kind) {
     const struct lzd_frame *frame = &walker->frame;
     if (walker->state == LZD_WALK_BETWEEN_FRAMES)
         return kind == LZD_RECORD_FRAME;
     if (kind == LZD_RECORD_PARITY)
         return frame->descriptor.is_protected || walker->facts.lacks_header;
+    if (kind == LZD_RECORD_NOTE)
+        return may_be_sealed(frame) && !frame->is_short;
     if (kind == LZD_RECORD_END && frame->descriptor.is_protected && !walker->is_after_parity &&
         !walker->facts.has_gaps)
         return false;
@@ -131,19 +145,30 @@ static bool may_follow(const struct lzd_walker *walker, enum lzd_record_kind kin
     case LZD_WALK_BLOCK_START:
         return kind == LZD_RECORD_CHUNK;
     case LZD_WALK_IN_BLOCK:
-        return kind == LZD_RECORD_CHUNK || kind == LZD_RECORD_BLOCK ||
-               kind == (lzd_frame_needs_index(frame) ? LZD_RECORD_INDEX : LZD_RECORD_END);
+        if (kind == LZD_RECORD_CHUNK || (kind == LZD_RECORD_SEAL && may_be_sealed(frame)))
+            return true;
+        return !lzd_frame_is_sealed(frame) &&
+               (kind == LZD_RECORD_BLOCK ||
+                kind == (lzd_frame_needs_index(frame) ? LZD_RECORD_INDEX : LZD_RECORD_END));
+    case LZD_WALK_SEALED:
+        return kind == LZD_RECORD_BLOCK || kind == LZD_RECORD_HASH;
+    case LZD_WALK_BEFORE_INDEX:
+        return kind == LZD_RECORD_INDEX;
     default:
         return kind == LZD_RECORD_END;
     }
+}
+
+static bool has_version_of(const struct lzd_frame *frame, const struct lzd_record *record) {
+    return !frame->version ||
+           (record->version ? record->version == frame->version : !lzd_frame_is_sealed(frame));
 }
 
 /* Whether a block header, index or end record says what the account does. */
 static bool fits_frame(const struct lzd_frame *frame, const struct lzd_record *record) {
     struct lzd_record expected = lzd_frame_expects(frame, record->kind);
     return record->place.text_offset == expected.place.text_offset &&
-           record->place.position == expected.place.position &&
-           (!record->version || !frame->version || record->version == frame->version) &&
+           record->place.position == expected.place.position && has_version_of(frame, record) &&
            (!record->has_id || lzd_checks_agree(record->frame_id, frame->id)) &&
            (record->kind == LZD_RECORD_END
                 ? record->index_size == expected.index_size
@@ -152,9 +177,9 @@ static bool fits_frame(const struct lzd_frame *frame, const struct lzd_record *r
 
 static bool index_fits(const struct lzd_walker *walker) {
     const struct lzd_record *index = &walker->record;
-    struct lzd_fields entries = lzd_index_entries(walker->bytes.data, index);
-    return fits_frame(&walker->frame, index) && entries.status == LZD_OK &&
-           lzd_is_sealed(walker->bytes.data, index->size, 0) &&
+    struct lzd_entries entries = lzd_index_entries(walker->bytes.data, index);
+    return fits_frame(&walker->frame, index) && entries.fields.status == LZD_OK &&
+           lzd_record_is_intact(index, walker->bytes.data) &&
            (walker->facts.has_gaps || lzd_frame_has_entries(&walker->frame, entries));
 }
 
@@ -169,7 +194,8 @@ static enum lzd_status read_chunk_check(struct lzd_walker *walker, uint32_t *che
         walker->skims ? lzd_source_view_exactly(&walker->source, walker->at + start, size, &view)
                       : LZD_OK;
     if (status == LZD_OK)
-        *check = is_short ? lzd_short_frame_check(walker->frame.descriptor.needs.id, view)
+        *check = is_short ? lzd_short_frame_check(walker->frame.version,
+                                                  walker->frame.descriptor.needs.id, view)
                           : lzd_load32(view.data);
     return pass_on(walker, status);
 }
@@ -205,9 +231,17 @@ static enum lzd_status check_chunk(struct lzd_walker *walker) {
 
 static enum lzd_status check_record(struct lzd_walker *walker) {
     const struct lzd_record *record = &walker->record;
+    if (lzd_record_has_link(record) && fits_frame(&walker->frame, record) &&
+        !lzd_checks_agree(record->link, walker->frame.link))
+        return refuse(walker, lzd_two_versions);
     switch (record->kind) {
     case LZD_RECORD_CHUNK:
         return check_chunk(walker);
+    case LZD_RECORD_SEAL:
+        return !walker->has_digest || lzd_walker_place(walker).text_offset <= walker->trusts_to ||
+                       lzd_checks_agree(record->hash, walker->frame.digest)
+                   ? LZD_OK
+                   : refuse(walker, lzd_seal_differs);
     case LZD_RECORD_BLOCK:
         if (!fits_frame(&walker->frame, record))
             return refuse(walker, "a block is out of place");
@@ -222,9 +256,11 @@ static enum lzd_status check_record(struct lzd_walker *walker) {
                    ? LZD_OK
                    : refuse(walker, "the end record does not fit its frame");
     case LZD_RECORD_PARITY:
-        return !walker->checks_parity || lzd_is_sealed(walker->bytes.data, record->size, 0)
-                   ? LZD_OK
-                   : refuse(walker, "a parity record fails its check");
+    case LZD_RECORD_NOTE:
+        if (!walker->checks_asides || lzd_record_is_intact(record, walker->bytes.data))
+            return LZD_OK;
+        return refuse(walker, record->kind == LZD_RECORD_NOTE ? "a note fails its check"
+                                                              : "a parity record fails its check");
     default:
         return LZD_OK;
     }
@@ -246,17 +282,31 @@ static void begin_frame(struct lzd_walker *walker, uint64_t text_before) {
 
 static void pass_header(struct lzd_walker *walker) {
     const struct lzd_record *header = &walker->record;
-    walker->block = (struct lzd_checkpoint){lzd_walker_place(walker), walker->facts.text_before,
-                                            header->has_id, header->frame_id};
+    walker->block = (struct lzd_checkpoint){.block = lzd_walker_place(walker),
+                                            .frame_text = walker->facts.text_before,
+                                            .has_id = header->has_id,
+                                            .frame_id = header->frame_id};
     walker->chunk_check = header->chunk_check;
     walker->state = header->kind == LZD_RECORD_FRAME ? LZD_WALK_FRAME_START : LZD_WALK_BLOCK_START;
+    walker->has_digest =
+        walker->trusts_to < UINT64_MAX && may_be_sealed(&walker->frame) && !header->is_short;
+    walker->frame.digest = 0;
     if (header->kind == LZD_RECORD_FRAME)
         walker->facts.lacks_header = false;
-    if (lzd_needs_any(header->descriptor.needs))
-        walker->summary.needs = header->descriptor.needs;
+    struct lzd_summary *summary = &walker->summary;
+    const struct lzd_descriptor *descriptor = &header->descriptor;
+    summary->has_text_hash = false;
+    if (lzd_needs_any(descriptor->needs) &&
+        (header->kind == LZD_RECORD_FRAME || walker->facts.lacks_header)) {
+        summary->needs = descriptor->needs;
+        summary->needs_by_crc = descriptor->id_kind == LZD_ID_CRC;
+        summary->needs_hash = descriptor->id_kind == LZD_ID_HASH
+                                  ? (uint64_t)descriptor->id_high << 32 | descriptor->needs.id
+                                  : 0;
+    }
 }
 
-/* All but chunks and parity say something of their frame. */
+/* A header, an index or an end record says something of its frame. */
 static void pass_landmark(struct lzd_walker *walker) {
     const struct lzd_record *record = &walker->record;
     struct lzd_frame *frame = &walker->frame;
@@ -265,23 +315,57 @@ static void pass_landmark(struct lzd_walker *walker) {
         frame->version = record->version;
     if (record->has_id)
         frame->id = record->frame_id;
+    frame->link = record->link;
     if (lzd_record_is_header(record)) {
         pass_header(walker);
     } else if (record->kind == LZD_RECORD_INDEX) {
         frame->index_at = frame->next.position;
-        walker->state = LZD_WALK_AFTER_INDEX;
+        walker->state = LZD_WALK_BEFORE_END;
     } else {
         walker->state = LZD_WALK_BETWEEN_FRAMES;
     }
-    frame->next.position += record->size;
 }
 
 static void pass_chunk(struct lzd_walker *walker) {
     const struct lzd_record *chunk = &walker->record;
     lzd_frame_add_chunks(&walker->frame, chunk->size, chunk->text_size);
+    walker->has_digest &= !walker->skims;
+    if (walker->has_digest)
+        lzd_frame_digest(&walker->frame, walker->bytes);
     walker->summary.chunks[chunk->coding]++;
     walker->summary.filtered_chunks += chunk->filter != 0;
     walker->state = walker->frame.is_short ? LZD_WALK_BETWEEN_FRAMES : LZD_WALK_IN_BLOCK;
+}
+
+static void pass_seal(struct lzd_walker *walker) {
+    struct lzd_frame *frame = &walker->frame;
+    frame->version = walker->record.version;
+    frame->digest = walker->record.hash;
+    frame->link = lzd_frame_next_link(frame);
+    walker->state = LZD_WALK_SEALED;
+}
+
+static void note_text_hash(struct lzd_summary *summary, uint64_t hash) {
+    summary->text_hash = hash;
+    summary->has_text_hash = summary->frames + summary->passed_faults == 0;
+}
+
+static void note_text_check(struct lzd_walker *walker, bool is_hash, uint64_t value, uint64_t at) {
+    walker->facts.check = (struct lzd_text_check){
+        walker->facts.text_before, walker->frame.next.text_offset, is_hash, value, at};
+}
+
+static void note_text_crc(struct lzd_walker *walker, uint64_t at) {
+    struct lzd_entries entries = lzd_index_entries(walker->bytes.data, &walker->record);
+    if (!entries.have_links)
+        note_text_check(walker, false, entries.text_crc, at);
+}
+
+static void pass_hash(struct lzd_walker *walker) {
+    note_text_check(walker, true, walker->record.hash, walker->at);
+    note_text_hash(&walker->summary, walker->record.hash);
+    walker->state =
+        lzd_frame_needs_index(&walker->frame) ? LZD_WALK_BEFORE_INDEX : LZD_WALK_BEFORE_END;
 }
 
 /* An index settles the size of its frame's text, and of its end record if that should be broken. */
@@ -290,7 +374,7 @@ static void close_frame(struct lzd_walker *walker) {
     facts->is_open = false;
     facts->text_size = walker->frame.next.text_offset;
     facts->end = walker->at;
-    if (walker->state == LZD_WALK_AFTER_INDEX) {
+    if (walker->state == LZD_WALK_BEFORE_END) {
         struct lzd_record end = lzd_frame_expects(&walker->frame, LZD_RECORD_END);
         uint8_t bytes[LZD_MAX_HEAD];
         facts->end += lzd_record_write(&end, bytes);
@@ -303,18 +387,23 @@ static void pass_record(struct lzd_walker *walker) {
     walker->is_after_parity = record->kind == LZD_RECORD_PARITY;
     if (record->kind == LZD_RECORD_CHUNK) {
         pass_chunk(walker);
+    } else if (record->kind == LZD_RECORD_SEAL) {
+        pass_seal(walker);
+    } else if (record->kind == LZD_RECORD_HASH) {
+        pass_hash(walker);
     } else if (walker->is_after_parity) {
-        lzd_frame_add_parity(&walker->frame, record->size);
         summary->protection = record->protection;
         summary->parity_size += record->size;
-    } else {
+    } else if (record->kind != LZD_RECORD_NOTE) {
         pass_landmark(walker);
     }
+    if (record->kind != LZD_RECORD_CHUNK)
+        walker->frame.next.position += record->size;
     summary->archive_size = walker->at += record->size;
     summary->text_size = lzd_walker_place(walker).text_offset;
     summary->between_frames = walker->state == LZD_WALK_BETWEEN_FRAMES;
     summary->frames += summary->between_frames;
-    if (summary->between_frames || walker->state == LZD_WALK_AFTER_INDEX)
+    if (summary->between_frames || walker->frame.index_at)
         close_frame(walker);
 }
 
@@ -322,7 +411,7 @@ static void pass_record(struct lzd_walker *walker) {
 
 static enum lzd_status read_body(struct lzd_walker *walker) {
     const struct lzd_record *record = &walker->record;
-    if (record->size == record->head_size)
+    if (record->size == record->head_size && record->kind != LZD_RECORD_SEAL)
         return LZD_OK;
     if (walker->skims && record->kind != LZD_RECORD_INDEX)
         return record->size <= walker->source.size - walker->at ? LZD_OK : LZD_ERR_TRUNCATED;
@@ -336,10 +425,12 @@ enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
         return status;
     status = lzd_walker_look(walker, walker->at);
     enum lzd_record_kind kind = walker->record.kind;
-    if ((status == LZD_OK || status == LZD_ERR_UNSUPPORTED) && !may_follow(walker, kind))
+    bool is_too_new = !lzd_version_has_chunk(walker->frame.version, &walker->record);
+    if ((status == LZD_OK || status == LZD_ERR_UNSUPPORTED || is_too_new) &&
+        !may_follow(walker, kind))
         return refuse(walker, kind == LZD_RECORD_FRAME ? "a frame starts inside another"
                                                        : "a record is out of order");
-    if (status == LZD_OK && !lzd_version_has_chunk(walker->frame.version, &walker->record))
+    if (is_too_new) /* Its tag says so, whatever follows. */
         return lzd_walker_fail(walker, LZD_ERR_UNSUPPORTED, walker->at,
                                "a chunk of a later format version");
     if (status != LZD_OK || (status = pass_on(walker, read_body(walker))) != LZD_OK ||
@@ -347,9 +438,24 @@ enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
         return status;
     if (kind == LZD_RECORD_FRAME)
         begin_frame(walker, lzd_walker_place(walker).text_offset);
+    else if (kind == LZD_RECORD_END && walker->state == LZD_WALK_FRAME_START)
+        note_text_hash(&walker->summary, lzd_hash((struct lzd_view){0}, 0));
     else if (kind == LZD_RECORD_INDEX)
-        walker->frame.text_crc = lzd_index_text_crc(walker->bytes.data, &walker->record);
+        note_text_crc(walker, walker->at);
     pass_record(walker);
+    return LZD_OK;
+}
+
+enum lzd_status lzd_walker_read_index(struct lzd_walker *walker) {
+    const struct lzd_record *index = &walker->record;
+    uint64_t start = walker->at - index->size;
+    enum lzd_status status =
+        lzd_source_view_exactly(&walker->source, start, index->size, &walker->bytes);
+    if (lzd_is_system_error(status))
+        return lzd_walker_fail(walker, status, start, "");
+    if (status != LZD_OK || !lzd_record_is_intact(index, walker->bytes.data))
+        return LZD_DONE;
+    note_text_crc(walker, start);
     return LZD_OK;
 }
 

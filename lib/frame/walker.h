@@ -16,7 +16,9 @@ enum lzd_walk_state {
     LZD_WALK_FRAME_START, /* A chunk must follow, or the end of an empty frame. */
     LZD_WALK_BLOCK_START, /* A chunk must follow. */
     LZD_WALK_IN_BLOCK,
-    LZD_WALK_AFTER_INDEX,
+    LZD_WALK_SEALED,
+    LZD_WALK_BEFORE_INDEX,
+    LZD_WALK_BEFORE_END,
     LZD_WALK_PADDING /* zeros after the last frame */
 };
 
@@ -26,6 +28,16 @@ struct lzd_checkpoint {
     uint64_t frame_text;    /* the text before its frame */
     bool has_id;
     uint32_t frame_id;
+    uint64_t text_end; /* in its frame. If not 0, the index says that there the link is this: */
+    uint32_t end_link;
+};
+
+/* What a frame says of its whole text. */
+struct lzd_text_check {
+    uint64_t start, size; /* of that text; the size is 0 if it has said nothing */
+    bool is_hash;         /* or else a CRC */
+    uint64_t value;
+    uint64_t position; /* of its record, in the archive */
 };
 
 /* What is known of the latest frame, beyond its account. Before the first, it is all zero. */
@@ -35,18 +47,20 @@ struct lzd_frame_facts {
     uint64_t text_size;   /* once it is no longer open, */
     uint64_t end;         /* and where in the archive it should end */
     uint32_t id_before;   /* of the frame before it */
-    bool is_open;         /* The size of its text is not known yet. */
-    bool has_id;          /* frame.id is beyond doubt. */
+    struct lzd_text_check check;
+    bool is_open; /* The size of its text is not known yet. */
+    bool has_id;  /* frame.id is beyond doubt. */
     bool lacks_header;
     bool has_gaps; /* Some of its records were not read, so its account lacks blocks. */
 };
 
-/* Zeroed but for `source` and the three choices, it stands at the start of an archive. */
+/* Zeroed but for `source` and the choices, it stands at the start of an archive. */
 struct lzd_walker {
     struct lzd_source source;
-    bool skims;           /* Leave chunks and parity unread. For a seekable source only. */
-    bool checks_parity;   /* Refuse a parity record that fails its check. */
+    bool skims;           /* Leave chunks, parity and notes unread. For a seekable source only. */
+    bool checks_asides;   /* Refuse parity or a note that fails its check. */
     bool refuses_padding; /* Zeros after a frame are other data. */
+    uint64_t trusts_to;   /* Take the seals of the text before this offset on trust. */
 
     uint64_t at; /* in the archive: the next record */
     enum lzd_walk_state state;
@@ -57,12 +71,16 @@ struct lzd_walker {
     uint64_t search_from;        /* just past the start of the latest header, index or end */
     uint64_t lost_at;            /* where the bytes begin that a search is passing over */
     bool is_after_parity;
+    bool has_digest; /* The account has that of all chunks since the latest header. */
 
     struct lzd_record record; /* the latest; it ends at `at` */
-    struct lzd_view bytes;    /* all of it, unless it was skimmed; good until the next view */
+    struct lzd_view bytes;    /* a seal, or all of one with a body; good until the next view */
     struct lzd_summary summary;
     struct lzd_fault fault; /* of the latest call that failed */
 };
+
+/* The details of two faults that readers tell from the others. */
+extern const char lzd_two_versions[], lzd_seal_differs[];
 
 void lzd_walker_release(struct lzd_walker *walker);
 
@@ -81,6 +99,12 @@ enum lzd_status lzd_walker_jump(struct lzd_walker *walker, const struct lzd_chec
 /* Whether a call failed only because a pushed source has run dry. It can be made again. */
 static inline bool lzd_walker_waits(const struct lzd_walker *walker, enum lzd_status status) {
     return status == LZD_ERR_TRUNCATED && walker->source.size == LZD_SIZE_UNKNOWN;
+}
+
+/* Whether the latest block still lacks its seal. */
+static inline bool lzd_walker_awaits_seal(const struct lzd_walker *walker) {
+    return lzd_frame_is_sealed(&walker->frame) && !walker->frame.is_short &&
+           walker->state >= LZD_WALK_FRAME_START && walker->state <= LZD_WALK_IN_BLOCK;
 }
 
 /* Where the next record stands in the archive. */
@@ -108,5 +132,8 @@ enum lzd_status lzd_walker_look(struct lzd_walker *walker, uint64_t offset);
  * text of the frames before its own. The body of an index is passed unread.
  */
 void lzd_walker_enter(struct lzd_walker *walker, bool is_new_frame, uint64_t text_before);
+
+/* Read the body of an index that has just been passed or entered. LZD_DONE if it is broken. */
+enum lzd_status lzd_walker_read_index(struct lzd_walker *walker);
 
 #endif

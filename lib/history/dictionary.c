@@ -2,6 +2,7 @@
 #include "history/dictionary.h"
 
 #include "base/crc.h"
+#include "base/hash.h"
 
 enum { NIBBLE_BITS = 4, NIBBLE = 15 };
 
@@ -52,7 +53,8 @@ static bool prepare(struct lzd_dictionary *made, const struct lzd_dictionary_opt
         made->file.data = memcpy(made->copy, made->file.data, made->file.size);
     }
     made->kind = options->is_old_version ? LZD_OLD_VERSION : LZD_DICTIONARY;
-    made->id = made->file.size > 0 ? lzd_crc(0, made->file.data, made->file.size) : 0;
+    made->hash = lzd_hash(made->file, 0);
+    made->crc = made->file.size > 0 ? lzd_crc(0, made->file.data, made->file.size) : 0;
     made->is_trained = read_trained_head(made->file, &made->codes);
     if (made->is_trained)
         lzd_free_codes_make_ready(&made->codes, made->ready);
@@ -88,8 +90,30 @@ enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *options,
     return LZD_OK;
 }
 
+uint64_t lzd_dictionary_hash(const struct lzd_dictionary *dictionary) {
+    return dictionary ? dictionary->hash : 0;
+}
+
 uint32_t lzd_dictionary_id(const struct lzd_dictionary *dictionary) {
-    return dictionary ? dictionary->id : 0;
+    return (uint32_t)lzd_dictionary_hash(dictionary);
+}
+
+static bool has_name(const struct lzd_dictionary *dictionary, struct lzd_descriptor descriptor) {
+    if (descriptor.id_kind == LZD_ID_CRC)
+        return dictionary->crc == descriptor.needs.id;
+    return (uint32_t)dictionary->hash == descriptor.needs.id &&
+           (descriptor.id_kind != LZD_ID_HASH || dictionary->hash >> 32 == descriptor.id_high);
+}
+
+const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
+                                  struct lzd_descriptor descriptor) {
+    bool is_patch = descriptor.needs.kind == LZD_OLD_VERSION;
+    if (descriptor.needs.kind == LZD_NO_DICTIONARY ||
+        (dictionary && has_name(dictionary, descriptor)))
+        return NULL;
+    if (!dictionary)
+        return is_patch ? "it is a patch, and no old file was given" : "no dictionary was given";
+    return is_patch ? "it is a patch for another old file" : "it was made with another dictionary";
 }
 
 void lzd_dictionary_free(struct lzd_dictionary *dictionary) {

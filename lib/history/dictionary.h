@@ -2,6 +2,7 @@
 #ifndef LZD_HISTORY_DICTIONARY_H
 #define LZD_HISTORY_DICTIONARY_H
 
+#include "block/descriptor.h"
 #include "coding/free/codes.h"
 #include "history/anchors.h"
 #include "history/branches.h"
@@ -17,7 +18,8 @@ enum {
 struct lzd_dictionary {
     struct lzd_allocator allocator;
     enum lzd_dictionary_kind kind;
-    uint32_t id;
+    uint64_t hash; /* of the file, as is the next */
+    uint32_t crc;
     struct lzd_view file; /* as it was given; nothing past it can be read */
     bool is_trained;
     struct lzd_free_codes codes; /* if it is */
@@ -35,6 +37,10 @@ struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
                                     enum lzd_dictionary_kind kind);
 const struct lzd_free_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
                                                   enum lzd_dictionary_kind kind);
+
+/* Why this is not the file that a frame needs, or NULL if it is. `dictionary` may be NULL. */
+const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
+                                  struct lzd_descriptor descriptor);
 
 void lzd_trained_head_write(const struct lzd_free_codes *codes, uint8_t out[LZD_TRAINED_HEAD_SIZE]);
 

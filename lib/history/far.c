@@ -281,13 +281,11 @@ bool lzd_far_begin(struct lzd_far_finder *finder, struct lzd_needs needs,
     const struct lzd_allocator *allocator = finder->keeper.allocator;
     struct lzd_anchor_table *tables = finder->window_tables;
     uint64_t reach = (uint64_t)needs.window + block_size;
-    const char *detail;
     finder->dictionary_table = dictionary ? &dictionary->anchors : NULL;
     tables[0].bits = tables[1].bits = 0;
     if (!finder->scan && (finder->scan = lzd_allocate(allocator, 1, sizeof *finder->scan)))
         lzd_anchor_scan_init(finder->scan);
-    if (!finder->scan ||
-        lzd_keeper_begin(&finder->keeper, needs, dictionary, block_size, &detail) != LZD_OK)
+    if (!finder->scan || !lzd_keeper_begin(&finder->keeper, needs, dictionary, block_size))
         return false;
     if (needs.window > DENSE_REACH &&
         !lzd_anchor_table_begin(&tables[1], allocator, needs.window, SPARSE_BITS, reach))

@@ -1,33 +1,19 @@
-/* keeper.c - checks a reader's dictionary, and keeps the window together with the open block */
+/* keeper.c - keeps the window together with the open block */
 #include "history/keeper.h"
 
 #include "history/dictionary.h"
 
-static const char *objection(struct lzd_needs needs, const struct lzd_dictionary *dictionary) {
-    bool is_patch = needs.kind == LZD_OLD_VERSION;
-    if (needs.kind == LZD_NO_DICTIONARY || (dictionary && dictionary->id == needs.id))
-        return NULL;
-    if (!dictionary)
-        return is_patch ? "it is a patch, and no old file was given" : "no dictionary was given";
-    return is_patch ? "it is a patch for another old file" : "it was made with another dictionary";
-}
-
-enum lzd_status lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs needs,
-                                 const struct lzd_dictionary *dictionary, uint32_t block_bound,
-                                 const char **detail) {
+bool lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs needs,
+                      const struct lzd_dictionary *dictionary, uint32_t block_bound) {
     *keeper = (struct lzd_keeper){.allocator = keeper->allocator, .ring = keeper->ring};
-    const char *cause = objection(needs, dictionary);
-    *detail = cause ? cause : "";
-    if (cause)
-        return LZD_ERR_DICTIONARY;
     lzd_ring_begin(&keeper->ring, (size_t)lzd_keeper_memory(needs, block_bound));
     if (!lzd_ring_reserve(&keeper->ring, keeper->allocator, block_bound))
-        return LZD_ERR_MEMORY;
+        return false;
     keeper->block_bound = keeper->room = block_bound;
     keeper->needs = needs;
     keeper->dictionary = lzd_dictionary_text(dictionary, needs.kind);
     keeper->codes = lzd_dictionary_codes(dictionary, needs.kind);
-    return LZD_OK;
+    return true;
 }
 
 void lzd_keeper_release(struct lzd_keeper *keeper) {

@@ -26,12 +26,11 @@ struct lzd_keeper {
 };
 
 /*
- * Start on a frame whose blocks have at most `block_bound` bytes. `dictionary` may be NULL. Returns
- * LZD_OK, LZD_ERR_MEMORY, or LZD_ERR_DICTIONARY, and names the cause.
+ * Start on a frame whose blocks have at most `block_bound` bytes. `dictionary` is NULL only if the
+ * frame needs none. False if memory runs out.
  */
-enum lzd_status lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs needs,
-                                 const struct lzd_dictionary *dictionary, uint32_t block_bound,
-                                 const char **detail);
+bool lzd_keeper_begin(struct lzd_keeper *keeper, struct lzd_needs needs,
+                      const struct lzd_dictionary *dictionary, uint32_t block_bound);
 void lzd_keeper_release(struct lzd_keeper *keeper);
 
 /*

@@ -46,7 +46,7 @@ static bool is_false_short_frame(struct lzd_view bytes) {
     enum lzd_status status = lzd_record_read(head, bytes.size - header.size, &chunk, &detail);
     if (status != LZD_OK)
         return status != LZD_ERR_TRUNCATED;
-    return header.chunk_check != lzd_short_frame_check(header.descriptor.needs.id,
+    return header.chunk_check != lzd_short_frame_check(header.version, header.descriptor.needs.id,
                                                        (struct lzd_view){head, chunk.head_size});
 }
 

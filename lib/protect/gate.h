@@ -30,4 +30,10 @@ void lzd_gate_push(struct lzd_gate *gate, struct lzd_buffers *buffers, enum lzd_
  */
 enum lzd_status lzd_gate_feed(struct lzd_gate *gate);
 
+/* Whether the walker has had all the input that was given. */
+static inline bool lzd_gate_is_empty(const struct lzd_gate *gate) {
+    return gate->given->in_size == 0 && gate->healed.in_size == 0 &&
+           gate->healer.released == gate->healer.window.size;
+}
+
 #endif

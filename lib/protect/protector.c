@@ -156,7 +156,7 @@ bool lzd_protector_next(struct lzd_protector *protector, struct lzd_frame *frame
         return pass_records(protector, &protector->waiting[protector->waiting[0].size == 0], out);
     if (!add_parity(protector, out))
         return false;
-    lzd_frame_add_parity(frame, out->size);
+    lzd_frame_add_aside(frame, out->size);
     return true;
 }
 
@@ -164,7 +164,7 @@ bool lzd_protector_finish(struct lzd_protector *protector, struct lzd_frame *fra
                           struct lzd_view *out) {
     struct lzd_group group = plan_group(protector, true);
     uint8_t end[LZD_MAX_HEAD];
-    lzd_frame_add_parity(frame, lzd_group_parity_size(&group));
+    lzd_frame_add_aside(frame, lzd_group_parity_size(&group));
     group.end_size = (uint8_t)lzd_frame_add_end(frame, end);
     memcpy(group.end, end, group.end_size);
     return write_group(protector, &group, out);

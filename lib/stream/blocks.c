@@ -1,6 +1,8 @@
 /* blocks.c - opens frames for decoding, and keeps their history in step with the walker */
 #include "stream/blocks.h"
 
+#include "history/dictionary.h"
+
 uint64_t lzd_frame_memory(struct lzd_descriptor descriptor) {
     return lzd_block_decoder_memory(descriptor) +
            lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
@@ -53,12 +55,14 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
     if (!limits_by_text(blocks) && blocks->options->memory_limit &&
         hold_to_limit(blocks, walker, frame_need(descriptor)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
-    const char *detail;
-    enum lzd_status status =
-        lzd_keeper_begin(&blocks->keeper, descriptor.needs, blocks->options->dictionary,
-                         lzd_block_bound(descriptor), &detail);
-    if (status != LZD_OK)
-        return lzd_walker_fail(walker, status, walker->block.block.position, detail);
+    const struct lzd_dictionary *dictionary = blocks->options->dictionary;
+    uint64_t position = walker->block.block.position;
+    blocks->misfit = lzd_dictionary_misfit(dictionary, descriptor);
+    if (blocks->misfit && !(blocks->tries_any_file && dictionary))
+        return lzd_walker_fail(walker, LZD_ERR_DICTIONARY, position, blocks->misfit);
+    if (!lzd_keeper_begin(&blocks->keeper, descriptor.needs, dictionary,
+                          lzd_block_bound(descriptor)))
+        return lzd_walker_fail(walker, LZD_ERR_MEMORY, position, "");
     blocks->is_open = true;
     blocks->frame_text = frame_text;
     blocks->start = (struct lzd_block_start){

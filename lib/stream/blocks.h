@@ -16,6 +16,8 @@ struct lzd_block_start {
 
 struct lzd_blocks {
     const struct lzd_decoder_options *options;
+    bool tries_any_file; /* A dictionary is used even if it is not the frame's own, */
+    const char *misfit;  /* which this then says of the open frame. */
     bool is_open;        /* A frame is; clear this to have it opened anew. */
     uint64_t frame_text; /* the text before it */
     struct lzd_keeper keeper;

@@ -11,15 +11,18 @@
  * then the chunks kept so far are replayed. It is dropped if it ends before the range. A fault ends
  * the reading, but is returned only when all text before it is out, or an earlier fault is found.
  *
+ * After the end of a range the walker goes on alone, to the checks that cover what was handed out.
+ *
  * Under LZD_GO_ON a fault in the open block starts a search instead. A new frame may begin inside
  * what seemed to be a chunk, so the records that are not verified go back to the walker first.
  */
-#include "base/crc.h"
 #include "frame/search.h"
+#include "history/dictionary.h"
 #include "protect/gate.h"
 #include "stream/job.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
+#include "stream/tally.h"
 
 enum { WORTH_A_THREAD = 32 << 10 }; /* bytes of text */
 
@@ -38,17 +41,16 @@ struct lzd_decoder {
     enum phase phase;
     enum way way;
     bool block_has_ended; /* The walker's record waits for the block before it. */
-    bool must_check_crc;  /* Its index waits for all blocks of the frame. */
-    bool has_skipped;     /* a block of this frame */
+    bool is_past_range;   /* All chunks of the range have been taken. */
     bool needs_input;     /* The walker has used up that of this call. */
     uint64_t range_start, range_end;
     uint64_t output_size;
-    uint32_t text_crc;  /* of the frame's blocks that have been passed on */
     unsigned job_limit; /* for the present frame */
     struct lzd_view ready;
     struct lzd_fault fault, waiting_fault;
     struct lzd_walker walker;
     struct lzd_blocks blocks;
+    struct lzd_tally tally;
     struct lzd_job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
@@ -59,9 +61,17 @@ static struct lzd_job *open_job(const struct lzd_decoder *decoder) {
     return &decoder->jobs[lzd_pool_next(&decoder->pool)];
 }
 
-/* Whether the archive is only walked, for its summary. */
+/* Whether the walker's frame is to be decoded for the summary's sake. */
+static bool must_supply_hash(const struct lzd_decoder *decoder) {
+    const struct lzd_walker *walker = &decoder->walker;
+    return decoder->options.flags & LZD_HASH_SHORT_FRAME && walker->frame.is_short &&
+           walker->facts.start == 0 &&
+           !lzd_dictionary_misfit(decoder->options.dictionary, walker->frame.descriptor);
+}
+
+/* Whether the frame is only walked, for the summary. */
 static bool is_listing(const struct lzd_decoder *decoder) {
-    return decoder->range_start == UINT64_MAX;
+    return decoder->range_start == UINT64_MAX && !must_supply_hash(decoder);
 }
 
 /* ---- Faults ---- */
@@ -116,10 +126,18 @@ static void work(void *owner, unsigned job, unsigned worker) {
     lzd_job_work(&decoder->jobs[job], &decoder->workers[worker], &decoder->pool.stopping);
 }
 
-static void add_block_crc(struct lzd_decoder *decoder, const struct lzd_job *job, uint32_t crc,
-                          size_t size) {
-    decoder->text_crc =
-        job->starts_frame ? crc : lzd_crc_join(decoder->text_crc, crc, (uint32_t)size);
+static void pass_on_text(struct lzd_decoder *decoder, const struct lzd_job *job,
+                         struct lzd_view text, uint32_t done) {
+    if (job->version && job->starts_frame && done == 0)
+        lzd_tally_begin(&decoder->tally, job->version, job->start.text_offset);
+    if (job->version)
+        lzd_tally_add(&decoder->tally, job->start.text_offset + done, text);
+    pass_on(decoder, text, job->start.text_offset + done);
+}
+
+static void check_whole_text(struct lzd_decoder *decoder, const struct lzd_job *job) {
+    if (lzd_tally_refutes(&decoder->tally, &job->check))
+        stop_with(decoder, lzd_tally_fault(&job->check));
 }
 
 static void pass_on_oldest(struct lzd_decoder *decoder) {
@@ -127,17 +145,21 @@ static void pass_on_oldest(struct lzd_decoder *decoder) {
     lzd_pool_retire(&decoder->pool);
     if (job->fault.status != LZD_OK)
         stop_with(decoder, job->fault);
-    add_block_crc(decoder, job, job->crc, job->text.size);
-    pass_on(decoder, job->text, job->start.text_offset);
+    pass_on_text(decoder, job, job->text, 0);
+    check_whole_text(decoder, job);
 }
 
 /* After worker 0 has decoded a record of the open job on this thread. */
 static void pass_on_direct(struct lzd_decoder *decoder, struct lzd_view text) {
     struct lzd_job *job = open_job(decoder);
     if (job->fault.status == LZD_OK) {
-        pass_on(decoder, text, job->start.text_offset + job->done);
+        pass_on_text(decoder, job, text, job->done);
         job->done += (uint32_t)text.size;
         lzd_blocks_keep(&decoder->blocks, text, job->done);
+        if (must_supply_hash(decoder)) {
+            decoder->walker.summary.text_hash = lzd_hash(text, 0);
+            decoder->walker.summary.has_text_hash = true;
+        }
         return;
     }
     bool is_whole = decoder->block_has_ended && !decoder->walker.frame.is_short;
@@ -163,7 +185,7 @@ static void plan_threads(struct lzd_decoder *decoder) {
 /* A short frame's header is in doubt until its chunk has come, and is opened only then. */
 static void begin_frame(struct lzd_decoder *decoder) {
     struct lzd_walker *walker = &decoder->walker;
-    decoder->blocks.is_open = decoder->has_skipped = false;
+    decoder->blocks.is_open = false;
     if (decoder->options.threads > 1)
         plan_threads(decoder);
     if (!is_listing(decoder) && !walker->frame.is_short &&
@@ -195,6 +217,7 @@ static void begin_block(struct lzd_decoder *decoder, uint64_t archive_offset) {
     *job = (struct lzd_job){.start = decoder->blocks.start,
                             .archive_offset = archive_offset,
                             .starts_frame = walker->frame.blocks == 1,
+                            .version = walker->frame.is_short ? 0 : walker->frame.version,
                             .records.buffer = job->records.buffer,
                             .store.buffer = job->store.buffer};
     job->start.descriptor = walker->frame.descriptor;
@@ -247,35 +270,40 @@ static bool take_chunk(struct lzd_decoder *decoder) {
     } else if (!gather(decoder)) {
         end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
     }
-    if (decoder->phase == READING && walker->summary.text_size >= decoder->range_end)
-        end_with(decoder, plain_fault(decoder, LZD_OK));
+    decoder->is_past_range = walker->summary.text_size >= decoder->range_end;
     return decoder->phase != HALTED;
+}
+
+/* Whether a record that is still to come may bear on the text that has been handed out. */
+static bool awaits_check(const struct lzd_decoder *decoder) {
+    const struct lzd_walker *walker = &decoder->walker;
+    if (decoder->way == NO_BLOCK || decoder->block_has_ended ||
+        decoder->range_start == decoder->range_end)
+        return false;
+    return lzd_walker_awaits_seal(walker) || (decoder->range_start <= walker->facts.text_before &&
+                                              walker->summary.text_size <= decoder->range_end);
 }
 
 static void take_record(struct lzd_decoder *decoder) {
     struct lzd_walker *walker = &decoder->walker;
     enum lzd_record_kind kind = walker->record.kind;
-    if (kind == LZD_RECORD_CHUNK && !take_chunk(decoder))
+    if (kind == LZD_RECORD_CHUNK && !decoder->is_past_range && !take_chunk(decoder))
         return;
     if (kind == LZD_RECORD_FRAME)
         begin_frame(decoder);
+    bool is_in_block = walker->state == LZD_WALK_IN_BLOCK || walker->state == LZD_WALK_SEALED;
     bool is_gathering = decoder->way == GATHERED || decoder->way == SKIPPED;
-    if (kind == LZD_RECORD_PARITY && is_gathering && !gather(decoder))
+    if (kind != LZD_RECORD_CHUNK && is_in_block && is_gathering && !gather(decoder))
         end_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
     lzd_source_drop(&walker->source, walker->at);
-    decoder->block_has_ended = decoder->way != NO_BLOCK && walker->state != LZD_WALK_IN_BLOCK;
-    decoder->must_check_crc = kind == LZD_RECORD_INDEX;
-    if (decoder->phase == READING && walker->state == LZD_WALK_BETWEEN_FRAMES &&
-        decoder->options.flags & LZD_ONE_FRAME)
+    decoder->block_has_ended = decoder->way != NO_BLOCK && !is_in_block;
+    if (decoder->block_has_ended)
+        open_job(decoder)->check = walker->facts.check;
+    bool has_one_frame =
+        walker->state == LZD_WALK_BETWEEN_FRAMES && decoder->options.flags & LZD_ONE_FRAME;
+    if (decoder->phase == READING &&
+        (has_one_frame || (decoder->is_past_range && !awaits_check(decoder))))
         end_with(decoder, plain_fault(decoder, LZD_OK));
-}
-
-static void check_text_crc(struct lzd_decoder *decoder) {
-    const struct lzd_walker *walker = &decoder->walker;
-    decoder->must_check_crc = false;
-    if (!decoder->has_skipped && !lzd_checks_agree(walker->frame.text_crc, decoder->text_crc))
-        end_with(decoder, (struct lzd_fault){LZD_ERR_DAMAGED, walker->at - walker->record.size, 0,
-                                             "the whole text fails its check"});
 }
 
 /* ---- The open block ---- */
@@ -312,13 +340,11 @@ static void replay_directly(struct lzd_decoder *decoder) {
 static void end_block(struct lzd_decoder *decoder) {
     struct lzd_block_decoder *worker = &decoder->workers[0];
     if (decoder->way == DIRECT) {
-        add_block_crc(decoder, open_job(decoder), worker->crc, worker->done);
+        check_whole_text(decoder, open_job(decoder));
         if (worker->lister.on_factor && lzd_block_decoder_end(worker) != LZD_OK)
             stop_with(decoder, plain_fault(decoder, LZD_ERR_MEMORY));
     } else if (decoder->way == GATHERED && block_reaches_range(decoder)) {
         lzd_pool_submit(&decoder->pool);
-    } else {
-        decoder->has_skipped = true;
     }
     decoder->way = NO_BLOCK;
     decoder->block_has_ended = false;
@@ -365,9 +391,11 @@ static void resume(struct lzd_decoder *decoder, bool is_new_frame, uint64_t text
                             "a frame was left unfinished, and another starts"};
     walker->summary.passed_fault = is_unfinished ? cut : fault;
     lzd_walker_enter(walker, is_new_frame, text_before);
-    if (is_new_frame && lzd_record_is_header(&walker->record))
+    decoder->is_past_range = walker->summary.text_size >= decoder->range_end;
+    if (decoder->is_past_range)
+        end_with(decoder, plain_fault(decoder, LZD_OK));
+    else if (is_new_frame && lzd_record_is_header(&walker->record))
         begin_frame(decoder);
-    decoder->has_skipped = walker->record.kind != LZD_RECORD_FRAME;
 }
 
 /* Go on at a frame that follows an unfinished one, or anywhere before the range. */
@@ -400,12 +428,25 @@ static bool is_other_data(const struct lzd_walker *walker, enum lzd_status statu
             walker->source.size - walker->at < LZD_MAGIC_SIZE);
 }
 
+/* After a range: whether the walker has stopped where no check of it can be expected. */
+static bool has_all_checks(const struct lzd_decoder *decoder, enum lzd_status status,
+                           enum lzd_action action) {
+    const struct lzd_walker *walker = &decoder->walker;
+    const struct lzd_source *source = &walker->source;
+    if (!lzd_walker_waits(walker, status))
+        return status == LZD_ERR_TRUNCATED ||
+               (!lzd_is_system_error(status) && !lzd_walker_awaits_seal(walker));
+    return action != LZD_RUN && source->held_at + source->held.size == walker->at &&
+           lzd_gate_is_empty(&decoder->gate);
+}
+
 static void read_on(struct lzd_decoder *decoder, enum lzd_action action) {
     struct lzd_walker *walker = &decoder->walker;
     enum lzd_status status = lzd_walk_on(walker);
     if (status == LZD_OK)
         take_record(decoder);
-    else if (status == LZD_DONE)
+    else if (status == LZD_DONE ||
+             (decoder->is_past_range && has_all_checks(decoder, status, action)))
         end_with(decoder, plain_fault(decoder, LZD_OK));
     else if (lzd_walker_waits(walker, status))
         decoder->needs_input = !(action == LZD_FLUSH && lzd_search_holds_frame(walker) &&
@@ -449,18 +490,17 @@ static bool step(struct lzd_decoder *decoder, enum lzd_action action, size_t roo
         return !decoder->needs_input || feed(decoder);
     }
     bool can_read = decoder->phase == READING && !decoder->needs_input;
-    bool is_paused = decoder->phase != READING || (!can_read && action != LZD_RUN);
+    bool is_paused =
+        decoder->phase != READING || decoder->is_past_range || (!can_read && action != LZD_RUN);
     bool turns_direct = must_turn_direct(decoder, is_paused);
     bool must_wait = turns_direct || lzd_pool_pending(pool) >= decoder->job_limit ||
-                     (!decoder->block_has_ended && (is_paused || decoder->must_check_crc));
+                     (!decoder->block_has_ended && is_paused);
     if (lzd_pool_collect(pool, must_wait))
         pass_on_oldest(decoder);
     else if (turns_direct)
         replay_directly(decoder);
     else if (decoder->block_has_ended)
         end_block(decoder);
-    else if (decoder->must_check_crc)
-        check_text_crc(decoder);
     else if (can_read)
         read_on(decoder, action);
     else if (decoder->phase == HALTED)
@@ -518,7 +558,7 @@ enum lzd_status lzd_decoder_set_range(struct lzd_decoder *decoder, uint64_t star
                                       uint64_t length) {
     if (!decoder || decoder->walker.summary.archive_size > 0 || decoder->phase != READING)
         return LZD_ERR_USAGE;
-    decoder->range_start = start;
+    decoder->range_start = decoder->walker.trusts_to = start;
     decoder->range_end = start + LZD_MIN(length, UINT64_MAX - start);
     return LZD_OK;
 }
@@ -544,7 +584,7 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     made->options = settled;
     const struct lzd_allocator *allocator = made->walker.source.allocator =
         &made->options.allocator;
-    made->walker.checks_parity = true;
+    made->walker.checks_asides = true;
     made->walker.refuses_padding = settled.pass_through;
     lzd_walker_reset(&made->walker);
     lzd_gate_init(&made->gate, &made->options, &made->walker);
@@ -577,8 +617,9 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     decoder->workers[0].lister.open.length = 0;
     decoder->phase = READING;
     decoder->way = NO_BLOCK;
-    decoder->block_has_ended = decoder->must_check_crc = false;
-    decoder->range_start = decoder->output_size = decoder->ready.size = 0;
+    decoder->block_has_ended = decoder->is_past_range = decoder->tally.is_open = false;
+    decoder->range_start = decoder->walker.trusts_to = decoder->output_size = decoder->ready.size =
+        0;
     decoder->range_end = UINT64_MAX;
     decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
     lzd_walker_reset(&decoder->walker);

@@ -1,14 +1,14 @@
 /*
  * encoder.c - the stream encoder: gathers blocks, has them encoded, and frames them in order
  *
- *     input -> the open job -> the pool -> frame or block header, chunks -> output
+ *     input -> the open job -> the pool -> frame or block header, chunks, seal -> output
  *
  * Where a block ends and how it is coded follow from the text and the flushes alone, so the bytes
  * are the same for any buffers and any number of threads. A flush waits for the pool and encodes
  * what the open job holds on this thread, where that block then stays.
  */
 #include "block/encoder.h"
-#include "base/crc.h"
+#include "base/hash.h"
 #include "frame/buffers.h"
 #include "frame/frame.h"
 #include "protect/protector.h"
@@ -34,10 +34,11 @@ struct lzd_encoder {
     struct lzd_settings settings;
     enum phase phase;
     enum lzd_status error;
-    uint64_t text_offset;    /* of the open job */
-    struct lzd_bytes carry;  /* text that a cut by content left for the next block */
-    struct lzd_frame frame;  /* begun with the first job's encoding */
-    struct lzd_bytes header; /* the records that are not chunks */
+    uint64_t text_offset;     /* of the open job */
+    struct lzd_bytes carry;   /* text that a cut by content left for the next block */
+    struct lzd_frame frame;   /* begun with the first job's encoding */
+    struct lzd_hasher hasher; /* of all text that has been taken */
+    struct lzd_bytes header;  /* the records that are not chunks */
     struct lzd_protector protector;
     struct lzd_view ready[2];
     struct lzd_guide guide;
@@ -54,11 +55,13 @@ static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool mo
     unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
     lzd_frame_begin(
         &encoder->frame,
-        (struct lzd_descriptor){.block_log = block_log,
-                                .modelled = modelled,
-                                .needs = needs,
-                                .lacks_pairs = encoder->settings.block.choice == LZD_PARSE_FREE,
-                                .is_protected = encoder->protector.protection > 0});
+        (struct lzd_descriptor){
+            .block_log = block_log,
+            .modelled = modelled,
+            .needs = needs,
+            .id_high = (uint32_t)(lzd_dictionary_hash(encoder->settings.history.dictionary) >> 32),
+            .lacks_pairs = encoder->settings.block.choice == LZD_PARSE_FREE,
+            .is_protected = encoder->protector.protection > 0});
 }
 
 static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
@@ -118,29 +121,42 @@ static uint8_t *begin_header(struct lzd_encoder *encoder, struct lzd_view chunks
     return out ? out + encoder->header.size : NULL;
 }
 
-/* Make a job's new chunks ready. Its buffer is not written again until they are out. */
-static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job) {
+/* Account for a job's new chunks, and write the header that goes before them, if any does. */
+static bool introduce_chunks(struct lzd_encoder *encoder, struct job *job) {
+    struct lzd_frame *frame = &encoder->frame;
     struct lzd_view records = lzd_bytes_view(&job->records);
-    if (records.size == 0)
-        return LZD_OK;
     uint8_t *out = begin_header(encoder, records, job->is_whole_text, LZD_MAX_HEAD);
     if (!out)
-        return LZD_ERR_MEMORY;
-    if (job->framed == 0 && encoder->frame.blocks > 0 &&
-        !(encoder->header.size =
-              lzd_frame_add_block(&encoder->frame, &encoder->allocator, records, out)))
-        return LZD_ERR_MEMORY;
-    lzd_frame_add_chunks(&encoder->frame, records.size, job->block.done - job->framed);
-    make_ready(encoder, records);
+        return false;
+    if (job->framed == 0 && frame->blocks > 0 &&
+        !(encoder->header.size = lzd_frame_add_block(frame, &encoder->allocator, records, out)))
+        return false;
+    lzd_frame_add_chunks(frame, records.size, job->block.done - job->framed);
+    if (!frame->is_short)
+        lzd_frame_digest(frame, records);
     job->framed = job->block.done;
+    return true;
+}
+
+/* Make a job's new records ready. Its buffer is not written again until they are out. */
+static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job, bool are_last) {
+    if (job->records.size == 0 && !are_last)
+        return LZD_OK;
+    if (!introduce_chunks(encoder, job))
+        return LZD_ERR_MEMORY;
+    if (are_last && !encoder->frame.is_short) {
+        uint8_t *out = lzd_bytes_room(&encoder->allocator, &job->records, LZD_SEAL_SIZE, 0);
+        if (!out)
+            return LZD_ERR_MEMORY;
+        job->records.size += lzd_frame_add_seal(&encoder->frame, out);
+    }
+    make_ready(encoder, lzd_bytes_view(&job->records));
     job->records.size = 0;
     return LZD_OK;
 }
 
 static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job) {
-    enum lzd_status status = job->status == LZD_OK ? frame_chunks(encoder, job) : job->status;
-    encoder->frame.text_crc =
-        lzd_crc_join(encoder->frame.text_crc, job->block.crc, job->block.done);
+    enum lzd_status status = job->status == LZD_OK ? frame_chunks(encoder, job, true) : job->status;
     job->text.size = job->framed = 0;
     job->block = (struct lzd_block){0};
     return status;
@@ -151,10 +167,14 @@ static enum lzd_status frame_end(struct lzd_encoder *encoder) {
     if (frame->blocks == 0)
         begin_frame(encoder, 0, false, true);
     uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false,
-                                lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
+                                LZD_SEAL_SIZE + lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
     if (!out)
         return LZD_ERR_MEMORY;
-    size_t size = lzd_frame_needs_index(frame) ? lzd_frame_add_index(frame, out) : 0;
+    size_t size = 0;
+    if (frame->blocks > 0 && !frame->is_short)
+        size += lzd_frame_add_hash(frame, lzd_hasher_value(&encoder->hasher), out);
+    if (lzd_frame_needs_index(frame))
+        size += lzd_frame_add_index(frame, out + size);
     encoder->phase = frame->descriptor.is_protected ? AWAITING_PARITY : FINISHED;
     if (encoder->phase == FINISHED)
         size += lzd_frame_add_end(frame, out + size);
@@ -212,7 +232,7 @@ static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
     }
     enum lzd_status status =
         guide_piece(encoder, job) ? encode_piece(encoder, job, 0, false) : LZD_ERR_MEMORY;
-    return status == LZD_OK ? frame_chunks(encoder, job) : status;
+    return status == LZD_OK ? frame_chunks(encoder, job, false) : status;
 }
 
 static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
@@ -221,6 +241,8 @@ static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
     struct lzd_view text = encoder->carry.size > 0
                                ? lzd_bytes_view(&encoder->carry)
                                : lzd_take_input(buffers, block_size - job->text.size);
+    if (encoder->carry.size == 0)
+        lzd_hasher_add(&encoder->hasher, text);
     encoder->carry.size = 0;
     lzd_pool_expect_more(&encoder->pool);
     if (job->text.buffer.data && text.data == lzd_bytes_data(&job->text) + job->text.size)
@@ -308,6 +330,7 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         return LZD_ERR_MEMORY;
     made->allocator = allocator;
     made->settings = settings;
+    lzd_hasher_begin(&made->hasher);
     made->protector.allocator = &made->allocator;
     made->protector.protection = given.protection;
     made->jobs =
@@ -353,6 +376,7 @@ enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
                             .guidance = job->guidance};
     encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
     lzd_protector_reset(&encoder->protector);
+    lzd_hasher_begin(&encoder->hasher);
     encoder->phase = TAKING_TEXT;
     encoder->error = LZD_OK;
     encoder->text_offset = encoder->carry.size = 0;

@@ -63,7 +63,6 @@ void lzd_job_work(struct lzd_job *job, struct lzd_block_decoder *worker,
             in_window = 0;
         }
     }
-    job->crc = worker->crc;
     job->text = lzd_bytes_view(&job->store);
     if (in_window > 0) {
         struct lzd_buffer spare = job->store.buffer;

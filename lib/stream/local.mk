@@ -11,5 +11,7 @@ libcore_la_SOURCES += \
 	lib/stream/recovery/first_chunk.c \
 	lib/stream/recovery/output.c lib/stream/recovery/output.h \
 	lib/stream/recovery/recovery.c lib/stream/recovery/state.h \
+	lib/stream/recovery/retrace.c \
 	lib/stream/repair.c \
-	lib/stream/settings.c lib/stream/settings.h
+	lib/stream/settings.c lib/stream/settings.h \
+	lib/stream/tally.c lib/stream/tally.h

@@ -7,11 +7,15 @@
  * and checked by their own chunk, so a wrong index can only fail, and then the map is made anew by
  * walking. In a frame with a window, a block needs those before it, and decoding starts at the
  * first.
+ *
+ * Before a block is decoded, its chunks are held against its seal, and the links from there against
+ * the index. So all text that one reader hands out is of one version of the archive.
  */
 #include "frame/map.h"
 #include "protect/overlay.h"
 #include "stream/blocks.h"
 #include "stream/settings.h"
+#include "stream/tally.h"
 
 #include <lzd/protect.h>
 
@@ -26,8 +30,10 @@ struct lzd_reader {
     struct lzd_map map;
     struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
-    size_t checkpoint;    /* the number of the one that the walker set out from */
-    bool has_lost_way;    /* The latest fault was the walker's, not the block decoder's. */
+    struct lzd_tally tally;
+    struct lzd_checkpoint bound; /* the latest stretch of blocks that has fitted the index */
+    size_t checkpoint;           /* the number of the one that the walker set out from */
+    bool has_lost_way;           /* The latest fault was the walker's, not the block decoder's. */
     struct lzd_view text; /* of the latest chunk, which ends where the walker stands; or empty */
 };
 
@@ -38,12 +44,32 @@ static enum lzd_status map_by_walking(struct lzd_reader *reader) {
     return status;
 }
 
+/* The latest checkpoint at or before an offset of the text, or NULL. */
+static const struct lzd_checkpoint *checkpoint_for(const struct lzd_reader *reader,
+                                                   uint64_t offset) {
+    size_t count = lzd_map_count_before(&reader->map, offset + 1);
+    return count > 0 ? lzd_map_at(&reader->map, count - 1) : NULL;
+}
+
+/* Parity may have turned the archive into another than the one whose text has been handed out. */
+static void refuse_other_version(struct lzd_reader *reader) {
+    const struct lzd_checkpoint *before = &reader->bound;
+    const struct lzd_checkpoint *now = checkpoint_for(reader, before->block.text_offset);
+    if (!before->text_end || !now || lzd_checks_agree(now->end_link, before->end_link))
+        return;
+    reader->map.text_size = 0;
+    reader->map.end_fault =
+        (struct lzd_fault){LZD_ERR_DAMAGED, now->block.position, 0, lzd_two_versions};
+}
+
 static enum lzd_status map_as_it_is(struct lzd_reader *reader) {
     if (reader->state != UNMAPPED)
         return LZD_OK;
     enum lzd_status status = lzd_map_read(&reader->map, &reader->walker);
-    if (status == LZD_OK)
+    if (status == LZD_OK) {
         reader->state = FROM_INDEX;
+        refuse_other_version(reader);
+    }
     return status == LZD_ERR_DAMAGED ? map_by_walking(reader) : status;
 }
 
@@ -74,6 +100,98 @@ static enum lzd_status map(struct lzd_reader *reader) {
         if (healing != LZD_OK)
             return healing == LZD_DONE ? status : healing;
     }
+}
+
+/* ---- Vouching for a block ---- */
+
+/* The block is walked twice, so have the source keep it, unless it is long. */
+static enum lzd_status hold_block(struct lzd_reader *reader) {
+    enum { MOST_HELD = 8 << 20, SHARE_OF_LIMIT = 32 };
+    const struct lzd_map *map = &reader->map;
+    struct lzd_source *source = &reader->walker.source;
+    struct lzd_place block = reader->walker.block.block;
+    size_t next = lzd_map_count_before(map, block.text_offset + 1);
+    uint64_t end = next < lzd_map_count(map) ? lzd_map_at(map, next)->block.position : source->size;
+    uint64_t size = end - block.position;
+    uint64_t usual = lzd_block_bound(reader->walker.frame.descriptor) / 8 * 9;
+    if (size >
+        LZD_MIN(LZD_MIN(usual, MOST_HELD), (reader->options.memory_limit - 1) / SHARE_OF_LIMIT))
+        return LZD_OK;
+    enum lzd_status status =
+        lzd_source_view(source, block.position, (size_t)size, &(struct lzd_view){0});
+    return lzd_is_system_error(status)
+               ? lzd_walker_fail(&reader->walker, status, block.position, "")
+               : LZD_OK;
+}
+
+/* From a block's seal, follow the links to the next that the index has. */
+static enum lzd_status bind_to_index(struct lzd_reader *reader) {
+    struct lzd_walker *walker = &reader->walker;
+    struct lzd_place block = walker->block.block;
+    struct lzd_checkpoint stretch = *checkpoint_for(reader, block.text_offset);
+    const struct lzd_checkpoint *bound = &reader->bound;
+    if (!stretch.text_end ||
+        (bound->frame_text == stretch.frame_text && bound->text_end == stretch.text_end &&
+         bound->block.text_offset <= block.text_offset))
+        return LZD_OK;
+    enum lzd_status status = LZD_OK;
+    walker->skims = true;
+    while (status == LZD_OK && walker->state != LZD_WALK_BETWEEN_FRAMES &&
+           (walker->state != LZD_WALK_SEALED || walker->frame.next.text_offset < stretch.text_end))
+        status = lzd_walk_on(walker);
+    if (status != LZD_OK)
+        return status;
+    if (!lzd_checks_agree(walker->frame.link, stretch.end_link))
+        return lzd_walker_fail(walker, LZD_ERR_DAMAGED, block.position, lzd_two_versions);
+    reader->bound = stretch;
+    reader->bound.block = block;
+    return LZD_OK;
+}
+
+/*
+ * The walker has passed a block's header, and comes back there. If the block does not fit its seal,
+ * *is_flawed is set, and decoding will tell where. A block that has lost its seal is taken as it
+ * is, but only from a map that knows of the damage.
+ */
+static enum lzd_status vouch(struct lzd_reader *reader, bool *is_flawed) {
+    struct lzd_walker *walker = &reader->walker;
+    struct lzd_checkpoint block = walker->block;
+    enum lzd_status status = hold_block(reader);
+    while (status == LZD_OK && lzd_walker_awaits_seal(walker))
+        status = lzd_walk_on(walker);
+    *is_flawed = status != LZD_OK && walker->fault.detail == lzd_seal_differs;
+    if (status == LZD_OK)
+        status = bind_to_index(reader);
+    walker->skims = false;
+    if (lzd_is_system_error(status) ||
+        (status != LZD_OK && !*is_flawed && reader->state == FROM_INDEX))
+        return status;
+    return lzd_walker_jump(walker, &block);
+}
+
+/* If the latest chunk ends a frame that has been decoded whole, hold its text to the check. */
+static enum lzd_status check_whole_text(struct lzd_reader *reader) {
+    struct lzd_walker *walker = &reader->walker;
+    struct lzd_tally *tally = &reader->tally;
+    uint64_t start = walker->facts.text_before, end = lzd_walker_place(walker).text_offset;
+    if (walker->frame.is_short)
+        return LZD_OK;
+    if (end - reader->text.size == start && !(tally->is_open && tally->start == start))
+        lzd_tally_begin(tally, walker->frame.version, start);
+    lzd_tally_add(tally, end - reader->text.size, reader->text);
+    if (tally->start != start || start + tally->size != end)
+        return LZD_OK;
+    enum lzd_status status = LZD_OK;
+    walker->skims = true;
+    while (walker->facts.check.size == 0 &&
+           (status = lzd_walker_look(walker, walker->at)) == LZD_OK &&
+           walker->record.kind != LZD_RECORD_CHUNK && walker->record.kind != LZD_RECORD_END &&
+           !lzd_record_is_header(&walker->record) && (status = lzd_walk_on(walker)) == LZD_OK)
+        continue;
+    walker->skims = false;
+    if (lzd_tally_refutes(tally, &walker->facts.check))
+        return (walker->fault = lzd_tally_fault(&walker->facts.check)).status;
+    return lzd_is_system_error(status) ? status : LZD_OK;
 }
 
 /* ---- Reaching an offset ---- */
@@ -107,12 +225,23 @@ static enum lzd_status set_out(struct lzd_reader *reader, size_t checkpoint, uin
 static enum lzd_status decode_to(struct lzd_reader *reader, uint64_t offset) {
     struct lzd_walker *walker = &reader->walker;
     enum lzd_status status = LZD_OK;
+    bool is_flawed = false, is_vouched = false;
     walker->skims = false;
-    while (status == LZD_OK && offset >= decoded_to(reader)) {
-        status = lzd_walk_on(walker);
+    while (status == LZD_OK && (offset >= decoded_to(reader) || is_flawed)) {
+        if (walker->state != LZD_WALK_FRAME_START && walker->state != LZD_WALK_BLOCK_START) {
+            is_vouched = false;
+        } else if (!is_vouched && lzd_walker_awaits_seal(walker)) {
+            is_vouched = true;
+            status = vouch(reader, &is_flawed);
+        }
+        if (status == LZD_OK)
+            status = lzd_walk_on(walker);
         reader->has_lost_way = status != LZD_OK;
-        if (status == LZD_OK && walker->record.kind == LZD_RECORD_CHUNK)
-            status = lzd_blocks_decode(&reader->blocks, walker, &reader->decoder, &reader->text);
+        if (status != LZD_OK || walker->record.kind != LZD_RECORD_CHUNK)
+            continue;
+        status = lzd_blocks_decode(&reader->blocks, walker, &reader->decoder, &reader->text);
+        if (status == LZD_OK && !is_flawed)
+            status = check_whole_text(reader);
     }
     if (status == LZD_DONE || status == LZD_ERR_TRAILING) /* The map knows of more text. */
         return lzd_walker_fail(walker, LZD_ERR_DAMAGED, walker->at, "no frame starts here");
@@ -153,12 +282,11 @@ static bool can_go_on(const struct lzd_reader *reader, const struct lzd_checkpoi
 /* Put the walker where decoding toward `offset` should start. */
 static enum lzd_status approach(struct lzd_reader *reader, uint64_t offset) {
     const struct lzd_map *map = &reader->map;
-    size_t count = lzd_map_count_before(map, offset + 1);
-    if (count == 0) {
+    const struct lzd_checkpoint *nearest = checkpoint_for(reader, offset);
+    if (!nearest) {
         reader->checkpoint = lzd_map_count(map);
         return lzd_walker_fail(&reader->walker, LZD_ERR_DAMAGED, 0, map->first_fault.detail);
     }
-    const struct lzd_checkpoint *nearest = lzd_map_at(map, count - 1);
     if (can_go_on(reader, nearest, offset))
         return LZD_OK;
     reader->blocks.is_open = false;

@@ -153,8 +153,8 @@ test_file_knows_an_archive_by_the_magic() {
     magic=$LZD_SOURCE/format/lzd.magic
     lzdc -B64K </dev/null >empty.lzd
     expect 0 file -b -m "$magic" empty.lzd
-    stdout_has '^lzd compressed data, version 2, blocks up to 64 KiB$'
-    equal "$(file -b -m "$magic" a.lzd)" 'lzd compressed data, version 2, short'
+    stdout_has '^lzd compressed data, version 3, blocks up to 64 KiB$'
+    equal "$(file -b -m "$magic" a.lzd)" 'lzd compressed data, version 3, short'
     expect 0 file -b -m "$magic" "$LZD_SOURCE/testdata/v1/blocks.lzd"
     stdout_has 'version 1, blocks up to'
     equal "$(file -b --mime-type -m "$magic" a.lzd)" application/x-lzd

@@ -9,7 +9,7 @@
     X(NEARLY_MAGIC, DAMAGED, "a byte of the magic number is wrong")                                \
     X(VERSION_ZERO, DAMAGED, "the version is 0")                                                   \
     X(NEWER_VERSION, UNSUPPORTED, "the version is newer")                                          \
-    X(EVEN_DESCRIPTOR, DAMAGED, "the descriptor has even parity")                                  \
+    X(EVEN_DESCRIPTOR, DAMAGED, "the descriptor has the wrong parity")                             \
     X(HUGE_BLOCKS, UNSUPPORTED, "the descriptor has an unknown value")                             \
     X(RESERVED_BIT_5, UNSUPPORTED, "the descriptor has an unknown value")                          \
     X(RESERVED_BIT_6, UNSUPPORTED, "the descriptor has an unknown value")                          \

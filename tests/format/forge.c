@@ -215,7 +215,7 @@ static void put_frame_header(struct forge *forge) {
     put_bytes(&forge->archive, forge->flaw == WRONG_MAGIC ? "\x89P" : "\x89L", 2);
     put_bytes(&forge->archive,
               forge->flaw == WRONG_MAGIC || forge->flaw == NEARLY_MAGIC ? "ZO" : "ZD", 2);
-    put_bits(&forge->archive, pick(forge, VERSION_ZERO, 0, pick(forge, NEWER_VERSION, 3, 1)), 8);
+    put_bits(&forge->archive, pick(forge, VERSION_ZERO, 0, pick(forge, NEWER_VERSION, 4, 1)), 8);
     put_bits(&forge->archive, forge->descriptor, 8);
 }
 

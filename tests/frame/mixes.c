@@ -4,14 +4,13 @@
  * are.
  */
 #include "base/word.h"
-#include "frame/frame.h"
 #include "frame/readers.h"
 
 #include <stdlib.h>
 
 enum { ROUNDS = 60, MOST_RECORDS = 256, MOST_BLOCKS = 16, PROBE = 3000 };
 
-enum shape { WORDS, NOISE, FLUSHED, TWO_FRAMES, VERSION_1, SHAPES };
+enum shape { WORDS, NOISE, FLUSHED, TWO_FRAMES, VERSION_1, VERSION_2, SHAPES };
 
 struct subject {
     struct bytes text, archive;
@@ -42,42 +41,6 @@ static struct bytes flushed_archive_of(struct bytes text) {
     return archive;
 }
 
-/* The chunks of an archive with pairs, in the records of version 1. */
-static struct bytes version_1_archive_of(struct bytes text) {
-    struct lzd_encoder_options options = {
-        .level = 1, .block_size = SMALL_BLOCK, .parse = LZD_PARSE_GREEDY};
-    struct bytes given = archive_of(&options, text), made = {zeroed_bytes(given.size).data, 0};
-    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    struct lzd_frame frame = {0};
-    lzd_frame_begin(&frame, (struct lzd_descriptor){.block_log = LZD_MIN_BLOCK_LOG});
-    frame.version = 1;
-    struct lzd_record record;
-    for (size_t at = 0; at < given.size; at += record.size) {
-        const char *detail;
-        lzd_record_read(given.data + at, given.size - at, &record, &detail);
-        struct lzd_view rest = {given.data + at + record.size, given.size - at - record.size};
-        uint8_t *out = made.data + made.size;
-        if (record.kind == LZD_RECORD_FRAME) {
-            lzd_frame_add_header(&frame, rest, false, out);
-        } else if (record.kind == LZD_RECORD_BLOCK) {
-            lzd_frame_add_block(&frame, &allocator, rest, out);
-        } else if (record.kind == LZD_RECORD_CHUNK) {
-            memcpy(out, given.data + at, record.size);
-            lzd_frame_add_chunks(&frame, record.size, record.text_size);
-        } else if (record.kind == LZD_RECORD_INDEX) {
-            frame.text_crc = lzd_index_text_crc(given.data + at, &record);
-            lzd_frame_add_index(&frame, out);
-        } else {
-            lzd_frame_add_end(&frame, out);
-        }
-        made.size = (size_t)frame.next.position;
-    }
-    lzd_frame_release(&frame, &allocator);
-    free(given.data);
-    expect_restored(made, text);
-    return made;
-}
-
 static void take_apart(struct subject *subject) {
     struct lzd_record record;
     const char *detail;
@@ -87,7 +50,7 @@ static void take_apart(struct subject *subject) {
         subject->records[subject->record_count++] = at;
         if (lzd_record_is_header(&record))
             subject->blocks[subject->block_count++] = (struct block){at, at, text_offset};
-        if (record.kind == LZD_RECORD_CHUNK)
+        if (record.kind == LZD_RECORD_CHUNK || record.kind == LZD_RECORD_SEAL)
             subject->blocks[subject->block_count - 1].to = at + record.size;
         text_offset += record.text_size;
     }
@@ -105,8 +68,9 @@ static struct subject make_subject(enum shape shape, struct random *random) {
         subject.archive = join(first, second);
         free(first.data);
         free(second.data);
-    } else if (shape == VERSION_1) {
-        subject.archive = version_1_archive_of(text);
+    } else if (shape >= VERSION_1) {
+        options.parse = LZD_PARSE_GREEDY;
+        subject.archive = archive_in_version(shape == VERSION_1 ? 1 : 2, &options, text);
     } else {
         subject.archive = shape == FLUSHED ? flushed_archive_of(text) : archive_of(&options, text);
     }

@@ -185,12 +185,17 @@ static void expect_refused(const struct lzd_decoder_options *options, struct byt
     ck_assert_int_eq(lzd_reader_new(options, read_disk, &disk, archive.size, &reader), LZD_OK);
     ck_assert_int_eq(lzd_reader_read(reader, 0, outcome.text.data, 1, &count), LZD_ERR_DICTIONARY);
     lzd_reader_free(reader);
-    disk = (struct disk){.bytes = archive};
+    free(outcome.text.data);
+}
+
+/* Recovery tries any file that it is given, and refuses one that is of no use. */
+static void expect_nothing_recovered(const struct lzd_decoder_options *options,
+                                     struct bytes archive) {
+    struct disk disk = {.bytes = archive};
     struct lzd_recovery_io io = recovery_io(&disk);
     struct lzd_recovery_totals totals;
     ck_assert_int_eq(lzd_recover(options, &io, &totals), LZD_ERR_DICTIONARY);
-    ck_assert_uint_eq(disk.written.size, 0);
-    free(outcome.text.data), free(disk.written.data);
+    free(disk.written.data);
 }
 
 START_TEST(a_missing_or_wrong_file_is_refused_before_any_text) {
@@ -206,6 +211,11 @@ START_TEST(a_missing_or_wrong_file_is_refused_before_any_text) {
     struct lzd_dictionary *wrong = dictionary_of(scene.old, use != DICTIONARY);
     expect_refused(NULL, archive, needs);
     expect_refused(&(struct lzd_decoder_options){.dictionary = wrong}, archive, needs);
+    struct lzd_dictionary *useless = dictionary_of((struct bytes){scene.old.data, 10}, true);
+    expect_nothing_recovered(NULL, archive);
+    if (_i < 2)
+        expect_nothing_recovered(&(struct lzd_decoder_options){.dictionary = useless}, archive);
+    lzd_dictionary_free(useless);
     expect_text(&(struct lzd_decoder_options){.dictionary = other_kind}, archive, text, NULL);
     uint64_t size;
     ck_assert_int_eq(lzd_text_size(NULL, archive.data, archive.size, &size), LZD_OK);
@@ -268,7 +278,8 @@ START_TEST(misuse_is_refused) {
         LZD_ERR_TOO_LARGE);
     options = (struct lzd_dictionary_options){.restore_only = true};
     ck_assert_int_eq(lzd_dictionary_new(&options, "123456789", 9, &dictionary), LZD_OK);
-    ck_assert_uint_eq(lzd_dictionary_id(dictionary), 0xCBF43926);
+    ck_assert_uint_eq(lzd_dictionary_hash(dictionary), 0x72DCB18B67A17DFF);
+    ck_assert_uint_eq(lzd_dictionary_id(dictionary), 0x67A17DFF);
     const struct lzd_encoder_options refused[] = {
         {.dictionary = dictionary},
         {.long_window = LZD_MIN_LONG_WINDOW - 1},

@@ -9,6 +9,8 @@ two_versions() {
     sed '0~250s/$/ changed/;0~777d' old | tee a >original
 }
 
+xxh3() { xxhsum -H3 <"$1" | grep -o -E '[0-9a-f]{16}'; }
+
 test_long_finds_a_second_copy_and_restores_without_a_flag() {
     two_versions
     cat old original >both
@@ -47,7 +49,8 @@ test_a_trained_dictionary_serves_records_that_it_has_not_seen() {
     complains 1 'dictionary' lzdc -t a.lzd
     not grep -i damage "$ERR"
     expect 0 lzdc -lv a.lzd
-    stdout_has "$(gzip <dictionary | tail -c 8 | od -A n -N 4 -t x1 | awk '{ print $4 $3 $2 $1 }')"
+    need xxhsum
+    stdout_has "dictionary\($(xxh3 dictionary | tail -c 9)\)"
     silently lzdc -t -D dictionary a.lzd
     lzdcat -D dictionary a.lzd | cmp - original
 }

@@ -35,7 +35,7 @@ START_TEST(ring_holds_the_latest_bytes) {
 
 static enum lzd_status read_needs(const uint8_t *bytes, size_t size, struct lzd_needs *needs) {
     struct lzd_fields in = {.bytes = bytes, .size = size};
-    *needs = lzd_needs_read(&in);
+    *needs = lzd_needs_read(&in, NULL);
     return in.status;
 }
 
@@ -45,7 +45,7 @@ START_TEST(needs_come_back_and_a_flipped_bit_is_damage) {
     needs.id = needs.kind == LZD_NO_DICTIONARY ? 0 : (uint32_t)random_word(&random);
     needs.window = _i < 3 ? (1 + random_below(&random, 1 << 15)) * LZD_WINDOW_UNIT : 0;
     uint8_t bytes[LZD_MAX_NEEDS_SIZE];
-    size_t size = lzd_needs_write(needs, bytes);
+    size_t size = lzd_needs_write(needs, NULL, bytes);
     ck_assert_int_eq(read_needs(bytes, size, &read), _i == 3 ? LZD_ERR_DAMAGED : LZD_OK);
     if (_i == 3) /* Needs that are none are never written. */
         return;
@@ -61,9 +61,9 @@ START_TEST(needs_come_back_and_a_flipped_bit_is_damage) {
 START_TEST(needs_are_as_specified) {
     uint8_t bytes[LZD_MAX_NEEDS_SIZE];
     struct lzd_needs read;
-    ck_assert_uint_eq(lzd_needs_write((struct lzd_needs){.window = 128 << 20}, bytes), 3);
+    ck_assert_uint_eq(lzd_needs_write((struct lzd_needs){.window = 128 << 20}, NULL, bytes), 3);
     ck_assert_mem_eq(bytes, "\xC4\x00\x08", 3);
-    lzd_needs_write((struct lzd_needs){.window = (1U << 31) + LZD_WINDOW_UNIT}, bytes);
+    lzd_needs_write((struct lzd_needs){.window = (1U << 31) + LZD_WINDOW_UNIT}, NULL, bytes);
     ck_assert_int_eq(read_needs(bytes, sizeof bytes, &read), LZD_ERR_UNSUPPORTED);
     const uint8_t third_kind[] = {0x83, 0, 0, 0, 0}, empty_window[] = {0x04, 0, 0};
     ck_assert_int_eq(read_needs(third_kind, sizeof third_kind, &read), LZD_ERR_UNSUPPORTED);
@@ -170,7 +170,8 @@ START_TEST(far_halves_are_true_and_cover_what_repeats) {
     struct bytes old = make_text(kind, BLOCK, &random), text = zeroed_bytes(2 * BLOCK * BLOCKS);
     struct lzd_dictionary *dictionary = dictionary_of(old, true);
     struct lzd_far_finder finder = {.keeper.allocator = &allocator};
-    struct lzd_needs needs = {LZD_OLD_VERSION, dictionary->id, _i == TEXT_KINDS ? 0 : WINDOW};
+    struct lzd_needs needs = {LZD_OLD_VERSION, lzd_dictionary_id(dictionary),
+                              _i == TEXT_KINDS ? 0 : WINDOW};
     ck_assert(lzd_far_begin(&finder, needs, dictionary, 2 * BLOCK));
     size_t at = 0, covered = 0;
     for (int i = 0; i < BLOCKS; i++) {

@@ -18,6 +18,10 @@ void expect_equal(struct bytes actual, struct bytes expected);
 
 struct bytes archive_of(const struct lzd_encoder_options *options, struct bytes text);
 
+/* The same chunks in a frame of format version 1 or 2, which is not short and has no needs. */
+struct bytes archive_in_version(unsigned version, const struct lzd_encoder_options *options,
+                                struct bytes text);
+
 /* Through buffers of random sizes up to `most`, with a drain now and then. */
 struct bytes archive_in_steps(const struct lzd_encoder_options *options, struct bytes text,
                               uint32_t most, struct random *random);

@@ -13,7 +13,7 @@ each_opens_with() {
             name=${archive##*/}
             case $name in
             plain-dictionary*) flag=-D file=$testdata/prose.txt ;;
-            trained-dictionary*) flag=-D file=$folder/trained.dictionary ;;
+            trained-dictionary*) flag=-D file=$testdata/v2/trained.dictionary ;;
             patch*) flag=--patch-from file=$testdata/source.txt ;;
             *) flag='' file='' ;;
             esac
@@ -32,11 +32,13 @@ test_the_small_decoder() { each_opens_with "$LZD_BUILD/format/small-decoder"; }
 
 test_frozen_parity_mends_damage() {
     lzdc --protect </dev/null >probe || skip "this build has no ISA-L"
-    cat "$testdata/v2/protected.lzd" >damaged.lzd
-    head -c 500 /dev/zero | overwrite damaged.lzd 3000
-    not "$LZD_BUILD/format/small-decoder" <damaged.lzd >part
-    lzdc --repair -c damaged.lzd >mended.lzd
-    cmp mended.lzd "$testdata/v2/protected.lzd"
+    for archive in "$testdata"/v{2,3}/protected.lzd; do
+        cat "$archive" >damaged.lzd
+        head -c 500 /dev/zero | overwrite damaged.lzd 3000
+        not "$LZD_BUILD/format/small-decoder" <damaged.lzd >part
+        lzdc --repair -c damaged.lzd >mended.lzd
+        cmp mended.lzd "$archive"
+    done
 }
 
 run_cases "$@"

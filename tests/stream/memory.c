@@ -1,5 +1,5 @@
 /* Failed allocations, and the limits on memory and output. */
-#include "base/word.h"
+#include "base/hash.h"
 #include "frame/frame.h"
 #include "stream/archives.h"
 #include "support/allocator.h"
@@ -134,7 +134,7 @@ START_TEST(output_stops_at_its_limit) {
 
 /* The chunk of a short frame, in a frame whose header allows the most that one can. */
 static struct bytes under_roomiest_header(struct bytes text) {
-    struct bytes given = archive_of(NULL, text), made = zeroed_bytes(given.size + 2 * LZD_MAX_HEAD);
+    struct bytes given = archive_of(NULL, text), made = zeroed_bytes(given.size + 3 * LZD_MAX_HEAD);
     struct lzd_record chunk = {0};
     size_t at = text.size ? find_record(given, LZD_RECORD_CHUNK, 0, &chunk) : 0;
     struct lzd_frame frame = {0};
@@ -144,7 +144,13 @@ static struct bytes under_roomiest_header(struct bytes text) {
                                      made.data);
     memcpy(made.data + made.size, given.data + at, chunk.size);
     lzd_frame_add_chunks(&frame, chunk.size, chunk.text_size);
+    lzd_frame_digest(&frame, (struct lzd_view){given.data + at, chunk.size});
     made.size += chunk.size;
+    if (text.size > 0) {
+        made.size += lzd_frame_add_seal(&frame, made.data + made.size);
+        made.size += lzd_frame_add_hash(
+            &frame, lzd_hash((struct lzd_view){text.data, text.size}, 0), made.data + made.size);
+    }
     made.size += lzd_frame_add_end(&frame, made.data + made.size);
     free(given.data);
     return made;

@@ -165,11 +165,13 @@ static struct bytes with_lying_index(enum lie lie) {
         bool is_false = i + 3 < BLOCKS;
         frame.next.position = find_record(archive, LZD_RECORD_BLOCK, i, &header);
         frame.next.text_offset = header.place.text_offset;
+        frame.link = header.link;
         if (is_false && lie != SMALLER_TEXT)
             frame.next.text_offset -= lie == WRONG_OFFSETS ? 1 : SMALL_BLOCK - 1;
         ck_assert(lzd_frame_count_block(&frame, &allocator));
     }
     frame.next = (struct lzd_place){index.place.text_offset - (lie == SMALLER_TEXT), at};
+    frame.link = index.link;
     size_t size = lzd_frame_add_index(&frame, records);
     size += lzd_frame_add_end(&frame, records + size);
     lzd_frame_release(&frame, &allocator);

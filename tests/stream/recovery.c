@@ -139,15 +139,47 @@ START_TEST(a_repeated_index_adds_no_zeros) {
     expect_equal(disk.written, text);
 }
 
+/* The new run starts with the same block, and so has the same frame id. */
 START_TEST(a_killed_writer_and_a_new_run) {
     struct lzd_record header;
     size_t cut = find_record(archive, LZD_RECORD_BLOCK, 1, &header) + (size_t)_i * 15;
-    struct bytes expected = join((struct bytes){text.data, 2 * SMALL_BLOCK}, text);
-    recover(join((struct bytes){archive.data, cut}, archive));
+    struct bytes first = join((struct bytes){text.data, 2 * SMALL_BLOCK}, (struct bytes){0});
+    text.data[2 * SMALL_BLOCK - 1] ^= 1;
+    struct bytes expected = join(first, text), second = archive_of(&small_blocks, text);
+    recover(join((struct bytes){archive.data, cut}, second));
     expect_equal(disk.written, expected);
     ck_assert_uint_eq(disk.loss_count, 1);
     ck_assert_int_eq(disk.losses[0].kind, LZD_LOSS_UNKNOWN);
-    free(expected.data);
+    free(first.data), free(second.data), free(expected.data);
+}
+
+/* At every byte near the end and near a block header, and at some others. */
+START_TEST(a_frame_that_starts_again_is_written_once) {
+    struct lzd_encoder_options options = {.level = 1, .parse = LZD_PARSE_GREEDY};
+    options.block_size = _i % 2 ? SMALL_BLOCK : 0;
+    struct bytes part = {text.data, SMALL_BLOCK + 999};
+    struct bytes whole =
+        _i < 2 ? archive_of(&options, part) : archive_in_version(2, &options, part);
+    struct lzd_record header;
+    size_t border = _i % 2 ? find_record(whole, LZD_RECORD_BLOCK, 0, &header) : 0;
+    for (size_t cut = FRAME_HEADER_SIZE; cut < whole.size; cut++) {
+        if (cut % 997 > 0 && cut + 80 < whole.size && (cut + 20 < border || cut > border + 40))
+            continue;
+        recover(join((struct bytes){whole.data, cut}, whole));
+        ck_assert_msg(disk.written.size == part.size && totals.losses == 0, "cut at %zu of %zu",
+                      cut, whole.size);
+        expect_equal(disk.written, part);
+    }
+    free(whole.data);
+}
+
+START_TEST(a_frame_and_its_copy_stay_two_when_the_first_end_is_spoilt) {
+    for (size_t size = 1; size < 150; size += 1 + size / 20) {
+        struct bytes twice = join(archive, archive);
+        memset(twice.data + archive.size - size, 0, size);
+        recover(twice);
+        ck_assert_uint_gt(disk.written.size, 2 * text.size - SMALL_BLOCK);
+    }
 }
 
 START_TEST(an_archive_inside_the_archive_is_not_followed) {
@@ -186,6 +218,8 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, a_damaged_index_or_end_costs_nothing);
     tcase_add_test(tests, a_repeated_index_adds_no_zeros);
     tcase_add_loop_test(tests, a_killed_writer_and_a_new_run, 0, 4);
+    tcase_add_loop_test(tests, a_frame_that_starts_again_is_written_once, 0, 4);
+    tcase_add_test(tests, a_frame_and_its_copy_stay_two_when_the_first_end_is_spoilt);
     tcase_add_test(tests, an_archive_inside_the_archive_is_not_followed);
     tcase_add_loop_test(tests, a_forged_offset_writes_no_zeros, 0, 3);
     tcase_add_test(tests, foreign_input_saves_nothing);

@@ -28,7 +28,7 @@ enum lzd_dictionary_kind { LZD_NO_DICTIONARY = 0, LZD_DICTIONARY = 1, LZD_OLD_VE
 /* What a frame asks of its reader. */
 struct lzd_needs {
     enum lzd_dictionary_kind kind;
-    uint32_t id;     /* the CRC-32 of that file, or 0 if there is none */
+    uint32_t id;     /* lzd_dictionary_id of that file, or 0; in formats before 3, its CRC-32 */
     uint32_t window; /* The bytes before a block that it may copy from: `long_window`, or 0. */
 };
 
@@ -51,7 +51,10 @@ LZD_API enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *
                                            const void *bytes, size_t size,
                                            struct lzd_dictionary **dictionary);
 
-/* The `id` that archives made with it record. */
+/* The 64-bit XXH3 of its bytes, by which archives name it. */
+LZD_API uint64_t lzd_dictionary_hash(const struct lzd_dictionary *dictionary);
+
+/* The `id` that archives made with it record: the low half of that hash. */
 LZD_API uint32_t lzd_dictionary_id(const struct lzd_dictionary *dictionary);
 
 LZD_API void lzd_dictionary_free(struct lzd_dictionary *dictionary);

@@ -96,6 +96,8 @@ enum lzd_decoder_flag {
     LZD_GO_ON = 2,
     /* Hold `memory_limit` against the text as it arrives, not against what a header allows. */
     LZD_LIMIT_BY_TEXT = 4,
+    /* A short frame states no hash. Decode the first, even for a summary alone, and supply it. */
+    LZD_HASH_SHORT_FRAME = 8,
     /* Skip parity (lzd/protect.h), so that no input is held for it and damage is an error. */
     LZD_NO_HEALING = 0x100,
     /* Before LZD_FINISH too, search what is no frame for the parity of one that lost its start. */
@@ -244,6 +246,10 @@ struct lzd_summary {
     uint64_t passed_faults;        /* under LZD_GO_ON, */
     uint64_t unfinished_frames;    /* those of them that were unfinished frames, */
     struct lzd_fault passed_fault; /* and the latest: LZD_ERR_TRUNCATED for an unfinished frame */
+    bool has_text_hash;            /* The archive so far is one frame, */
+    uint64_t text_hash;            /* and this is the 64-bit XXH3 of its text. */
+    uint64_t needs_hash;           /* lzd_dictionary_hash for `needs`, or 0 if only `id` is known */
+    bool needs_by_crc;             /* That `id` is a CRC-32, as the frame is of version 2. */
 };
 
 struct lzd_decoder;
@@ -253,9 +259,10 @@ LZD_API enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *option
 
 /*
  * Before the first lzd_decode: hand out only `length` bytes from `start` of the text, cut short
- * at its end. Blocks before the range are skipped without decoding, and lzd_decode returns
- * LZD_DONE as soon as the range is out. With `start` at UINT64_MAX the whole archive is walked and
- * none of it decoded, which is the quick way to a summary.
+ * at its end. Blocks before the range are skipped without decoding. lzd_decode returns LZD_DONE
+ * once the range is out and the rest of its last block has been checked, or at a pause where its
+ * writer has flushed. With `start` at UINT64_MAX the whole archive is walked and none of it
+ * decoded, which is the quick way to a summary.
  */
 LZD_API enum lzd_status lzd_decoder_set_range(struct lzd_decoder *decoder, uint64_t start,
                                               uint64_t length);
@@ -264,6 +271,7 @@ LZD_API enum lzd_status lzd_decoder_set_range(struct lzd_decoder *decoder, uint6
  * Decode one or more frames, which zero bytes may follow. No byte is handed out before its check
  * has passed, and all sound text before a fault is handed out before the error is returned. After
  * an error every call returns that error. On one thread, each chunk comes out as soon as it is in.
+ * That the chunks are all of one text is checked after them, so only LZD_DONE vouches for that.
  */
 LZD_API enum lzd_status lzd_decode(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
                                    enum lzd_action action);
@@ -304,6 +312,7 @@ LZD_API enum lzd_status lzd_reader_size(struct lzd_reader *reader, uint64_t *tex
  * Like pread: copy up to `size` bytes from `offset` of the text and store their number in *count,
  * which is less than `size` only at the end of the text or after an error. Reading on from where
  * the last call stopped decodes nothing twice. The reader can be used again after an error.
+ * A block is held against its seal and the index before any of it is copied.
  */
 LZD_API enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void *buffer,
                                         size_t size, size_t *count);
@@ -319,9 +328,16 @@ LZD_API void lzd_reader_free(struct lzd_reader *reader);
 /* ---- Recovery ---- */
 
 enum lzd_loss_kind {
-    LZD_LOSS_NONE = 0,   /* The archive is damaged here, but no text is missing. */
-    LZD_LOSS_FILLED = 1, /* `text_size` bytes are lost, and zeros stand in for them. */
-    LZD_LOSS_UNKNOWN = 2 /* Text may be missing, but how much is unknown or past belief. */
+    LZD_LOSS_NONE = 0,    /* The archive is damaged here, but no text is missing. */
+    LZD_LOSS_FILLED = 1,  /* `text_size` bytes are lost, and zeros stand in for them. */
+    LZD_LOSS_UNKNOWN = 2, /* Text may be missing, but how much is unknown or past belief. */
+    /*
+     * These `text_size` bytes were written, and each chunk of them is sound. But together, or with
+     * the other blocks of their frame, they fail a check: they are pieces of different texts.
+     */
+    LZD_LOSS_MIXED = 3,
+    /* From here on, chunks are tried with a dictionary other than the one that they need. */
+    LZD_LOSS_DOUBTFUL = 4
 };
 
 /* Where parity has put lost bytes back, offsets are those of the mended archive. */
@@ -350,8 +366,9 @@ struct lzd_recovery_totals {
 /*
  * Write every byte of a damaged archive that can be verified, in one pass. Of the options, the
  * two limits, `dictionary`, `flags` and `allocator` count. Damage is no error here: the result is
- * LZD_OK unless a limit, the dictionary, the allocator or `io` failed, and *totals tells what was
- * saved. Text that the archive holds twice is written once.
+ * LZD_OK unless a limit, the allocator or `io` failed, or the dictionary is missing or of no use,
+ * and *totals tells what was saved. A stretch that is repeated, or a frame that breaks off and
+ * starts again, is written once.
  */
 LZD_API enum lzd_status lzd_recover(const struct lzd_decoder_options *options,
                                     const struct lzd_recovery_io *io,

@@ -17,14 +17,15 @@ static struct lzd_descriptor roomiest_descriptor(const struct lzd_recovery *r) {
     return most;
 }
 
-/* Find the *end of the chunks and parity from `at` on. LZD_OK if a landmark is there. */
+/* Find the *end of the records from `at` on. LZD_OK if a landmark is there. */
 static enum lzd_status look_past_block(struct lzd_recovery *r, uint64_t at, uint64_t *end) {
     const struct lzd_record *next = &r->walker.record;
     uint64_t reach = LZD_MAX(lzd_recovery_spare_room(r, roomiest_descriptor(r)), LZD_MAX_RECORD);
     for (*end = at; *end - at < reach && lzd_recovery_can_afford(r, LZD_MAX_HEAD);
          *end += next->size) {
         enum lzd_status status = lzd_walker_look(&r->walker, *end);
-        if (status != LZD_OK || (next->kind != LZD_RECORD_CHUNK && next->kind != LZD_RECORD_PARITY))
+        if (status != LZD_OK || lzd_record_is_header(next) || next->kind == LZD_RECORD_INDEX ||
+            next->kind == LZD_RECORD_END)
             return status;
     }
     return LZD_ERR_DAMAGED;
@@ -88,6 +89,9 @@ static enum lzd_status try_first_chunk(struct lzd_recovery *r, uint64_t at, size
     status = try_to_decode(r, header->descriptor, chunk);
     if (status != LZD_ERR_DAMAGED || !r->options.dictionary)
         return status;
+    if (header->descriptor.needs.kind != LZD_NO_DICTIONARY)
+        return status;
+    header->descriptor.id_kind = LZD_ID_HALF_HASH;
     header->descriptor.needs.kind = LZD_DICTIONARY;
     header->descriptor.needs.id = lzd_dictionary_id(r->options.dictionary);
     return try_to_decode(r, header->descriptor, chunk);

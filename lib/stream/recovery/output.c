@@ -22,6 +22,13 @@ void lzd_recovered_report(struct lzd_recovered *out, enum lzd_loss_kind kind,
         tell(out, &(struct lzd_loss){kind, damage.offset, damage.size, out->size, 0});
 }
 
+bool lzd_recovered_disown(struct lzd_recovered *out, uint64_t offset, struct lzd_span damage) {
+    uint64_t from = LZD_MAX(offset, out->range_start), to = LZD_MIN(out->size, out->range_end);
+    if (from < to)
+        tell(out, &(struct lzd_loss){LZD_LOSS_MIXED, damage.offset, damage.size, from, to - from});
+    return from < to;
+}
+
 static void append(struct lzd_recovered *out, struct lzd_view text, uint64_t *total) {
     uint64_t written = out->totals->saved + out->totals->filled;
     size_t size = out->limit ? (size_t)LZD_MIN(text.size, out->limit - written) : text.size;
@@ -66,8 +73,16 @@ static void remove_gap(struct lzd_recovered *out, size_t number) {
             (gap_count(out) - number) * sizeof(struct lzd_loss));
 }
 
-void lzd_recovered_fill(struct lzd_recovered *out, uint64_t size, struct lzd_span damage) {
+static void write_zeros(struct lzd_recovered *out) {
     static const uint8_t zeros[ZEROS_SIZE];
+    while (out->owed_zeros > 0 && out->error == LZD_OK) {
+        size_t size = (size_t)LZD_MIN(out->owed_zeros, ZEROS_SIZE);
+        append(out, (struct lzd_view){zeros, size}, &out->totals->filled);
+        out->owed_zeros -= size;
+    }
+}
+
+void lzd_recovered_fill(struct lzd_recovered *out, uint64_t size, struct lzd_span damage) {
     uint64_t from = LZD_MAX(out->size, out->range_start);
     uint64_t to = LZD_MIN(out->size + size, out->range_end);
     struct lzd_loss gap = {LZD_LOSS_FILLED, damage.offset, damage.size, from, to - from};
@@ -78,9 +93,9 @@ void lzd_recovered_fill(struct lzd_recovered *out, uint64_t size, struct lzd_spa
     else
         tell(out, &gap);
     out->size += size;
-    for (; from < to && out->error == LZD_OK; from += ZEROS_SIZE)
-        append(out, (struct lzd_view){zeros, (size_t)LZD_MIN(to - from, ZEROS_SIZE)},
-               &out->totals->filled);
+    out->owed_zeros += to - LZD_MIN(from, to);
+    if (!out->withholds_zeros)
+        write_zeros(out);
 }
 
 /* Write the part of this text that falls in a gap, and leave of the gap what is on either side. */
@@ -114,6 +129,8 @@ static void mend(struct lzd_recovered *out, size_t number, uint64_t offset, stru
 /* ---- Text ---- */
 
 void lzd_recovered_put(struct lzd_recovered *out, uint64_t offset, struct lzd_view text) {
+    out->withholds_zeros = false;
+    write_zeros(out);
     for (size_t i = offset < out->size ? gap_count(out) : 0; i > 0 && out->error == LZD_OK; i--)
         mend(out, i - 1, offset, text);
     uint64_t from = LZD_MAX(out->size, out->range_start);

@@ -16,6 +16,8 @@ struct lzd_recovered {
     uint64_t limit;        /* on the output, unless 0 */
     enum lzd_status error; /* Once it is set, nothing more is written. */
     uint64_t size;         /* of the text so far, with its gaps, in the range or not */
+    bool withholds_zeros;  /* until there is text to go with them; so many are owed: */
+    uint64_t owed_zeros;
     struct lzd_bytes gaps; /* losses that late text may still make good, in order */
 };
 
@@ -34,12 +36,15 @@ void lzd_recovered_fill(struct lzd_recovered *out, uint64_t size, struct lzd_spa
 void lzd_recovered_report(struct lzd_recovered *out, enum lzd_loss_kind kind,
                           struct lzd_span damage);
 
+/* Report that the text from `offset` on fails a check. Returns false if none of it was written. */
+bool lzd_recovered_disown(struct lzd_recovered *out, uint64_t offset, struct lzd_span damage);
+
 /* No text will come for the gaps so far: report them. */
 void lzd_recovered_give_up_gaps(struct lzd_recovered *out);
 
-/* Whether nothing that may follow could change the output. */
-static inline bool lzd_recovered_is_final(const struct lzd_recovered *out) {
-    return out->error != LZD_OK || (out->size >= out->range_end && out->gaps.size == 0);
+/* Whether no text that may follow could change the output. */
+static inline bool lzd_recovered_is_complete(const struct lzd_recovered *out) {
+    return out->size >= out->range_end && out->gaps.size == 0;
 }
 
 #endif

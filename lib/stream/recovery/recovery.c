@@ -3,8 +3,10 @@
  *
  * Records are taken in order until one fails. Then the walker searches from the end of the last
  * verified chunk for a landmark, which states its offset in the text: so the gap before it can be
- * filled, and text that comes twice or late is known for what it is. Two kinds of damage are undone
- * where they stand: a broken frame header, and a stretch that is repeated within one block.
+ * filled, and text that comes twice or late is known for what it is. Three kinds of damage are
+ * undone where they stand: a broken frame header, a stretch that is repeated within one block, and
+ * a frame that breaks off and starts again. Text goes out chunk by chunk, so where the links or the
+ * check of the whole text fail later, it can only be disowned.
  *
  * Two budgets keep forged input in bounds. The work spent on chunks that fail or bring nothing new,
  * and the zeros that are written, are each at most a constant plus a multiple of the bytes read and
@@ -27,12 +29,48 @@ static bool is_fatal(enum lzd_status status) {
            status == LZD_ERR_DICTIONARY;
 }
 
+/* ---- Checks of more than a chunk ---- */
+
+static void disown(struct lzd_recovery *r, struct lzd_fault fault) {
+    note_fault(r, fault);
+    if (!r->is_disowned)
+        r->is_disowned =
+            lzd_recovered_disown(&r->out, r->tally.start, (struct lzd_span){fault.offset, 0});
+}
+
+/* For each record that is taken. A hash counts once a landmark has confirmed the text's size. */
+static enum lzd_status cross_check(struct lzd_recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    const struct lzd_record *record = &walker->record;
+    const struct lzd_text_check *check = &walker->facts.check;
+    enum lzd_status status = lzd_links_take(&r->links, walker);
+    if (status == LZD_ERR_DAMAGED)
+        disown(r, (struct lzd_fault){status, walker->at - record->size, 0, lzd_two_versions});
+    else if ((record->kind == LZD_RECORD_INDEX || record->kind == LZD_RECORD_END) &&
+             record->place.text_offset == check->size && lzd_tally_refutes(&r->tally, check))
+        disown(r, lzd_tally_fault(check));
+    return lzd_is_system_error(status) ? status : LZD_OK;
+}
+
+/* A search would pass over the hash that may follow a seal at fault. */
+static enum lzd_status save_hash(struct lzd_walker *walker) {
+    uint64_t at = walker->at + LZD_SEAL_SIZE;
+    enum lzd_status status = lzd_walker_look(walker, at);
+    if (status == LZD_OK && walker->record.kind == LZD_RECORD_HASH)
+        walker->facts.check =
+            (struct lzd_text_check){walker->facts.text_before, walker->frame.next.text_offset, true,
+                                    walker->record.hash, at};
+    return lzd_is_system_error(status) ? status : LZD_OK;
+}
+
 /* ---- Records ---- */
 
 static void begin_frame(struct lzd_recovery *r) {
-    r->blocks.is_open = false;
+    r->blocks.is_open = r->is_disowned = r->is_doubted = false;
     r->frame_floor = r->walker.facts.text_before;
-    r->crc_size = r->crc = 0;
+    r->trail = (struct lzd_trail){0};
+    lzd_tally_begin(&r->tally, r->walker.frame.version, r->frame_floor);
+    lzd_links_begin_frame(&r->links);
 }
 
 static void confirm_all(struct lzd_recovery *r) {
@@ -72,47 +110,86 @@ static enum lzd_status doubt_dictionary(struct lzd_walker *walker) {
                            "a chunk does not belong to its header");
 }
 
+/* Bring the text up to an offset that the archive states. False if that is past belief. */
+static bool reach(struct lzd_recovery *r, uint64_t offset, struct lzd_span damage,
+                  bool is_reported) {
+    uint64_t size = r->out.size, gap = offset - size;
+    uint64_t allowed = LZD_MAX_BLOCK_SIZE + r->verified + FILL_PER_ARCHIVE_BYTE * r->walker.at;
+    if (size - offset <= size - r->frame_floor) {
+        if (!is_reported)
+            lzd_recovered_report(&r->out, LZD_LOSS_NONE, damage);
+    } else if (gap <= allowed - LZD_MIN(allowed, r->filled)) {
+        lzd_recovered_fill(&r->out, gap, damage);
+        r->filled += gap;
+    } else {
+        lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, damage);
+        return false;
+    }
+    return true;
+}
+
+/* Most of another file may be like the right one, and then so is most of the text. */
+static void doubt_frame(struct lzd_recovery *r) {
+    uint64_t position = r->walker.block.block.position;
+    if (r->misfit.status == LZD_OK)
+        r->misfit = (struct lzd_fault){LZD_ERR_DICTIONARY, position, 0, r->blocks.misfit};
+    note_fault(r, r->misfit);
+    lzd_recovered_report(&r->out, LZD_LOSS_DOUBTFUL, (struct lzd_span){position, 0});
+    r->out.withholds_zeros = r->verified == 0;
+    r->is_doubted = true;
+}
+
+/* The chunk has copied from where that file differs. It costs only its own text. */
+static bool excuse_chunk(struct lzd_recovery *r, struct lzd_view text) {
+    struct lzd_walker *walker = &r->walker;
+    struct lzd_span chunk = {walker->at - walker->record.size, walker->record.size};
+    if (!reach(r, lzd_walker_place(walker).text_offset, chunk, true))
+        return false;
+    lzd_block_decoder_excuse(&r->decoder, walker->bytes, walker->record.text_size);
+    lzd_blocks_keep(&r->blocks, text, r->decoder.done);
+    confirm_all(r);
+    return true;
+}
+
 static enum lzd_status take_chunk(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     uint64_t work = walker->record.size + walker->record.text_size;
     if (!lzd_recovery_can_afford(r, work))
         return lzd_walker_fail(walker, LZD_ERR_DAMAGED, r->sound.position, "too many chunks fail");
-    struct lzd_view text;
+    struct lzd_view text = {0};
     enum lzd_status status = lzd_blocks_decode(&r->blocks, walker, &r->decoder, &text);
     if (status == LZD_ERR_DICTIONARY && walker->frame.is_short)
         return doubt_dictionary(walker);
+    if (r->blocks.is_open && r->blocks.misfit && !r->is_doubted)
+        doubt_frame(r);
+    if (status == LZD_ERR_DAMAGED && r->blocks.misfit && text.size > 0 && excuse_chunk(r, text)) {
+        r->wasted -= work;
+        return LZD_OK;
+    }
     if (status != LZD_OK)
         return status;
     uint64_t size = r->out.size, saved = r->out.totals->saved;
-    lzd_recovered_put(&r->out, lzd_walker_place(walker).text_offset - text.size, text);
+    uint64_t offset = lzd_walker_place(walker).text_offset - text.size;
+    lzd_recovered_put(&r->out, offset, text);
+    lzd_tally_add(&r->tally, offset, text);
     if (r->out.size > size || r->out.totals->saved > saved) {
         r->wasted -= work;
         r->verified += text.size;
+        lzd_trail_add(&r->trail, walker->bytes.data + walker->bytes.size - LZD_CHECK_SIZE);
     }
     confirm_all(r);
-    return LZD_OK;
+    return cross_check(r);
 }
 
-/* Broken parity costs no text, but its size may be what is broken. */
-static void take_parity(struct lzd_recovery *r) {
+/* Broken parity or a broken note costs no text, but its size may be what is broken. */
+static void take_aside(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     uint64_t start = walker->at - walker->record.size;
-    if (!lzd_is_sealed(walker->bytes.data, walker->bytes.size, 0)) {
-        note_fault(r, (struct lzd_fault){LZD_ERR_DAMAGED, start, 0, "parity fails its check"});
+    if (!lzd_record_is_intact(&walker->record, walker->bytes.data)) {
+        note_fault(r, (struct lzd_fault){LZD_ERR_DAMAGED, start, 0, "a record fails its check"});
         lzd_recovered_report(&r->out, LZD_LOSS_NONE, (struct lzd_span){start, walker->record.size});
     }
     lzd_source_drop(&walker->source, start - LZD_MIN(start, LZD_MAX_RECORD));
-}
-
-/* Frames that start alike have the same id, and only this shows that their blocks were mixed. */
-static void check_text_crc(struct lzd_recovery *r) {
-    const struct lzd_walker *walker = &r->walker;
-    struct lzd_span index = {walker->at - walker->record.size, walker->record.size};
-    if (r->crc_size != walker->facts.text_size || lzd_checks_agree(walker->frame.text_crc, r->crc))
-        return;
-    note_fault(
-        r, (struct lzd_fault){LZD_ERR_DAMAGED, index.offset, 0, "the whole text fails its check"});
-    lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, index);
 }
 
 /* One that followed soundly on the last. */
@@ -120,22 +197,17 @@ static enum lzd_status take_record(struct lzd_recovery *r) {
     enum lzd_record_kind kind = r->walker.record.kind;
     if (kind == LZD_RECORD_CHUNK)
         return take_chunk(r);
-    if (kind == LZD_RECORD_PARITY) {
-        take_parity(r);
+    if (lzd_record_is_aside(&r->walker.record)) {
+        take_aside(r);
         return LZD_OK;
     }
     if (kind == LZD_RECORD_FRAME) {
         lzd_recovered_give_up_gaps(&r->out);
         begin_frame(r);
-    } else if (kind != LZD_RECORD_END &&
-               r->blocks.start.text_offset - r->blocks.frame_text == r->crc_size) {
-        r->crc = lzd_crc_join(r->crc, r->decoder.crc, r->decoder.done);
-        r->crc_size += r->decoder.done;
     }
-    if (kind == LZD_RECORD_INDEX)
-        check_text_crc(r);
-    take_landmark(r);
-    return LZD_OK;
+    if (kind != LZD_RECORD_SEAL && kind != LZD_RECORD_HASH)
+        take_landmark(r);
+    return cross_check(r);
 }
 
 /* ---- A frame without its header ---- */
@@ -197,25 +269,39 @@ static bool undo_repeat(struct lzd_recovery *r) {
     return true;
 }
 
-/* ---- Going on after a fault ---- */
+/* ---- A frame that starts again ---- */
 
-/* Bring the text up to an offset that the archive states. False if that is past belief. */
-static bool reach(struct lzd_recovery *r, uint64_t offset, struct lzd_span damage,
-                  bool is_reported) {
-    uint64_t size = r->out.size, gap = offset - size;
-    uint64_t allowed = LZD_MAX_BLOCK_SIZE + r->verified + FILL_PER_ARCHIVE_BYTE * r->walker.at;
-    if (size - offset <= size - r->frame_floor) {
-        if (!is_reported)
-            lzd_recovered_report(&r->out, LZD_LOSS_NONE, damage);
-    } else if (gap <= allowed - LZD_MIN(allowed, r->filled)) {
-        lzd_recovered_fill(&r->out, gap, damage);
-        r->filled += gap;
-    } else {
-        lzd_recovered_report(&r->out, LZD_LOSS_UNKNOWN, damage);
-        return false;
-    }
-    return true;
+/* The end of the record at fault, as far as its bytes say. */
+static uint64_t end_of_fault(struct lzd_walker *walker, struct lzd_fault fault) {
+    if (fault.status == LZD_ERR_TRUNCATED)
+        return UINT64_MAX;
+    if (fault.offset < walker->source.dropped)
+        return fault.offset;
+    bool has_head = lzd_walker_look(walker, fault.offset) == LZD_OK;
+    return fault.offset + (has_head ? walker->record.size : walker->record.head_size);
 }
+
+/* Whether the search has found a header like the frame's own, where the frame should go on. */
+static bool seems_restarted(const struct lzd_recovery *r, uint64_t fault_end) {
+    const struct lzd_walker *walker = &r->walker;
+    const struct lzd_record *header = &walker->record;
+    if (header->kind != LZD_RECORD_FRAME || header->is_short || walker->frame.is_short ||
+        walker->state == LZD_WALK_BETWEEN_FRAMES || walker->at >= fault_end ||
+        (!walker->facts.is_open && walker->at == walker->facts.end))
+        return false;
+    return header->has_id ? header->frame_id == walker->frame.id : r->trail.chunks > 0;
+}
+
+static void restart(struct lzd_recovery *r) {
+    struct lzd_walker *walker = &r->walker;
+    struct lzd_span first_try = {walker->lost_at, walker->at - walker->lost_at};
+    lzd_recovered_report(&r->out, LZD_LOSS_NONE, first_try);
+    lzd_walker_enter(walker, true, walker->facts.text_before);
+    r->blocks.is_open = false;
+    take_landmark(r);
+}
+
+/* ---- Going on after a fault ---- */
 
 /* Account for what a search has passed over, and go on at its landmark unless `is_at_end`. */
 static void arrive(struct lzd_recovery *r, enum lzd_relation relation, bool is_at_end) {
@@ -241,20 +327,38 @@ static void arrive(struct lzd_recovery *r, enum lzd_relation relation, bool is_a
     take_landmark(r);
 }
 
+/* The search has ended, at a landmark or with LZD_DONE. */
+static enum lzd_status go_on(struct lzd_recovery *r, enum lzd_status status,
+                             enum lzd_relation relation, uint64_t fault_end) {
+    if (status == LZD_OK && relation != LZD_SAME_FRAME && seems_restarted(r, fault_end)) {
+        if ((status = lzd_recovery_retrace(r)) == LZD_OK)
+            restart(r);
+        else if (status == LZD_DONE) /* It may be too long to tell, so that is worth a report. */
+            arrive(r, LZD_LATER_FRAME, false);
+        return status > LZD_DONE ? status : cross_check(r);
+    }
+    if (!(relation == LZD_SAME_FRAME && undo_repeat(r)))
+        arrive(r, relation, status == LZD_DONE);
+    return status == LZD_OK ? cross_check(r) : status;
+}
+
 static enum lzd_status pass_fault(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
-    note_fault(r, walker->fault);
+    const struct lzd_fault fault = walker->fault;
+    note_fault(r, fault);
     if (walker->source.size == 0)
         return LZD_DONE;
     enum lzd_status status = r->is_at_frame_start ? start_without_header(r) : LZD_ERR_DAMAGED;
     if (status != LZD_ERR_DAMAGED)
         return status;
+    uint64_t fault_end = end_of_fault(walker, fault);
+    if (lzd_walker_awaits_seal(walker) && fault.offset == walker->at &&
+        (status = save_hash(walker)) != LZD_OK)
+        return status;
     enum lzd_relation relation = LZD_SAME_FRAME;
     lzd_search_begin(walker, r->sound);
     status = lzd_search(walker, &relation);
-    if (status <= LZD_DONE && !(relation == LZD_SAME_FRAME && undo_repeat(r)))
-        arrive(r, relation, status == LZD_DONE);
-    return status;
+    return status > LZD_DONE ? status : go_on(r, status, relation, fault_end);
 }
 
 /* The walker's `read`. Damage that parity has mended cost no text, and is reported so. */
@@ -271,9 +375,17 @@ static bool read_healed(void *context, void *buffer, size_t *size) {
     return has_read;
 }
 
+/* After a range, the records up to the next block may still bear on it. */
+static bool is_finished(const struct lzd_recovery *r) {
+    enum lzd_walk_state state = r->walker.state;
+    return r->out.error != LZD_OK ||
+           (lzd_recovered_is_complete(&r->out) &&
+            (state < LZD_WALK_IN_BLOCK || r->out.range_start == r->out.range_end));
+}
+
 static enum lzd_status run(struct lzd_recovery *r) {
     enum lzd_status status = LZD_OK;
-    while (status == LZD_OK && !lzd_recovered_is_final(&r->out)) {
+    while (status == LZD_OK && !is_finished(r)) {
         status = lzd_walk_on(&r->walker);
         if (status == LZD_OK)
             status = take_record(r);
@@ -281,6 +393,8 @@ static enum lzd_status run(struct lzd_recovery *r) {
             status = pass_fault(r);
     }
     lzd_recovered_give_up_gaps(&r->out);
+    if (status <= LZD_DONE && r->misfit.status != LZD_OK && r->verified == 0)
+        status = (r->walker.fault = r->misfit).status;
     if (status == LZD_ERR_MEMORY_LIMIT || status == LZD_ERR_DICTIONARY)
         r->out.totals->first_fault = r->walker.fault;
     return status > LZD_DONE ? status : r->out.error;
@@ -299,6 +413,7 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     *totals = (struct lzd_recovery_totals){.first_fault.detail = ""};
     const struct lzd_allocator *allocator = r.decoder.allocator = &r.options.allocator;
     r.blocks = lzd_blocks_for(&r.options);
+    r.blocks.tries_any_file = true;
     lzd_tap_init(&r.tap, &r.options, io->read, io->context);
     r.walker.source = (struct lzd_source){
         .allocator = allocator, .read = read_healed, .context = &r, .size = LZD_SIZE_UNKNOWN};

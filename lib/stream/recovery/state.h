@@ -2,9 +2,21 @@
 #ifndef LZD_STREAM_RECOVERY_STATE_H
 #define LZD_STREAM_RECOVERY_STATE_H
 
+#include "frame/links.h"
 #include "protect/tap.h"
 #include "stream/blocks.h"
 #include "stream/recovery/output.h"
+#include "stream/tally.h"
+
+/* Stands for a frame's first so many chunks. */
+struct lzd_trail {
+    uint64_t chunks, hash;
+};
+
+static inline void lzd_trail_add(struct lzd_trail *trail, const uint8_t check[LZD_CHECK_SIZE]) {
+    trail->chunks++;
+    trail->hash = lzd_hash((struct lzd_view){check, LZD_CHECK_SIZE}, trail->hash);
+}
 
 struct lzd_recovery {
     struct lzd_decoder_options options;
@@ -15,8 +27,11 @@ struct lzd_recovery {
     struct lzd_place sound; /* after the latest verified chunk, or at the landmark since */
     bool is_at_frame_start; /* `sound` is, and no chunk has been looked for there. */
     uint64_t frame_floor;   /* No text of this frame goes before this offset. */
-    uint64_t crc_size;      /* So much of the frame's text has come in whole blocks, */
-    uint32_t crc;           /* with this CRC. */
+    struct lzd_trail trail; /* of its chunks that have brought new text */
+    struct lzd_tally tally;
+    struct lzd_links links;
+    bool is_disowned, is_doubted; /* The frame has been reported so. */
+    struct lzd_fault misfit;      /* of the first frame whose dictionary is another */
     uint64_t verified, filled, wasted;
     struct lzd_tap tap;
 };
@@ -31,14 +46,26 @@ static inline bool lzd_recovery_can_afford(struct lzd_recovery *r, uint64_t work
     return true;
 }
 
-/* The bytes of the archive that may be held, to look at a block again or to look ahead. */
-static inline uint64_t lzd_recovery_spare_room(const struct lzd_recovery *r,
-                                               struct lzd_descriptor descriptor) {
+/* So many bytes of the archive as are wanted, and may be held beside such a frame. */
+static inline uint64_t lzd_recovery_room(const struct lzd_recovery *r,
+                                         struct lzd_descriptor descriptor, uint64_t wanted) {
     enum { COPIES = 4 }; /* A buffer grows by half, is held twice meanwhile, and is half dropped. */
     uint64_t limit = r->options.memory_limit, needed = lzd_frame_memory(descriptor);
-    uint64_t wanted = 2 * (uint64_t)lzd_block_bound(descriptor) + LZD_MAX_RECORD;
     return limit ? LZD_MIN(wanted, (limit - LZD_MIN(limit, needed)) / COPIES) : wanted;
 }
+
+/* To look at a block again, or past it. */
+static inline uint64_t lzd_recovery_spare_room(const struct lzd_recovery *r,
+                                               struct lzd_descriptor descriptor) {
+    return lzd_recovery_room(r, descriptor,
+                             2 * (uint64_t)lzd_block_bound(descriptor) + LZD_MAX_RECORD);
+}
+
+/*
+ * The walker's search has found a frame header. Returns LZD_OK if that frame starts with all the
+ * chunks of the trail, LZD_DONE if it does not or they are too many to hold, or a system error.
+ */
+enum lzd_status lzd_recovery_retrace(struct lzd_recovery *r);
 
 /*
  * Look for a frame's first chunk just after `sound`, where its header should be, and make up a

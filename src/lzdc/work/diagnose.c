@@ -35,16 +35,23 @@ static void explain_memory_limit(const struct transfer *transfer, const struct l
                      mebibytes, format_size(machine_capacity(this_machine())).text);
 }
 
-static void explain_dictionary(const struct transfer *transfer, const struct lzd_fault *fault) {
-    const char *name = transfer->input->name;
-    struct lzd_needs needs = transfer->needs;
-    bool is_patch = needs.kind == LZD_OLD_VERSION;
-    if (needs.kind == LZD_NO_DICTIONARY)
-        report_error(name, "%s; give the right file with -D or --patch-from", fault->detail);
-    else
-        report_error(name, "%s; it needs %s whose CRC-32 is %08" PRIx32 ", given with %s",
-                     fault->detail, is_patch ? "the old file" : "the dictionary", needs.id,
-                     is_patch ? "--patch-from" : "-D");
+struct file_id file_id(const struct lzd_summary *summary) {
+    struct file_id id = {.kind = summary->needs_hash     ? "XXH3"
+                                 : summary->needs_by_crc ? "CRC-32"
+                                                         : "XXH3's low half"};
+    (void)snprintf(id.digits, sizeof id.digits, "%0*" PRIx64, summary->needs_hash ? 16 : 8,
+                   summary->needs_hash ? summary->needs_hash : summary->needs.id);
+    return id;
+}
+
+enum result explain_dictionary(const struct transfer *transfer, const struct lzd_summary *summary,
+                               const struct lzd_fault *fault) {
+    bool is_patch = summary->needs.kind == LZD_OLD_VERSION;
+    struct file_id id = file_id(summary);
+    report_error(transfer->input->name, "%s; it needs %s whose %s is %s, given with %s",
+                 fault->detail, is_patch ? "the old file" : "the dictionary", id.kind, id.digits,
+                 is_patch ? "--patch-from" : "-D");
+    return RESULT_FAILED;
 }
 
 static const char *advice_on_damage(const struct transfer *transfer) {
@@ -82,7 +89,7 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
         explain_memory_limit(transfer, fault);
         break;
     case LZD_ERR_DICTIONARY:
-        explain_dictionary(transfer, fault);
+        report_error(name, "%s; give the right file with -D or --patch-from", fault->detail);
         break;
     case LZD_ERR_DAMAGED:
     case LZD_ERR_TRUNCATED:

@@ -20,6 +20,9 @@ static bool may_be_disguised(const struct transfer *transfer) {
 }
 
 uint64_t first_healing(const struct transfer *transfer, bool is_whole) {
+    const struct options *options = transfer->options;
+    if (options->operation == OPERATION_LIST && options->verbosity == VERBOSITY_VERBOSE)
+        return LZD_SEEK_PARITY | LZD_HASH_SHORT_FRAME;
     if (transfer->input_size && may_be_disguised(transfer))
         return LZD_HEAL_ALL;
     bool can_start_over =

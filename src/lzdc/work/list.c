@@ -1,6 +1,7 @@
 /* list.c - -l: the table of archives and their sizes, in gzip's columns */
 #include "list.h"
 
+#include "diagnose.h"
 #include "lzdc/files/names.h"
 #include "lzdc/files/standard_output.h"
 #include "range.h"
@@ -11,8 +12,8 @@
 #include <string.h>
 
 enum {
-    CODINGS_WIDTH = 28,
-    MAX_CODINGS = 200,
+    CODINGS_WIDTH = 44,
+    MAX_CODINGS = 250,
     PERCENT = 100,
     KIBIBYTE = 1 << 10,
     MEBIBYTE = 1 << 20
@@ -39,16 +40,18 @@ static void print_heading(struct printer *out, const struct options *options) {
                      "uncompressed_name");
 }
 
-static char *add_needs(char *end, struct lzd_needs needs) {
-    enum { MAX_NEED = sizeof "+dictionary(12345678)" };
+static char *add_needs(char *end, const struct lzd_summary *summary) {
+    enum { MAX_NEED = sizeof "+dictionary(0123456789abcdef)" };
+    struct lzd_needs needs = summary->needs;
     bool in_mebibytes = needs.window % MEBIBYTE == 0;
     if (needs.window)
         end +=
             snprintf(end, MAX_NEED, "+long(%" PRIu32 "%c)",
                      needs.window / (in_mebibytes ? MEBIBYTE : KIBIBYTE), in_mebibytes ? 'M' : 'K');
     if (needs.kind != LZD_NO_DICTIONARY)
-        end += snprintf(end, MAX_NEED, "+%s(%08" PRIx32 ")",
-                        needs.kind == LZD_OLD_VERSION ? "patch" : "dictionary", needs.id);
+        end += snprintf(end, MAX_NEED, "+%s(%s)",
+                        needs.kind == LZD_OLD_VERSION ? "patch" : "dictionary",
+                        file_id(summary).digits);
     return end;
 }
 
@@ -62,7 +65,10 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
         end = stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
     if (summary->filtered_chunks)
         end = stpcpy(end, "+filter");
-    end = add_needs(end, summary->needs);
+    if (summary->has_text_hash)
+        end += snprintf(end, sizeof "+xxh3(0123456789abcdef)", "+xxh3(%016" PRIx64 ")",
+                        summary->text_hash);
+    end = add_needs(end, summary);
     if (summary->protection)
         (void)snprintf(end, (size_t)(word + sizeof word - end), "+protect(%g%%)",
                        (double)summary->protection / PERCENT);

@@ -35,6 +35,17 @@ static void report_loss(void *context, const struct lzd_loss *loss) {
                        "lost an unknown number of bytes from byte %" PRIu64
                        " of the original; damage at archive offset %" PRIu64,
                        loss->text_offset, loss->archive_offset);
+    else if (loss->kind == LZD_LOSS_MIXED)
+        report_error(name,
+                     "bytes %" PRIu64 "-%" PRIu64 " are pieces of different texts: each passes its "
+                     "check, but together they fail the one at archive offset %" PRIu64,
+                     loss->text_offset, loss->text_offset + loss->text_size - 1,
+                     loss->archive_offset);
+    else if (loss->kind == LZD_LOSS_DOUBTFUL)
+        report_warning(name,
+                       "needs another dictionary or old file; from byte %" PRIu64
+                       " on, saving the chunks that pass their checks with this one",
+                       loss->text_offset);
     else
         report_notice(name, "damage at archive offset %" PRIu64 " cost none of the original",
                       loss->archive_offset);

@@ -117,7 +117,9 @@ static enum result restore(struct transfer *transfer, uint64_t start, uint64_t l
     if (summary)
         *summary = *seen;
     transfer->has_parity |= !transfer->input_size && seen->protection > 0;
-    enum result result = diagnose(transfer, restoration.status, restoration.unpacker.fault);
+    enum result result = restoration.status == LZD_ERR_DICTIONARY
+                             ? explain_dictionary(transfer, seen, restoration.unpacker.fault)
+                             : diagnose(transfer, restoration.status, restoration.unpacker.fault);
     report_healing(transfer, result, seen->healed);
     unpacker_close(&restoration.unpacker);
     return result;

@@ -1,0 +1,37 @@
+/*
+ * tally.h - the check of a frame's whole text, over the very bytes that a reader hands out
+ *
+ * Every reader tells it of all text that it has verified, in whatever order. It counts what follows
+ * on from the start of the frame without a gap. Where that reaches the frame's end, the reader must
+ * fail unless the tally agrees with the frame's own check.
+ */
+#ifndef LZD_STREAM_TALLY_H
+#define LZD_STREAM_TALLY_H
+
+#include "base/hash.h"
+#include "frame/walker.h"
+
+/* Zeroed, it counts nothing. */
+struct lzd_tally {
+    bool is_open;
+    unsigned version; /* of the frame, or 0 if that is not known */
+    uint64_t start;   /* of its text, in the whole text */
+    uint64_t size;
+    uint32_t crc;
+    struct lzd_hasher hasher;
+};
+
+void lzd_tally_begin(struct lzd_tally *tally, unsigned version, uint64_t start);
+
+/* `offset` counts in the whole text. */
+void lzd_tally_add(struct lzd_tally *tally, uint64_t offset, struct lzd_view text);
+
+/* Whether it has all of the text that `check` covers, and that text is another. */
+bool lzd_tally_refutes(struct lzd_tally *tally, const struct lzd_text_check *check);
+
+static inline struct lzd_fault lzd_tally_fault(const struct lzd_text_check *check) {
+    return (struct lzd_fault){LZD_ERR_DAMAGED, check->position, 0,
+                              "the whole text fails its check"};
+}
+
+#endif
