@@ -31,7 +31,7 @@ class Dictionary:
 
     @property
     def id(self) -> int:
-        """What archives record of it: its CRC-32."""
+        """What archives record of it: the low 32 bits of its XXH3."""
         return self._prepared.id()
 
     def __getstate__(self) -> tuple[bytes, bool]:
