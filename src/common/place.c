@@ -17,8 +17,10 @@ enum { MAX_LINKS = 40 };
 static bool join(struct place *place, const char *front, size_t kept, const char *separator,
                  const char *back) {
     place->name = place->path = malloc(kept + strlen(separator) + strlen(back) + 1);
-    if (!place->path)
-        return report_status(front, LZD_ERR_MEMORY);
+    if (!place->path) {
+        report_status(front, LZD_ERR_MEMORY);
+        return false;
+    }
     memcpy(place->path, front, kept);
     (void)stpcpy(stpcpy(place->path + kept, separator), back);
     return true;
@@ -84,12 +86,13 @@ bool place_follow_links(struct place *place) {
         if (size < 0)
             return errno == EINVAL || errno == ENOENT || report_errno(place->path, NULL);
         target[size] = '\0';
-        struct place next;
-        if (!(target[0] == '/' ? place_of_path(&next, target) : place_beside(&next, place, target)))
+        struct place link = *place;
+        bool is_made =
+            target[0] == '/' ? place_of_path(place, target) : place_beside(place, &link, target);
+        place->directory = link.directory;
+        free(link.path);
+        if (!is_made)
             return false;
-        next.directory = place->directory;
-        place_free(place);
-        *place = next;
     }
     errno = ELOOP;
     return report_errno(place->path, NULL);

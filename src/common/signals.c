@@ -20,6 +20,7 @@
 
 enum {
     ECHO_MS = 50, /* Some senders, such as timeout(1), make one request twice. */
+    ECHO_GRACE_SECONDS = 1,
     GRACE_SECONDS = 10,
     STUCK_MS = 1000,
     KILLED_BY = 128
@@ -57,29 +58,29 @@ static bool take_over(int signal_number) {
     return sigaction(signal_number, &ours, NULL) == 0;
 }
 
-/* Whether the work may go on for now. */
-static bool postpone(int signal_number) {
-    bool is_request =
-        signal_number == SIGTERM || signal_number == SIGINT || signal_number == SIGHUP;
-    if (is_request && postponed_signal)
-        return monotonic_milliseconds() - time_of_request < ECHO_MS;
-    if (is_request) {
-        postponed_signal = signal_number;
-        time_of_request = monotonic_milliseconds();
-        if (!take_over(SIGALRM) || eventfd_write(grace_event, 1) != 0)
-            return false;
-    } else if (signal_number != SIGALRM || !postponed_signal ||
-               poll(&(struct pollfd){.fd = grace_output, .events = POLLOUT}, 1, STUCK_MS) == 0) {
-        return false;
-    }
-    (void)alarm(GRACE_SECONDS);
-    return true;
+static bool output_is_stuck(void) {
+    return poll(&(struct pollfd){.fd = grace_output, .events = POLLOUT}, 1, STUCK_MS) == 0;
+}
+
+/* For how many seconds the work may go on before the next look at it; 0 if it must end now. */
+static unsigned respite(int signal_number) {
+    if (signal_number == SIGALRM && postponed_signal)
+        return output_is_stuck() ? 0 : GRACE_SECONDS;
+    if (signal_number != SIGTERM && signal_number != SIGINT && signal_number != SIGHUP)
+        return 0;
+    if (postponed_signal)
+        return monotonic_milliseconds() - time_of_request < ECHO_MS ? ECHO_GRACE_SECONDS : 0;
+    postponed_signal = signal_number;
+    time_of_request = monotonic_milliseconds();
+    return take_over(SIGALRM) && eventfd_write(grace_event, 1) == 0 ? GRACE_SECONDS : 0;
 }
 
 static void handle_signal(int signal_number) {
     int error = errno;
-    if (!in_grace || !postpone(signal_number))
+    unsigned seconds = in_grace ? respite(signal_number) : 0;
+    if (seconds == 0)
         clean_up_and_die(postponed_signal ? postponed_signal : signal_number);
+    (void)alarm(seconds);
     errno = error;
 }
 

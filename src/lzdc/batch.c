@@ -93,12 +93,12 @@ static void process(const struct options *options, const struct input *input) {
         run_job(options, input);
 }
 
-/* A file may be named twice, or be the output of an earlier one. Then its turn comes after that. */
-static bool look_at(const struct place *place, struct stat *entry) {
-    if (place_look(place, entry) && !awaits_commit(entry))
-        return true;
+/* A file may be named twice, or be the output of an earlier one. Then it needs a second look. */
+static bool commits_first(bool exists, const struct stat *entry) {
+    if (exists && !awaits_commit(entry))
+        return false;
     commit_outputs();
-    return place_look(place, entry);
+    return true;
 }
 
 static void visit_entry(const struct options *options, const struct place *place,
@@ -106,20 +106,23 @@ static void visit_entry(const struct options *options, const struct place *place
     struct input input;
     if (!input_open(&input, options, place, entry, origin))
         return;
-    commit_before_reading(input.fd, &input.status);
-    if (S_ISDIR(input.status.st_mode))
-        walk(options, &input);
-    else if (has_wrong_suffix(options, place, origin))
+    bool is_directory = S_ISDIR(input.status.st_mode);
+    if (!is_directory && has_wrong_suffix(options, place, origin)) {
         pass_over(options, &input, origin);
-    else
-        process(options, &input);
+    } else {
+        commit_before_reading(input.fd, &input.status);
+        if (is_directory)
+            walk(options, &input);
+        else
+            process(options, &input);
+    }
     input_close(&input);
     commit_if_due();
 }
 
 static void visit_found(const struct options *options, const struct place *place) {
     struct stat entry;
-    if (look_at(place, &entry))
+    if (!commits_first(place_look(place, &entry), &entry) || place_look(place, &entry))
         visit_entry(options, place, &entry, ORIGIN_WALK);
     else if (errno != ENOENT || options->keep) /* Otherwise it has been replaced since. */
         report_errno(place->path, NULL);
@@ -141,7 +144,7 @@ static bool try_suffix(struct place *place, const char *suffix, struct stat *ent
 
 /* An archive may be named without its suffix. False, with errno, if there is no file. */
 static bool find_operand(const struct options *options, struct place *place, struct stat *entry) {
-    if (look_at(place, entry))
+    if (place_look(place, entry))
         return true;
     if (errno != ENOENT || !place->path[0] || options->operation == OPERATION_COMPRESS ||
         suffix_suits(options, place->path))
@@ -177,26 +180,35 @@ static bool enter_inputs(const struct options *options) {
           ledger_add(&options->dictionary.file.entry, USE_DICTIONARY)))
         return false;
     for (size_t i = 0; writes_files(options) && i < options->operand_count; i++)
-        if (!enter_operand(options, options->operands[i]))
+        if (strcmp(options->operands[i], "-") != 0 && !enter_operand(options, options->operands[i]))
             return false;
     return true;
 }
 
-static void visit_operand(const struct options *options, const char *operand) {
-    struct input input;
+static void visit_named(const struct options *options, const char *operand, bool is_first_look) {
     struct place place;
     struct stat entry;
-    if (strcmp(operand, "-") == 0) {
-        commit_outputs();
-        if (input_open_standard(&input, options))
-            process(options, &input);
-    } else if (place_of_path(&place, operand)) {
-        if (find_operand(options, &place, &entry))
-            visit_entry(options, &place, &entry, ORIGIN_OPERAND);
-        else
-            report_errno(operand, NULL);
-        place_free(&place);
+    if (!place_of_path(&place, operand))
+        return;
+    bool exists = find_operand(options, &place, &entry);
+    if (is_first_look && commits_first(exists, &entry))
+        visit_named(options, operand, false);
+    else if (exists)
+        visit_entry(options, &place, &entry, ORIGIN_OPERAND);
+    else
+        report_errno(operand, NULL);
+    place_free(&place);
+}
+
+static void visit_operand(const struct options *options, const char *operand) {
+    if (strcmp(operand, "-") != 0) {
+        visit_named(options, operand, true);
+        return;
     }
+    commit_outputs();
+    struct input input;
+    if (input_open_standard(&input, options))
+        process(options, &input);
 }
 
 void run_batch(const struct options *options) {

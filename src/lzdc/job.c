@@ -137,10 +137,10 @@ static bool give_attributes(const struct job *job) {
 }
 
 /* Whether a new archive can be restored, as far as that depends on the dictionary. */
-static bool check_dictionary(const struct job *job, bool removes_input) {
+static bool check_dictionary(const struct job *job, bool costs_input) {
     const struct dictionary_file *dictionary = &job->options->dictionary;
     if (!dictionary_lasts(dictionary))
-        return !removes_input ||
+        return !costs_input ||
                report_warning(job->input->name,
                               "kept, as its archive needs %s, which is no lasting file",
                               dictionary->file.place.path);
@@ -170,7 +170,8 @@ static void hand_over(struct job *job) {
     }
     if (compresses(options) && options->dictionary.prepared) {
         ending.dictionary = &options->dictionary.file;
-        ending.is_partial |= !check_dictionary(job, ending.removes_input);
+        ending.is_partial |=
+            !check_dictionary(job, ending.removes_input || job->output->replaces_input);
     }
     if ((is_draft && !give_attributes(job)) || !(ending.context = make_receipt(job)))
         return;

@@ -93,6 +93,6 @@ if [ -t 1 ]; then
 fi
 
 # Elsewhere less only copies, and minds no failure to restore or to write. Each leaves a line on 9.
-LESSOPEN="$LESSOPEN || echo failed >&9"
+LESSOPEN="${LESSOPEN%q -- %s} -- %s || echo failed >&9" # Without -q, each has its message.
 { failures=$({ { less "$@" || echo failed >&9; } | cat >&8 || echo failed >&9; } 9>&1); } 8>&1
 [ -z "$failures" ]

@@ -114,7 +114,7 @@ test_later_operands_see_what_earlier_ones_did() {
     sample 3000
     complains 1 'a: No such file' lzdc a a
     lzdc -f a.lzd
-    silently unlzdc a.lzd.lzd a.lzd
+    silently unlzdc a.lzd.lzd a
     files_are a original
     cmp a original
     tree 3

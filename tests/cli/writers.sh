@@ -115,6 +115,12 @@ test_file_that_takes_the_name_meanwhile_is_not_overwritten_by_force() {
     files_are a a.lzd original
 }
 
+test_input_stays_if_its_output_is_replaced_during_the_sync() {
+    sample 3000
+    complains 2 'a: kept' with_fault fsync 2 'echo theirs >b; mv b a.lzd' lzdc a
+    cmp a original
+}
+
 test_lossy_recovery_replaces_no_file() {
     sample_archive 300000
     cp original a

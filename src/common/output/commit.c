@@ -162,6 +162,12 @@ static bool give_name(struct output *output) {
 
 /* ---- Removing ---- */
 
+/* Another program may have deleted or replaced it while we waited for the disk. */
+static bool has_lost_its_name(const struct output *output) {
+    struct stat status;
+    return fstat(output->fd, &status) != 0 || status.st_nlink == 0;
+}
+
 static void remove_input(struct output *output) {
     const struct original *input = output->ending.input;
     if (!input || output->replaces_input)
@@ -169,6 +175,10 @@ static void remove_input(struct output *output) {
     check_input(output);
     if (!output->ending.removes_input || output->ending.is_partial)
         return;
+    if (has_lost_its_name(output)) {
+        report_warning(input->place.path, "kept, as %s is gone already", output->name);
+        return;
+    }
     output->has_removed_input = unlinkat(input->place.directory, input->place.name, 0) == 0;
     if (!output->has_removed_input)
         report_warning(input->place.path, "cannot delete: %s", strerror(errno));
@@ -309,6 +319,8 @@ static void note_success(const struct output *output, void *has_succeeded) {
 
 bool output_finish(struct output *output) {
     bool has_succeeded = false;
+    if (output->kind == OUTPUT_INHERITED)
+        check_close(output);
     output_submit(output, (struct output_ending){.tell = note_success, .context = &has_succeeded});
     commit_outputs();
     return has_succeeded;

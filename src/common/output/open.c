@@ -82,14 +82,15 @@ static bool adopt(struct output *output, enum output_kind kind, int fd) {
 }
 
 static bool open_draft(struct output *output) {
-    output->name = output->place.path;
     return claim_name(output) &&
            adopt(output, OUTPUT_DRAFT,
                  draft_create(&output->draft, &output->place, output->rules.is_nameless));
 }
 
 static bool open_draft_behind_links(struct output *output) {
-    return place_follow_links(&output->place) && open_draft(output);
+    bool is_found = place_follow_links(&output->place);
+    output->name = output->place.path;
+    return is_found && open_draft(output);
 }
 
 static bool open_directly(struct output *output, const struct stat *old) {
@@ -108,7 +109,6 @@ static bool is_two_way(const struct stat *status) {
 }
 
 static bool open_named(struct output *output) {
-    output->name = output->place.path;
     struct stat old;
     bool exists = stat(output->name, &old) == 0;
     int fd = exists ? descriptor_behind(output->name, &old) : NO_DESCRIPTOR;
@@ -143,6 +143,7 @@ static bool open_standard(struct output *output) {
 static bool keep_place(struct output *output, const struct place *place) {
     if (!place_with_suffix(&output->place, place, ""))
         return false;
+    output->name = output->place.path;
     if (place->directory == AT_FDCWD)
         return true;
     output->place.directory = fcntl(place->directory, F_DUPFD_CLOEXEC, 0);
@@ -157,16 +158,15 @@ static struct output *make(const struct output_rules *rules, const struct place 
         return NULL;
     }
     *output = (struct output){.rules = *rules, .fd = -1, .place.directory = AT_FDCWD};
-    if ((!place || keep_place(output, place)) && open_it(output))
+    if (keep_place(output, place) && open_it(output))
         return output;
     output_discard(output);
     return NULL;
 }
 
 struct output *output_at(const struct output_rules *rules, const char *path) {
-    if (strcmp(path, "-") == 0)
-        return output_standard(rules);
-    return make(rules, &(struct place){AT_FDCWD, (char *)path, path}, open_named);
+    struct place place = {AT_FDCWD, (char *)path, path};
+    return make(rules, &place, strcmp(path, "-") == 0 ? open_standard : open_named);
 }
 
 struct output *output_beside(const struct output_rules *rules, const struct place *place) {
@@ -178,7 +178,7 @@ struct output *output_over(const struct output_rules *rules, const struct place 
 }
 
 struct output *output_standard(const struct output_rules *rules) {
-    return make(rules, NULL, open_standard);
+    return output_at(rules, "-");
 }
 
 bool output_spares(const struct output *output, const struct stat *input, const char *input_name) {

@@ -46,7 +46,9 @@ static bool has_writer(int fd) {
 /* In this order, a writer that leaves between the two checks is still found out. */
 const char *original_unrest(const struct original *original) {
     const struct place *place = &original->place;
-    int fd = openat(place->directory, place->name, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    int flags = O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
+    int fd = openat(place->directory, place->name,
+                    S_ISLNK(original->entry.st_mode) ? flags : flags | O_NOFOLLOW);
     const char *unrest = fd < 0 ? strerror(errno) : has_writer(fd) ? "is open for writing" : NULL;
     if (fd >= 0)
         (void)close(fd);

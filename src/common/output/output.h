@@ -113,7 +113,7 @@ bool output_publish_now(struct output *output);
 /* Hand over a finished output, to be committed and freed. ending.input is copied. */
 void output_submit(struct output *output, struct output_ending ending);
 
-/* Submit and commit an output that has no input to mind. False if that fails. */
+/* Submit and commit a command's last output, which has no input to mind. False if that fails. */
 bool output_finish(struct output *output);
 
 /* Free one that was not submitted, or NULL. A draft is removed. */

@@ -206,8 +206,9 @@ bool rights_apply(const struct rights *rights, int fd) {
     if ((rights->has_list || has_inherited_list) && set_list(rights, fd))
         return true;
     /* The mode alone must do. Its group bits would open an inherited list to all who are on it. */
-    struct rights plain = {.mask = ALL, .grants = rights->grants, .count = 1};
-    mode_t for_group = least_allowed(rights, &plain, plain.grants);
+    struct grant group = rights->grants[0];
+    struct rights plain = {.mask = ALL, .grants = &group, .count = 1};
+    mode_t for_group = least_allowed(rights, &plain, &group);
     mode_t mode = rights->for_owner << CLASS_BITS | (has_inherited_list ? 0 : for_group);
     return fchmod(fd, mode << CLASS_BITS | least_allowed(rights, &plain, NULL)) == 0;
 }
