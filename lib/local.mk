@@ -22,6 +22,7 @@ include lib/base/local.mk
 include lib/trie/local.mk
 include lib/sst/local.mk
 include lib/parse/local.mk
+include lib/parse/escapes/local.mk
 include lib/parse/free/local.mk
 include lib/parse/paths/local.mk
 include lib/coding/local.mk

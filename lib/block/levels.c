@@ -1,7 +1,8 @@
 /* levels.c - the table of levels */
 #include "block/levels.h"
 
-#include "parse/free/factors.h"
+#include "parse/escapes/escapes.h"
+#include "parse/free/lazy.h"
 #include "parse/free/probe.h"
 #include "parse/paths/paths.h"
 
@@ -9,8 +10,8 @@ enum { K = 1 << 10, M = 1 << 20 };
 
 #define PROBES(effort, has_slots)                                                                  \
     { &lzd_probe_method, effort, has_slots, has_slots }
-#define FACTORS(effort)                                                                            \
-    { &lzd_factor_method, effort, true, true }
+#define ONLY(method)                                                                            \
+    { &(method), 0, true, true }
 #define PATHS(effort)                                                                              \
     { &lzd_path_method, effort, true, true }
 
@@ -26,8 +27,8 @@ static const struct level {
     [2] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_QUICK, true)},
     [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
     [4] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
-    [5] = {6 * M, LZD_PLAN_CAREFUL, .recipe = FACTORS(LZD_FACTORS_QUICK)},
-    [6] = {6 * M, LZD_PLAN_CAREFUL, FACTORS(LZD_FACTORS_FULL), PATHS(LZD_PATH_HASTY), 320 * K,
+    [5] = {6 * M, LZD_PLAN_CAREFUL, .recipe = ONLY(lzd_lazy_method)},
+    [6] = {6 * M, LZD_PLAN_CAREFUL, ONLY(lzd_escape_method), PATHS(LZD_PATH_FACTORS), 320 * K,
            .tries_pairs = true},
     [7] = {16 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},
     [8] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .tries_pairs = true,

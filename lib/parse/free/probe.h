@@ -1,4 +1,4 @@
-/* probe.h - the fastest free parser, which keeps no trie */
+/* probe.h - the fastest free parser: a greedy LZ77 matcher */
 #ifndef LZD_PARSE_FREE_PROBE_H
 #define LZD_PARSE_FREE_PROBE_H
 

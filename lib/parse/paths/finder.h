@@ -1,19 +1,21 @@
 /*
  * finder.h - the places where the text ahead may have stood before
  *
- * Every two adjacent slots are a factor, as in LZD, and enter a hashed packed trie. The trie has
- * nodes at a few depths only. A node is the key of the words on the way to it, and its row holds
- * the latest factors that passed through, newest first:
+ * This is an LZ77 match finder. The starts of slots enter a hash table under their prefixes of a
+ * few fixed lengths, and each key's row holds the latest, newest first:
  *
  *     text ahead     t h e _ p a t h s _ o f ...
- *     depth 4        t h e _              -> 990 975 940 902
- *     depth 8        t h e _ p a t h      -> 940 611 204        940 is known already
- *     depth 12       t h e _ p a t h s _  -> 204  17            and so is 204
+ *     4 bytes        t h e _              -> 990 975 940 902
+ *     8 bytes        t h e _ p a t h      -> 940 611 204        940 is known already
+ *     12 bytes       t h e _ p a t h s _  -> 204  17            and so is 204
  *
  * So the sources come nearest first, and the further back they lie the more they must share. All
- * start a slot, which makes them cheap to name. A factor enters only when the path through it is
+ * start a slot, which makes them cheap to name. A slot enters only when the path through it is
  * unlikely to change. A small table of all recent positions covers the time until then, and the
  * copies that start within a slot.
+ *
+ * For LZD with escapes, the long sources come from the paper's trie instead: the factor at the
+ * text's nearest marked ancestor. The rows of the shortest key are then the escapes.
  *
  * An entry is a position under a tag from its key. Rows may forget or confuse keys, since the text
  * is compared anyway. The hash is fixed, and a position costs O(1) whatever the input. The rows
@@ -22,13 +24,14 @@
 #ifndef LZD_PARSE_PATHS_FINDER_H
 #define LZD_PARSE_PATHS_FINDER_H
 
+#include "parse/escapes/factors.h"
 #include "parse/paths/slots.h"
 
 enum {
     LZD_MAX_DEPTHS = 6,
     LZD_MAX_ROW = 8,
     LZD_MAX_NEAR_DEPTHS = 2,
-    LZD_MAX_SOURCES = LZD_MAX_DEPTHS * LZD_MAX_ROW + LZD_MAX_NEAR_DEPTHS,
+    LZD_MAX_SOURCES = LZD_MAX_DEPTHS * LZD_MAX_ROW + LZD_MAX_NEAR_DEPTHS + 1,
     LZD_DEEPEST = 32,
     LZD_PROBE_RING = 64
 };
@@ -37,7 +40,8 @@ enum {
 struct lzd_shape {
     unsigned row_size; /* a power of two */
     unsigned depth_count, near_count;
-    uint8_t depths[LZD_MAX_DEPTHS], near_depths[LZD_MAX_NEAR_DEPTHS]; /* both rising */
+    uint8_t depths[LZD_MAX_DEPTHS], near_depths[LZD_MAX_NEAR_DEPTHS]; /* of keys; both rising */
+    bool has_trie;
 };
 
 /* Where a position's rows are, and what the table of all positions held for it. */
@@ -50,6 +54,7 @@ struct lzd_finder {
     uint32_t size;
     uint32_t *rows, *near; /* An empty entry has every bit set. */
     struct lzd_slot_word *map;
+    struct lzd_factors factors; /* if the shape has the trie */
     unsigned row_bits, near_bits; /* of an entry's index */
     uint32_t tag_mask;            /* the bits that no position has */
     uint32_t probed, entered;     /* Both kinds of work are done up to these positions. */
@@ -62,13 +67,13 @@ struct lzd_sources {
 
 LZD_INLINE uint64_t lzd_prefix_key(const uint8_t *text, unsigned depth) {
     const uint64_t odd = 0x9E3779B97F4A7C15, even = 0xC657CB36968D3032;
-    uint64_t name = 0;
+    uint64_t sum = 0;
 #pragma GCC unroll 4
     for (; depth > LZD_WORD; depth -= LZD_WORD, text += LZD_WORD) {
-        name = (name + lzd_load64(text)) * odd;
-        name = name << 32 | name >> 32;
+        sum = (sum + lzd_load64(text)) * odd;
+        sum = sum << 32 | sum >> 32;
     }
-    return (name + (lzd_load64(text) & UINT64_MAX >> (64 - 8 * depth))) * (odd + depth * even);
+    return (sum + (lzd_load64(text) & UINT64_MAX >> (64 - 8 * depth))) * (odd + depth * even);
 }
 
 LZD_INLINE uint32_t lzd_row_of(const struct lzd_finder *finder, const struct lzd_shape *shape,
@@ -81,9 +86,9 @@ LZD_INLINE uint32_t lzd_tag_of(const struct lzd_finder *finder, uint64_t key) {
     return (uint32_t)(key >> 8) & finder->tag_mask;
 }
 
-/* ---- Entering factors ---- */
+/* ---- Entering slots ---- */
 
-LZD_INLINE void lzd_enter_factor(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
+LZD_INLINE void lzd_enter_slot(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
                                  uint32_t at, uint32_t length) {
 #pragma GCC unroll 6
     for (unsigned i = 0; i < shape->depth_count; i++) {
@@ -100,8 +105,8 @@ LZD_INLINE void lzd_enter_factor(struct lzd_finder *restrict finder, const struc
     }
 }
 
-/* Enter the factors that start before `end`. Each runs on a little, as a copy of it may. */
-LZD_INLINE void lzd_enter_factors(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
+/* Enter the slots that start before `end`, each with the next and a little more. */
+LZD_INLINE void lzd_enter_slots(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
                                   uint32_t end) {
     enum { RUN_ON = 8 };
     while (finder->entered < end) {
@@ -111,7 +116,7 @@ LZD_INLINE void lzd_enter_factors(struct lzd_finder *restrict finder, const stru
         for (finder->entered += count; starts; starts &= starts - 1) {
             uint32_t at = first + lzd_low_bit(starts);
             uint32_t length = lzd_slots_length(lzd_slots_from(finder->map, at), 2) + RUN_ON;
-            lzd_enter_factor(finder, shape, at, LZD_MIN(length, finder->size - at));
+            lzd_enter_slot(finder, shape, at, LZD_MIN(length, finder->size - at));
         }
     }
 }
@@ -149,7 +154,7 @@ LZD_INLINE void lzd_finder_advance(struct lzd_finder *restrict finder,
     if (at + AHEAD < finder->probed)
         return;
     if (at >= finder->entered + UNSETTLED + ENTERED_AT_ONCE)
-        lzd_enter_factors(finder, shape, at - UNSETTLED);
+        lzd_enter_slots(finder, shape, at - UNSETTLED);
     uint32_t next = LZD_MAX(finder->probed, at - LZD_MIN(at, BEHIND));
     uint32_t end = LZD_MIN(at + AHEAD + BATCH, finder->size);
     if (LZD_LIKELY(finder->size - end >= LZD_DEEPEST))
@@ -185,6 +190,13 @@ LZD_INLINE void lzd_finder_list(const struct lzd_finder *restrict finder,
 #pragma GCC unroll 8
         for (unsigned k = 0; k < shape->row_size; k++)
             lzd_keep_if_older(sources->from, &count, &limit, row[k] ^ probe->tag[i]);
+    }
+    if (shape->has_trie) {
+        struct lzd_descent descent;
+        lzd_places_descend(finder->factors.trie, finder->text + at, finder->size - at, &descent);
+        uint32_t place = lzd_places_nearest(finder->factors.trie, finder->text, at,
+                                            finder->size - at, &descent, at).place;
+        lzd_keep_if_older(sources->from, &count, &limit, place);
     }
     sources->count = count;
     for (uint32_t i = 0; i < count; i++) {

@@ -23,9 +23,9 @@ struct effort {
 };
 
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
-    [LZD_PATH_HASTY] = {{4, 2, 1, {4, 10}, {3}}, 12, 512, 1, 18, 13},
-    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}}, 3, LZD_SPAN, 0, 22, 15},
-    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}}, 2, LZD_SPAN, 0, 22, 16}};
+    [LZD_PATH_FACTORS] = {{4, 1, 1, {4}, {3}, true}, 12, 512, 2, 17, 13},
+    [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}, false}, 3, LZD_SPAN, 0, 22, 15},
+    [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}, false}, 2, LZD_SPAN, 0, 22, 16}};
 
 enum {
     FIRST_PRICES_LAST = 256,
@@ -39,6 +39,7 @@ struct paths {
     enum lzd_cpu cpu;
     enum lzd_path_effort effort;
     struct lzd_buffer tables;
+    struct lzd_places_memory trie_memory;
     uint32_t rate; /* what a byte has cost of late, in LZD_FINE parts of a price */
     struct lzd_tally tally;
     struct lzd_prices learned;
@@ -49,8 +50,11 @@ struct paths {
 
 static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
     struct paths *paths = lzd_allocate(allocator, 1, sizeof *paths);
-    if (paths)
-        paths->allocator = allocator, paths->cpu = cpu, paths->tables = (struct lzd_buffer){0};
+    if (!paths)
+        return NULL;
+    paths->allocator = allocator, paths->cpu = cpu;
+    paths->tables = (struct lzd_buffer){0};
+    paths->trie_memory = (struct lzd_places_memory){0};
     return paths;
 }
 
@@ -59,6 +63,7 @@ static void destroy(void *state) {
     if (!paths)
         return;
     lzd_buffer_release(paths->allocator, &paths->tables);
+    lzd_buffer_release(paths->allocator, &paths->trie_memory.tables);
     lzd_release(paths->allocator, paths);
 }
 
@@ -82,7 +87,8 @@ static struct layout lay_out(uint32_t size, const struct effort *effort) {
 }
 
 static uint64_t memory(uint32_t size, unsigned effort) {
-    return sizeof(struct paths) + lay_out(size, &efforts[effort]).all_bytes + LZD_CACHE_LINE;
+    return sizeof(struct paths) + lay_out(size, &efforts[effort]).all_bytes + LZD_CACHE_LINE +
+ (efforts[effort].shape.has_trie ? lzd_places_size(size) + LZD_CACHE_LINE : 0);
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
@@ -91,6 +97,10 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
     struct lzd_path_node *first = &paths->search.graph.nodes[0];
     struct layout layout = lay_out(size, &efforts[effort]);
     if (!lzd_buffer_reserve(paths->allocator, &paths->tables, layout.all_bytes, 0, 0))
+        return false;
+    finder->factors = (struct lzd_factors){0};
+    if (efforts[effort].shape.has_trie &&
+        !lzd_places_begin(&paths->trie_memory, paths->allocator, size, &finder->factors.trie))
         return false;
     finder->row_bits = layout.row_bits, finder->near_bits = layout.near_bits;
     finder->tag_mask = (uint32_t)(UINT64_MAX << layout.position_bits);
@@ -109,8 +119,8 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
 /* ---- Searching ---- */
 
 LZD_INLINE uint32_t search_with(struct paths *paths, struct lzd_key_loops loops, uint32_t stop) {
-    if (paths->effort == LZD_PATH_HASTY)
-        return lzd_search_span(&paths->search, &efforts[LZD_PATH_HASTY].shape, loops, stop);
+    if (paths->effort == LZD_PATH_FACTORS)
+        return lzd_search_span(&paths->search, &efforts[LZD_PATH_FACTORS].shape, loops, stop);
     if (paths->effort == LZD_PATH_QUICK)
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_QUICK].shape, loops, stop);
     return lzd_search_span(&paths->search, &efforts[LZD_PATH_NORMAL].shape, loops, stop);
@@ -164,6 +174,9 @@ static void hand_out(struct paths *paths, uint32_t last, struct lzd_halves *halv
             tally_copy(paths, origin, length, end->distance[0]);
         }
         lzd_halves_add(halves, at, length, end->distance[0]);
+        if (efforts[paths->effort].shape.has_trie)
+            lzd_factors_add(&paths->search.finder.factors, halves->text, at, at + length,
+                            (struct lzd_locus){0});
     }
     if (is_learning)
         lzd_tally_literals(&paths->tally, halves->text, halves->anchor, nodes[last].distance[0],

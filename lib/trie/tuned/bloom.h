@@ -20,6 +20,10 @@ struct lzd_hashing {
     uint32_t pattern[LZD_PATTERNS];
 };
 
+/* The patterns are the same for every seed. The rest is drawn from one, again and again. */
+void lzd_hashing_init(struct lzd_hashing *hashing);
+void lzd_hashing_draw(struct lzd_hashing *hashing, uint64_t *seed_state);
+
 struct lzd_bloom {
     const struct lzd_hashing *hashing;
     uint32_t *words;

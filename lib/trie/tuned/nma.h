@@ -19,13 +19,17 @@
 
 #include "trie/tuned/bloom.h"
 
+/* Whether the node with this hash, `length` bytes below its micro trie's root, may be marked. */
+typedef bool lzd_is_marked_fn(void *marks, uint64_t hash, uint32_t length);
+
 /* A salted word's prefixes, of `shortest` to `room` bytes, that may be marked in a micro trie. */
-LZD_INLINE uint32_t lzd_marked_ancestors(struct lzd_bloom bloom, uint64_t name, uint64_t word,
+LZD_INLINE uint32_t lzd_marked_ancestors(const struct lzd_hashing *hashing, void *marks,
+                                         lzd_is_marked_fn *is_marked, uint64_t name, uint64_t word,
                                          uint32_t shortest, uint32_t room) {
     uint32_t mask = 0;
 #pragma GCC unroll 8
     for (uint32_t length = LZD_WORD; length >= shortest; length--)
-        mask += mask + lzd_bloom_passes(bloom, lzd_node_hash(bloom.hashing, name, word, length));
+        mask += mask + is_marked(marks, lzd_node_hash(hashing, name, word, length), length);
     mask <<= shortest;
     return LZD_UNLIKELY(room < LZD_WORD) ? mask & ((2U << room) - 1) : mask;
 }

@@ -10,8 +10,7 @@ enum {
        cache. */
     MOST_BITS = 32,
     FEWEST_BITS = 18,
-    CACHED_BITS = 8 * (256 << 10),
-    PATTERN_BITS = 4
+    CACHED_BITS = 8 * (256 << 10)
 };
 
 /* ---- Searching and inserting ---- */
@@ -150,15 +149,7 @@ void lzd_tuned_init(struct lzd_tuned *trie, enum lzd_cpu cpu) {
                                .table.signature_mask = UINT32_MAX,
                                .compare = lzd_lanes_for(cpu),
                                .seed_state = lzd_seed_draw()};
-    uint64_t bits = 0;
-    for (uint32_t *pattern = trie->hashing.pattern; pattern < trie->hashing.pattern + LZD_PATTERNS;
-         pattern++) {
-        for (int count = 0; count < PATTERN_BITS; bits /= 32) {
-            bits = bits < 32 ? lzd_seed_next(&trie->seed_state) : bits;
-            count += !(*pattern >> bits % 32 & 1);
-            *pattern |= 1U << bits % 32;
-        }
-    }
+    lzd_hashing_init(&trie->hashing);
 }
 
 void lzd_tuned_release(struct lzd_tuned *trie, const struct lzd_allocator *allocator) {
@@ -224,19 +215,12 @@ static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
     return true;
 }
 
-static void draw_hashing(struct lzd_tuned *trie) {
-    trie->hashing.salt = lzd_seed_next(&trie->seed_state);
-    trie->hashing.mixer = lzd_seed_next(&trie->seed_state) | 1;
-    for (size_t tag = 0; tag <= LZD_WORD; tag++)
-        trie->hashing.multiplier[tag] = lzd_seed_next(&trie->seed_state) | 1;
-}
-
 bool lzd_tuned_rebuild(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
                        struct lzd_tuned_load planned, uint32_t factors) {
     for (uint32_t factor = LZD_ABSENT; factor != factors; planned.entries *= 2) {
         if (!clear(trie, allocator, planned))
             return false;
-        draw_hashing(trie);
+        lzd_hashing_draw(&trie->hashing, &trie->seed_state);
         /* Collisions change the edges, so another seed may need more entries. */
         for (factor = 0; factor < factors && trie->load.entries < trie->capacity.entries; factor++)
             lzd_tuned_insert(trie, factor);

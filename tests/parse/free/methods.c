@@ -1,5 +1,5 @@
 /* methods.c - what every free parser promises, at every effort */
-#include "parse/free/factors.h"
+#include "parse/free/lazy.h"
 #include "parse/free/jobs.h"
 #include "parse/free/probe.h"
 #include "parse/paths/paths.h"
@@ -7,15 +7,15 @@
 
 #include <stdlib.h>
 
-enum { PARSERS = LZD_PROBE_EFFORTS + LZD_FACTOR_EFFORTS + LZD_PATH_EFFORTS };
+enum { PARSERS = LZD_PROBE_EFFORTS + LZD_LAZY_EFFORTS + LZD_PATH_EFFORTS };
 
 static struct job job_for(unsigned parser, struct bytes text) {
     if (parser < LZD_PROBE_EFFORTS)
         return (struct job){&lzd_probe_method, parser, .text = text};
     parser -= LZD_PROBE_EFFORTS;
-    if (parser < LZD_FACTOR_EFFORTS)
-        return (struct job){&lzd_factor_method, parser, .text = text};
-    return (struct job){&lzd_path_method, parser - LZD_FACTOR_EFFORTS, .text = text};
+    if (parser < LZD_LAZY_EFFORTS)
+        return (struct job){&lzd_lazy_method, parser, .text = text};
+    return (struct job){&lzd_path_method, parser - LZD_LAZY_EFFORTS, .text = text};
 }
 
 START_TEST(halves_are_true_and_the_same_on_every_processor) {
