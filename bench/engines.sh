@@ -20,7 +20,7 @@ times_for() {
         { time "$lzdc" -T1 --trie=general <"$1" >"$scratch/archive"; } 2>"$scratch/lzdc"
         paste "$scratch/gzip" "$scratch/lzdc"
     done
-    "$lzdc" -T1 --trie=tuned <"$1" | cmp - "$scratch/archive" >&2
+    "$lzdc" -T1 --parse=greedy <"$1" | cmp - "$scratch/archive" >&2
 }
 
 echo '| File | gzip -6, MB/s | General trie, MB/s | Ratio |'

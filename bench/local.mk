@@ -30,6 +30,12 @@ bench-trie bench-sst bench-factors:
 		exit 1; }
 	@GLIBC_TUNABLES=glibc.malloc.hugetlb=1 bench/$(@:bench-%=%) '$(CORPUS)'
 
+# How much of the default level's work is the trie's: see docs/benchmarks.md.
+EXTRA_PROGRAMS += bench/shares
+CLEANFILES += bench/shares$(EXEEXT)
+bench_shares_SOURCES = bench/harness.c bench/harness.h bench/shares.c
+bench_shares_LDADD = libcore.la -lm
+
 EXTRA_DIST += bench/commands.py
 .PHONY: bench-commands
 bench-commands: lzdc$(EXEEXT) unlzdc$(EXEEXT) lzdcat$(EXEEXT)

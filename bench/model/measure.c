@@ -25,7 +25,7 @@ static double cpu_microseconds(void) { return (double)clock() * 1e6 / CLOCKS_PER
 static double decode(struct lzd_model *model, const struct lzd_pairs *pairs, const uint8_t *payload,
                      size_t size, const char *path) {
     size_t room = (size_t)LZD_BYTE_SLOTS + pairs->size + LZD_TEXT_SLACK;
-    struct lzd_window window = {allocate(room, 1), allocate(room, sizeof(uint32_t)), NULL,
+    struct lzd_window window = {allocate(room, 1), allocate(room, sizeof(uint32_t)),
                                 LZD_BYTE_SLOTS};
     for (uint32_t slot = 0; slot < LZD_BYTE_SLOTS; slot++) {
         window.text[slot] = (uint8_t)slot;

@@ -13,9 +13,16 @@ struct lzd_choice {
 
 void lzd_choice_release(struct lzd_choice *choice, const struct lzd_allocator *allocator);
 
+/* A whole block and its plan, by which `parsed` of its bytes are to have halves. */
+struct lzd_planned_text {
+    const uint8_t *data;
+    uint32_t size, parsed;
+    const struct lzd_verdict *verdicts;
+};
+
 /* Sets *wants_pairs. Both coders must begin anew afterwards. */
 enum lzd_status lzd_choose_parse(struct lzd_choice *choice, struct lzd_exact_coder *exact,
-                                 struct lzd_free_coder *free_coder, struct lzd_view text,
+                                 struct lzd_free_coder *free_coder, struct lzd_planned_text text,
                                  bool *wants_pairs);
 
 /*

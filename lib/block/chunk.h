@@ -36,7 +36,7 @@ static inline bool lzd_is_modelled(enum lzd_coding coding) {
     return coding == LZD_CODING_MODEL || coding == LZD_CODING_FREE_MODEL;
 }
 
-/* An encoder stops making pairs after so many halves in a block, unless they are being listed. */
+/* An encoder stops making pairs after so many halves in a block, unless pairs were asked for. */
 static inline uint32_t lzd_enough_halves(uint32_t block_size) {
     enum { ALWAYS_ALLOWED = 1 << 20 };
     return LZD_MAX(block_size / 10 * 3, ALWAYS_ALLOWED);

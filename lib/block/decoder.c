@@ -106,8 +106,7 @@ static bool begin_halves(struct lzd_block_decoder *decoder, enum lzd_coding codi
     decoder->coding = coding;
     release_other_arrays(decoder, coding);
     if (lzd_has_pairs(coding))
-        return lzd_exact_decoder_begin(&decoder->exact, allocator, coding, bound,
-                                       decoder->lister.on_factor != NULL);
+        return lzd_exact_decoder_begin(&decoder->exact, allocator, coding, bound);
     if (coding == LZD_CODING_FREE) {
         if (!decoder->free && !(decoder->free = lzd_free_decoder_new(allocator, lzd_cpu_best())))
             return false;
@@ -184,27 +183,10 @@ static enum lzd_status decode_payload(struct lzd_block_decoder *decoder,
 
 /* ---- Factors ---- */
 
-/* List a chunk's pairs, which start at `first_slot`, or keep its text in case the block has none.
- */
-static bool list_chunk(struct lzd_block_decoder *decoder, enum lzd_coding coding,
-                       uint32_t first_slot, struct lzd_view text) {
-    const struct lzd_window *window = &decoder->exact.window;
-    if (lzd_has_pairs(coding))
-        lzd_lister_add(&decoder->lister, decoder->text_offset + decoder->done,
-                       window->start + first_slot, window->phrase + first_slot,
-                       window->slots - first_slot);
-    return lzd_has_pairs(decoder->coding) ||
-           lzd_bytes_append(decoder->allocator, &decoder->unlisted, text,
-                            lzd_block_bound(decoder->descriptor));
-}
-
 enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder) {
     struct lzd_view text = lzd_bytes_view(&decoder->unlisted);
     decoder->unlisted.size = 0;
-    lzd_lister_end_block(&decoder->lister);
-    if (text.size == 0 || lzd_has_pairs(decoder->coding))
-        return LZD_OK;
-    return lzd_lister_parse(&decoder->lister, decoder->allocator, decoder->text_offset, text);
+    return lzd_list_factors(decoder->lister, decoder->allocator, decoder->text_offset, text);
 }
 
 /* ---- A chunk ---- */
@@ -233,7 +215,6 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
     const struct lzd_chunk chunk = lzd_chunk_read_head(&in, lzd_fields_byte(&in));
     if ((*detail = misfit(decoder, &chunk)) != NULL)
         return LZD_ERR_DAMAGED;
-    uint32_t first_slot = decoder->coding ? decoder->exact.window.slots : LZD_BYTE_SLOTS;
     struct lzd_view made = {NULL, chunk.text_size};
     enum lzd_status status = decode_payload(decoder, &chunk, bytes.data + in.at, &made.data);
     *detail = status == LZD_ERR_DAMAGED ? "a chunk cannot be decoded" : "";
@@ -245,7 +226,8 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
         *detail = "a chunk fails its check";
         return LZD_ERR_DAMAGED;
     }
-    if (decoder->lister.on_factor && !list_chunk(decoder, chunk.coding, first_slot, made))
+    if (decoder->lister.on_factor && !lzd_bytes_append(decoder->allocator, &decoder->unlisted, made,
+                                                       lzd_block_bound(decoder->descriptor)))
         return LZD_ERR_MEMORY;
     decoder->done += chunk.text_size;
     return LZD_OK;

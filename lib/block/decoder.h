@@ -3,9 +3,9 @@
 #define LZD_BLOCK_DECODER_H
 
 #include "block/exact_decoder.h"
-#include "block/lister.h"
 #include "coding/free/decoder.h"
 #include "coding/free_model/free_model.h"
+#include "parse/lister.h"
 
 /* It keeps its memory from block to block. Zeroed but for `allocator`, it is ready to begin. */
 struct lzd_block_decoder {
@@ -19,7 +19,7 @@ struct lzd_block_decoder {
     uint32_t parsed;        /* bytes of those that have halves */
     enum lzd_coding coding; /* of those; 0 until there are any */
     struct lzd_buffer window, plain, scratch;
-    struct lzd_bytes unlisted; /* the text, if it is to be listed and has no pairs */
+    struct lzd_bytes unlisted; /* the text, if its factors are to be listed */
     struct lzd_exact_decoder exact;
     struct lzd_free_decoder *free;
     struct lzd_free_model *free_model;
@@ -45,7 +45,7 @@ enum lzd_status lzd_block_decode(struct lzd_block_decoder *decoder, struct lzd_v
 void lzd_block_decoder_excuse(struct lzd_block_decoder *decoder, struct lzd_view bytes,
                               uint32_t text_size);
 
-/* List the factors that are left: all of a block without pairs. LZD_OK or LZD_ERR_MEMORY. */
+/* List the factors of the block's text. LZD_OK or LZD_ERR_MEMORY. */
 enum lzd_status lzd_block_decoder_end(struct lzd_block_decoder *decoder);
 
 /* The most memory that a block decoder and one record can take. */

@@ -46,6 +46,10 @@ uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
                                    .most_size = settings->block_size,
                                    .modelled = settings->always_modelled};
     uint64_t memory = lzd_plan_memory(settings->block_size) + LZD_CHOICE_MEMORY;
+    if (settings->lister.on_factor)
+        memory += 3 * (uint64_t)settings->block_size +
+                  lzd_parser_memory(&(struct lzd_parse_options){.engine = settings->lister.engine},
+                                    settings->block_size);
     if (settings->choice != LZD_PARSE_FREE)
         memory += lzd_exact_coder_memory(settings);
     if (settings->choice != LZD_PARSE_GREEDY)
@@ -57,8 +61,10 @@ uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
     return memory;
 }
 
-static bool lists_pairs(const struct lzd_block_encoder *encoder) {
-    return encoder->lister.on_factor && encoder->settings.choice == LZD_PARSE_GREEDY;
+/* The paper's algorithm by itself: no plan, and pairs for all of a block unless they lose to
+ * storing. */
+static bool is_greedy(const struct lzd_block_encoder *encoder) {
+    return encoder->settings.choice == LZD_PARSE_GREEDY;
 }
 
 /* ---- Chunks ---- */
@@ -99,17 +105,6 @@ static enum lzd_status parse_chunk(struct lzd_block_encoder *encoder, const stru
     return LZD_OK;
 }
 
-/* So many pairs are too short to pay, and would take memory out of all proportion. */
-static void note_pairs(struct lzd_block_encoder *encoder, struct lzd_block *block) {
-    const struct lzd_pairs *pairs = &encoder->exact.parser.pairs;
-    uint32_t first = encoder->exact.first;
-    if (lists_pairs(encoder))
-        lzd_lister_add(&encoder->lister, block->text_offset + block->done, pairs->offset + first,
-                       pairs->phrase + first, pairs->halves - first);
-    else if (pairs->halves >= lzd_enough_halves(encoder->settings.block_size))
-        block->has_given_up = true;
-}
-
 /* Write the chunk that has just been parsed. */
 static enum lzd_status write_halves(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                     const struct lzd_chunk_text *chunk) {
@@ -129,8 +124,10 @@ static enum lzd_status write_halves(struct lzd_block_encoder *encoder, struct lz
         return status;
     if (!lzd_records_add(&encoder->records, chunk, block->coding, payload, size))
         return LZD_ERR_MEMORY;
-    if (is_exact)
-        note_pairs(encoder, block);
+    /* So many pairs are too short to pay, and would take memory out of all proportion. */
+    block->has_given_up =
+        is_exact && !is_greedy(encoder) &&
+        encoder->exact.parser.pairs.halves >= lzd_enough_halves(encoder->settings.block_size);
     block->parsed += chunk->size;
     return pass_chunk(encoder, block, chunk);
 }
@@ -243,7 +240,7 @@ static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct
     struct lzd_piece piece = {block->text + block->done, size, encoder->settings.plan_effort,
                               .has_neighbours = block->done > 0 || !is_last};
     struct lzd_referee referee = {&encoder->free, free_setup(encoder, block, size)};
-    if (!piece.has_neighbours && encoder->settings.choice != LZD_PARSE_GREEDY)
+    if (!piece.has_neighbours)
         piece.referee = &referee;
     if (!encoder->plan)
         encoder->plan = lzd_plan_new(encoder->allocator, encoder->settings.parse.cpu);
@@ -260,20 +257,17 @@ static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct
     return LZD_OK;
 }
 
-/* Pairs are tried only on a whole block of text as it is, so that they are always its exact parse.
- */
+/* Pairs are tried only on a whole block; with a model, only on one that is all parsed as it is. */
 static enum lzd_status choose_parse(struct lzd_block_encoder *encoder,
-                                    const struct lzd_block *block,
-                                    const struct lzd_verdict *verdicts, uint32_t size,
+                                    const struct lzd_block *block, struct lzd_planned_text text,
                                     bool is_whole, bool *wants_pairs) {
-    const struct lzd_inheritance *inheritance = &block->inheritance;
-    *wants_pairs = encoder->settings.choice == LZD_PARSE_GREEDY;
-    if (encoder->settings.choice != LZD_PARSE_AUTO || !is_whole ||
-        lzd_far_cover(inheritance->far, 0, size) > size / PAIRS_SHARE ||
-        inheritance->recipe.method || end_of_run(verdicts, 0, size) < lzd_segments(size))
+    *wants_pairs = is_greedy(encoder);
+    if (encoder->settings.choice != LZD_PARSE_AUTO || !is_whole || !text.verdicts ||
+        lzd_far_cover(block->inheritance.far, 0, text.size) > text.size / PAIRS_SHARE ||
+        (encoder->settings.always_modelled &&
+         end_of_run(text.verdicts, 0, text.size) < lzd_segments(text.size)))
         return LZD_OK;
-    return lzd_choose_parse(&encoder->choice, &encoder->exact, &encoder->free,
-                            (struct lzd_view){block->text, size}, wants_pairs);
+    return lzd_choose_parse(&encoder->choice, &encoder->exact, &encoder->free, text, wants_pairs);
 }
 
 /* `only` is the verdict of a block that is all one segment, or NULL. */
@@ -295,14 +289,15 @@ static enum lzd_status begin_free(struct lzd_block_encoder *encoder, struct lzd_
 static enum lzd_status begin_halves(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                     const struct lzd_verdict *verdicts, uint32_t size,
                                     bool is_last) {
-    size_t parsed = 0;
-    for (size_t i = 0; i < lzd_segments(size); i++)
-        parsed += !verdicts || verdicts[i].treatment == LZD_PARSE_IT ? LZD_SEGMENT : 0;
-    uint32_t expected = (uint32_t)LZD_MIN(parsed, size);
+    uint32_t expected = 0;
+    for (uint32_t at = 0; at < size; at += LZD_SEGMENT)
+        if (!verdicts || verdicts[at / LZD_SEGMENT].treatment == LZD_PARSE_IT)
+            expected += LZD_MIN(size - at, LZD_SEGMENT);
     if (block->coding || expected == 0)
         return LZD_OK;
     bool wants_pairs, is_whole = is_last && block->done == 0;
-    enum lzd_status status = choose_parse(encoder, block, verdicts, size, is_whole, &wants_pairs);
+    struct lzd_planned_text text = {block->text, size, expected, verdicts};
+    enum lzd_status status = choose_parse(encoder, block, text, is_whole, &wants_pairs);
     if (status != LZD_OK)
         return status;
     if (!wants_pairs)
@@ -312,15 +307,15 @@ static enum lzd_status begin_halves(struct lzd_block_encoder *encoder, struct lz
     return lzd_exact_coder_begin(&encoder->exact, block->text, expected, block->modelled);
 }
 
-/* A caller who wants the factors of a block that is not to have pairs gets them at its end. */
-static enum lzd_status list_apart(struct lzd_block_encoder *encoder, const struct lzd_block *block,
-                                  uint32_t size, bool is_last) {
+/* A caller who listens gets a block's factors at its end, from a parse of their own. */
+static enum lzd_status list_factors(struct lzd_block_encoder *encoder,
+                                    const struct lzd_block *block, uint32_t size, bool is_last) {
     encoder->unlisted.size = block->done;
     if (!lzd_bytes_append(encoder->allocator, &encoder->unlisted,
                           (struct lzd_view){block->text + block->done, size}, 0))
         return LZD_ERR_MEMORY;
-    return is_last ? lzd_lister_parse(&encoder->lister, encoder->allocator, block->text_offset,
-                                      lzd_bytes_view(&encoder->unlisted))
+    return is_last ? lzd_list_factors(encoder->settings.lister, encoder->allocator,
+                                      block->text_offset, lzd_bytes_view(&encoder->unlisted))
                    : LZD_OK;
 }
 
@@ -331,9 +326,9 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
     enum lzd_status status = LZD_OK;
     encoder->records.bytes = block->records;
     lzd_records_forget(&encoder->records);
-    if (encoder->lister.on_factor && !lists_pairs(encoder))
-        status = list_apart(encoder, block, piece, is_last);
-    if (status == LZD_OK && piece > 0 && !lists_pairs(encoder) && !block->inheritance.recipe.method)
+    if (encoder->settings.lister.on_factor)
+        status = list_factors(encoder, block, piece, is_last);
+    if (status == LZD_OK && piece > 0 && !is_greedy(encoder) && !block->inheritance.recipe.method)
         status = make_plan(encoder, block, piece, is_last, &verdicts);
     if (status == LZD_OK)
         status = begin_halves(encoder, block, verdicts, piece, is_last);
@@ -341,6 +336,5 @@ enum lzd_status lzd_block_encode(struct lzd_block_encoder *encoder, struct lzd_b
         status = follow_verdicts(encoder, block, verdicts, piece);
     if (status != LZD_OK || !is_last)
         return status;
-    lzd_lister_end_block(&encoder->lister);
-    return lzd_records_take_back(&encoder->records, lists_pairs(encoder)) ? LZD_OK : LZD_ERR_MEMORY;
+    return lzd_records_take_back(&encoder->records, is_greedy(encoder)) ? LZD_OK : LZD_ERR_MEMORY;
 }

@@ -3,7 +3,6 @@
 #define LZD_BLOCK_ENCODER_H
 
 #include "block/choice.h"
-#include "block/lister.h"
 #include "block/records.h"
 
 #include <stdatomic.h>
@@ -36,8 +35,7 @@ struct lzd_block_encoder {
     const struct lzd_allocator *allocator;
     const atomic_bool *stopping;
     struct lzd_block_settings settings;
-    struct lzd_lister lister;
-    struct lzd_bytes unlisted; /* the original text, if it is to be listed and has no pairs */
+    struct lzd_bytes unlisted; /* the original text, if its factors are to be listed */
     struct lzd_plan *plan;     /* NULL until a block needs it */
     struct lzd_choice choice;
     struct lzd_records records;

@@ -6,17 +6,15 @@ void lzd_exact_decoder_release(struct lzd_exact_decoder *decoder,
     lzd_release(allocator, decoder->slots);
     lzd_model_free(decoder->model);
     lzd_buffer_release(allocator, &decoder->start);
-    lzd_buffer_release(allocator, &decoder->phrase);
     lzd_buffer_release(allocator, &decoder->symbols);
     *decoder = (struct lzd_exact_decoder){0};
 }
 
 bool lzd_exact_decoder_begin(struct lzd_exact_decoder *decoder,
                              const struct lzd_allocator *allocator, enum lzd_coding coding,
-                             uint32_t most_size, bool wants_phrases) {
+                             uint32_t most_size) {
     decoder->coding = coding;
     decoder->most_size = most_size;
-    decoder->wants_phrases = wants_phrases;
     decoder->window.slots = LZD_BYTE_SLOTS;
     if (coding == LZD_CODING_MODEL) {
         if (decoder->model)
@@ -34,14 +32,12 @@ bool lzd_exact_decoder_begin(struct lzd_exact_decoder *decoder,
     return true;
 }
 
-/* Make room for `more` slots in one of the window's arrays. */
-static bool reserve_slots(const struct lzd_exact_decoder *decoder,
-                          const struct lzd_allocator *allocator, struct lzd_buffer *array,
+static bool reserve_slots(struct lzd_exact_decoder *decoder, const struct lzd_allocator *allocator,
                           size_t more) {
     enum { SPARE = LZD_BYTE_SLOTS + LZD_TEXT_SLACK };
     size_t used = decoder->window.slots, needed = used + more - LZD_BYTE_SLOTS;
     size_t wanted = lzd_planned_capacity(needed, decoder->most_size);
-    return lzd_buffer_reserve(allocator, array, (needed + SPARE) * sizeof(uint32_t),
+    return lzd_buffer_reserve(allocator, &decoder->start, (needed + SPARE) * sizeof(uint32_t),
                               (wanted + SPARE) * sizeof(uint32_t), (used + 1) * sizeof(uint32_t));
 }
 
@@ -49,19 +45,14 @@ enum lzd_status lzd_exact_decode(struct lzd_exact_decoder *decoder,
                                  const struct lzd_allocator *allocator, struct lzd_view payload,
                                  uint8_t *text, uint32_t size) {
     struct lzd_window *window = &decoder->window;
-    if (!reserve_slots(decoder, allocator, &decoder->start, size) ||
-        (decoder->wants_phrases && !reserve_slots(decoder, allocator, &decoder->phrase, size)) ||
+    if (!reserve_slots(decoder, allocator, size) ||
         !lzd_buffer_reserve(allocator, &decoder->symbols,
                             LZD_MIN(size, LZD_MAX_PLAIN_TEXT) * sizeof(uint16_t), 0, 0))
         return LZD_ERR_MEMORY;
-    *window =
-        (struct lzd_window){text, decoder->start.data,
-                            decoder->wants_phrases ? decoder->phrase.data : NULL, window->slots};
+    *window = (struct lzd_window){text, decoder->start.data, window->slots};
     for (uint32_t slot = 0; window->slots == LZD_BYTE_SLOTS && slot <= LZD_BYTE_SLOTS; slot++) {
         text[slot] = (uint8_t)slot;
         window->start[slot] = slot;
-        if (window->phrase)
-            window->phrase[slot] = slot;
     }
     if (decoder->coding == LZD_CODING_MODEL)
         return lzd_model_decode(decoder->model, window, payload.data, payload.size, size);

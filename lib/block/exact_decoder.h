@@ -12,19 +12,18 @@ struct lzd_exact_decoder {
     struct lzd_window window;
     struct lzd_slot_decoder *slots;
     struct lzd_model *model;
-    struct lzd_buffer start, phrase, symbols;
+    struct lzd_buffer start, symbols;
     enum lzd_coding coding;
     uint32_t most_size;
-    bool wants_phrases;
 };
 
 void lzd_exact_decoder_release(struct lzd_exact_decoder *decoder,
                                const struct lzd_allocator *allocator);
 
-/* False if memory runs out. With `wants_phrases`, window.phrase says what each half repeats. */
+/* False if memory runs out. */
 bool lzd_exact_decoder_begin(struct lzd_exact_decoder *decoder,
                              const struct lzd_allocator *allocator, enum lzd_coding coding,
-                             uint32_t most_size, bool wants_phrases);
+                             uint32_t most_size);
 
 /* Append `size` bytes to `text`, which has LZD_BYTE_SLOTS spare bytes before the block's own. */
 enum lzd_status lzd_exact_decode(struct lzd_exact_decoder *decoder,

@@ -199,18 +199,39 @@ enum lzd_status lzd_free_coder_write(struct lzd_free_coder *coder, uint8_t *payl
     return *size ? LZD_OK : LZD_ERR_MEMORY;
 }
 
+/* ---- Trials ---- */
+
+static bool try_chunk(struct lzd_free_coder *coder, uint32_t end, struct lzd_buffer *scratch,
+                      size_t *total) {
+    lzd_free_coder_parse(coder, end, false, (struct lzd_far_halves){0}, 0);
+    size_t size = 0, bound = lzd_free_coder_bound(coder);
+    bool ok = lzd_buffer_reserve(coder->allocator, scratch, bound, bound + bound / 2, 0) &&
+              lzd_free_coder_write(coder, scratch->data, &size) == LZD_OK;
+    *total += size;
+    return ok;
+}
+
+bool lzd_free_coder_try_on(struct lzd_free_coder *coder, uint32_t end, struct lzd_buffer *scratch,
+                           struct lzd_free_outcome *outcome) {
+    const struct lzd_halves *halves = &coder->halves;
+    while (halves->at < end) {
+        if (!try_chunk(coder, end, scratch, &outcome->size))
+            return false;
+        for (uint32_t i = LZD_RECENT; i < halves->count; i++) {
+            uint32_t is_recent = 0;
+            for (uint32_t back = 1; back <= LZD_RECENT; back++)
+                is_recent |= halves->distance[i - back] == halves->distance[i];
+            outcome->recent_bytes += is_recent * halves->length[i];
+        }
+    }
+    return true;
+}
+
 size_t lzd_free_coder_try(struct lzd_free_coder *coder, const uint8_t *text,
                           const struct lzd_free_setup *setup, struct lzd_buffer *scratch) {
     size_t total = 0;
-    if (lzd_free_coder_begin(coder, text, setup) != LZD_OK)
-        return 0;
-    while (coder->halves.at < setup->most_size) {
-        lzd_free_coder_parse(coder, setup->most_size, false, (struct lzd_far_halves){0}, 0);
-        size_t size = 0, bound = lzd_free_coder_bound(coder);
-        if (!lzd_buffer_reserve(coder->allocator, scratch, bound, bound + bound / 2, 0) ||
-            lzd_free_coder_write(coder, scratch->data, &size) != LZD_OK)
-            return 0;
-        total += size;
-    }
-    return total;
+    bool ok = lzd_free_coder_begin(coder, text, setup) == LZD_OK;
+    while (ok && coder->halves.at < setup->most_size)
+        ok = try_chunk(coder, setup->most_size, scratch, &total);
+    return ok ? total : 0;
 }

@@ -62,6 +62,16 @@ size_t lzd_free_coder_bound(struct lzd_free_coder *coder);
 /* LZD_ERR_OUTPUT_LIMIT if the model would make the text far larger. The coder cannot then go on. */
 enum lzd_status lzd_free_coder_write(struct lzd_free_coder *coder, uint8_t *payload, size_t *size);
 
+/* What a trial has come to so far. */
+struct lzd_free_outcome {
+    size_t size;           /* of the payloads */
+    uint32_t recent_bytes; /* copied from the distance of one of the last few halves */
+};
+
+/* Code on to position `end`, into `scratch`, and add to *outcome. False if that fails. */
+bool lzd_free_coder_try_on(struct lzd_free_coder *coder, uint32_t end, struct lzd_buffer *scratch,
+                           struct lzd_free_outcome *outcome);
+
 /* The size of a whole text's payloads, which are made in `scratch`. 0 if memory runs out. */
 size_t lzd_free_coder_try(struct lzd_free_coder *coder, const uint8_t *text,
                           const struct lzd_free_setup *setup, struct lzd_buffer *scratch);

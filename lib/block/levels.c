@@ -10,7 +10,7 @@ enum { K = 1 << 10, M = 1 << 20 };
 
 #define PROBES(effort, has_slots)                                                                  \
     { &lzd_probe_method, effort, has_slots, has_slots }
-#define ONLY(method)                                                                            \
+#define ONLY(method)                                                                               \
     { &(method), 0, true, true }
 #define PATHS(effort)                                                                              \
     { &lzd_path_method, effort, true, true }
@@ -20,30 +20,28 @@ static const struct level {
     enum lzd_plan_effort plan_effort;
     struct lzd_recipe recipe, short_recipe;
     uint32_t short_text;
-    uint32_t candidates; /* of the lookahead parse, which on_factor asks for */
+    uint32_t candidates; /* of the lookahead parse, which takes its prices from the model */
     bool tries_pairs, has_model, has_full_model;
 } levels[LZD_MAX_LEVEL + 1] = {
     [1] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_HASTY, false)},
     [2] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_QUICK, true)},
     [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
     [4] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
-    [5] = {6 * M, LZD_PLAN_CAREFUL, .recipe = ONLY(lzd_lazy_method)},
+    [5] = {6 * M, LZD_PLAN_CAREFUL, ONLY(lzd_lazy_method), PATHS(LZD_PATH_HASTY),
+           .short_text = 192 * K},
     [6] = {6 * M, LZD_PLAN_CAREFUL, ONLY(lzd_escape_method), PATHS(LZD_PATH_FACTORS), 320 * K,
            .tries_pairs = true},
-    [7] = {16 * M, LZD_PLAN_THOROUGH, PATHS(LZD_PATH_NORMAL), .candidates = 3},
+    [7] = {16 * M, LZD_PLAN_THOROUGH, .recipe = PATHS(LZD_PATH_NORMAL)},
     [8] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 2, .tries_pairs = true,
            .has_model = true},
     [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_PATH_QUICK), .candidates = 3, .tries_pairs = true,
            .has_model = true, .has_full_model = true},
 };
 
-/* A caller who listens to the factors wants pairs, unless told otherwise. */
 static enum lzd_parse choice_of(const struct lzd_encoder_options *options,
                                 const struct level *level) {
     if (options->parse != LZD_PARSE_AUTO)
         return options->parse;
-    if (options->on_factor)
-        return LZD_PARSE_GREEDY;
     return level->tries_pairs ? LZD_PARSE_AUTO : LZD_PARSE_FREE;
 }
 
@@ -69,6 +67,7 @@ bool lzd_block_settings_from(const struct lzd_encoder_options *options,
         .parse = {.engine = candidates ? LZD_ENGINE_TUNED : options->engine,
                   .cpu = lzd_cpu_best(),
                   .lookahead = {.candidates = candidates}},
+        .lister = {options->on_factor, options->context, options->engine},
     };
     return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
 }

@@ -5,6 +5,7 @@
 #include "block/plan/plan.h"
 #include "coding/model/model.h"
 #include "parse/free/method.h"
+#include "parse/lister.h"
 #include "parse/parser.h"
 
 /* A way to make a free parse, and to write it where there is no model. */
@@ -25,6 +26,7 @@ struct lzd_block_settings {
     uint32_t short_flush;       /* A block that is flushed this soon is modelled. */
     bool live;
     struct lzd_parse_options parse; /* for exact pairs */
+    struct lzd_lister lister;
 };
 
 /* False if an option that concerns blocks is out of range. */
@@ -32,7 +34,7 @@ bool lzd_block_settings_from(const struct lzd_encoder_options *options,
                              struct lzd_block_settings *settings);
 
 /*
- * A short text is over before the first recipe's trie has filled, and can afford a better parse.
+ * A short text is over before the first recipe's tables have filled, and can afford a better parse.
  * A tiny one would gain only a few bytes by that, and tiny ones come in thousands.
  */
 static inline struct lzd_recipe lzd_block_recipe(const struct lzd_block_settings *settings,

@@ -8,6 +8,5 @@ libcore_la_SOURCES += \
 	lib/block/exact_decoder.c lib/block/exact_decoder.h \
 	lib/block/free_coder.c lib/block/free_coder.h \
 	lib/block/levels.c lib/block/levels.h \
-	lib/block/lister.c lib/block/lister.h \
 	lib/block/records.c lib/block/records.h \
 	lib/block/trial.h

@@ -22,8 +22,7 @@ enum { LZD_BYTE_SLOTS = 256 };
  */
 struct lzd_window {
     uint8_t *text;
-    uint32_t *start;  /* Slot s is text[start[s] .. start[s + 1]). */
-    uint32_t *phrase; /* By slot, for listing factors. NULL unless they are wanted. */
+    uint32_t *start; /* Slot s is text[start[s] .. start[s + 1]). */
     uint32_t slots;
 };
 

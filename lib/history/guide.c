@@ -25,7 +25,7 @@ enum {
 };
 
 bool lzd_history_settings_from(const struct lzd_encoder_options *options,
-                               struct lzd_block_settings *block,
+                               const struct lzd_block_settings *block,
                                struct lzd_history_settings *settings) {
     const struct lzd_dictionary *dictionary = options->dictionary;
     uint64_t window = options->long_window;
@@ -36,8 +36,6 @@ bool lzd_history_settings_from(const struct lzd_encoder_options *options,
         options->level ? options->level : LZD_DEFAULT_LEVEL};
     if (!dictionary && window == 0)
         return true;
-    if (block->choice == LZD_PARSE_GREEDY) /* for on_factor, which then gets a parse of its own */
-        block->choice = LZD_PARSE_FREE;
     return options->parse != LZD_PARSE_GREEDY && (!dictionary || dictionary->is_indexed);
 }
 

@@ -13,7 +13,7 @@ struct lzd_history_settings {
 
 /* False if an option that concerns the history is out of range. `block` gives up its pairs. */
 bool lzd_history_settings_from(const struct lzd_encoder_options *options,
-                               struct lzd_block_settings *block,
+                               const struct lzd_block_settings *block,
                                struct lzd_history_settings *settings);
 
 /* It keeps its memory from frame to frame. */

@@ -18,10 +18,7 @@
 /* For each half, at most. */
 enum { LZD_LOOKAHEAD_CLAIMS = (1 + LZD_MAX_CANDIDATES) * LZD_MAX_CANDIDATES };
 
-/*
- * Add halves up to `goal`, with a `lookahead` that has a pricer. All that they rest on is left in
- * the trie's claims, labelled by half.
- */
+/* Add halves up to `goal`. All that they rest on is left in the trie's claims, labelled by half. */
 void lzd_parse_with_lookahead(struct lzd_tuned *trie, const struct lzd_lookahead *lookahead,
                               struct lzd_pairs *pairs, uint32_t goal);
 

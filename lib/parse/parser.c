@@ -70,7 +70,6 @@ enum lzd_status lzd_parser_run(struct lzd_parser *parser, uint32_t count) {
 }
 
 uint64_t lzd_parser_memory(const struct lzd_parse_options *options, uint32_t text_size) {
-    uint64_t arrays = options->lookahead.candidates > 1 ? 3 : 2; /* The third is for prices. */
-    return arrays * array_bytes(text_size / BYTES_PER_HALF) +
+    return 2 * (uint64_t)array_bytes(text_size / BYTES_PER_HALF) +
            engine_calls(options)->memory(text_size);
 }

@@ -23,12 +23,12 @@ struct lzd_candidate {
 typedef void lzd_price_fn(void *context, const struct lzd_pairs *pairs, uint32_t half,
                           struct lzd_candidate *candidates, uint32_t count);
 
-/* With fewer than two candidates the parse is greedy. */
+/* With fewer than two candidates the parse is greedy, and needs no pricer. */
 struct lzd_lookahead {
     uint32_t candidates;
     uint32_t byte_worth; /* for each byte covered, in the pricer's unit */
     uint32_t bonus;      /* for the longest candidate */
-    lzd_price_fn *price; /* NULL to go by recency.h */
+    lzd_price_fn *price;
     void *context;
 };
 

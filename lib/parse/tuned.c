@@ -10,7 +10,6 @@
 #include "parse/greedy.h"
 #include "parse/guess.h"
 #include "parse/lookahead.h"
-#include "parse/recency.h"
 
 enum {
     BATCH = 512,
@@ -22,7 +21,6 @@ enum {
 
 struct engine {
     struct lzd_tuned trie;
-    struct lzd_recency recency;
     const struct lzd_allocator *allocator;
     const struct lzd_parse_options *options;
     uint32_t expected_size, covered;
@@ -78,11 +76,10 @@ static uint32_t plan(const struct engine *engine, uint32_t size, uint32_t taken,
 
 static bool rebuild(struct engine *engine, const struct lzd_pairs *pairs) {
     struct lzd_tuned_load load = engine->trie.load;
-    uint32_t size = LZD_MAX(engine->expected_size, pairs->size);
+    uint32_t size = LZD_MAX(engine->expected_size, engine->is_stale ? 0 : pairs->size);
     struct lzd_tuned_load planned = {plan(engine, size, load.entries, FIRST_BYTES_PER_ENTRY),
                                      plan(engine, size, load.nodes, FIRST_BYTES_PER_NODE)};
     engine->is_stale = false;
-    engine->recency.halves = 0;
     return lzd_tuned_rebuild(&engine->trie, engine->allocator, planned, pairs->halves / 2);
 }
 
@@ -113,9 +110,6 @@ static enum lzd_status run(void *state, struct lzd_pairs *pairs, uint32_t goal) 
         return LZD_ERR_MEMORY;
     struct lzd_lookahead lookahead = engine->options->lookahead;
     bool is_greedy = lookahead.candidates <= 1;
-    if (!is_greedy && !lookahead.price &&
-        !lzd_recency_advise(&engine->recency, engine->allocator, goal, &lookahead))
-        return LZD_ERR_MEMORY;
     for (bool is_sound = true; is_short_of(pairs, goal);) {
         if ((!is_sound || !has_room_for_batch(engine)) && !rebuild(engine, pairs))
             return LZD_ERR_MEMORY;
@@ -146,7 +140,6 @@ static void *create(const struct lzd_allocator *allocator,
 static void destroy(void *state) {
     struct engine *engine = state;
     lzd_tuned_release(&engine->trie, engine->allocator);
-    lzd_buffer_release(engine->allocator, &engine->recency.last_seen);
     lzd_release(engine->allocator, engine);
 }
 

@@ -614,7 +614,6 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     for (unsigned i = 0;
          decoder->waiting_fault.status == LZD_ERR_MEMORY && i < decoder->options.threads; i++)
         lzd_block_decoder_release(&decoder->workers[i]);
-    decoder->workers[0].lister.open.length = 0;
     decoder->phase = READING;
     decoder->way = NO_BLOCK;
     decoder->block_has_ended = decoder->is_past_range = decoder->tally.is_open = false;

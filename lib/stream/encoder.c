@@ -345,8 +345,6 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
     }
-    made->workers[0].lister =
-        (struct lzd_lister){.on_factor = given.on_factor, .context = given.context};
     *encoder = made;
     return LZD_OK;
 }
@@ -355,12 +353,9 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
 static void renew_workers(struct lzd_encoder *encoder) {
     for (unsigned i = 0; i < encoder->settings.threads; i++) {
         struct lzd_block_encoder *worker = &encoder->workers[i];
-        struct lzd_lister lister = {.on_factor = worker->lister.on_factor,
-                                    .context = worker->lister.context};
         lzd_block_encoder_release(worker);
         lzd_block_encoder_init(worker, &encoder->allocator, &encoder->settings.block,
                                &encoder->pool.stopping);
-        worker->lister = lister;
     }
 }
 

@@ -12,6 +12,7 @@
 #include "lzdc/work/coders.h"
 #include "lzdc/work/compress.h"
 #include "lzdc/work/convert.h"
+#include "lzdc/work/factors.h"
 #include "lzdc/work/list.h"
 #include "lzdc/work/range.h"
 #include "lzdc/work/recover.h"
@@ -55,6 +56,8 @@ static enum result do_work(struct job *job) {
     const struct options *options = job->options;
     if (!prepare_for_stop(job))
         return RESULT_FAILED;
+    if (options->factors)
+        return list_factors(transfer, compresses(options) ? NULL : restore_input);
     if (options->operation == OPERATION_COMPRESS)
         return compress_input(transfer);
     if (options->operation == OPERATION_CONVERT)
@@ -199,7 +202,7 @@ static void carry_out(struct job *job) {
     if (output && !(job->result == RESULT_NEEDLESS && output->replaces_input))
         hand_over(job);
     else if (options->verbosity == VERBOSITY_VERBOSE && options->operation != OPERATION_LIST &&
-             job->result != RESULT_PARTIAL)
+             !options->factors && job->result != RESULT_PARTIAL)
         report_notice(job->input->name, "OK");
 }
 

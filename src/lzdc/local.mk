@@ -20,6 +20,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/compress.c src/lzdc/work/compress.h \
 	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
+	src/lzdc/work/factors.c src/lzdc/work/factors.h \
 	src/lzdc/work/heal.c src/lzdc/work/heal.h \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
 	src/lzdc/work/range.c src/lzdc/work/range.h \

@@ -91,6 +91,7 @@ START_TEST(text_after_noise_shrinks_as_it_does_alone) {
 /* ---- Factors ---- */
 
 struct digest {
+    uint64_t base; /* is added to each offset */
     uint64_t count, length, hash;
 };
 
@@ -98,7 +99,8 @@ static void add_factor(void *context, const struct lzd_factor *factor) {
     struct digest *digest = context;
     digest->count++;
     digest->length += factor->length;
-    digest->hash = ((digest->hash * 31 + factor->offset) * 31 + factor->left) * 31 + factor->right;
+    digest->hash = ((digest->hash * 31 + digest->base + factor->offset) * 31 + factor->left) * 31 +
+                   factor->right;
 }
 
 static struct digest listed_by_decoder(struct bytes archive, struct bytes text,
@@ -116,19 +118,27 @@ START_TEST(every_way_of_listing_gives_the_exact_parse) {
     struct random random = random_for_case(_i);
     struct bytes text = _i < TEXT_KINDS ? make_text((enum text_kind)_i, 80 * K, &random)
                                         : make_mixture(200 * K, &random);
-    struct digest exact = {0}, beside_free = {0};
-    struct lzd_encoder_options options = {.block_size = SMALL_BLOCK};
-    struct bytes archives[3] = {archive_of(&options, text)};
-    options.on_factor = add_factor, options.context = &exact;
-    archives[1] = archive_of(&options, text);
-    options.parse = LZD_PARSE_FREE, options.context = &beside_free;
-    archives[2] = archive_of(&options, text);
+    struct digest exact = {0};
+    for (size_t at = 0; at < text.size; at += SMALL_BLOCK) {
+        exact.base = at;
+        ck_assert_int_eq(lzd_factorize(NULL, text.data + at, LZD_MIN(text.size - at, SMALL_BLOCK),
+                                       add_factor, &exact),
+                         LZD_OK);
+    }
+    exact.base = 0;
     ck_assert_uint_eq(exact.length, text.size);
-    ck_assert_mem_eq(&beside_free, &exact, sizeof exact);
-    for (size_t i = 0; i < LZD_COUNT(archives); i++) {
-        struct digest listed = listed_by_decoder(archives[i], text, &random);
+    for (int i = 0; i < 3; i++) {
+        struct digest heard = {0};
+        struct lzd_encoder_options options = {.block_size = SMALL_BLOCK,
+                                              .parse = (enum lzd_parse)i,
+                                              .engine = (enum lzd_engine)i,
+                                              .on_factor = add_factor,
+                                              .context = &heard};
+        struct bytes archive = archive_of(&options, text);
+        struct digest listed = listed_by_decoder(archive, text, &random);
+        ck_assert_mem_eq(&heard, &exact, sizeof exact);
         ck_assert_mem_eq(&listed, &exact, sizeof exact);
-        free(archives[i].data);
+        free(archive.data);
     }
     free(text.data);
 }

@@ -315,7 +315,7 @@ test_flags_that_contradict_each_other() {
     complains 1 'greedy.*--long' lzdc --parse=greedy --long
     complains 1 '--train needs -o' lzdc --train
     complains 1 '-z cannot be used with --follow' lzdc -z --follow
-    complains 1 'general serves levels' lzdc -9 --trie=general
+    complains 1 'general makes the greedy parse' lzdc --parse=free --trie=general
 }
 
 run_cases "$@"

@@ -64,12 +64,13 @@ test_verbose_list_adds_frames_blocks_and_codings() {
 test_verbose_list_shows_the_parse_that_was_asked_for() {
     sample 70000
     for level in 1 6 9; do
-        for parse in greedy:free free:greedy; do
-            lzdc "-$level" --parse="${parse%:*}" -kf a
+        for parse in 'greedy:greedy|pairs:free' 'free:free:greedy|pairs'; do
+            IFS=: read -r parse shown hidden <<<"$parse"
+            lzdc "-$level" --parse="$parse" -kf a
             holds a.lzd a
             expect 0 lzdc -lv a.lzd
-            stdout_has "${parse%:*}"
-            not grep "${parse#*:}" "$OUT"
+            stdout_has "$shown"
+            not grep -E "$hidden" "$OUT"
         done
     done
 }
@@ -97,16 +98,43 @@ test_factors_of_an_archive_are_those_of_its_text() {
     sample_archive $((3 * 65536))
     lzdc --factors -B64K original >factors
     equal "$(awk '$1 != end { exit } { end += $2 } END { print end }' factors)" $((3 * 65536))
-    lzdc -d --factors a.lzd | cmp - factors
+    lzdc -d --factors -B64K a.lzd | cmp - factors
     files_are a.lzd factors original
 }
 
-test_every_trie_gives_the_same_bytes() {
-    sample 100000
+test_factors_are_those_of_the_whole_text_at_every_level() {
+    awk 'BEGIN { a = "a"; b = "ab"; while (length(b) < 14000000) { c = b a; a = b; b = c }
+                 printf "%s", b }' >fibonacci
+    expect 0 lzdc -v --factors fibonacci
+    equal "$(wc -l <"$OUT")" 33
+    stderr_has '33 factors, grammar size 9[79]$'
+    lzdc -9 --factors <fibonacci | cmp - "$OUT"
+    lzdc -1 <fibonacci | lzdc -d --factors --trie=hashed | cmp - "$OUT"
+}
+
+test_factors_spell_the_text_as_it_was_before_any_filter() {
+    seq 100000 >a
+    lzdc --factors a >factors
+    equal "$(wc -l <factors)" 99255
     for parse in auto greedy; do
-        lzdc --parse="$parse" -B64K <a >expected
-        for trie in tuned general hashed; do
-            lzdc --parse="$parse" --trie="$trie" -B64K <a | cmp - expected
+        lzdc --parse="$parse" <a | lzdc -d --factors | cmp - factors
+    done
+    lzdc --parse=greedy <a | lzdc -lv >listing
+    grep -q -F 'slots(greedy)+xxh3' listing
+}
+
+test_factors_refuse_a_text_past_their_limit_at_once() {
+    truncate -s $((2 * 1024 * 1024 * 1024 + 1)) a
+    complains 1 'up to 2 GiB; -B' lzdc --factors a
+    no_stdout
+}
+
+test_the_other_tries_imply_the_greedy_parse_and_give_its_bytes() {
+    sample 100000
+    for level in 1 6 8; do
+        lzdc "-$level" --parse=greedy -B64K <a >expected
+        for trie in general hashed; do
+            lzdc "-$level" --trie="$trie" -B64K <a | cmp - expected
         done
     done
 }

@@ -144,7 +144,7 @@ test_the_range_example_reads_across_blocks() {
 }
 
 test_the_other_examples_print_what_the_docs_say() {
-    for example in records trie suffix-tree; do
+    for example in factors records trie suffix-tree; do
         build_example "$example"
         expect 0 "./$example"
         stdout_is "$(documented "$example" 2)"

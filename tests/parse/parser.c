@@ -2,7 +2,6 @@
 #include "parse/parser.h"
 #include "base/word.h"
 #include "parse/oracles.h"
-#include "parse/recency.h"
 
 #include <stdlib.h>
 
@@ -106,7 +105,16 @@ START_TEST(the_suffix_array_rejects_other_parses) {
                      IS_INVALID);
 }
 
-static const struct lzd_lookahead lookahead = {.candidates = LZD_MAX_CANDIDATES};
+/* Older phrases cost a little more, which only breaks ties. */
+static void price_by_age(void *context, const struct lzd_pairs *pairs, uint32_t half,
+                         struct lzd_candidate *candidates, uint32_t count) {
+    (void)context, (void)pairs;
+    for (uint32_t i = 0; i < count; i++)
+        candidates[i].price = lzd_top_bit(LZD_FIRST_FACTOR + half - candidates[i].phrase);
+}
+
+static const struct lzd_lookahead lookahead = {
+    .candidates = LZD_MAX_CANDIDATES, .byte_worth = 32, .price = price_by_age};
 
 START_TEST(the_lookahead_parse_is_valid_and_the_same_for_every_seed) {
     struct random random = random_for_case(_i);
@@ -121,33 +129,6 @@ START_TEST(the_lookahead_parse_is_valid_and_the_same_for_every_seed) {
     expect_same(&one.pairs, &other.pairs);
     lzd_parser_release(&one);
     lzd_parser_release(&other);
-    free(text.data);
-}
-
-/* The halves since the phrase last stood or was defined. */
-static uint32_t age_of(const struct lzd_pairs *pairs, uint32_t half, uint32_t phrase) {
-    uint32_t at = half;
-    while (at > 0 && pairs->phrase[at - 1] != phrase && LZD_FIRST_FACTOR + (at - 1) / 2 != phrase)
-        at--;
-    return half - at;
-}
-
-START_TEST(recency_prices_are_ages) {
-    struct random random = random_for_case(0);
-    struct bytes text = make_text(TEXT_WORDS, 8000, &random);
-    struct lzd_parser parser;
-    parse(&parser, (struct lzd_parse_options){0}, text, WHOLE, &random);
-    struct lzd_recency recency = {0};
-    struct lzd_lookahead advice = {0};
-    for (uint32_t half = 0; half < parser.pairs.halves; half += random_below(&random, 5)) {
-        ck_assert(lzd_recency_advise(&recency, &parser.allocator, half, &advice));
-        struct lzd_candidate candidate = {.phrase =
-                                              random_below(&random, LZD_FIRST_FACTOR + half / 2)};
-        advice.price(advice.context, &parser.pairs, half, &candidate, 1);
-        ck_assert_uint_eq(candidate.price, age_of(&parser.pairs, half, candidate.phrase));
-    }
-    lzd_buffer_release(&parser.allocator, &recency.last_seen);
-    lzd_parser_release(&parser);
     free(text.data);
 }
 
@@ -173,7 +154,6 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, the_suffix_array_rejects_other_parses);
     tcase_add_loop_test(tests, the_lookahead_parse_is_valid_and_the_same_for_every_seed, 0,
                         2 * TEXT_KINDS);
-    tcase_add_test(tests, recency_prices_are_ages);
     tcase_add_test(tests, the_lookahead_parse_needs_fewer_halves);
 }
 

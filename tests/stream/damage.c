@@ -31,8 +31,8 @@ START_TEST(every_truncation_and_every_flipped_bit_is_refused) {
     enum lzd_coding coding = (enum lzd_coding)_i;
     struct lzd_encoder_options options = {.level = lzd_is_modelled(coding) ? 8 : 6,
                                           .block_size = SMALL_BLOCK,
-                                          .parse = coding < LZD_CODING_FREE ? LZD_PARSE_GREEDY
-                                                                            : LZD_PARSE_FREE};
+                                          .parse = lzd_has_pairs(coding) ? LZD_PARSE_GREEDY
+                                                                         : LZD_PARSE_FREE};
     struct bytes text = small_text(coding, &random), archive = archive_of(&options, text);
     ck_assert_uint_gt(expect_restored(archive, text).chunks[_i], 0);
     for (size_t size = 0; size < archive.size; size++) {

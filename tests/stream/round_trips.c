@@ -92,23 +92,27 @@ START_TEST(pairs_that_lose_are_taken_back) {
 }
 
 START_TEST(a_block_stops_parsing_when_its_halves_are_too_many) {
-    /* Noise that repeats is worth pairs, but its first copy takes a half for every two bytes. */
+    /* Words where the trial looks. The rest repeats enough to be parsed, but is mostly noise. */
+    enum { SIZE = 4 << 20, STRIPE = SIZE / 16, WORDS = STRIPE / 8, PERIOD = 256, REPEAT = 64 };
     struct random random = random_for_case(0);
-    struct bytes noise = make_text(TEXT_NOISE, 2 << 20, &random),
-                 code = make_media(LZD_FILTER_X86, SMALL_BLOCK, &random);
-    struct bytes twice = join(noise, noise), text = join(twice, code);
-    struct lzd_encoder_options options = {.block_size = (uint32_t)text.size,
-                                          .parse = LZD_PARSE_GREEDY};
-    struct bytes archive = archive_of(&options, text);
-    struct lzd_summary summary = expect_restored(archive, text);
-    ck_assert_uint_le(summary.chunks[LZD_CODING_SLOTS], options.block_size / 3 >> 14);
-    ck_assert_uint_gt(summary.chunks[LZD_CODING_STORED], 0);
-    ck_assert_uint_lt(archive.size, text.size);
-    free(archive.data);
-    free(text.data);
-    free(twice.data);
-    free(code.data);
-    free(noise.data);
+    struct bytes text = make_text(TEXT_NOISE, SIZE, &random);
+    struct bytes words = make_text(TEXT_WORDS, SIZE / 8, &random);
+    for (size_t at = PERIOD; at < SIZE; at += PERIOD)
+        memcpy(text.data + at, text.data + at - PERIOD / 2, REPEAT);
+    for (size_t i = 0; i < SIZE / STRIPE; i++)
+        memcpy(text.data + i * STRIPE + (STRIPE - WORDS) / 2, words.data + i * WORDS, WORDS);
+    struct bytes chosen = archive_of(&(struct lzd_encoder_options){.block_size = SIZE}, text);
+    struct lzd_summary summary = expect_restored(chosen, text);
+    ck_assert_uint_gt(summary.chunks[LZD_CODING_SLOTS], 0);
+    ck_assert_uint_le(summary.chunks[LZD_CODING_SLOTS], SIZE / 3 >> 14);
+
+    /* Whoever asks for pairs gets them all the same. */
+    struct bytes asked = archive_of(
+        &(struct lzd_encoder_options){.block_size = SIZE, .parse = LZD_PARSE_GREEDY}, text);
+    summary = expect_restored(asked, text);
+    ck_assert_uint_gt(summary.chunks[LZD_CODING_SLOTS], SIZE / 3 >> 14);
+    ck_assert_uint_eq(summary.chunks[LZD_CODING_STORED] + summary.chunks[LZD_CODING_HUFFMAN], 0);
+    free(asked.data), free(chosen.data), free(words.data), free(text.data);
 }
 
 START_TEST(a_flush_makes_all_decodable_and_keeps_the_dictionary) {
@@ -175,17 +179,18 @@ static void list_factor(void *context, const struct lzd_factor *factor) {
 
 START_TEST(an_archive_lists_the_factors_that_its_text_has) {
     struct random random = random_for_case(_i);
-    struct bytes text = make_text(TEXT_WORDS, 3 * SMALL_BLOCK - 999, &random);
+    struct bytes text = _i > LZD_MAX_LEVEL ? make_text(TEXT_NOISE, 6000, &random)
+                                           : make_text(TEXT_WORDS, 3 * SMALL_BLOCK - 999, &random);
     struct listing made = {0}, held = {0};
-    struct lzd_encoder_options options = {.level = _i, .block_size = SMALL_BLOCK};
+    struct lzd_encoder_options options = {.level = LZD_MIN(_i, LZD_MAX_LEVEL),
+                                          .block_size = SMALL_BLOCK};
     struct bytes unheard = archive_of(&options, text);
     options.on_factor = list_factor;
     options.context = &made;
     struct bytes heard = archive_of(&options, text);
-    /* Up to level 6 the pairs are the exact parse, which is also what a free parse is listed as. */
-    struct bytes archive = _i <= LZD_DEFAULT_LEVEL ? unheard : heard;
+    expect_equal(heard, unheard);
     struct lzd_decoder_options reading = {.on_factor = list_factor, .context = &held};
-    free(run_decoder(new_decoder(&reading), archive, text.size, 0, NULL).text.data);
+    free(run_decoder(new_decoder(&reading), heard, text.size, 0, NULL).text.data);
     ck_assert_uint_eq(made.covered, text.size);
     ck_assert_uint_eq(held.count, made.count);
     ck_assert_uint_eq(held.digest, made.digest);
@@ -257,7 +262,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_flush_makes_all_decodable_and_keeps_the_dictionary, 0, 8);
     tcase_add_test(tests, cuts_by_content_keep_later_blocks_as_they_were);
     tcase_add_loop_test(tests, an_archive_lists_the_factors_that_its_text_has, 5,
-                        LZD_MAX_LEVEL + 1);
+                        LZD_MAX_LEVEL + 2);
     tcase_add_test(tests, the_index_thins_out_and_stays_small);
     tcase_add_test(tests, misuse_is_refused);
 }

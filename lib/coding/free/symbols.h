@@ -5,7 +5,7 @@
  * first (none, one, or more), how its source is named, and whether its length is stated:
  *
  *     source                               length
- *     a slot, by the gap to it             that slot's; its and the next one's (a factor); stated
+ *     a slot, by the gap to it             that slot's; its and the next one's; stated
  *     a distance in bytes                  stated
  *     that of one of the last six halves   that half's; stated
  *

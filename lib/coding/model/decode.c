@@ -20,7 +20,6 @@ LZD_INLINE enum lzd_status decode_halves(struct lzd_model *model, lzd_mixer *mix
     struct lzd_pass pass = model->pass;
     uint8_t *text = window->text;
     uint32_t *offset = window->start + LZD_BYTE_SLOTS;
-    uint32_t *phrase = window->phrase ? window->phrase + LZD_BYTE_SLOTS : NULL;
     for (uint32_t at = offset[pass.context.half], end = at + text_size; at < end;) {
         struct lzd_half half = {0};
         lzd_code_half(&pass, mode, &half);
@@ -32,8 +31,6 @@ LZD_INLINE enum lzd_status decode_halves(struct lzd_model *model, lzd_mixer *mix
         copy_phrase(text + at, bytes, half.length);
         at += half.length;
         offset[pass.context.half + 1] = at;
-        if (phrase)
-            phrase[pass.context.half] = byte ? half.first : lzd_source_phrase(phrase, half.source);
         if (!lzd_learn_half(&pass, mode, &half, bytes))
             return LZD_ERR_MEMORY;
     }

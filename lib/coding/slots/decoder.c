@@ -115,16 +115,6 @@ static void copy_text(const struct batch *batch, const struct lzd_window *window
     }
 }
 
-static void name_phrases(const struct lzd_slot_meaning *meanings, const struct batch *batch,
-                         const struct lzd_window *window) {
-    for (uint32_t i = 0; i < batch->count; i++) {
-        uint32_t past = batch->cursor[LZD_CURSORS + i];
-        window->phrase[window->slots + i] = meanings[batch->symbol[i]].is_pair
-                                                ? (past + LZD_BYTE_SLOTS) / 2 - 1
-                                                : window->phrase[past - 1];
-    }
-}
-
 /* Returns the number of symbols, or 0. */
 static uint32_t read_symbols(struct lzd_slot_decoder *decoder, struct lzd_bit_reader *in,
                              uint16_t *symbol, uint32_t text_size) {
@@ -153,8 +143,6 @@ bool lzd_slots_decode(struct lzd_slot_decoder *decoder, struct lzd_window *windo
         if (!find_offsets(decoder->meaning, &batch, window, limit))
             return false;
         copy_text(&batch, window);
-        if (window->phrase)
-            name_phrases(decoder->meaning, &batch, window);
         memcpy(decoder->cursor, batch.cursor + batch.count, sizeof decoder->cursor);
         window->slots += batch.count;
     }

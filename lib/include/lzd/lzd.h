@@ -5,6 +5,7 @@
  *     streams      lzd_encoder, lzd_decoder: the caller owns both buffers, of any size
  *     ranges       lzd_reader: any part of the original, from a seekable archive
  *     recovery     lzd_recover: whatever can still be verified in a damaged archive
+ *     factors      lzd_factorize: the LZD factorization of a text, with no archive
  *
  * "Text" is the original data, whatever it holds. In every options struct zero means the default,
  * so start from `= {0}`; a NULL pointer to options means all defaults.
@@ -33,30 +34,45 @@ extern "C" {
 
 #define LZD_NO_HALF UINT32_MAX
 
-/* Halves 0-255 are bytes; factors count from 256 within each block. */
+/* Halves 0-255 are bytes. Factors count from 256; in an encoder or decoder, within each block. */
 struct lzd_factor {
     uint64_t offset; /* from the start of the whole text */
     uint32_t length;
-    uint32_t left, right; /* `right` is LZD_NO_HALF if a block's last factor has one half. */
+    uint32_t left, right; /* `right` is LZD_NO_HALF if the last factor has one half. */
 };
 
 /* Called for each factor in order, from the thread that called the library. */
 typedef void lzd_factor_fn(void *context, const struct lzd_factor *factor);
 
-/* ---- Options ---- */
-
-/* All give the same bytes. The last two serve the greedy parse, levels 1 to 6. */
+/* The trie that finds them. All give the same factors, and the same bytes. */
 enum lzd_engine {
     LZD_ENGINE_TUNED = 0,
     LZD_ENGINE_GENERAL = 1, /* the trie of lzd/trie.h, in its ordered variant */
     LZD_ENGINE_HASHED = 2   /* its hashed variant, just as in the paper's theorem */
 };
 
+struct lzd_factorize_options {
+    enum lzd_engine engine;
+    struct lzd_allocator allocator;
+};
+
+#define LZD_MAX_FACTORIZED ((size_t)2 << 30)
+
+/*
+ * Hand the greedy LZD factorization of a whole text to `on_factor`. `options` may be NULL. It holds
+ * a copy of the text, and with the tuned trie about 40 bytes for each factor. Returns LZD_OK;
+ * LZD_ERR_MEMORY, perhaps after some factors; or LZD_ERR_USAGE, above LZD_MAX_FACTORIZED bytes too.
+ */
+LZD_API enum lzd_status lzd_factorize(const struct lzd_factorize_options *options, const void *text,
+                                      size_t size, lzd_factor_fn *on_factor, void *context);
+
+/* ---- Options ---- */
+
 /* How a block is cut into halves. */
 enum lzd_parse {
-    LZD_PARSE_AUTO = 0,   /* by a trial on each block */
-    LZD_PARSE_GREEDY = 1, /* exact LZD: each half is the longest earlier factor */
-    LZD_PARSE_FREE = 2    /* A half may run on past its factor, or stop short of it. */
+    LZD_PARSE_AUTO = 0,   /* as the level says, at some by a trial on each block */
+    LZD_PARSE_GREEDY = 1, /* exact LZD by itself, on the text as it is */
+    LZD_PARSE_FREE = 2    /* never pairs: LZD with escapes at level 6, LZ77 at the others */
 };
 
 /* Buffer sizes, `threads`, `engine` and the processor change no byte of the archive. */
@@ -67,7 +83,7 @@ struct lzd_encoder_options {
     enum lzd_engine engine;
     bool rsyncable; /* Choose block ends by content. */
     bool live;      /* Flushes will come: keep the coding that suits short chunks available. */
-    /* If set, all of the text is parsed as it is, even where that does not pay, on one thread. */
+    /* Gets each block's greedy factors, at its end. It changes no byte, and implies one thread. */
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor */
     struct lzd_allocator allocator;
@@ -112,7 +128,7 @@ struct lzd_decoder_options {
     uint64_t memory_limit;  /* Refuse what needs more on one thread. By default, nothing. */
     uint64_t output_limit;  /* Stop with LZD_ERR_OUTPUT_LIMIT rather than hand out more. */
     bool pass_through;      /* Copy foreign input, and whatever follows the last frame, as it is. */
-    /* Gets the pairs that the archive holds, or else the exact parse of a block. One thread. */
+    /* Gets the greedy factors of each block's text, at its end. It implies one thread. */
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor */
     struct lzd_allocator allocator;

@@ -41,9 +41,10 @@ LZD_INLINE struct lzd_locus lzd_factors_mark(const struct lzd_factors *factors,
 LZD_INLINE void lzd_factors_add(struct lzd_factors *factors, const uint8_t *text, uint32_t start,
                                 uint32_t end, struct lzd_locus from) {
     uint32_t literals = start - factors->end, is_right = (factors->is_left + literals) % 2;
-    lzd_factors_mark(factors, factors->locus, text, factors->start, literals ? factors->end + 1 : end,
-                     factors->is_left);
-    lzd_factors_mark(factors, (struct lzd_locus){0}, text, start - 1, end, is_right & (literals > 0));
+    lzd_factors_mark(factors, factors->locus, text, factors->start,
+                     literals ? factors->end + 1 : end, factors->is_left);
+    lzd_factors_mark(factors, (struct lzd_locus){0}, text, start - 1, end,
+                     is_right & (literals > 0));
     factors->locus = lzd_factors_mark(factors, from, text, start, end, true);
     factors->start = start, factors->end = end, factors->is_left = !is_right;
 }

@@ -50,7 +50,8 @@ static size_t table_size(uint32_t size) {
 
 static uint64_t memory(uint32_t size, unsigned effort) {
     (void)effort;
-    return sizeof(struct lazy) + table_size(size) + lzd_near_size(size) + (size_t)2 * LZD_CACHE_LINE;
+    return sizeof(struct lazy) + table_size(size) + lzd_near_size(size) +
+           (size_t)2 * LZD_CACHE_LINE;
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
@@ -66,12 +67,14 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
 
 /* ---- A copy ---- */
 
-LZD_INLINE void prefetch_search(const struct lzd_matching *matching, struct lzd_prefixes prefixes, uint32_t at) {
+LZD_INLINE void prefetch_search(const struct lzd_matching *matching, struct lzd_prefixes prefixes,
+                                uint32_t at) {
     lzd_prefixes_prefetch(&prefixes, matching->halves.text + at);
     lzd_near_prefetch_slot(&matching->near, matching->halves.text, at);
 }
 
-LZD_INLINE uint32_t find_slot(const struct lzd_matching *matching, struct lzd_prefixes prefixes, uint32_t at) {
+LZD_INLINE uint32_t find_slot(const struct lzd_matching *matching, struct lzd_prefixes prefixes,
+                              uint32_t at) {
     const uint8_t *text = matching->halves.text;
     uint32_t room = matching->is_near_end ? matching->halves.size - at : LZD_LONGEST_PREFIX;
     return lzd_prefixes_find(&prefixes, text, at, room, lzd_near_slot(&matching->near, text, at));
@@ -79,14 +82,17 @@ LZD_INLINE uint32_t find_slot(const struct lzd_matching *matching, struct lzd_pr
 
 LZD_INLINE uint64_t best_offer(const struct lzd_matching *matching, uint32_t at, uint32_t slot) {
     slot = lzd_or_recent(matching, slot, at);
-    return lzd_if_it_pays(matching, lzd_weigh_slot(matching, lzd_weigh_near(matching, at), at, slot));
+    return lzd_if_it_pays(matching,
+                          lzd_weigh_slot(matching, lzd_weigh_near(matching, at), at, slot));
 }
 
 /* Returns where the copy ends. */
-LZD_INLINE uint32_t take_copy(struct lzd_matching *matching, struct lzd_prefixes prefixes, uint32_t at, uint64_t offer) {
+LZD_INLINE uint32_t take_copy(struct lzd_matching *matching, struct lzd_prefixes prefixes,
+                              uint32_t at, uint64_t offer) {
     struct lzd_halves *halves = &matching->halves;
     const uint8_t *text = halves->text;
-    uint32_t distance = (uint32_t)offer, end = at + lzd_offer_length(offer), anchor = halves->anchor;
+    uint32_t distance = (uint32_t)offer, end = at + lzd_offer_length(offer),
+             anchor = halves->anchor;
     if (LZD_UNLIKELY(end - at == LZD_GLANCE))
         end += lzd_measure_at(matching, end, distance, halves->size - end);
     prefetch_search(matching, prefixes, end);
@@ -103,12 +109,15 @@ LZD_INLINE uint32_t take_copy(struct lzd_matching *matching, struct lzd_prefixes
 /* ---- A stretch ---- */
 
 /* Parse from `at` until it reaches `end`, and return where it then stands. */
-LZD_INLINE uint32_t parse_to(struct lzd_matching *matching, struct lzd_prefixes prefixes, uint32_t at, uint32_t end) {
+LZD_INLINE uint32_t parse_to(struct lzd_matching *matching, struct lzd_prefixes prefixes,
+                             uint32_t at, uint32_t end) {
     const uint8_t *text = matching->halves.text;
     while (at < end) {
         prefetch_search(matching, prefixes, at + 2);
-        uint32_t slot = find_slot(matching, prefixes, at), next_slot = find_slot(matching, prefixes, at + 1);
-        uint64_t offer = best_offer(matching, at, slot), next = best_offer(matching, at + 1, next_slot);
+        uint32_t slot = find_slot(matching, prefixes, at),
+                 next_slot = find_slot(matching, prefixes, at + 1);
+        uint64_t offer = best_offer(matching, at, slot),
+                 next = best_offer(matching, at + 1, next_slot);
         if ((offer | next) == 0) {
             at = lzd_take_literals(matching, at);
             continue;
@@ -137,7 +146,8 @@ LZD_INLINE void parse_with(const struct lazy *lazy, lzd_glance_fn *glance, bool 
 }
 
 #ifdef LZD_TARGET_AVX2
-LZD_TARGET_AVX2 static void parse_avx2(const struct lazy *lazy, struct lzd_halves *halves, uint32_t stop) {
+LZD_TARGET_AVX2 static void parse_avx2(const struct lazy *lazy, struct lzd_halves *halves,
+                                       uint32_t stop) {
     parse_with(lazy, lzd_glance_avx2, false, halves, stop);
 }
 #endif

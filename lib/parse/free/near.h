@@ -17,7 +17,7 @@ struct lzd_near {
     struct lzd_positions slots;
     uint16_t *positions;
     uint32_t shift;
-    uint32_t multiplier;    /* A position's key is 4 bytes times this, which may shift the last out. */
+    uint32_t multiplier; /* A position's key is 4 bytes times this, which may shift the last out. */
     uint32_t literal_price; /* in bits times LZD_PRICE_ONE */
 };
 

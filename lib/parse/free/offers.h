@@ -31,7 +31,9 @@ struct lzd_matching {
     bool is_near_end; /* Otherwise the parser knows that it looks no further than the text goes. */
 };
 
-LZD_INLINE uint32_t lzd_offer_length(uint64_t offer) { return (uint8_t)(offer >> LZD_LENGTH_SHIFT); }
+LZD_INLINE uint32_t lzd_offer_length(uint64_t offer) {
+    return (uint8_t)(offer >> LZD_LENGTH_SHIFT);
+}
 LZD_INLINE uint32_t lzd_offer_gain(uint64_t offer) { return (uint32_t)(offer >> LZD_GAIN_SHIFT); }
 
 LZD_INLINE uint64_t lzd_offer_lengthened(uint64_t offer, uint32_t bytes) {
@@ -40,24 +42,27 @@ LZD_INLINE uint64_t lzd_offer_lengthened(uint64_t offer, uint32_t bytes) {
 }
 
 LZD_INLINE uint64_t lzd_offer(uint32_t length, uint32_t distance, uint32_t cost) {
-    return lzd_offer_lengthened((uint64_t)(LZD_GAIN_BIAS - cost) << LZD_GAIN_SHIFT | distance, length);
+    return lzd_offer_lengthened((uint64_t)(LZD_GAIN_BIAS - cost) << LZD_GAIN_SHIFT | distance,
+                                length);
 }
 
 /* How many bytes agree at this distance: up to LZD_GLANCE, and up to `most`. */
-LZD_INLINE uint32_t lzd_glance_at(const struct lzd_matching *matching, uint32_t at, uint32_t distance) {
+LZD_INLINE uint32_t lzd_glance_at(const struct lzd_matching *matching, uint32_t at,
+                                  uint32_t distance) {
     const uint8_t *text = matching->halves.text + at;
     uint32_t length = matching->glance(text, text - distance);
     return matching->is_near_end ? LZD_MIN(length, matching->halves.size - at) : length;
 }
 
-LZD_INLINE uint32_t lzd_measure_at(const struct lzd_matching *matching, uint32_t at, uint32_t distance,
-                                   uint32_t most) {
+LZD_INLINE uint32_t lzd_measure_at(const struct lzd_matching *matching, uint32_t at,
+                                   uint32_t distance, uint32_t most) {
     const uint8_t *text = matching->halves.text + at;
     return (uint32_t)lzd_measure(matching->glance, text, text - distance, most);
 }
 
 /* A table's answer that is no distance is replaced by one that is, and is weighed all the same. */
-LZD_INLINE uint32_t lzd_or_recent(const struct lzd_matching *matching, uint32_t distance, uint32_t at) {
+LZD_INLINE uint32_t lzd_or_recent(const struct lzd_matching *matching, uint32_t distance,
+                                  uint32_t at) {
     return lzd_choose(lzd_is_distance(distance, at), distance, matching->halves.recent[0]);
 }
 
@@ -89,7 +94,8 @@ LZD_INLINE uint64_t lzd_weigh_near(const struct lzd_matching *matching, uint32_t
 /* The offer, if it is cheaper than its literals; else 0. A single byte never is. */
 LZD_INLINE uint64_t lzd_if_it_pays(const struct lzd_matching *matching, uint64_t offer) {
     enum { DEAREST = (LZD_RECENT_COST + LZD_LEAST_SAVING) * LZD_PRICE_ONE };
-    uint32_t length = lzd_offer_length(offer), price = LZD_MIN(matching->near.literal_price, DEAREST);
+    uint32_t length = lzd_offer_length(offer),
+             price = LZD_MIN(matching->near.literal_price, DEAREST);
     uint32_t cost = LZD_BYTE_WORTH * length + LZD_GAIN_BIAS - lzd_offer_gain(offer);
     return offer & -(uint64_t)(length * price > (cost + LZD_LEAST_SAVING) * LZD_PRICE_ONE);
 }

@@ -3,9 +3,10 @@
  *
  *     length of the key     6  8  12  16  |  24  32  48  64
  *
- * Only the starts of slots are entered, as those are cheap to name. The answer is the latest position under the longest prefix that
- * is in the table. Every key follows from the text alone, so all of a group are looked up at once,
- * with no branch; the long ones only if the last short one is found. O(1) time a call.
+ * Only the starts of slots are entered, as those are cheap to name. The answer is the latest
+ * position under the longest prefix that is in the table. Every key follows from the text alone, so
+ * all of a group are looked up at once, with no branch; the long ones only if the last short one is
+ * found. O(1) time a call.
  */
 #ifndef LZD_PARSE_FREE_PREFIXES_H
 #define LZD_PARSE_FREE_PREFIXES_H

@@ -1,9 +1,10 @@
 /*
- * probe.c - the LZ77 matcher of the low levels: the latest position that began with the same few bytes
+ * probe.c - the LZ77 matcher of the low levels: the latest position that began with the same few
+ * bytes
  *
- * There are one or two hash tables, by keys of fixed lengths. The positions at which the parser stands
- * are entered, and three within each copy, so most sources are the starts of slots. The longer
- * nothing matches, the longer the steps. O(1) time for each byte.
+ * There are one or two hash tables, by keys of fixed lengths. The positions at which the parser
+ * stands are entered, and three within each copy, so most sources are the starts of slots. The
+ * longer nothing matches, the longer the steps. O(1) time for each byte.
  */
 #include "parse/free/probe.h"
 

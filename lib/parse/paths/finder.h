@@ -54,7 +54,7 @@ struct lzd_finder {
     uint32_t size;
     uint32_t *rows, *near; /* An empty entry has every bit set. */
     struct lzd_slot_word *map;
-    struct lzd_factors factors; /* if the shape has the trie */
+    struct lzd_factors factors;   /* if the shape has the trie */
     unsigned row_bits, near_bits; /* of an entry's index */
     uint32_t tag_mask;            /* the bits that no position has */
     uint32_t probed, entered;     /* Both kinds of work are done up to these positions. */
@@ -89,7 +89,7 @@ LZD_INLINE uint32_t lzd_tag_of(const struct lzd_finder *finder, uint64_t key) {
 /* ---- Entering slots ---- */
 
 LZD_INLINE void lzd_enter_slot(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
-                                 uint32_t at, uint32_t length) {
+                               uint32_t at, uint32_t length) {
 #pragma GCC unroll 6
     for (unsigned i = 0; i < shape->depth_count; i++) {
         if (shape->depths[i] > length)
@@ -107,7 +107,7 @@ LZD_INLINE void lzd_enter_slot(struct lzd_finder *restrict finder, const struct 
 
 /* Enter the slots that start before `end`, each with the next and a little more. */
 LZD_INLINE void lzd_enter_slots(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
-                                  uint32_t end) {
+                                uint32_t end) {
     enum { RUN_ON = 8 };
     while (finder->entered < end) {
         uint32_t first = finder->entered, count = LZD_MIN(end - first, LZD_SLOT_WORD);
@@ -195,7 +195,8 @@ LZD_INLINE void lzd_finder_list(const struct lzd_finder *restrict finder,
         struct lzd_descent descent;
         lzd_places_descend(finder->factors.trie, finder->text + at, finder->size - at, &descent);
         uint32_t place = lzd_places_nearest(finder->factors.trie, finder->text, at,
-                                            finder->size - at, &descent, at).place;
+                                            finder->size - at, &descent, at)
+                             .place;
         lzd_keep_if_older(sources->from, &count, &limit, place);
     }
     sources->count = count;

@@ -24,6 +24,7 @@ struct effort {
 
 static const struct effort efforts[LZD_PATH_EFFORTS] = {
     [LZD_PATH_FACTORS] = {{4, 1, 1, {4}, {3}, true}, 12, 512, 2, 17, 13},
+    [LZD_PATH_HASTY] = {{2, 2, 1, {4, 10}, {3}, false}, 12, 512, 2, 17, 13},
     [LZD_PATH_QUICK] = {{4, 3, 1, {4, 8, 24}, {3}, false}, 3, LZD_SPAN, 0, 22, 15},
     [LZD_PATH_NORMAL] = {{4, 5, 2, {4, 6, 10, 16, 32}, {3, 5}, false}, 2, LZD_SPAN, 0, 22, 16}};
 
@@ -88,7 +89,7 @@ static struct layout lay_out(uint32_t size, const struct effort *effort) {
 
 static uint64_t memory(uint32_t size, unsigned effort) {
     return sizeof(struct paths) + lay_out(size, &efforts[effort]).all_bytes + LZD_CACHE_LINE +
- (efforts[effort].shape.has_trie ? lzd_places_size(size) + LZD_CACHE_LINE : 0);
+           (efforts[effort].shape.has_trie ? lzd_places_size(size) + LZD_CACHE_LINE : 0);
 }
 
 static bool begin(void *state, uint32_t size, unsigned effort) {
@@ -121,6 +122,8 @@ static bool begin(void *state, uint32_t size, unsigned effort) {
 LZD_INLINE uint32_t search_with(struct paths *paths, struct lzd_key_loops loops, uint32_t stop) {
     if (paths->effort == LZD_PATH_FACTORS)
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_FACTORS].shape, loops, stop);
+    if (paths->effort == LZD_PATH_HASTY)
+        return lzd_search_span(&paths->search, &efforts[LZD_PATH_HASTY].shape, loops, stop);
     if (paths->effort == LZD_PATH_QUICK)
         return lzd_search_span(&paths->search, &efforts[LZD_PATH_QUICK].shape, loops, stop);
     return lzd_search_span(&paths->search, &efforts[LZD_PATH_NORMAL].shape, loops, stop);

@@ -4,10 +4,12 @@
 
 #include "parse/free/method.h"
 
-/* Each takes about 1.5 times as long as the one before. */
+/* From HASTY on they are LZ77, and each takes about 1.5 times as long as the one before. */
 enum lzd_path_effort {
-    LZD_PATH_FACTORS, /* LZD with escapes, for short texts: it touches the least memory */
-    LZD_PATH_QUICK, /* This and the next are LZ77. */
+    LZD_PATH_FACTORS, /* LZD with escapes. This and the next touch little memory, for short texts.
+                       */
+    LZD_PATH_HASTY,
+    LZD_PATH_QUICK,
     LZD_PATH_NORMAL, /* about 2% smaller than QUICK on long texts */
 
     LZD_PATH_EFFORTS

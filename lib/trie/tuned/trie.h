@@ -134,8 +134,10 @@ LZD_INLINE uint32_t lzd_marks_at(struct lzd_bloom bloom, const uint8_t *text, ui
                                  const uint64_t *path, uint32_t level) {
     uint64_t word = lzd_salted_word(bloom.hashing, text + (size_t)level * LZD_WORD);
     if (level == 0) /* A single byte is no factor. */
-        return lzd_marked_ancestors(bloom.hashing, &bloom, lzd_is_marked_in_bloom, LZD_ROOT_NAME, word, 2, room);
-    return lzd_marked_ancestors(bloom.hashing, &bloom, lzd_is_marked_in_bloom, path[level], word, 1, room - level * LZD_WORD);
+        return lzd_marked_ancestors(bloom.hashing, &bloom, lzd_is_marked_in_bloom, LZD_ROOT_NAME,
+                                    word, 2, room);
+    return lzd_marked_ancestors(bloom.hashing, &bloom, lzd_is_marked_in_bloom, path[level], word, 1,
+                                room - level * LZD_WORD);
 }
 
 #endif

@@ -362,10 +362,12 @@ static bool settle(enum role role, struct options *options, const struct wishes 
         return report_error(NULL, "--repair replaces its input; to keep that, use -o or -c");
     if (options->verbosity == VERBOSITY_QUIET && options->progress == PROGRESS_AUTO)
         options->progress = PROGRESS_NEVER;
-    if (compresses(options) && options->engine != LZD_ENGINE_TUNED &&
-        options->level > LZD_DEFAULT_LEVEL)
-        return report_error(NULL, "--trie=%s serves levels -1 to -%d, not -%d",
-                            engine_names[options->engine], LZD_DEFAULT_LEVEL, options->level);
+    if (options->engine != LZD_ENGINE_TUNED && options->parse == LZD_PARSE_FREE)
+        return report_error(
+            NULL, "--trie=%s makes the greedy parse, so it cannot be used with --parse=free",
+            engine_names[options->engine]);
+    if (options->engine != LZD_ENGINE_TUNED)
+        options->parse = LZD_PARSE_GREEDY;
     if (compresses(options) && (options->parse == LZD_PARSE_GREEDY || options->factors) &&
         (options->long_window || options->dictionary_path))
         return report_error(NULL, "the greedy parse copies only from its own block, so it cannot "

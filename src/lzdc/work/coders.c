@@ -44,10 +44,6 @@ static struct lzd_encoder_options encoder_options(const struct transfer *transfe
                                            .protection = options->protection,
                                            .long_window = options->long_window,
                                            .dictionary = options->dictionary.prepared};
-    if (options->factors) {
-        settings.on_factor = print_factor;
-        settings.context = standard_output();
-    }
     struct thread_budget budget = plan_threads(options, has_short_text(transfer));
     settings.threads =
         budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
@@ -115,10 +111,6 @@ static struct lzd_decoder_options decoder_options(const struct transfer *transfe
     settings.thread_memory = budget.memory;
     settings.pass_through = passes_through(transfer);
     settings.flags |= transfer->healing;
-    if (options->factors) {
-        settings.on_factor = print_factor;
-        settings.context = standard_output();
-    }
     return settings;
 }
 

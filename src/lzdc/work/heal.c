@@ -25,8 +25,7 @@ uint64_t first_healing(const struct transfer *transfer, bool is_whole) {
         return LZD_SEEK_PARITY | LZD_HASH_SHORT_FRAME;
     if (transfer->input_size && may_be_disguised(transfer))
         return LZD_HEAL_ALL;
-    bool can_start_over =
-        transfer->input_size && is_whole && !transfer->tail && !transfer->options->factors;
+    bool can_start_over = transfer->input_size && is_whole && !transfer->sink;
     return can_start_over ? LZD_NO_HEALING : LZD_SEEK_PARITY;
 }
 

@@ -21,7 +21,7 @@ enum {
 
 static const char *const coding_names[LZD_CODING_LIMIT] = {
     [LZD_CODING_STORED] = "stored",       [LZD_CODING_HUFFMAN] = "huffman",
-    [LZD_CODING_SLOTS] = "slots(greedy)", [LZD_CODING_MODEL] = "model(greedy)",
+    [LZD_CODING_SLOTS] = "slots(greedy)", [LZD_CODING_MODEL] = "model(pairs)",
     [LZD_CODING_FREE] = "free",           [LZD_CODING_FREE_MODEL] = "model(free)",
 };
 

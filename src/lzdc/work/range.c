@@ -103,14 +103,19 @@ static enum result restore_by_index(struct transfer *transfer, struct range *res
 
 /* ---- From the end, without an index ---- */
 
+/* A sink_fn. */
+static bool keep_tail(void *tail, const uint8_t *bytes, size_t size) {
+    return tail_append(tail, bytes, size) || report_status(NULL, LZD_ERR_MEMORY);
+}
+
 /* Like tail -c, this has to hold that many bytes until the stream ends. */
 static enum result restore_tail(struct transfer *transfer) {
     const struct range *range = &transfer->options->range;
     struct tail tail = {.wanted = range->start};
-    transfer->tail = &tail;
+    transfer->sink = keep_tail, transfer->sink_context = &tail;
     enum result result =
         transfer->options->recover ? recover_input(transfer) : restore_input(transfer);
-    transfer->tail = NULL;
+    transfer->sink = NULL;
     const uint8_t *bytes;
     for (uint64_t left = range->length; result != RESULT_FAILED;) {
         size_t size = (size_t)smaller(tail_take(&tail, &bytes), left);

@@ -197,9 +197,8 @@ bool transfer_settle(struct transfer *transfer) {
 }
 
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
-    if (transfer->tail)
-        return tail_append(transfer->tail, bytes, size) ||
-               report_status(transfer->input->name, LZD_ERR_MEMORY);
+    if (transfer->sink)
+        return transfer->sink(transfer->sink_context, bytes, size);
     if (transfer->output >= 0 && !sparse_write(&transfer->sparse, bytes, size))
         return fail_to_write(transfer);
     count_bytes(transfer, &transfer->bytes_written, size, transfer->output);
@@ -208,8 +207,8 @@ bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
 
 bool transfer_can_rewrite(struct transfer *transfer) {
     int fd = transfer->output;
-    if (transfer->tail || fd < 0)
-        return !transfer->tail;
+    if (transfer->sink || fd < 0)
+        return !transfer->sink;
     struct stat status;
     off_t start = lseek(fd, 0, SEEK_CUR);
     transfer->output_start = (uint64_t)start;
@@ -227,10 +226,6 @@ bool transfer_rewrite(struct transfer *transfer, uint64_t offset, const void *by
 
 /* ---- Pumping ---- */
 
-static bool write_factors(const struct transfer *transfer) {
-    return !transfer->options->factors || flush_standard_output();
-}
-
 enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *coder,
                               enum lzd_action action) {
     struct lzd_buffers *buffers = &transfer->buffers;
@@ -239,8 +234,7 @@ enum lzd_status transfer_pump(struct transfer *transfer, coder_fn *code, void *c
         buffers->out = output_buffer;
         buffers->out_size = OUTPUT_CAPACITY;
         status = code(coder, buffers, action);
-        if (!transfer_write(transfer, output_buffer, OUTPUT_CAPACITY - buffers->out_size) ||
-            !write_factors(transfer))
+        if (!transfer_write(transfer, output_buffer, OUTPUT_CAPACITY - buffers->out_size))
             return LZD_ERR_IO;
     } while (status == LZD_OK && (action != LZD_RUN || buffers->in_size || !buffers->out_size));
     return status;
@@ -269,22 +263,9 @@ enum lzd_status transfer_pump_views(struct transfer *transfer, viewer_fn *view, 
         const uint8_t *bytes = NULL;
         size_t size = 0;
         enum lzd_status status = view(coder, &transfer->buffers, action, &bytes, &size);
-        if (!write_factors(transfer))
-            return LZD_ERR_IO;
         if (size == 0)
             return transfer_write(transfer, output_buffer, gathered) ? status : LZD_ERR_IO;
         if (!write_view(transfer, bytes, size, is_first, &gathered))
             return LZD_ERR_IO;
     }
-}
-
-void print_factor(void *context, const struct lzd_factor *factor) {
-    struct printer *out = context;
-    print_number(out, factor->offset, '\t');
-    print_number(out, factor->length, '\t');
-    print_number(out, factor->left, '\t');
-    if (factor->right == LZD_NO_HALF)
-        print_text(out, "-\n");
-    else
-        print_number(out, factor->right, '\n');
 }

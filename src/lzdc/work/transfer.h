@@ -20,6 +20,9 @@ enum result {
     RESULT_FAILED
 };
 
+/* Takes output in place of a file. It reports its own failure. */
+typedef bool sink_fn(void *context, const uint8_t *bytes, size_t size);
+
 struct transfer {
     const struct options *options;
     const struct input *input;
@@ -29,7 +32,8 @@ struct transfer {
     const char *output_name;
     uint64_t output_start; /* for transfer_rewrite */
     struct sparse_file sparse;
-    struct tail *tail; /* If set, it takes the output instead. */
+    sink_fn *sink; /* If set, it takes the output instead. */
+    void *sink_context;
 
     struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
     bool ended;                 /* The last read found the end. */
@@ -100,8 +104,5 @@ enum lzd_status transfer_pump_views(struct transfer *transfer, viewer_fn *view, 
                                     enum lzd_action action);
 
 struct progress_counts transfer_counts(const struct transfer *transfer);
-
-/* An lzd_factor_fn that prints a line to standard output, its context. */
-void print_factor(void *context, const struct lzd_factor *factor);
 
 #endif

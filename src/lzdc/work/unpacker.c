@@ -35,10 +35,6 @@ bool start_reading_archive(struct transfer *transfer) {
 
 static bool open_gzip(struct unpacker *unpacker, uint64_t start, uint64_t length) {
     const struct transfer *transfer = unpacker->transfer;
-    if (transfer->options->factors)
-        return report_error(
-            transfer->input->name,
-            "is gzip data, which holds no factors; try lzdcat FILE | lzdc --factors");
     unpacker->gzip = gzip_decoder_new(passes_through(transfer));
     if (!unpacker->gzip)
         return report_status(transfer->input->name, LZD_ERR_MEMORY);

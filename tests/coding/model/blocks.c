@@ -55,11 +55,9 @@ void free_pairs(struct lzd_pairs *pairs) {
 
 struct lzd_window new_window(uint32_t size) {
     size_t room = (size_t)LZD_BYTE_SLOTS + size;
-    struct lzd_window window = {zeroed_bytes(room).data, new_numbers(room), new_numbers(room),
-                                LZD_BYTE_SLOTS};
+    struct lzd_window window = {zeroed_bytes(room).data, new_numbers(room), LZD_BYTE_SLOTS};
     for (uint32_t slot = 0; slot < LZD_BYTE_SLOTS; slot++) {
         window.text[slot] = (uint8_t)slot;
-        window.phrase[slot] = slot;
         window.start[slot + 1] = slot + 1;
     }
     return window;
@@ -68,5 +66,4 @@ struct lzd_window new_window(uint32_t size) {
 void free_window(struct lzd_window *window) {
     free(window->text);
     free(window->start);
-    free(window->phrase);
 }

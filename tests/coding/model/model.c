@@ -26,8 +26,9 @@ static struct bytes encode(struct lzd_model *model, const struct lzd_pairs *pair
 static void expect_same_pairs(const struct lzd_window *window, const struct lzd_pairs *pairs) {
     ck_assert_uint_eq(window->slots, LZD_BYTE_SLOTS + pairs->halves);
     ck_assert(memcmp(window->text + LZD_BYTE_SLOTS, pairs->text, pairs->size) == 0);
-    ck_assert(memcmp(window->phrase + LZD_BYTE_SLOTS, pairs->phrase,
-                     pairs->halves * sizeof(uint32_t)) == 0);
+    for (uint32_t half = 0; half < pairs->halves; half++)
+        if (window->start[LZD_BYTE_SLOTS + half] != LZD_BYTE_SLOTS + pairs->offset[half])
+            ck_abort_msg("half %u is out of place", half);
 }
 
 /* Two encoders must write the same chunks, from which the decoder must restore the pairs. */
@@ -122,12 +123,13 @@ static void expect_valid_pairs(const struct lzd_window *window, uint32_t size) {
     const uint32_t *start = window->start;
     ck_assert_uint_eq(start[window->slots], LZD_BYTE_SLOTS + size);
     for (uint32_t slot = LZD_BYTE_SLOTS; slot < window->slots; slot++) {
-        uint32_t phrase = window->phrase[slot], length = start[slot + 1] - start[slot];
-        uint32_t first = phrase < LZD_FIRST_FACTOR ? phrase : 2 * phrase - LZD_BYTE_SLOTS;
-        uint32_t end = first + (phrase < LZD_FIRST_FACTOR ? 1 : 2);
-        if (end > slot || start[end] - start[first] != length ||
-            memcmp(window->text + start[slot], window->text + start[first], length) != 0)
-            ck_abort_msg("slot %u does not hold phrase %u", slot, phrase);
+        uint32_t length = start[slot + 1] - start[slot], pair = LZD_BYTE_SLOTS;
+        for (; length > 1 && pair + 2 <= slot; pair += 2)
+            if (start[pair + 2] - start[pair] == length &&
+                memcmp(window->text + start[slot], window->text + start[pair], length) == 0)
+                break;
+        if (length != 1 && pair + 2 > slot)
+            ck_abort_msg("slot %u holds no byte and no earlier factor", slot);
     }
 }
 

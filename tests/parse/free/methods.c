@@ -1,21 +1,23 @@
 /* methods.c - what every free parser promises, at every effort */
-#include "parse/free/lazy.h"
+#include "parse/escapes/escapes.h"
 #include "parse/free/jobs.h"
+#include "parse/free/lazy.h"
 #include "parse/free/probe.h"
 #include "parse/paths/paths.h"
 #include "support/allocator.h"
 
 #include <stdlib.h>
 
-enum { PARSERS = LZD_PROBE_EFFORTS + LZD_LAZY_EFFORTS + LZD_PATH_EFFORTS };
+enum { PARSERS = LZD_PROBE_EFFORTS + LZD_PATH_EFFORTS + 2 };
 
 static struct job job_for(unsigned parser, struct bytes text) {
     if (parser < LZD_PROBE_EFFORTS)
         return (struct job){&lzd_probe_method, parser, .text = text};
     parser -= LZD_PROBE_EFFORTS;
-    if (parser < LZD_LAZY_EFFORTS)
-        return (struct job){&lzd_lazy_method, parser, .text = text};
-    return (struct job){&lzd_path_method, parser - LZD_LAZY_EFFORTS, .text = text};
+    if (parser < LZD_PATH_EFFORTS)
+        return (struct job){&lzd_path_method, parser, .text = text};
+    return (struct job){parser == LZD_PATH_EFFORTS ? &lzd_lazy_method : &lzd_escape_method,
+                        .text = text};
 }
 
 START_TEST(halves_are_true_and_the_same_on_every_processor) {
