@@ -103,6 +103,12 @@ static void add_factor(void *context, const struct lzd_factor *factor) {
                    factor->right;
 }
 
+static void expect_same_factors(struct digest one, struct digest other) {
+    ck_assert_uint_eq(one.count, other.count);
+    ck_assert_uint_eq(one.length, other.length);
+    ck_assert_uint_eq(one.hash, other.hash);
+}
+
 static struct digest listed_by_decoder(struct bytes archive, struct bytes text,
                                        struct random *random) {
     struct digest digest = {0};
@@ -136,8 +142,8 @@ START_TEST(every_way_of_listing_gives_the_exact_parse) {
                                               .context = &heard};
         struct bytes archive = archive_of(&options, text);
         struct digest listed = listed_by_decoder(archive, text, &random);
-        ck_assert_mem_eq(&heard, &exact, sizeof exact);
-        ck_assert_mem_eq(&listed, &exact, sizeof exact);
+        expect_same_factors(heard, exact);
+        expect_same_factors(listed, exact);
         free(archive.data);
     }
     free(text.data);
