@@ -5,6 +5,7 @@
 #include <zlib.h>
 
 #define XXH_INLINE_ALL
+#define XXH_NO_INLINE_HINTS 1
 #include <xxhash.h>
 
 enum { MAX_VARINT_SIZE = 9 };

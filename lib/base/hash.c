@@ -2,9 +2,7 @@
 #include "base/hash.h"
 
 #include "base/cpu.h"
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include "base/xxh3.h"
 
 _Static_assert(sizeof(XXH3_state_t) <= LZD_HASH_STATE_SIZE &&
                    _Alignof(XXH3_state_t) <= LZD_HASH_STATE_ALIGNMENT,

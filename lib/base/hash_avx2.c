@@ -11,9 +11,8 @@
 #pragma GCC target("avx2")
 #endif
 
-#define XXH_INLINE_ALL
 #define XXH_VECTOR XXH_AVX2
-#include <xxhash.h>
+#include "base/xxh3.h"
 
 uint64_t lzd_hash_avx2(struct lzd_view bytes, uint64_t seed) {
     return XXH3_64bits_withSeed(bytes.data, bytes.size, seed);

@@ -10,4 +10,5 @@ libcore_la_SOURCES += \
 	lib/base/memory.c lib/base/memory.h \
 	lib/base/seed.c lib/base/seed.h \
 	lib/base/status.c \
-	lib/base/word.h
+	lib/base/word.h \
+	lib/base/xxh3.h

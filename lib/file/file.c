@@ -79,9 +79,9 @@ static void free_file(struct lzd_file *file) {
     errno = kept;
 }
 
-/* A file that lacks only its io. */
+/* A file that lacks only its io. One that is no stream may be searched for a lost start. */
 static enum lzd_status new_file(const char *letters, const struct lzd_file_options *options,
-                                struct mode *mode, struct lzd_file **file) {
+                                bool is_stream, struct mode *mode, struct lzd_file **file) {
     if (!letters || !parse_mode(letters, mode))
         return LZD_ERR_USAGE;
     bool reads = mode->flags == O_RDONLY;
@@ -91,6 +91,7 @@ static enum lzd_status new_file(const char *letters, const struct lzd_file_optio
         writing = *options->encoder;
     if (options && options->decoder)
         reading = *options->decoder;
+    reading.flags |= is_stream ? 0 : LZD_SEEK_PARITY;
     writing.level = mode->level ? mode->level : writing.level;
     struct lzd_allocator allocator =
         lzd_allocator_or_default(reads ? &reading.allocator : &writing.allocator);
@@ -134,7 +135,8 @@ enum lzd_status lzd_fopen(const char *path, const char *mode,
     struct mode parsed;
     if (file)
         *file = NULL;
-    enum lzd_status status = path && file ? new_file(mode, options, &parsed, file) : LZD_ERR_USAGE;
+    enum lzd_status status =
+        path && file ? new_file(mode, options, false, &parsed, file) : LZD_ERR_USAGE;
     if (status != LZD_OK)
         return status;
     int descriptor;
@@ -149,7 +151,9 @@ enum lzd_status lzd_fdopen(int descriptor, const char *mode, const struct lzd_fi
     struct mode parsed;
     if (file)
         *file = NULL;
-    enum lzd_status status = file ? new_file(mode, options, &parsed, file) : LZD_ERR_USAGE;
+    enum lzd_status status =
+        file ? new_file(mode, options, lseek(descriptor, 0, SEEK_CUR) < 0, &parsed, file)
+             : LZD_ERR_USAGE;
     if (status != LZD_OK)
         return status;
     if (fcntl(descriptor, F_GETFL) < 0 ||
@@ -163,7 +167,8 @@ enum lzd_status lzd_fopen_io(const struct lzd_file_io *io, const char *mode,
     struct mode parsed;
     if (file)
         *file = NULL;
-    enum lzd_status status = io && file ? new_file(mode, options, &parsed, file) : LZD_ERR_USAGE;
+    enum lzd_status status =
+        io && file ? new_file(mode, options, !io->seek, &parsed, file) : LZD_ERR_USAGE;
     if (status != LZD_OK)
         return status;
     (*file)->io = *io;

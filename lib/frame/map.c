@@ -259,7 +259,7 @@ static enum lzd_status leave_in_doubt(struct walk *walk, struct lzd_fault fault,
     struct lzd_map *map = walk->map;
     struct lzd_frame_facts facts = walker->facts;
     uint64_t found_at = walker->at, whole_size = 0;
-    bool is_unfinished = facts.is_open || (walker->frame.is_short && found_at < facts.end);
+    bool is_unfinished = facts.is_open || found_at < facts.end;
     bool is_at_header = !is_at_end && walker->record.kind == LZD_RECORD_FRAME;
     if (facts.lacks_header && facts.is_open && !is_at_end) { /* They may be of any frame. */
         map->checkpoints.size = walk->earlier_count * sizeof(struct lzd_checkpoint);
@@ -312,6 +312,10 @@ static enum lzd_status pass_fault(struct walk *walk) {
         walk->map->end_fault = fault;
         return status;
     }
+    if (status == LZD_OK && relation == LZD_NEXT_FRAME && walker->record.kind == LZD_RECORD_FRAME &&
+        walker->record.has_id && walker->record.frame_id == walker->frame.id &&
+        walker->at < walker->facts.end)
+        relation = LZD_LATER_FRAME; /* It may be the same again, and then its text is not new. */
     uint64_t text_before = lzd_search_text_before(walker, relation);
     if (relation == LZD_LATER_FRAME) {
         status = leave_in_doubt(walk, fault, status == LZD_DONE);

@@ -5,6 +5,11 @@
  * is damaged, or where the input starts. The window always holds the latest LZD_GROUP_REACH bytes
  * that no group has claimed; older ones have no parity, and go out as they are. Sound input costs
  * a copy, a search for one byte value, and a CRC.
+ *
+ * A group that has gone out may come again, as when a download starts over. Within its frame, the
+ * next new group drops the repeat. After a frame whose ending was cut short and has been made anew,
+ * the repeat is dropped group by group, however long it is. After a frame that was all there, it is
+ * a second frame.
  */
 #include "protect/healer.h"
 
@@ -13,25 +18,29 @@
 enum {
     CAPACITY = LZD_GROUP_REACH / 3 * 4,
     LEAST_CAPACITY = 64 << 10,
-    SLICE = 128 << 10 /* It is scanned while it is in the cache. */
+    MOST_STRANGERS = 4, /* as many as a few sectors from elsewhere may bring */
+    SLICE = 128 << 10   /* It is scanned while it is in the cache. */
 };
 
 void lzd_healer_init(struct lzd_healer *healer, const struct lzd_allocator *allocator,
                      uint64_t memory_limit) {
     uint64_t allowed = memory_limit ? LZD_MAX(memory_limit / 2, LEAST_CAPACITY) : CAPACITY;
     *healer = (struct lzd_healer){.mender.allocator = allocator,
+                                  .repeats_below = INT64_MIN,
                                   .capacity = (size_t)LZD_MIN(allowed, CAPACITY)};
 }
 
 void lzd_healer_release(struct lzd_healer *healer) {
     lzd_bytes_release(healer->mender.allocator, &healer->window);
+    lzd_bytes_release(healer->mender.allocator, &healer->checks);
     lzd_mender_release(&healer->mender);
 }
 
 void lzd_healer_reset(struct lzd_healer *healer) {
     healer->window_offset = healer->mender.healed = healer->mender.protection = 0;
     healer->window.size = healer->scanned = healer->released = healer->border = 0;
-    healer->sighting.count = 0;
+    healer->mender.searched = healer->checks.size = healer->sighting.count = healer->strangers = 0;
+    healer->repeats_below = INT64_MIN;
     healer->mended = (struct lzd_mended){0};
     healer->has_link = false;
 }
@@ -50,6 +59,8 @@ static bool scan(struct lzd_healer *healer, bool has_ended) {
             (lzd_sighting_is_closed(sighting, window_from(healer, 0)) ||
              healer->scanned > lzd_sighting_end(sighting) + LZD_LONGEST_SLIP))
             return true;
+        if (healer->strangers > MOST_STRANGERS)
+            return has_ended || healer->window.size >= lzd_sighting_end(sighting);
         struct lzd_view rest = window_from(healer, healer->scanned);
         if (rest.size == 0)
             break;
@@ -66,8 +77,10 @@ static bool scan(struct lzd_healer *healer, bool has_ended) {
             healer->scanned++;
         else if (lzd_sighting_add(sighting, &record, healer->scanned))
             healer->border = healer->scanned += lzd_parity_record_size(&record.group);
+        else if (healer->strangers++ == 0)
+            healer->stranger = healer->scanned++;
         else
-            return true;
+            healer->scanned++;
     }
     return has_ended && sighting->count > 0;
 }
@@ -106,28 +119,75 @@ static void pass_as_it_is(struct lzd_healer *healer, size_t size) {
     healer->mended =
         (struct lzd_mended){.used = size, .parts = {{window_from(healer, 0).data, size}}};
     healer->has_link = false;
+    healer->repeats_below = INT64_MIN;
     skip_released(healer);
 }
 
-static bool settle(struct lzd_healer *healer) {
-    const struct lzd_group *group = &healer->sighting.group, *previous = &healer->previous;
-    bool is_linked = healer->has_link && !previous->is_last &&
-                     group->previous_check == previous->check &&
-                     group->position == previous->position + previous->size;
-    struct lzd_window_view window = {lzd_bytes_data(&healer->window), healer->window.size,
-                                     healer->window_offset};
-    bool is_repeat = healer->has_link && !group->is_last && lzd_same_group(group, previous);
-    bool has_memory = is_repeat || lzd_mend(&healer->mender, window, &healer->sighting, is_linked,
-                                            &healer->mended);
-    healer->sighting.count = 0;
-    if (healer->mended.used > 0) {
-        healer->has_link = healer->mended.is_whole;
-        healer->previous = *group;
+/* ---- Groups ---- */
+
+static bool has_gone_out(const struct lzd_healer *healer, const struct lzd_group *group) {
+    const uint32_t *checks = healer->checks.buffer.data;
+    size_t count = healer->checks.size / sizeof *checks;
+    return healer->has_link && count > 0 && group->position / healer->group_size < count &&
+           checks[group->position / healer->group_size] == group->check;
+}
+
+static bool remember(struct lzd_healer *healer, const struct lzd_group *group, bool is_linked) {
+    if (!is_linked) {
+        healer->checks.size = 0;
+        healer->group_size = group->size;
     }
-    if (healer->mended.is_whole && group->is_last)
-        healer->border = healer->mended.used;
+    uint64_t count = healer->checks.size / sizeof group->check;
+    struct lzd_view check = {(const uint8_t *)&group->check, sizeof group->check};
+    return group->position != count * healer->group_size ||
+           lzd_bytes_append(healer->mender.allocator, &healer->checks, check, 0);
+}
+
+/* Whether the window starts within a repeat of the frame that has ended. */
+static bool is_in_repeat(const struct lzd_healer *healer) {
+    const struct lzd_group *group = &healer->sighting.group;
+    int32_t start = lzd_sighting_start(&healer->sighting);
+    return has_gone_out(healer, group) && start <= 0 && healer->released == 0 &&
+           (int64_t)(healer->window_offset - group->position) + start < healer->repeats_below;
+}
+
+static bool mend(struct lzd_healer *healer) {
+    const struct lzd_group *group = &healer->sighting.group, *previous = &healer->previous;
+    struct lzd_mended *mended = &healer->mended;
+    struct lzd_window_view window = {lzd_bytes_data(&healer->window), healer->window.size,
+                                     healer->window_offset, healer->released > 0};
+    bool is_open = healer->has_link && !previous->is_last;
+    if (is_in_repeat(healer)) {
+        lzd_mend_repeat(&healer->mender, window, &healer->sighting, mended);
+        return true;
+    }
+    if (is_open && (lzd_same_group(group, previous) || has_gone_out(healer, group)))
+        return true;
+    bool is_linked = is_open && group->previous_check == previous->check &&
+                     group->position == previous->position + previous->size;
+    if (!lzd_mend(&healer->mender, window, &healer->sighting, is_linked, mended))
+        return false;
+    if (mended->used == 0)
+        return true;
+    healer->has_link = mended->is_whole;
+    healer->previous = *group;
+    healer->repeats_below = INT64_MIN;
+    return remember(healer, group, is_linked);
+}
+
+/* Returns LZD_DONE if the group in sight has ended a frame, or else LZD_OK or LZD_ERR_MEMORY. */
+static enum lzd_status settle(struct lzd_healer *healer) {
+    const struct lzd_mended *mended = &healer->mended;
+    bool has_memory = mend(healer), has_ended = mended->is_whole && healer->sighting.group.is_last;
+    if (healer->strangers > 0)
+        healer->scanned = healer->stranger;
+    healer->sighting.count = healer->strangers = 0;
+    if (has_ended) {
+        healer->border = mended->used;
+        healer->repeats_below = mended->may_be_repeated ? mended->repeats_below : INT64_MIN;
+    }
     skip_released(healer);
-    return has_memory;
+    return !has_memory ? LZD_ERR_MEMORY : has_ended ? LZD_DONE : LZD_OK;
 }
 
 static size_t lowered(size_t place, size_t by) { return place - LZD_MIN(place, by); }
@@ -175,9 +235,10 @@ bool lzd_heal(struct lzd_healer *healer, struct lzd_view *in, enum lzd_action ac
         bool has_ended = action == LZD_FINISH && in->size == 0;
         bool is_full = healer->window.size == healer->capacity;
         if (scan(healer, has_ended) || (is_full && healer->sighting.count > 0)) {
-            if (!settle(healer))
+            enum lzd_status status = settle(healer);
+            if (status == LZD_ERR_MEMORY)
                 return false;
-            if (healer->mended.is_whole && healer->previous.is_last)
+            if (status == LZD_DONE)
                 give_back(healer, in, taken);
             taken = 0;
         } else if (is_full || (has_ended && healer->window.size > 0)) {
@@ -196,6 +257,6 @@ bool lzd_healer_is_idle(const struct lzd_healer *healer) {
     for (size_t i = 0; i < LZD_MENDED_PARTS; i++)
         if (healer->mended.parts[i].size > 0)
             return false;
-    return healer->has_link && healer->previous.is_last &&
+    return healer->has_link && healer->previous.is_last && healer->repeats_below == INT64_MIN &&
            healer->window.size == healer->mended.used;
 }

@@ -15,9 +15,14 @@ struct lzd_healer {
     size_t released; /* Bytes before this went out early, at a pause. */
     size_t border;   /* between two records, or SIZE_MAX if none is known */
     struct lzd_sighting sighting;
+    size_t stranger;          /* where the first record of another group was seen among those, */
+    unsigned strangers;       /* of so many */
     struct lzd_mended mended; /* Its bytes leave the window when its parts are out. */
     bool has_link;            /* The window starts at the end of a whole group, which is this: */
     struct lzd_group previous;
+    struct lzd_bytes checks; /* of the groups of its frame that have gone out, from the first on, */
+    uint32_t group_size;     /* which all but the last have */
+    int64_t repeats_below;   /* After its frame: see lzd_mended. */
 };
 
 /* Under a `memory_limit` other than 0 it may hold too little for long groups. Allocates nothing. */

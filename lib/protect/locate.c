@@ -6,8 +6,8 @@
  * up among the missing units. So many places are tried that one match proves little; two
  * neighbours must match, and then their whole run is taken.
  *
- * The search keeps within about a group's length of where the group should be, and steps over what
- * it has found or tried. So its cost is linear in the group's size.
+ * The search starts about a group's length before where the group should be, and steps over what it
+ * has found or tried. So its cost is linear in the input's size.
  */
 #include "protect/locate.h"
 
@@ -94,7 +94,7 @@ static int32_t roll(struct search *search, const struct roller *roller, int32_t 
 
 static void sweep(struct search *search, const struct roller *roller) {
     int32_t size = (int32_t)search->group->size, step = search->unit_size, start = search->start;
-    int32_t end = LZD_MIN(start + 2 * size + MARGIN, (int32_t)search->input.size - step + 1);
+    int32_t end = (int32_t)search->input.size - step + 1;
     for (int32_t at = LZD_MAX(start - size - MARGIN, 0); at < end && search->missing > 0;) {
         int32_t home = at - (int32_t)((uint32_t)(at - start) % (uint32_t)step);
         bool is_in_place = home >= start && home < start + size &&

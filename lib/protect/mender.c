@@ -6,14 +6,17 @@
  *
  * Where bytes have moved, the borders are a judgement. Other bytes may be frames without parity,
  * so in doubt they are kept: a reader then finds damage, where dropping them would lose text
- * unseen. Every call uses up at least half as much of the window as the group is long, which keeps
- * the work linear in the input, whatever its records claim.
+ * unseen. They are dropped only if they are, byte for byte, earlier tries at this very frame.
+ *
+ * Looking at bytes that a call does not use up is charged to a budget, which keeps the work linear
+ * in the input, whatever its records claim.
  */
 #include "protect/mender.h"
 
 #include "protect/walk.h"
 
 enum { OTHER_BYTES, GROUP_BYTES, ENDING };
+enum { SEARCHES_PER_BYTE = 16 };
 
 struct job {
     struct lzd_mender *mender;
@@ -22,7 +25,7 @@ struct job {
     const struct lzd_group *group;
     bool is_linked;
     int32_t expected;  /* where the group should start */
-    size_t records_at; /* where the first of its records was seen */
+    size_t records_at; /* where its records were seen */
 };
 
 static struct lzd_view window_part(const struct job *job, size_t from, size_t to) {
@@ -33,15 +36,31 @@ static size_t end_near(const struct job *job, int64_t end) {
     return (size_t)LZD_MIN(LZD_MAX(end, job->group->size / 2), (int64_t)job->records_at);
 }
 
-/* Count the bytes that differ from the window's or lie past it, and report them. */
-static void note_patch(const struct job *job, size_t at, struct lzd_view bytes) {
+/* Its places count in the window. */
+static void note_edit(const struct job *job, struct lzd_edit edit) {
     struct lzd_mender *mender = job->mender;
-    size_t changed = 0;
-    for (size_t i = 0; i < bytes.size; i++)
-        changed += at + i >= job->window.size || job->window.data[at + i] != bytes.data[i];
-    mender->healed += changed;
-    if (mender->on_patch)
-        mender->on_patch(mender->context, job->window.offset + at, bytes, changed);
+    mender->healed += edit.mended;
+    edit.from += job->window.offset;
+    edit.to += job->window.offset;
+    edit.origin += job->window.offset;
+    if (mender->on_edit)
+        mender->on_edit(mender->context, edit);
+}
+
+static void note_removal(const struct job *job, size_t from, size_t to, size_t mended) {
+    if (from < to)
+        note_edit(job, (struct lzd_edit){.from = from, .to = to, .mended = mended});
+}
+
+/* The bytes that differ count as mended, and so do those that are too few or too many. */
+static struct lzd_edit replacement(const struct job *job, size_t from, size_t to,
+                                   struct lzd_view bytes) {
+    size_t common = LZD_MIN(to - from, bytes.size);
+    struct lzd_edit edit = {
+        .from = from, .to = to, .bytes = bytes, .mended = LZD_MAX(to - from, bytes.size) - common};
+    for (size_t i = 0; i < common; i++)
+        edit.mended += job->window.data[from + i] != bytes.data[i];
+    return edit;
 }
 
 /* ---- The group ---- */
@@ -76,9 +95,18 @@ static void patch_window(const struct job *job, size_t start) {
             continue;
         struct lzd_view bytes = rebuilt_unit(job, unit);
         size_t at = start + unit * lzd_unit_size(job->group);
-        note_patch(job, at, bytes);
+        note_edit(job, replacement(job, at, at + bytes.size, bytes));
         memcpy(job->window.data + at, bytes.data, bytes.size);
     }
+}
+
+/* Whether the first unit was found, and no other before it. */
+static bool first_unit_leads(const struct job *job) {
+    const uint32_t *places = job->mender->rebuilt.places;
+    for (uint32_t unit = 1; unit < lzd_unit_count(job->group); unit++)
+        if (places[unit] < places[0])
+            return false;
+    return places[0] != LZD_NOWHERE;
 }
 
 static size_t find_start(const struct job *job) {
@@ -86,7 +114,7 @@ static size_t find_start(const struct job *job) {
     const struct lzd_rebuilt *rebuilt = &job->mender->rebuilt;
     if (job->is_linked)
         return 0;
-    if (rebuilt->places[0] != LZD_NOWHERE)
+    if (first_unit_leads(job) || (int64_t)rebuilt->places[0] <= job->expected)
         return rebuilt->places[0];
     size_t others = lzd_walk_records(window_part(job, 0, job->records_at)).whole_frames;
     size_t start = LZD_MAX((size_t)LZD_MAX(job->expected, 0), others);
@@ -94,51 +122,119 @@ static size_t find_start(const struct job *job) {
     return memcmp(job->window.data + others, rebuilt->bytes, compared) == 0 ? others : start;
 }
 
-/* Rather too early than too late: the next group drops what is left over before it. */
+/* Unless the records confirm it, rather too early than too late: the next group drops the rest. */
 static size_t find_end(const struct job *job, size_t start) {
     const uint32_t *places = job->mender->rebuilt.places;
     uint32_t unit = lzd_unit_count(job->group) - 1;
     while (unit > 0 && places[unit] == LZD_NOWHERE)
         unit--;
     int64_t shifted = (int64_t)places[unit] - ((int64_t)unit << job->group->unit_log);
-    return LZD_MAX(end_near(job, LZD_MIN(shifted, (int64_t)start) + job->group->size), start);
+    if (shifted != lzd_sighting_start(job->sighting))
+        shifted = LZD_MIN(shifted, (int64_t)start);
+    return LZD_MAX(end_near(job, shifted + job->group->size), start);
 }
 
-static void count_rebuilt_units(const struct job *job) {
-    uint64_t count = 0;
-    for (uint32_t unit = 0; unit < lzd_unit_count(job->group); unit++)
-        if (job->mender->rebuilt.places[unit] == LZD_NOWHERE)
-            count += lzd_bytes_in_unit(job->group, unit);
-    job->mender->healed += LZD_MAX(count, 1);
+/* Each run of units that stand together, or that were rebuilt, is put in at `end`. */
+static void note_rebuilt_group(const struct job *job, size_t start, size_t end) {
+    const uint32_t *places = job->mender->rebuilt.places;
+    uint32_t count = lzd_unit_count(job->group);
+    uint64_t healed = job->mender->healed;
+    note_removal(job, start, end, 0);
+    for (uint32_t unit = 0, next; unit < count; unit = next) {
+        struct lzd_edit run = {.from = end,
+                               .to = end,
+                               .bytes = rebuilt_unit(job, unit),
+                               .is_moved = places[unit] != LZD_NOWHERE,
+                               .origin = places[unit]};
+        for (next = unit + 1;
+             next < count &&
+             places[next] == (run.is_moved ? run.origin + run.bytes.size : LZD_NOWHERE);
+             next++)
+            run.bytes.size += lzd_bytes_in_unit(job->group, next);
+        run.mended = run.is_moved ? next == count && job->mender->healed == healed : run.bytes.size;
+        note_edit(job, run);
+    }
 }
 
-static struct lzd_mended found_at(const struct job *job, size_t start) {
-    size_t end = start + job->group->size;
+/* How many bytes at `at` are those at `start`, short of `start`. */
+static size_t common_start(const struct job *job, size_t at, size_t start) {
+    const uint8_t *bytes = job->window.data;
+    size_t size = 0, most = LZD_MIN(start - at, job->window.size - start);
+    while (size < most && bytes[at + size] == bytes[start + size])
+        size++;
+    return size;
+}
+
+/*
+ * Whether the bytes from `at` to a frame at `start` are all beginnings of that frame. One may seem
+ * to run on into the magic number of the next.
+ */
+static bool are_earlier_tries(const struct job *job, size_t at, size_t start) {
+    while (at < start) {
+        size_t next = at + common_start(job, at, start),
+               least = next - LZD_MIN(next - at, LZD_MAGIC_SIZE);
+        while (next > least && next < start && job->window.data[next] != lzd_magic[0])
+            next--;
+        if (next == at || (next < start && job->window.data[next] != lzd_magic[0]))
+            return false;
+        at = next;
+    }
+    return true;
+}
+
+/* Where the other bytes end, before a group that is whole at `start`. */
+static size_t drop_earlier_tries(const struct job *job, size_t start) {
+    if (job->group->position > 0 || job->window.is_released)
+        return start;
+    size_t others = lzd_walk_records(window_part(job, 0, start)).whole_frames;
+    if (!are_earlier_tries(job, others, start))
+        return start;
+    note_removal(job, others, start, start - others);
+    return others;
+}
+
+static struct lzd_mended with_group(const struct job *job, size_t others, struct lzd_view bytes,
+                                    size_t end) {
     return (struct lzd_mended){
-        true, end, {window_part(job, 0, start), window_part(job, start, end), {0}}};
+        .is_whole = true, .used = end, .parts = {window_part(job, 0, others), bytes}};
+}
+
+static struct lzd_mended found_at(const struct job *job, size_t others, size_t start) {
+    size_t end = start + job->group->size;
+    return with_group(job, others, window_part(job, start, end), end);
 }
 
 static struct lzd_mended replace_group(const struct job *job) {
     size_t start = find_start(job);
     if (is_unmoved(job, (int64_t)start)) {
         patch_window(job, start);
-        return found_at(job, start);
+        return found_at(job, start, start);
     }
-    count_rebuilt_units(job);
-    struct lzd_view bytes = {job->mender->rebuilt.bytes, job->group->size};
-    return (struct lzd_mended){
-        true, find_end(job, start), {window_part(job, 0, start), bytes, {0}}};
+    size_t end = find_end(job, start);
+    note_rebuilt_group(job, start, end);
+    return with_group(job, start, (struct lzd_view){job->mender->rebuilt.bytes, job->group->size},
+                      end);
 }
 
 static struct lzd_mended pass_unmended(const struct job *job) {
     size_t end = end_near(job, (int64_t)lzd_sighting_start(job->sighting) + job->group->size);
-    return (struct lzd_mended){false, end, {window_part(job, 0, end), {0}, {0}}};
+    return (struct lzd_mended){.used = end, .parts = {window_part(job, 0, end)}};
 }
 
 static bool mend_group(const struct job *job, struct lzd_mended *mended) {
     struct lzd_mender *mender = job->mender;
+    size_t start = (size_t)job->expected;
+    bool can_afford = mender->searched / SEARCHES_PER_BYTE <= job->window.offset + job->window.size;
     if (is_sound(job)) {
-        *mended = found_at(job, (size_t)job->expected);
+        *mended = found_at(job, drop_earlier_tries(job, start), start);
+        return true;
+    }
+    if (can_afford && job->sighting->count < lzd_table_code(job->group).data_count) {
+        mender->searched += job->group->size; /* These may have strayed from the rest. */
+        return true;
+    }
+    if (!can_afford) {
+        *mended = pass_unmended(job);
         return true;
     }
     enum lzd_status status = lzd_rebuild(job->sighting, job->window.data, job->expected,
@@ -147,17 +243,18 @@ static bool mend_group(const struct job *job, struct lzd_mended *mended) {
     if (status == LZD_OK && !is_whole && is_unmoved(job, job->expected))
         patch_window(job, (size_t)job->expected);
     *mended = is_whole ? replace_group(job) : pass_unmended(job);
+    mender->searched += job->records_at - LZD_MIN(job->records_at, mended->used);
     return status != LZD_ERR_MEMORY;
 }
 
 /* ---- The end of a frame, which no later group covers ---- */
 
-static bool is_ending_sound(const struct job *job, size_t at) {
+static bool are_records_in_place(const struct job *job, size_t at) {
     const struct lzd_sighting *sighting = job->sighting;
     for (uint32_t number = 0; number < job->group->records; number++)
         if (sighting->places[number] != at + number * lzd_parity_record_size(job->group))
             return false;
-    return lzd_sighting_is_closed(sighting, window_part(job, 0, job->window.size));
+    return true;
 }
 
 /* The parity is made from a copy, as the last unit must be filled up. */
@@ -174,39 +271,67 @@ static bool write_ending(const struct job *job, struct lzd_view bytes) {
     return lzd_group_write(&group, copy->data, mender->allocator, &mender->ending);
 }
 
+/*
+ * Use up the ending that should start at `at`. If it is cut short, a copy of the frame that follows
+ * is a second try at it. If only its end record is gone, a copy that has all of its own bytes is a
+ * second frame.
+ */
+static bool use_ending(const struct job *job, int64_t at, struct lzd_mended *mended) {
+    struct lzd_view window = window_part(job, 0, job->window.size);
+    mended->used = lzd_sighting_frame_end(job->sighting, window);
+    bool is_closed = lzd_sighting_is_closed(job->sighting, window);
+    bool is_short = (int64_t)mended->used <
+                    at + (int64_t)(lzd_group_parity_size(job->group) + job->group->end_size);
+    mended->may_be_repeated = is_short || !is_closed;
+    mended->repeats_below = (int64_t)(job->window.offset + mended->used) + (is_short && !is_closed);
+    return is_closed;
+}
+
 static bool mend_ending(const struct job *job, struct lzd_mended *mended) {
     size_t at = mended->used;
-    mended->used = lzd_sighting_frame_end(job->sighting, window_part(job, 0, job->window.size));
+    bool is_closed = use_ending(job, (int64_t)at, mended);
     mended->parts[ENDING] = window_part(job, at, mended->used);
-    if (is_ending_sound(job, at))
+    if (is_closed && are_records_in_place(job, at))
         return true;
     if (!write_ending(job, mended->parts[GROUP_BYTES]))
         return false;
-    struct lzd_view ending = mended->parts[ENDING] = lzd_bytes_view(&job->mender->ending);
-    size_t found = mended->used - at;
-    if (found == ending.size || (found < ending.size && mended->used == job->window.size &&
-                                 lzd_sighting_end(job->sighting) == at + ending.size))
-        note_patch(job, at, ending);
-    else
-        job->mender->healed += LZD_MAX(found, ending.size) - LZD_MIN(found, ending.size);
+    mended->parts[ENDING] = lzd_bytes_view(&job->mender->ending);
+    struct lzd_edit edit = replacement(job, at, mended->used, mended->parts[ENDING]);
+    edit.follows_cut = mended->may_be_repeated && mended->used < job->window.size;
+    note_edit(job, edit);
     return true;
+}
+
+static struct job job_for(struct lzd_mender *mender, struct lzd_window_view window,
+                          const struct lzd_sighting *sighting, bool is_linked) {
+    return (struct job){.mender = mender,
+                        .window = window,
+                        .sighting = sighting,
+                        .group = &sighting->group,
+                        .is_linked = is_linked,
+                        .expected = is_linked ? 0 : lzd_sighting_start(sighting),
+                        .records_at = sighting->places[sighting->first]};
 }
 
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
               const struct lzd_sighting *sighting, bool is_linked, struct lzd_mended *mended) {
-    struct job job = {.mender = mender,
-                      .window = window,
-                      .sighting = sighting,
-                      .group = &sighting->group,
-                      .is_linked = is_linked,
-                      .expected = is_linked ? 0 : lzd_sighting_start(sighting),
-                      .records_at = sighting->places[sighting->first]};
+    struct job job = job_for(mender, window, sighting, is_linked);
     *mended = (struct lzd_mended){0};
     mender->protection = job.group->protection;
     if (job.records_at < job.group->size / 2)
         return true;
     return mend_group(&job, mended) &&
            (!mended->is_whole || !job.group->is_last || mend_ending(&job, mended));
+}
+
+void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
+                     const struct lzd_sighting *sighting, struct lzd_mended *mended) {
+    struct job job = job_for(mender, window, sighting, false);
+    int64_t end = (int64_t)job.expected + job.group->size;
+    *mended = (struct lzd_mended){.is_whole = true, .used = (size_t)LZD_MAX(end, 0)};
+    if (job.group->is_last)
+        use_ending(&job, end, mended);
+    note_removal(&job, 0, mended->used, mended->used);
 }
 
 void lzd_mender_release(struct lzd_mender *mender) {

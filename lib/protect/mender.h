@@ -4,16 +4,25 @@
 
 #include "protect/rebuild.h"
 
-/* Told of mended bytes that belong at `offset` of the input, where nothing around them has moved.
- */
-typedef void lzd_patch_fn(void *context, uint64_t offset, struct lzd_view bytes, size_t changed);
+/* The input from `from` to `to` gives way to these bytes. Edits come in the order of the input. */
+struct lzd_edit {
+    uint64_t from, to;
+    struct lzd_view bytes;
+    uint64_t mended; /* so many count as that */
+    bool is_moved;   /* The same bytes stand in the input, at this offset: */
+    uint64_t origin;
+    bool follows_cut; /* They end a frame whose own end is not there. */
+};
+
+typedef void lzd_edit_fn(void *context, struct lzd_edit edit);
 
 /* Set the first three fields and zero the rest. */
 struct lzd_mender {
     const struct lzd_allocator *allocator;
-    lzd_patch_fn *on_patch; /* may be NULL */
+    lzd_edit_fn *on_edit; /* may be NULL */
     void *context;
     uint64_t healed;     /* bytes */
+    uint64_t searched;   /* bytes that were looked at in vain, or that no group then used up */
     uint32_t protection; /* of the latest group */
     struct lzd_rebuilt rebuilt;
     struct lzd_bytes ending;
@@ -22,23 +31,32 @@ struct lzd_mender {
 struct lzd_window_view {
     uint8_t *data;
     size_t size;
-    uint64_t offset; /* in the whole input */
+    uint64_t offset;  /* in the whole input */
+    bool is_released; /* Some of it has gone out already. */
 };
 
 enum { LZD_MENDED_PARTS = 3 };
 
 struct lzd_mended {
     bool is_whole;
-    size_t used;                             /* bytes from the start of the window */
+    bool
+        may_be_repeated; /* It ended a frame, but was not all there. Then a copy of that frame is */
+    int64_t repeats_below; /* a repeat if it starts before this offset of the input. */
+    size_t used;           /* bytes from the start of the window */
     struct lzd_view parts[LZD_MENDED_PARTS]; /* to hand out for them, until the next call */
 };
 
 /*
  * With `is_linked`, the window starts where the group before this one ended. What cannot be mended
- * is handed out as it is. Returns false if memory ran out.
+ * is handed out as it is; records that are of no use use up nothing. False if memory ran out.
  */
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
               const struct lzd_sighting *sighting, bool is_linked, struct lzd_mended *mended);
+
+/* The group in sight has been handed out before: use up what there is of it, and hand out nothing.
+ */
+void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
+                     const struct lzd_sighting *sighting, struct lzd_mended *mended);
 
 void lzd_mender_release(struct lzd_mender *mender);
 

@@ -86,8 +86,6 @@ enum lzd_status lzd_rebuild(const struct lzd_sighting *sighting, const uint8_t *
                             struct lzd_rebuilt *rebuilt) {
     const struct lzd_group *group = &sighting->group;
     struct work work = {group, lzd_group_code(group), lzd_table_code(group), {0}};
-    if (sighting->count < work.table.data_count)
-        return LZD_ERR_DAMAGED;
     if (!lay_out(&work, allocator, rebuilt))
         return LZD_ERR_MEMORY;
     gather_records(&work, sighting->places, input);

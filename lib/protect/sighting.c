@@ -35,18 +35,27 @@ static bool belongs(const struct lzd_sighting *sighting, const struct lzd_parity
 
 bool lzd_sighting_add(struct lzd_sighting *sighting, const struct lzd_parity_record *record,
                       size_t place) {
+    uint32_t number = record->number;
     if (sighting->count == 0) {
         sighting->group = record->group;
-        sighting->first = record->number;
+        sighting->longest_run = 0;
         memset(sighting->places, UINT8_MAX, record->group.records * sizeof *sighting->places);
     } else if (!belongs(sighting, record, place)) {
         return false;
+    } else if (number == sighting->first) {
+        return true;
     }
-    if (sighting->count == 0 || record->number != sighting->first) {
-        sighting->places[record->number] = (uint32_t)place;
-        sighting->latest = record->number;
+    if (sighting->count == 0 || place_by(sighting, sighting->latest, number) != (int32_t)place) {
+        sighting->run_first = number;
+        sighting->run = 0;
     }
-    sighting->count++;
+    if (++sighting->run > sighting->longest_run) {
+        sighting->longest_run = sighting->run;
+        sighting->first = sighting->run_first;
+    }
+    sighting->count += sighting->places[number] == LZD_NOWHERE;
+    sighting->places[number] = (uint32_t)place;
+    sighting->latest = number;
     return true;
 }
 
@@ -64,7 +73,7 @@ bool lzd_sighting_is_closed(const struct lzd_sighting *sighting, struct lzd_view
 size_t lzd_sighting_frame_end(const struct lzd_sighting *sighting, struct lzd_view input) {
     const struct lzd_group *group = &sighting->group;
     size_t expected = LZD_MIN(lzd_sighting_end(sighting), input.size);
-    if (lzd_sighting_is_closed(sighting, input))
+    if (holds(input, lzd_sighting_end(sighting) - group->end_size, group->end, group->end_size))
         return expected;
     size_t limit = LZD_MIN(expected + LZD_MIN(group->size, LZD_LONGEST_SLIP), input.size);
     for (size_t at = (size_t)place_by(sighting, sighting->latest, sighting->latest + 1); at < limit;

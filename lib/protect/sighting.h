@@ -10,12 +10,14 @@ enum { LZD_LONGEST_SLIP = 64 << 10 }; /* Records are awaited so far past their p
 
 struct lzd_sighting {
     struct lzd_group group;
-    uint32_t count;                          /* 0 if there is no group in sight */
-    uint32_t first, latest;                  /* the numbers of two records */
+    uint32_t count;         /* 0 if there is no group in sight */
+    uint32_t first, latest; /* by number: that of the longest run, and the last seen */
+    uint32_t run_first, run, longest_run;    /* A run is records that stand as they were written. */
     uint32_t places[LZD_MAX_PARITY_RECORDS]; /* by number */
 };
 
-/* Where the group starts, if no byte between it and its records has moved. It may be below 0. */
+/* Where the group starts, if no byte between it and most of its records has moved. It may be below
+ * 0. */
 int32_t lzd_sighting_start(const struct lzd_sighting *sighting);
 
 /* Where its records end, and any end record, if no byte has moved since the latest. */

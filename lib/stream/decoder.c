@@ -18,7 +18,7 @@
  */
 #include "frame/search.h"
 #include "history/dictionary.h"
-#include "protect/gate.h"
+#include "protect/input.h"
 #include "stream/job.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
@@ -54,7 +54,7 @@ struct lzd_decoder {
     struct lzd_job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
-    struct lzd_gate gate;
+    struct lzd_input input;
 };
 
 static struct lzd_job *open_job(const struct lzd_decoder *decoder) {
@@ -437,7 +437,7 @@ static bool has_all_checks(const struct lzd_decoder *decoder, enum lzd_status st
         return status == LZD_ERR_TRUNCATED ||
                (!lzd_is_system_error(status) && !lzd_walker_awaits_seal(walker));
     return action != LZD_RUN && source->held_at + source->held.size == walker->at &&
-           lzd_gate_is_empty(&decoder->gate);
+           lzd_input_is_drained(&decoder->input);
 }
 
 static void read_on(struct lzd_decoder *decoder, enum lzd_action action) {
@@ -470,9 +470,10 @@ static bool copy_on(struct lzd_decoder *decoder, size_t room) {
     return text.size > 0;
 }
 
-/* Whether the gate had more for the walker. */
+/* Whether the input had more for the walker. */
 static bool feed(struct lzd_decoder *decoder) {
-    enum lzd_status status = decoder->phase == ENDED ? LZD_DONE : lzd_gate_feed(&decoder->gate);
+    enum lzd_status status =
+        decoder->phase == ENDED ? LZD_DONE : lzd_input_feed(&decoder->input, &decoder->walker);
     if (status == LZD_ERR_MEMORY)
         end_with(decoder, plain_fault(decoder, status));
     decoder->needs_input &= status == LZD_DONE;
@@ -513,7 +514,7 @@ static bool step(struct lzd_decoder *decoder, enum lzd_action action, size_t roo
 static void take_input(struct lzd_decoder *decoder, struct lzd_buffers *buffers,
                        enum lzd_action action) {
     decoder->needs_input = false;
-    lzd_gate_push(&decoder->gate, buffers, action);
+    lzd_input_push(&decoder->input, &decoder->walker, buffers, action);
 }
 
 /* There is nothing more to do in this call. */
@@ -587,7 +588,7 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     made->walker.checks_asides = true;
     made->walker.refuses_padding = settled.pass_through;
     lzd_walker_reset(&made->walker);
-    lzd_gate_init(&made->gate, &made->options, &made->walker);
+    lzd_input_init(&made->input, &made->options);
     made->blocks = lzd_blocks_for(&made->options);
     made->range_end = UINT64_MAX;
     made->job_limit = 1;
@@ -622,7 +623,7 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     decoder->range_end = UINT64_MAX;
     decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
     lzd_walker_reset(&decoder->walker);
-    lzd_gate_reset(&decoder->gate);
+    lzd_input_reset(&decoder->input);
     return LZD_OK;
 }
 
@@ -638,7 +639,7 @@ void lzd_decoder_free(struct lzd_decoder *decoder) {
     for (unsigned i = 0; decoder->workers && i < decoder->options.threads; i++)
         lzd_block_decoder_release(&decoder->workers[i]);
     lzd_walker_release(&decoder->walker);
-    lzd_gate_release(&decoder->gate);
+    lzd_input_release(&decoder->input);
     lzd_keeper_release(&decoder->blocks.keeper);
     lzd_release(&allocator, decoder->jobs);
     lzd_release(&allocator, decoder->workers);

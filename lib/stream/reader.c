@@ -12,7 +12,7 @@
  * the index. So all text that one reader hands out is of one version of the archive.
  */
 #include "frame/map.h"
-#include "protect/overlay.h"
+#include "protect/input.h"
 #include "stream/blocks.h"
 #include "stream/settings.h"
 #include "stream/tally.h"
@@ -26,23 +26,17 @@ struct lzd_reader {
     struct lzd_walker walker; /* Its fault is scratch; the next field is the caller's. */
     struct lzd_fault fault;
     enum map_state state;
-    struct lzd_overlay overlay;
+    struct lzd_input input;
     struct lzd_map map;
     struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
     struct lzd_tally tally;
     struct lzd_checkpoint bound; /* the latest stretch of blocks that has fitted the index */
+    struct lzd_checkpoint given; /* of the latest text that was handed out */
     size_t checkpoint;           /* the number of the one that the walker set out from */
     bool has_lost_way;           /* The latest fault was the walker's, not the block decoder's. */
     struct lzd_view text; /* of the latest chunk, which ends where the walker stands; or empty */
 };
-
-static enum lzd_status map_by_walking(struct lzd_reader *reader) {
-    enum lzd_status status =
-        lzd_map_walk(&reader->map, &reader->walker, reader->options.flags & LZD_GO_ON);
-    reader->state = status == LZD_OK ? FROM_WALK : UNMAPPED;
-    return status;
-}
 
 /* The latest checkpoint at or before an offset of the text, or NULL. */
 static const struct lzd_checkpoint *checkpoint_for(const struct lzd_reader *reader,
@@ -51,35 +45,46 @@ static const struct lzd_checkpoint *checkpoint_for(const struct lzd_reader *read
     return count > 0 ? lzd_map_at(&reader->map, count - 1) : NULL;
 }
 
-/* Parity may have turned the archive into another than the one whose text has been handed out. */
+/* Parity, or a walk in place of the index, may find another version than the one handed out. */
 static void refuse_other_version(struct lzd_reader *reader) {
-    const struct lzd_checkpoint *before = &reader->bound;
+    struct lzd_map *map = &reader->map;
+    const struct lzd_checkpoint *before = &reader->given;
     const struct lzd_checkpoint *now = checkpoint_for(reader, before->block.text_offset);
-    if (!before->text_end || !now || lzd_checks_agree(now->end_link, before->end_link))
+    if (!before->has_id ||
+        (now && before->block.text_offset < map->text_size &&
+         now->frame_text == before->frame_text &&
+         (!now->has_id || lzd_checks_agree(now->frame_id, before->frame_id)) &&
+         (now->text_end != before->text_end || lzd_checks_agree(now->end_link, before->end_link))))
         return;
-    reader->map.text_size = 0;
-    reader->map.end_fault =
-        (struct lzd_fault){LZD_ERR_DAMAGED, now->block.position, 0, lzd_two_versions};
+    map->text_size = 0;
+    map->end_fault =
+        (struct lzd_fault){LZD_ERR_DAMAGED, before->block.position, 0, lzd_two_versions};
+}
+
+static enum lzd_status map_by_walking(struct lzd_reader *reader) {
+    enum lzd_status status =
+        lzd_map_walk(&reader->map, &reader->walker, reader->options.flags & LZD_GO_ON);
+    reader->state = status == LZD_OK ? FROM_WALK : UNMAPPED;
+    return status;
 }
 
 static enum lzd_status map_as_it_is(struct lzd_reader *reader) {
     if (reader->state != UNMAPPED)
         return LZD_OK;
     enum lzd_status status = lzd_map_read(&reader->map, &reader->walker);
-    if (status == LZD_OK) {
+    if (status == LZD_OK)
         reader->state = FROM_INDEX;
-        refuse_other_version(reader);
-    }
     return status == LZD_ERR_DAMAGED ? map_by_walking(reader) : status;
 }
 
 /* LZD_OK if parity has mended something near `offset`, and LZD_DONE if not. */
 static enum lzd_status heal_near(struct lzd_reader *reader, uint64_t offset) {
-    enum lzd_status status = lzd_overlay_examine(&reader->overlay, offset);
-    if (status == LZD_OK) {
-        reader->walker.source.size = reader->overlay.size;
+    enum lzd_status status = lzd_input_mend_near(&reader->input, offset);
+    if (status != LZD_DONE) {
+        reader->walker.source.size = reader->input.size;
         reader->walker.source.held.size = reader->text.size = 0;
         reader->state = UNMAPPED;
+        reader->bound.text_end = 0;
     }
     return status > LZD_DONE ? lzd_walker_fail(&reader->walker, status, offset, "") : status;
 }
@@ -94,7 +99,7 @@ static enum lzd_status map(struct lzd_reader *reader) {
                                                                      : map->end_fault;
         if (lzd_is_system_error(status) || fault.status == LZD_OK)
             return status;
-        enum lzd_status healing = heal_near(reader, reader->overlay.file_size);
+        enum lzd_status healing = heal_near(reader, reader->input.file_size);
         if (healing == LZD_DONE)
             healing = heal_near(reader, fault.offset);
         if (healing != LZD_OK)
@@ -340,11 +345,13 @@ enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offset, void
     enum lzd_status status = map(reader);
     while (status == LZD_OK && buffers.out_size > 0) {
         uint64_t at = offset + (size - buffers.out_size);
+        refuse_other_version(reader);
         if (at >= reader->map.text_size) {
             status = reach_end(reader);
             break;
         }
         if ((status = reach(reader, at)) == LZD_OK) {
+            reader->given = *checkpoint_for(reader, at);
             size_t left = (size_t)(decoded_to(reader) - at);
             lzd_give_output(&buffers,
                             &(struct lzd_view){reader->text.data + reader->text.size - left, left});
@@ -368,7 +375,7 @@ bool lzd_reader_rebuilt_index(const struct lzd_reader *reader) {
     return reader->state == FROM_WALK && reader->map.first_fault.status != LZD_OK;
 }
 
-uint64_t lzd_reader_healed(const struct lzd_reader *reader) { return reader->overlay.healed; }
+uint64_t lzd_reader_healed(const struct lzd_reader *reader) { return reader->input.patched; }
 
 const struct lzd_fault *lzd_reader_fault(const struct lzd_reader *reader) { return &reader->fault; }
 
@@ -386,14 +393,13 @@ enum lzd_status lzd_reader_new(const struct lzd_decoder_options *options, lzd_re
     made->options = settled;
     made->blocks = lzd_blocks_for(&made->options);
     made->decoder.allocator = &made->options.allocator;
-    made->overlay = (struct lzd_overlay){.options = &made->options,
-                                         .read_at = read_at,
-                                         .context = context,
-                                         .file_size = archive_size,
-                                         .size = archive_size};
+    lzd_input_init(&made->input, &made->options);
+    made->input.read_at = read_at;
+    made->input.context = context;
+    made->input.size = made->input.file_size = archive_size;
     made->walker.source = (struct lzd_source){.allocator = &made->options.allocator,
-                                              .read_at = lzd_overlay_read_at,
-                                              .context = &made->overlay,
+                                              .read_at = lzd_input_read_at,
+                                              .context = &made->input,
                                               .size = archive_size};
     made->fault.detail = "";
     *reader = made;
@@ -408,6 +414,6 @@ void lzd_reader_free(struct lzd_reader *reader) {
     lzd_keeper_release(&reader->blocks.keeper);
     lzd_bytes_release(&allocator, &reader->map.checkpoints);
     lzd_walker_release(&reader->walker);
-    lzd_overlay_release(&reader->overlay);
+    lzd_input_release(&reader->input);
     lzd_release(&allocator, reader);
 }

@@ -1,5 +1,5 @@
-/* repair.c - writes out what a healer makes of an archive, and has a decoder test the same bytes */
-#include "protect/tap.h"
+/* repair.c - writes out the healed input, and has a decoder test the same bytes */
+#include "protect/input.h"
 #include "stream/settings.h"
 
 #include <lzd/protect.h>
@@ -10,7 +10,7 @@ struct repair {
     const struct lzd_recovery_io *io;
     struct lzd_decoder *decoder;
     uint8_t *text;
-    struct lzd_tap tap;
+    struct lzd_input input;
 };
 
 /* No bytes mean the end. */
@@ -29,8 +29,8 @@ static enum lzd_status run(struct repair *repair) {
     enum lzd_status status = LZD_OK;
     while (status == LZD_OK) {
         struct lzd_view bytes;
-        if (!lzd_tap_next(&repair->tap, &bytes))
-            return repair->tap.status;
+        if (!lzd_input_pull(&repair->input, SIZE_MAX, &bytes))
+            return repair->input.status;
         status = test(repair, bytes);
         if (status == LZD_OK && !repair->io->write(repair->io->context, bytes.data, bytes.size))
             return LZD_ERR_IO;
@@ -44,23 +44,27 @@ enum lzd_status lzd_repair(const struct lzd_decoder_options *options,
     if (!io || !io->read || !io->write || !totals || !lzd_settle_decoder_options(options, &settled))
         return LZD_ERR_USAGE;
     settled.pass_through = false;
-    settled.flags = LZD_NO_HEALING;
+    settled.flags = 0;
+    struct lzd_decoder_options testing = settled;
+    testing.flags = LZD_NO_HEALING;
     struct repair repair = {.io = io};
-    lzd_tap_init(&repair.tap, &settled, io->read, io->context);
+    lzd_input_init(&repair.input, &settled);
+    repair.input.read = io->read;
+    repair.input.context = io->context;
     enum lzd_status status = lzd_protection_is_available()
-                                 ? lzd_decoder_new(&settled, &repair.decoder)
+                                 ? lzd_decoder_new(&testing, &repair.decoder)
                                  : LZD_ERR_UNAVAILABLE;
     if (status == LZD_OK) {
         repair.text = lzd_allocate(&settled.allocator, TEXT_ROOM, 1);
         status = repair.text ? run(&repair) : LZD_ERR_MEMORY;
     }
-    const struct lzd_mender *mender = &repair.tap.healer.mender;
+    const struct lzd_mender *mender = &repair.input.healer.mender;
     *totals = (struct lzd_repair_totals){
         mender->healed, mender->protection, {.status = status, .detail = ""}};
     if (repair.decoder && lzd_decoder_fault(repair.decoder)->status != LZD_OK)
         totals->fault = *lzd_decoder_fault(repair.decoder);
     lzd_release(&settled.allocator, repair.text);
     lzd_decoder_free(repair.decoder);
-    lzd_tap_release(&repair.tap);
+    lzd_input_release(&repair.input);
     return status;
 }

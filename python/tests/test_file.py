@@ -53,6 +53,27 @@ def test_a_seek_goes_through_the_index(text):
     assert 0 < source.count < len(source.getvalue()) / 10
 
 
+@pytest.mark.parametrize("reads_first", [0, 1, 2 * SMALL_BLOCK])
+def test_blocks_of_two_versions_are_never_read_as_one_text(reads_first):
+    first = random.Random(4).randbytes(6 * SMALL_BLOCK)
+    second = bytearray(first)
+    early, late = SMALL_BLOCK + 9, 5 * SMALL_BLOCK
+    second[early] ^= 1
+    second[late] ^= 1
+    one, other = (lzd.compress(text, 1, block_size=SMALL_BLOCK) for text in (first, second))
+    border = one.index(b"\x85LZD", 3 * SMALL_BLOCK)
+    with (
+        lzd.open(io.BytesIO(one[:border] + other[border:])) as file,
+        pytest.raises(lzd.DamagedError),
+    ):
+        file.read(reads_first)
+        if reads_first <= early:
+            file.seek(early)
+            file.read(1)
+        file.seek(late)
+        file.read(1)
+
+
 def test_the_modes_on_a_path(path):
     with lzd.open(path, "xb") as file:
         assert file.write(b"one\n") == file.tell() == 4

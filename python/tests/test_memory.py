@@ -5,7 +5,6 @@ import pickle
 import random
 import sys
 import threading
-import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -139,7 +138,8 @@ def test_a_dictionary_shrinks_records_and_is_needed():
         b'{"user": %d, "event": "page_view", "agent": "Mozilla/5.0"}' % n for n in range(999)
     ]
     dictionary = lzd.train_dictionary(records[1:], 4096)
-    assert dictionary.id == zlib.crc32(dictionary.data) and len(dictionary.data) <= 4096
+    assert len(dictionary.data) <= 4096
+    assert lzd.Dictionary(b"123456789").id == 0x67A17DFF
     archive = lzd.compress(records[0], dictionary=dictionary)
     assert len(archive) < len(lzd.compress(records[0])) / 2
     assert lzd.decompress(archive, dictionary=pickle.loads(pickle.dumps(dictionary))) == records[0]

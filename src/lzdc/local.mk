@@ -21,7 +21,6 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
 	src/lzdc/work/factors.c src/lzdc/work/factors.h \
-	src/lzdc/work/heal.c src/lzdc/work/heal.h \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
 	src/lzdc/work/range.c src/lzdc/work/range.h \
 	src/lzdc/work/recover.c src/lzdc/work/recover.h \
@@ -30,7 +29,8 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
 	src/lzdc/work/train.c src/lzdc/work/train.h \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
-	src/lzdc/work/unpacker.c src/lzdc/work/unpacker.h
+	src/lzdc/work/unpacker.c src/lzdc/work/unpacker.h \
+	src/lzdc/work/verdict.c src/lzdc/work/verdict.h
 
 bin_PROGRAMS += lzdc unlzdc lzdcat
 dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1

@@ -61,6 +61,18 @@ test_verbose_list_adds_frames_blocks_and_codings() {
     stdout_has ' stored,'
 }
 
+test_verbose_list_shows_the_hash_of_the_text() {
+    need xxhsum
+    for size in 0 3000 100000 200000; do
+        sample "$size"
+        lzdc -B128K <a >a.lzd
+        expect 0 lzdc -lv < <(cat a.lzd)
+        stdout_has "\\+xxh3\\($(xxhsum -H3 <a | grep -o -E '[0-9a-f]{16}')\\) "
+    done
+    expect 0 lzdc -lv < <(cat a.lzd a.lzd)
+    not grep xxh3 "$OUT"
+}
+
 test_verbose_list_shows_the_parse_that_was_asked_for() {
     sample 70000
     for level in 1 6 9; do

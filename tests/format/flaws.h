@@ -16,6 +16,7 @@
     X(EVEN_TAG, DAMAGED, "a tag has even parity")                                                  \
     X(UNKNOWN_TAG, DAMAGED, "a record is out of order")                                            \
     X(NEWER_CODING, UNSUPPORTED, "a chunk has an unknown coding or filter")                        \
+    X(NEWER_CODING_WITHOUT_TEXT, UNSUPPORTED, "a chunk has an unknown coding or filter")           \
     X(NEWER_FILTER, UNSUPPORTED, "a chunk has an unknown coding or filter")                        \
     X(UNANNOUNCED_MODEL, DAMAGED, "the frame allows no model")                                     \
     X(SLOTS_AND_MODEL, DAMAGED, "a block has two codings of halves")                               \

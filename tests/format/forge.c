@@ -195,6 +195,8 @@ static void put_first_block(struct forge *forge) {
     put_slots(forge, forge->flaw != NO_CODE_YET);
     if (forge->flaw == EMPTY_CHUNK)
         put_stored(forge, STORED, "", 0);
+    if (forge->flaw == NEWER_CODING_WITHOUT_TEXT)
+        put_stored(forge, 0x50, "", 0);
     if (forge->flaw == LONG_STORED_CHUNK)
         put_stored(forge, STORED, zeros, KIB_64 + 1);
     if (forge->flaw == LONG_FILTERED_CHUNK)

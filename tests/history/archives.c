@@ -225,6 +225,38 @@ START_TEST(a_missing_or_wrong_file_is_refused_before_any_text) {
     free_scene(scene);
 }
 
+/* Flushes make several chunks of one block, and one of them copies the bytes that differ. */
+START_TEST(recovery_goes_on_in_a_block_after_a_chunk_that_a_wrong_file_has_spoilt) {
+    enum { PIECE = 100000, PIECES = 4 };
+    struct random random = random_for_case(0);
+    struct bytes text = make_text(TEXT_NOISE, PIECES * PIECE, &random);
+    struct lzd_dictionary *right = dictionary_of(text, true);
+    struct lzd_encoder_options options = {.level = 1};
+    options.dictionary = right;
+    struct lzd_encoder *encoder;
+    ck_assert_int_eq(lzd_encoder_new(&options, &encoder), LZD_OK);
+    struct disk disk = {.bytes = zeroed_bytes(PIECE), .room = text.size};
+    struct lzd_buffers buffers = {text.data, 0, disk.bytes.data, disk.bytes.size};
+    for (int piece = 1; piece <= PIECES; piece++) {
+        buffers.in_size = PIECE;
+        ck_assert_int_eq(lzd_encode(encoder, &buffers, piece < PIECES ? LZD_FLUSH : LZD_FINISH),
+                         LZD_DONE);
+    }
+    disk.bytes.size -= buffers.out_size;
+    text.data[(size_t)_i * PIECE + 5] ^= 1;
+    struct lzd_dictionary *wrong = dictionary_of(text, true);
+    struct lzd_recovery_io io = recovery_io(&disk);
+    struct lzd_recovery_totals totals;
+    ck_assert_int_eq(lzd_recover(&(struct lzd_decoder_options){.dictionary = wrong}, &io, &totals),
+                     LZD_OK);
+    memset(text.data + (size_t)_i * PIECE, 0, PIECE);
+    expect_equal(disk.written, text);
+    ck_assert(disk.losses[0].kind == LZD_LOSS_DOUBTFUL && totals.filled == PIECE);
+    lzd_encoder_free(encoder);
+    lzd_dictionary_free(right), lzd_dictionary_free(wrong);
+    free(text.data), free(disk.bytes.data), free(disk.written.data);
+}
+
 START_TEST(a_window_counts_against_the_memory_limit_only_where_it_is_of_use) {
     struct random random = random_for_case(0);
     struct bytes text = make_text(TEXT_WORDS, SMALL_BLOCK + 1, &random);
@@ -300,6 +332,8 @@ void add_tests_of_archives(TCase *tests) {
     tcase_add_loop_test(tests, ranges_are_right_in_any_order_and_across_frames, 0, USES);
     tcase_add_loop_test(tests, recovery_gives_true_text_or_zeros, 0, USES);
     tcase_add_loop_test(tests, a_missing_or_wrong_file_is_refused_before_any_text, 0, 4);
+    tcase_add_loop_test(
+        tests, recovery_goes_on_in_a_block_after_a_chunk_that_a_wrong_file_has_spoilt, 0, 4);
     tcase_add_test(tests, a_window_counts_against_the_memory_limit_only_where_it_is_of_use);
     tcase_add_test(tests, every_allocation_may_fail);
     tcase_add_test(tests, misuse_is_refused);

@@ -17,7 +17,7 @@ protected_archive() {
 wipe() { head -c "$2" /dev/zero | overwrite a.lzd "$1"; }
 
 heals() {
-    complains 2 'damaged; healed [0-9]+ bytes? from its parity' "${@:2}"
+    complains 0 'damaged; healed [0-9]+ bytes? from its parity' "${@:2}"
     cmp "$OUT" "$1"
 }
 
@@ -25,6 +25,9 @@ every_reader_heals() {
     heals original lzdcat a.lzd
     heals original in_shell 'cat a.lzd | lzdc -d'
     complains 2 'damaged, but repairable.*--repair' lzdc -t a.lzd
+    complains 2 'damaged; healed' unlzdc -k a.lzd
+    cmp a original
+    rm a
     expect 0 lzdc -c --recover a.lzd
     cmp "$OUT" original
     expect 0 lzdc --repair a.lzd
@@ -61,6 +64,12 @@ test_a_burst_in_the_middle_heals() {
     heals original lzdcat --range=0 a.lzd
     heals original lzdcat -T2 a.lzd
     every_reader_heals
+}
+
+test_a_header_that_has_come_to_say_unprotected_heals_in_a_file() {
+    protected_archive
+    printf '\3' | overwrite a.lzd 4
+    heals original lzdcat a.lzd
 }
 
 test_a_cut_end_heals() {

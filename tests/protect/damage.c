@@ -154,7 +154,7 @@ START_TEST(joined_frames_heal_and_none_is_lost) {
     }
     splice_in(&sample, 0, sample.damaged.size, all);
     splice_in(&sample, three.size - 3000, 3000, (struct bytes){0});
-    splice_in(&sample, border - 3000, 3000, (struct bytes){0});
+    splice_in(&sample, border - 5000, 3000, (struct bytes){0}); /* Its end record is left. */
     expect_repaired(sample.damaged, all);
     free(plain.data);
     free(twice.data);

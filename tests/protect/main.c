@@ -22,6 +22,7 @@ static void add_tests(TCase *tests) {
     add_writing_tests(tests);
     add_damage_tests(tests);
     add_reader_tests(tests);
+    add_version_tests(tests);
 }
 
 int main(void) { return run_tests("protection", add_tests); }

@@ -8,5 +8,6 @@ void add_code_tests(TCase *tests);
 void add_writing_tests(TCase *tests);
 void add_damage_tests(TCase *tests);
 void add_reader_tests(TCase *tests);
+void add_version_tests(TCase *tests);
 
 #endif

@@ -358,21 +358,29 @@ static enum lzd_status pass_fault(struct lzd_recovery *r) {
     enum lzd_relation relation = LZD_SAME_FRAME;
     lzd_search_begin(walker, r->sound);
     status = lzd_search(walker, &relation);
-    return status > LZD_DONE ? status : go_on(r, status, relation, fault_end);
+    if (status > LZD_DONE)
+        return status;
+    if (fault.detail == lzd_seal_differs && relation != LZD_SAME_FRAME)
+        disown(r, fault); /* No link or hash will come to tell more. */
+    return go_on(r, status, relation, fault_end);
 }
 
 /* The walker's `read`. Damage that parity has mended cost no text, and is reported so. */
 static bool read_healed(void *context, void *buffer, size_t *size) {
     struct lzd_recovery *r = context;
-    const struct lzd_healer *healer = &r->tap.healer;
+    const struct lzd_healer *healer = &r->input.healer;
     uint64_t healed = healer->mender.healed;
-    bool has_read = lzd_tap_read(&r->tap, buffer, size);
-    if (has_read && healer->mender.healed > healed && healer->mended.is_whole) {
+    struct lzd_view bytes;
+    if (!lzd_input_pull(&r->input, *size, &bytes))
+        return false;
+    if ((*size = bytes.size) > 0)
+        memcpy(buffer, bytes.data, bytes.size);
+    if (healer->mender.healed > healed && (healer->mended.is_whole || bytes.size == 0)) {
         struct lzd_span group = {healer->window_offset, healer->mended.used};
         note_fault(r, (struct lzd_fault){LZD_ERR_DAMAGED, group.offset, 0, "parity has mended it"});
         lzd_recovered_report(&r->out, LZD_LOSS_NONE, group);
     }
-    return has_read;
+    return true;
 }
 
 /* After a range, the records up to the next block may still bear on it. */
@@ -414,7 +422,9 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     const struct lzd_allocator *allocator = r.decoder.allocator = &r.options.allocator;
     r.blocks = lzd_blocks_for(&r.options);
     r.blocks.tries_any_file = true;
-    lzd_tap_init(&r.tap, &r.options, io->read, io->context);
+    lzd_input_init(&r.input, &r.options);
+    r.input.read = io->read;
+    r.input.context = io->context;
     r.walker.source = (struct lzd_source){
         .allocator = allocator, .read = read_healed, .context = &r, .size = LZD_SIZE_UNKNOWN};
     r.out = (struct lzd_recovered){.allocator = allocator,
@@ -432,8 +442,8 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     lzd_keeper_release(&r.blocks.keeper);
     lzd_walker_release(&r.walker);
     lzd_bytes_release(allocator, &r.out.gaps);
-    lzd_tap_release(&r.tap);
-    return r.tap.status != LZD_OK ? r.tap.status : status;
+    lzd_input_release(&r.input);
+    return r.input.status != LZD_OK ? r.input.status : status;
 }
 
 enum lzd_status lzd_recover(const struct lzd_decoder_options *options,

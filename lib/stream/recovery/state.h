@@ -3,7 +3,7 @@
 #define LZD_STREAM_RECOVERY_STATE_H
 
 #include "frame/links.h"
-#include "protect/tap.h"
+#include "protect/input.h"
 #include "stream/blocks.h"
 #include "stream/recovery/output.h"
 #include "stream/tally.h"
@@ -33,7 +33,7 @@ struct lzd_recovery {
     bool is_disowned, is_doubted; /* The frame has been reported so. */
     struct lzd_fault misfit;      /* of the first frame whose dictionary is another */
     uint64_t verified, filled, wasted;
-    struct lzd_tap tap;
+    struct lzd_input input;
 };
 
 /* Charge work that may be in vain, unless the budget is spent. The caller refunds it on success. */

@@ -6,10 +6,12 @@
  */
 #include "coders.h"
 
+#include "common/io.h"
 #include "common/report.h"
 #include "lzdc/files/standard_output.h"
 #include "lzdc/system/threads.h"
 
+#include <lzd/protect.h>
 #include <unistd.h>
 
 /* Up to these sizes there is rarely a second block for a second thread. */
@@ -17,6 +19,9 @@ enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
 
 /* Any machine can restore a text of this size. */
 enum { HARMLESS_TEXT = 2 << 20 };
+
+/* So many last bytes of a protected archive hold a whole parity record. */
+enum { TAIL_SIZE = 16 << 10 };
 
 static struct lzd_encoder *encoder;
 static unsigned encoder_threads;
@@ -102,6 +107,31 @@ struct lzd_decoder_options reading_options(const struct transfer *transfer) {
     return settings;
 }
 
+/* An lzd_read_at_fn for the last so many bytes. A failure will be met again, and reported then. */
+static bool read_tail(void *context, uint64_t offset, void *buffer, size_t size) {
+    const struct transfer *transfer = context;
+    uint64_t start = transfer->input_size > TAIL_SIZE ? transfer->input_size - TAIL_SIZE : 0;
+    return read_exactly_at(transfer->input->fd, buffer, size,
+                           transfer->input_start + start + offset);
+}
+
+/*
+ * Whether a file may be protected, though its first bytes do not say so. Other data would be copied
+ * without a fault, so there an archive's name is reason enough.
+ */
+static bool may_hide_parity(const struct transfer *transfer) {
+    if (!transfer->input_size)
+        return false;
+    if (!starts_like_lzd(transfer->head, transfer->head_size))
+        return passes_through(transfer) &&
+               suffix_size(transfer->input->name, transfer->options->suffix) > 0;
+    uint32_t protection = 0;
+    uint64_t size = transfer->input_size < TAIL_SIZE ? transfer->input_size : TAIL_SIZE;
+    return lzd_find_protection(NULL, read_tail, (void *)transfer, size, size, &protection) ==
+               LZD_OK &&
+           protection > 0;
+}
+
 static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {
     const struct options *options = transfer->options;
     struct thread_budget budget =
@@ -110,7 +140,10 @@ static struct lzd_decoder_options decoder_options(const struct transfer *transfe
     settings.threads = budget.threads;
     settings.thread_memory = budget.memory;
     settings.pass_through = passes_through(transfer);
-    settings.flags |= transfer->healing;
+    if (options->operation != OPERATION_CONVERT)
+        settings.flags |= may_hide_parity(transfer) ? LZD_HEAL_ALL : LZD_SEEK_PARITY;
+    if (options->operation == OPERATION_LIST && options->verbosity == VERBOSITY_VERBOSE)
+        settings.flags |= LZD_HASH_SHORT_FRAME;
     return settings;
 }
 

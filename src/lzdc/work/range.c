@@ -4,10 +4,9 @@
 #include "coders.h"
 #include "common/io.h"
 #include "common/report.h"
-#include "diagnose.h"
-#include "heal.h"
 #include "recover.h"
 #include "restore.h"
+#include "verdict.h"
 
 #include <lzd/protect.h>
 
@@ -32,13 +31,18 @@ static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader 
     return lzd_reader_new(&settings, transfer_read_at, transfer, transfer->input_size, reader);
 }
 
+static struct reading outcome_of(const struct lzd_reader *reader, enum lzd_status status) {
+    return (struct reading){status, lzd_reader_fault(reader), NULL, lzd_reader_healed(reader),
+                            lzd_reader_rebuilt_index(reader)};
+}
+
 bool indexed_text_size(struct transfer *transfer, uint64_t *text_size) {
     struct lzd_reader *reader;
     if (!is_seekable_archive(transfer) || open_reader(transfer, &reader) != LZD_OK)
         return false;
     bool known = lzd_reader_size(reader, text_size) == LZD_OK && !lzd_reader_rebuilt_index(reader);
     if (known)
-        report_healing(transfer, RESULT_COMPLETE, lzd_reader_healed(reader));
+        judge(transfer, outcome_of(reader, LZD_OK));
     lzd_reader_free(reader);
     return known;
 }
@@ -62,8 +66,8 @@ static enum lzd_status read_on(void *context, struct lzd_buffers *buffers, enum 
     return status == LZD_OK && (count < wanted || cursor->left == 0) ? LZD_DONE : status;
 }
 
-static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *reader,
-                                  struct range *range) {
+static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *reader) {
+    const struct range *range = &transfer->options->range;
     struct cursor cursor = {reader, range->start, range->length};
     enum lzd_status ending = LZD_OK;
     if (range->from_end) {
@@ -74,29 +78,21 @@ static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *
         cursor.offset = start_from_end(range, text_size);
     }
     enum lzd_status status = transfer_pump(transfer, read_on, &cursor, LZD_FINISH);
-    *range = (struct range){.start = cursor.offset, .length = cursor.left};
     return status == LZD_DONE ? ending : status;
 }
 
-/* Where bytes have moved, parity heals only from the front. Then *rest is what is still to do. */
-static enum result restore_by_index(struct transfer *transfer, struct range *rest) {
+static enum result restore_by_index(struct transfer *transfer) {
     struct lzd_reader *reader;
     enum lzd_status status = open_reader(transfer, &reader);
     if (status != LZD_OK) {
         report_status(transfer->input->name, status);
         return RESULT_FAILED;
     }
-    status = copy_range(transfer, reader, rest);
-    if (status != LZD_ERR_TRAILING && may_heal(transfer, status, lzd_reader_fault(reader))) {
-        transfer->healing = LZD_HEAL_ALL;
-        lzd_reader_free(reader);
-        return RESULT_PARTIAL;
-    }
+    status = copy_range(transfer, reader);
     if (lzd_reader_rebuilt_index(reader))
         report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
                                               "walking it (lzdc -t --recover tells what is lost)");
-    enum result result = diagnose(transfer, status, lzd_reader_fault(reader));
-    report_healing(transfer, result, lzd_reader_healed(reader));
+    enum result result = judge(transfer, outcome_of(reader, status));
     lzd_reader_free(reader);
     return result;
 }
@@ -152,14 +148,10 @@ enum result restore_range(struct transfer *transfer) {
     const struct options *options = transfer->options;
     if (options->recover)
         return recover_range(transfer);
-    struct range rest = options->range;
-    if (!options->follow && is_seekable_archive(transfer)) {
-        enum result result = restore_by_index(transfer, &rest);
-        if (transfer->healing != LZD_HEAL_ALL)
-            return result;
-    }
-    if (!rest.from_end)
-        return restore_part(transfer, rest.start, rest.length);
+    if (!options->follow && is_seekable_archive(transfer))
+        return restore_by_index(transfer);
+    if (!options->range.from_end)
+        return restore_part(transfer, options->range.start, options->range.length);
     if (options->follow && S_ISREG(transfer->input->status.st_mode))
         return follow_from_end(transfer);
     return restore_tail(transfer);

@@ -2,9 +2,8 @@
 #include "restore.h"
 
 #include "common/report.h"
-#include "diagnose.h"
-#include "heal.h"
 #include "unpacker.h"
+#include "verdict.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -91,36 +90,18 @@ static void run(struct restoration *restoration) {
     }
 }
 
-/* Read all of an lzd file again, healing it, for the text that has not been written yet. */
-static bool start_over(struct restoration *restoration) {
-    struct transfer *transfer = restoration->transfer;
-    if (transfer->output < 0)
-        transfer->bytes_written = 0;
-    transfer->healing = LZD_HEAL_ALL;
-    if (!transfer_rewind(transfer) ||
-        !unpacker_open(&restoration->unpacker, transfer, transfer->bytes_written, UINT64_MAX))
-        return false;
-    run(restoration);
-    return true;
-}
-
 static enum result restore(struct transfer *transfer, uint64_t start, uint64_t length,
                            struct lzd_summary *summary) {
     struct restoration restoration = {.transfer = transfer, .start = start};
     if (!unpacker_open(&restoration.unpacker, transfer, start, length))
         return RESULT_FAILED;
     run(&restoration);
-    if (may_heal(transfer, restoration.status, restoration.unpacker.fault) &&
-        transfer->healing == LZD_NO_HEALING && !start_over(&restoration))
-        return RESULT_FAILED;
     const struct lzd_summary *seen = restoration.unpacker.summary;
     if (summary)
         *summary = *seen;
-    transfer->has_parity |= !transfer->input_size && seen->protection > 0;
-    enum result result = restoration.status == LZD_ERR_DICTIONARY
-                             ? explain_dictionary(transfer, seen, restoration.unpacker.fault)
-                             : diagnose(transfer, restoration.status, restoration.unpacker.fault);
-    report_healing(transfer, result, seen->healed);
+    enum result result =
+        judge(transfer, (struct reading){restoration.status, restoration.unpacker.fault, seen,
+                                         seen->healed, seen->passed_faults > 0});
     unpacker_close(&restoration.unpacker);
     return result;
 }

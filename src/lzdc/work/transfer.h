@@ -43,8 +43,6 @@ struct transfer {
     uint64_t stop_deadline;
     size_t last_bytes;       /* how many are still to be read after that */
     uint64_t waited_ms;      /* for input, since the last pause */
-    struct lzd_needs needs;  /* of the archive, as far as a decoder has told */
-    uint64_t healing;        /* the decoder's flag for that; 0 until it is chosen */
     bool has_parity;         /* Some has been seen. */
     uint64_t reported_up_to; /* Faults that were passed before this offset have been reported. */
     uint8_t head[MAGIC_SIZE];

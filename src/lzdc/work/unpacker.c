@@ -4,7 +4,6 @@
 #include "coders.h"
 #include "common/report.h"
 #include "diagnose.h"
-#include "heal.h"
 
 static enum lzd_status view_lzd(void *context, struct lzd_buffers *buffers, enum lzd_action action,
                                 const uint8_t **text, size_t *size) {
@@ -16,7 +15,6 @@ static enum lzd_status view_lzd(void *context, struct lzd_buffers *buffers, enum
         report_passed_fault(transfer, &summary->passed_fault);
         transfer->reported_up_to = summary->passed_fault.offset + 1;
     }
-    transfer->needs = summary->needs;
     return status;
 }
 
@@ -61,8 +59,6 @@ bool unpacker_open(struct unpacker *unpacker, struct transfer *transfer, uint64_
     *unpacker = (struct unpacker){.transfer = transfer};
     if (!start_reading_archive(transfer))
         return false;
-    if (!transfer->healing)
-        transfer->healing = first_healing(transfer, start == 0 && length == UINT64_MAX);
     return transfer_reads_gzip(transfer) ? open_gzip(unpacker, start, length)
                                          : open_lzd(unpacker, start, length);
 }
