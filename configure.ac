@@ -26,7 +26,14 @@ AC_CHECK_DECL([XXH3_64bits_digest], [],
               [AC_MSG_ERROR([xxHash 0.8.0 or later is missing (Debian: libxxhash-dev)])],
               [#include <xxhash.h>])
 
-# Only the commands need these two.
+# Only the commands need these.
+AC_CHECK_LIB([lzma], [lzma_lzip_decoder], [:],
+             [AC_MSG_ERROR([liblzma 5.4 or later is missing (Debian: liblzma-dev)])])
+AC_CHECK_LIB([zstd], [ZSTD_dParam_getBounds], [:],
+             [AC_MSG_ERROR([libzstd 1.4 or later is missing (Debian: libzstd-dev)])])
+AC_CHECK_LIB([bz2], [BZ2_bzDecompress], [:], [AC_MSG_ERROR([libbz2 is missing (Debian: libbz2-dev)])])
+AC_CHECK_LIB([lz4], [LZ4F_decompress], [:], [AC_MSG_ERROR([liblz4 is missing (Debian: liblz4-dev)])])
+AC_SUBST([FORMAT_LIBS], ['-llzma -lzstd -lbz2 -llz4'])
 AC_CHECK_LIB([acl], [acl_extended_fd], [:], [AC_MSG_ERROR([libacl is missing (Debian: libacl1-dev)])])
 AC_CHECK_LIB([attr], [attr_copy_fd], [:], [AC_MSG_ERROR([libattr is missing (Debian: libattr1-dev)])])
 AC_SUBST([ATTRIBUTE_LIBS], ['-lacl -lattr'])

@@ -2,7 +2,7 @@
 # each of them, so that they start quickly and need no wrapper script in the build directory.
 COMMAND_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/src
 COMMAND_LINK_FLAGS = -static
-COMMAND_LIBS = src/libcommon.a liblzd.la $(ZLIB_LIBS) $(ATTRIBUTE_LIBS)
+COMMAND_LIBS = src/libcommon.a liblzd.la $(ZLIB_LIBS) $(FORMAT_LIBS) $(ATTRIBUTE_LIBS)
 
 include src/common/local.mk
 include src/completion/local.mk

@@ -6,6 +6,7 @@ src_libcommon_a_SOURCES = \
 	src/common/foreign.c src/common/foreign.h \
 	src/common/gzip.c src/common/gzip.h \
 	src/common/io.c src/common/io.h \
+	src/common/machine.c src/common/machine.h \
 	src/common/message.c src/common/message.h \
 	src/common/output/attributes.c src/common/output/attributes.h \
 	src/common/output/commit.c src/common/output/open.c src/common/output/output.h \
@@ -17,7 +18,13 @@ src_libcommon_a_SOURCES = \
 	src/common/output/rights.c src/common/output/rights.h \
 	src/common/place.c src/common/place.h \
 	src/common/printer.c src/common/printer.h \
+	src/common/program.c src/common/program.h \
 	src/common/progress.c src/common/progress.h \
+	src/common/reader/codecs.c src/common/reader/codecs.h src/common/reader/compress.c \
+	src/common/reader/formats.c src/common/reader/formats.h \
+	src/common/reader/layer.c src/common/reader/layer.h \
+	src/common/reader/reader.c src/common/reader/reader.h \
+	src/common/reader/source.c src/common/reader/source.h \
 	src/common/report.c src/common/report.h \
 	src/common/signals.c src/common/signals.h \
 	src/common/size.c src/common/size.h \

@@ -14,7 +14,6 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/files/sparse.c src/lzdc/files/sparse.h \
 	src/lzdc/files/standard_output.c src/lzdc/files/standard_output.h \
 	src/lzdc/files/target.c src/lzdc/files/target.h \
-	src/lzdc/system/machine.c src/lzdc/system/machine.h \
 	src/lzdc/system/threads.c src/lzdc/system/threads.h \
 	src/lzdc/work/coders.c src/lzdc/work/coders.h \
 	src/lzdc/work/compress.c src/lzdc/work/compress.h \

@@ -1,6 +1,6 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
-FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip tests/fuzz/gzip \
+FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip tests/fuzz/reader \
 	tests/fuzz/history tests/fuzz/protect tests/fuzz/saved_index tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
@@ -23,10 +23,10 @@ tests_fuzz_decoder_CPPFLAGS = $(FORMAT_TEST_CPPFLAGS)
 tests_fuzz_decoder_LDFLAGS = $(FUZZ_LINK_FLAGS)
 tests_fuzz_decoder_LDADD = format/libsmall.a $(FUZZ_LIBS)
 
-tests_fuzz_gzip_SOURCES = tests/fuzz/gzip.c src/common/gzip.c
-tests_fuzz_gzip_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_fuzz_gzip_LDFLAGS = $(FUZZ_LINK_FLAGS)
-tests_fuzz_gzip_LDADD = $(FUZZ_LIBS)
+tests_fuzz_reader_SOURCES = tests/fuzz/reader.c
+tests_fuzz_reader_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
+tests_fuzz_reader_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_reader_LDADD = src/libcommon.a $(FUZZ_LIBS) $(FORMAT_LIBS)
 
 tests_fuzz_history_SOURCES = tests/fuzz/history.c
 tests_fuzz_history_CPPFLAGS = $(UNIT_CPPFLAGS)
@@ -70,9 +70,9 @@ tests_fuzz_trie_LDADD = $(FUZZ_LIBS)
 
 tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
-tests_fuzz_seeds_LDADD = $(FUZZ_LIBS)
+tests_fuzz_seeds_LDADD = $(FUZZ_LIBS) $(FORMAT_LIBS)
 
-FUZZ_TARGETS = decoder gzip history protect range recovery round_trip saved_index suffix_tree trie
+FUZZ_TARGETS = decoder history protect range reader recovery round_trip saved_index suffix_tree trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

@@ -14,7 +14,7 @@ fuzz() {
     local seeds=choices
     [[ $1 != @(decoder|range|recovery) ]] || seeds=archives
     [[ $1 != protect ]] || seeds=protected
-    [[ $1 != gzip ]] || seeds=gzip
+    [[ $1 != reader ]] || seeds=members
     mkdir -p "$1"
     # The frozen archives hold every coding and filter.
     [[ $seeds != archives ]] || for archive in "$frozen"/v*/*.lzd; do

@@ -3,17 +3,21 @@
  *
  *     seeds archives    small archives of many kinds of text, at several levels and by both parses
  *     seeds protected   small archives with parity, sound and damaged
- *     seeds gzip        small .gz files, of one member or two, and with bytes after them
+ *     seeds members     small files of each format: alone, joined, padded, and one inside another
  *     seeds choices     random bytes, for the targets that read their input as choices
  */
 #include "fuzz/streams.h"
 #include "support/texts.h"
 
+#include <bzlib.h>
+#include <lz4frame.h>
 #include <lzd/protect.h>
+#include <lzma.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
+#include <zstd.h>
 
 enum { SHORT = 300, MEDIUM = 3000, LONG = 3 * LZD_MIN_BLOCK_SIZE, CHOICE_FILES = 100 };
 
@@ -79,28 +83,65 @@ static void write_protected(size_t text_size, struct random *random) {
     write_seed(archive, size - 1);
 }
 
-static void add_member(struct sink *file, int level, struct bytes text) {
+enum packing { GZIP, XZ, LZMA, ZSTD, BZIP2, LZ4, LZD, PACKINGS };
+
+static size_t pack_gzip(struct bytes text, uint8_t *out, size_t room) {
     enum { GZIP_WRAPPER = 16 };
-    z_stream stream = {.next_in = text.data,
-                       .avail_in = (uInt)text.size,
-                       .next_out = file->bytes + file->size,
-                       .avail_out = MAX_TEXT};
-    REQUIRE(deflateInit2(&stream, level, Z_DEFLATED, GZIP_WRAPPER + MAX_WBITS, MAX_MEM_LEVEL,
+    z_stream stream = {.next_in = text.data, .avail_in = (uInt)text.size, .avail_out = (uInt)room};
+    stream.next_out = out;
+    REQUIRE(deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, GZIP_WRAPPER + MAX_WBITS, MAX_MEM_LEVEL,
                          Z_DEFAULT_STRATEGY) == Z_OK);
     REQUIRE(deflate(&stream, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK);
-    file->size += stream.total_out;
-    free(text.data);
+    return stream.total_out;
 }
 
-static void write_gzip(enum text_kind kind, struct random *random) {
-    static struct sink file;
-    add_member(&file, Z_BEST_COMPRESSION, make_text(kind, kind % 2 ? SHORT : MEDIUM, random));
+static size_t pack_lzma(bool is_xz, struct bytes text, uint8_t *out, size_t room) {
+    lzma_stream stream = {.next_in = text.data, .avail_in = text.size, .avail_out = room};
+    stream.next_out = out;
+    lzma_options_lzma options;
+    REQUIRE(!lzma_lzma_preset(&options, 0));
+    REQUIRE((is_xz ? lzma_easy_encoder(&stream, 0, LZMA_CHECK_NONE)
+                   : lzma_alone_encoder(&stream, &options)) == LZMA_OK);
+    REQUIRE(lzma_code(&stream, LZMA_FINISH) == LZMA_STREAM_END);
+    lzma_end(&stream);
+    return room - stream.avail_out;
+}
+
+static void add_member(struct sink *file, enum packing packing, struct bytes text) {
+    uint8_t *out = file->bytes + file->size;
+    size_t room = MAX_TEXT - file->size, size = room;
+    unsigned short_size = (unsigned)room;
+    if (packing == GZIP) {
+        size = pack_gzip(text, out, room);
+    } else if (packing == XZ || packing == LZMA) {
+        size = pack_lzma(packing == XZ, text, out, room);
+    } else if (packing == ZSTD) {
+        size = ZSTD_compress(out, room, text.data, text.size, 1);
+    } else if (packing == BZIP2) {
+        REQUIRE(BZ2_bzBuffToBuffCompress((char *)out, &short_size, (char *)text.data,
+                                         (unsigned)text.size, 1, 0, 0) == BZ_OK);
+        size = short_size;
+    } else if (packing == LZ4) {
+        size = LZ4F_compressFrame(out, room, text.data, text.size, NULL);
+    } else {
+        REQUIRE(lzd_compress(NULL, text.data, text.size, out, &size) == LZD_OK);
+    }
+    REQUIRE(size < room); /* An error is a huge size. */
+    file->size += size;
+}
+
+static void write_members(enum packing first, enum packing second, struct random *random) {
+    static struct sink file, outer;
+    struct bytes text = make_text((enum text_kind)random_below(random, TEXT_KINDS), SHORT, random);
+    add_member(&file, first, text);
     write_seed(file.bytes, file.size);
-    add_member(&file, Z_NO_COMPRESSION, make_text(kind, kind, random));
-    write_seed(file.bytes, file.size);
-    memset(file.bytes + file.size, (int)(kind % 2), SHORT);
-    file.size += SHORT;
+    add_member(&outer, second, (struct bytes){file.bytes, file.size});
+    end_archive(&outer);
+    memset(file.bytes + file.size, 0, SHORT);
+    file.size += first == second ? SHORT : 0;
+    add_member(&file, second, text);
     end_archive(&file);
+    free(text.data);
 }
 
 int main(int argc, char **argv) {
@@ -113,9 +154,9 @@ int main(int argc, char **argv) {
         write_archives(LZD_MAX_LEVEL, LZD_PARSE_FREE, &random);
         return EXIT_SUCCESS;
     }
-    if (strcmp(argv[1], "gzip") == 0) {
-        for (enum text_kind kind = 0; kind < TEXT_KINDS; kind++)
-            write_gzip(kind, &random);
+    if (strcmp(argv[1], "members") == 0) {
+        for (unsigned pair = 0; pair < PACKINGS * PACKINGS; pair++)
+            write_members(pair / PACKINGS, pair % PACKINGS, &random);
         return EXIT_SUCCESS;
     }
     if (strcmp(argv[1], "protected") == 0 && lzd_protection_is_available()) {

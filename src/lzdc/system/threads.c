@@ -1,8 +1,6 @@
 /* threads.c - how many threads to use, and how much memory they may take together */
 #include "threads.h"
 
-enum { MAX_DEFAULT_THREADS = 8, MEMORY_SHARE = 4 };
-
 struct thread_budget plan_threads_on(const struct options *options, struct machine machine) {
     struct thread_budget budget = {(unsigned)options->threads,
                                    machine.address_space / MEMORY_SHARE};

@@ -2,8 +2,8 @@
 #ifndef LZDC_THREADS_H
 #define LZDC_THREADS_H
 
+#include "common/machine.h"
 #include "lzdc/arguments/options.h"
-#include "machine.h"
 
 struct thread_budget {
     unsigned threads;

@@ -14,9 +14,6 @@
 #include <lzd/protect.h>
 #include <unistd.h>
 
-/* Up to these sizes there is rarely a second block for a second thread. */
-enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
-
 /* Any machine can restore a text of this size. */
 enum { HARMLESS_TEXT = 2 << 20 };
 

@@ -3,7 +3,7 @@
 
 #include "common/report.h"
 #include "common/size.h"
-#include "lzdc/system/machine.h"
+#include "common/machine.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>

@@ -1,8 +1,15 @@
 /* machine.h - the cores and memory that this process may use, container limits included */
-#ifndef LZDC_MACHINE_H
-#define LZDC_MACHINE_H
+#ifndef COMMON_MACHINE_H
+#define COMMON_MACHINE_H
 
 #include <stdint.h>
+
+/* Unless they are told otherwise, the commands take so many threads, and this part of the memory.
+ */
+enum { MAX_DEFAULT_THREADS = 8, MEMORY_SHARE = 4 };
+
+/* Up to these sizes there is rarely a second block for a second thread. */
+enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
 
 struct machine {
     unsigned cores;  /* at least 1 */
