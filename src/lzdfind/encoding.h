@@ -2,16 +2,14 @@
 #ifndef LZDFIND_ENCODING_H
 #define LZDFIND_ENCODING_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* The size of the UTF-8 byte-order mark that the text starts with, or 0. */
 size_t mark_size(const uint8_t *bytes, size_t size);
 
-/* iconv's name for the form of UTF-16 or UTF-32 that the text seems to be in, or NULL. */
-const char *wide_encoding(const uint8_t *bytes, size_t size);
-
-/* For printf, with that name twice. */
-#define WIDE_ADVICE "is in %s; convert it first, as with iconv -f %s -t UTF-8"
+/* False, and reported, if it starts with the mark of UTF-16 or UTF-32. Four bytes tell. */
+bool suits_bytes(const char *name, const uint8_t *bytes, size_t size);
 
 #endif

@@ -2,19 +2,17 @@
  * list.c - reading lists as any editor may have saved them
  *
  * A line ends with LF or CRLF, or with CR in a file that has no LF; the last needs no end. A UTF-8
- * byte-order mark is dropped. All other bytes count, blanks too. UTF-16 and UTF-32 are refused: the
- * text is searched as bytes, and nothing tells which encoding it has.
+ * byte-order mark is dropped. All other bytes count, blanks too. The mark of UTF-16 or UTF-32 is
+ * refused, as the text is searched as bytes.
  */
 #include "lzdfind/list.h"
 
 #include "common/message.h"
 #include "lzdfind/encoding.h"
-#include "lzdfind/source.h"
+#include "lzdfind/input.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { READ_SIZE = 64 << 10 };
 
 bool array_reserve(struct array *array, size_t more, size_t size) {
     if (array->items && more <= array->capacity - array->count)
@@ -51,22 +49,15 @@ bool list_add_string(struct list *list, const char *string) {
 static bool read_whole(struct array *bytes, const char *path,
                        const struct lzd_dictionary *dictionary) {
     struct source source;
-    if (!source_open(&source, path, dictionary))
+    if (!input_open(&source, path, dictionary))
         return false;
-    if (source.foreign) {
-        message(source.name, FOREIGN_ADVICE, source.foreign->name, source.foreign->opener);
-        source_close(&source);
-        return false;
-    }
-    ssize_t got;
-    do {
-        got = array_reserve(bytes, READ_SIZE, 1)
-                  ? source_read(&source, (uint8_t *)bytes->items + bytes->count, READ_SIZE)
-                  : -1;
-        bytes->count += got > 0 ? (size_t)got : 0;
-    } while (got > 0);
-    source_close(&source);
-    return got == 0;
+    const uint8_t *text;
+    bool has_room = array_reserve(bytes, 0, 1);
+    for (size_t size; has_room && (size = source_view(&source, &text)) > 0; bytes->count += size)
+        if ((has_room = array_reserve(bytes, size, 1)))
+            memcpy((uint8_t *)bytes->items + bytes->count, text, size);
+    input_close(&source);
+    return has_room && !source.has_failed;
 }
 
 static bool split_lines(struct list *list, size_t at) {
@@ -92,12 +83,8 @@ bool list_add_lines(struct list *list, const char *path, const struct lzd_dictio
         return false;
     const uint8_t *bytes = (const uint8_t *)list->bytes.items + start;
     size_t size = list->bytes.count - start;
-    const char *encoding = wide_encoding(bytes, size);
-    if (encoding) {
-        message(source_name(path), WIDE_ADVICE, encoding, encoding);
-        return false;
-    }
-    return split_lines(list, start + mark_size(bytes, size));
+    return suits_bytes(input_name(path), bytes, size) &&
+           split_lines(list, start + mark_size(bytes, size));
 }
 
 void list_release(struct list *list) {

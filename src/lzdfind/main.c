@@ -4,23 +4,17 @@
 #include "lzdfind/answer.h"
 #include "lzdfind/encoding.h"
 #include "lzdfind/indexing.h"
+#include "lzdfind/input.h"
 #include "lzdfind/saved.h"
-#include "lzdfind/source.h"
 
 #include <unistd.h>
-
-enum { TELLING_SIZE = 4096 }; /* of the start of a text */
 
 /* Name what would make the answers differ from those that a user expects. */
 static void remark_on_text(struct lzd_letters text, const struct lzd_sst_options *settings,
                            const struct options *options) {
-    const char *name = source_name(options->path);
-    const char *encoding =
-        wide_encoding(text.bytes, text.length < TELLING_SIZE ? text.length : TELLING_SIZE);
+    const char *name = input_name(options->path);
     bool shifts_samples = settings->every > 1 && !options->all;
-    if (encoding)
-        message(name, WIDE_ADVICE, encoding, encoding);
-    else if (starts_like_index(text.bytes, text.length))
+    if (starts_like_index(text.bytes, text.length))
         message(name, "looks like a saved index, which is searched as it is; try --load");
     else if (mark_size(text.bytes, text.length) && (shifts_samples || !options->count))
         message(name, "starts with a byte-order mark, whose 3 bytes count in offsets");
@@ -29,9 +23,11 @@ static void remark_on_text(struct lzd_letters text, const struct lzd_sst_options
 static bool check_tree(const struct lzd_sst *tree, const struct options *options) {
     struct lzd_sst_options settings;
     lzd_sst_get_options(tree, &settings);
-    if (!suits_all(options, settings.sampling, settings.every))
+    struct lzd_letters text = lzd_sst_text(tree);
+    if (!suits_all(options, settings.sampling, settings.every) ||
+        !suits_bytes(input_name(options->path), text.bytes, text.length))
         return false;
-    remark_on_text(lzd_sst_text(tree), &settings, options);
+    remark_on_text(text, &settings, options);
     return true;
 }
 

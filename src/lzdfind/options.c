@@ -2,7 +2,7 @@
 
 #include "common/message.h"
 #include "common/size.h"
-#include "lzdfind/source.h"
+#include "lzdfind/input.h"
 
 #include <ctype.h>
 #include <getopt.h>
@@ -14,16 +14,16 @@ static const char help[] =
     "Usage: lzdfind [OPTION]... (-e PATTERN | -f FILE)... [FILE]\n"
     "  or:  lzdfind [OPTION]... --save=INDEX [FILE]\n"
     "  or:  lzdfind [OPTION]... (-e PATTERN | -f FILE)... --load=INDEX\n"
-    "Index FILE, which may be a .lzd or .gz file, and find fixed strings in it.\n"
+    "Index FILE, which may be compressed, and find fixed strings in it.\n"
     "With no FILE, or when FILE is -, read standard input.\n"
     "\n"
     "Each occurrence gives a line: the pattern's number, from 1, a tab, and the\n"
     "byte offset, from 0. Lines are sorted by both.\n"
     "\n"
-    "Where an occurrence may start (choose one):\n"
+    "Where an occurrence may start (by default, anywhere):\n"
     "      --words[=DELIMITERS]  at offset 0 and after each of these bytes (default:\n"
     "                            space, tab, CR, newline), among which \\t, \\n, \\r,\n"
-    "                            \\\\ and \\xHH are understood; this is the default\n"
+    "                            \\\\ and \\xHH are understood\n"
     "      --every=R             at every multiple of R\n"
     "      --utf8                at every UTF-8 character\n"
     "      --code=FILE           at every word of the prefix code in FILE, one a line\n"
@@ -259,8 +259,23 @@ static bool add_patterns(struct options *options, struct pattern_source source) 
                          : list_add_string(patterns, source.argument)))
         return false;
     if (patterns->items.count == before)
-        message(source_name(source.argument), "has no patterns");
+        message(input_name(source.argument), "has no patterns");
     return true;
+}
+
+/*
+ * Every occurrence is found if the step is no longer than any pattern, and quickly if it is half of
+ * that. An index that is saved must serve any pattern.
+ */
+static void sample_for_every_occurrence(struct options *options) {
+    enum { MAX_STEP = 16 };
+    size_t step = options->save_path ? 1 : MAX_STEP;
+    for (size_t i = 0; i < options->patterns.items.count; i++)
+        if (list_letters(&options->patterns, i).length / 2 < step)
+            step = list_letters(&options->patterns, i).length / 2;
+    options->sampling = LZD_SAMPLE_EVERY;
+    options->every = step ? step : 1;
+    options->all = step > 1;
 }
 
 static bool read_lists(const struct command_line *line) {
@@ -273,6 +288,8 @@ static bool read_lists(const struct command_line *line) {
     for (size_t i = 0; i < line->sources.count; i++)
         if (!add_patterns(options, sources[i]))
             return false;
+    if (!options->load && !line->has_sampling)
+        sample_for_every_occurrence(options);
     return (options->load || suits_all(options, options->sampling, options->every)) &&
            (!options->code_path ||
             list_add_lines(&options->code, options->code_path, options->dictionary.prepared));

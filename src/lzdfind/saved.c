@@ -3,7 +3,7 @@
 #include "common/io.h"
 #include "common/message.h"
 #include "common/output/ledger.h"
-#include "lzdfind/source.h"
+#include "lzdfind/input.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -25,7 +25,7 @@ struct ingredient {
 
 static bool examine(struct ingredient *ingredient, const char *path) {
     struct stat *status = &ingredient->status;
-    ingredient->name = source_name(path);
+    ingredient->name = input_name(path);
     bool is_known =
         is_standard_input(path)
             ? fstat(STDIN_FILENO, status) == 0 &&
@@ -84,12 +84,25 @@ bool save_index(const struct lzd_sst *tree, struct output *output) {
 
 /* ---- Loading ---- */
 
+struct loading {
+    struct source source;
+    const uint8_t *next;
+    size_t left;
+};
+
 static bool read_from(void *context, void *bytes, size_t *size) {
-    struct source *source = context;
-    ssize_t got = source_read(source, bytes, *size);
-    *size = got < 0 ? 0 : (size_t)got;
+    struct loading *loading = context;
+    struct source *source = &loading->source;
+    if (loading->left == 0)
+        loading->left = source_view(source, &loading->next);
+    *size = *size < loading->left ? *size : loading->left;
+    if (*size > 0) {
+        memcpy(bytes, loading->next, *size);
+        loading->next += *size;
+        loading->left -= *size;
+    }
     progress_update((struct progress_counts){.input = source->consumed, .text = source->consumed});
-    return got >= 0;
+    return !source->has_failed;
 }
 
 static void report(const char *name, enum lzd_status status) {
@@ -108,11 +121,14 @@ static void report(const char *name, enum lzd_status status) {
         message(name, "%s", lzd_status_message(status));
 }
 
-static bool read_tree(struct source *source, struct lzd_sst **tree) {
-    enum lzd_status status = lzd_sst_load(NULL, read_from, source, tree);
-    ssize_t more = status == LZD_OK ? source_read(source, &(uint8_t){0}, 1) : 0;
-    if (more)
-        status = more < 0 ? LZD_ERR_IO : LZD_ERR_TRAILING;
+static bool read_tree(struct loading *loading, struct lzd_sst **tree) {
+    const struct source *source = &loading->source;
+    enum lzd_status status = lzd_sst_load(NULL, read_from, loading, tree);
+    size_t more = 1;
+    if (status == LZD_OK && !read_from(loading, &(uint8_t){0}, &more))
+        status = LZD_ERR_IO;
+    else if (status == LZD_OK && more)
+        status = LZD_ERR_TRAILING;
     if (status != LZD_OK) {
         report(source->name, status);
         return false;
@@ -125,15 +141,15 @@ static bool read_tree(struct source *source, struct lzd_sst **tree) {
 }
 
 struct lzd_sst *load_index(const struct options *options) {
-    struct source source;
-    if (!source_open(&source, options->path, options->dictionary.prepared))
+    struct loading loading = {0};
+    if (!input_open(&loading.source, options->path, options->dictionary.prepared))
         return NULL;
     struct lzd_sst *tree;
     progress_start(options->progress);
-    progress_begin(source.name, source.size);
-    bool loaded = read_tree(&source, &tree);
+    progress_begin(loading.source.name, loading.source.size);
+    bool loaded = read_tree(&loading, &tree);
     progress_stop();
-    source_close(&source);
+    input_close(&loading.source);
     if (loaded)
         return tree;
     lzd_sst_free(tree);

@@ -27,9 +27,12 @@ naive_search() {
                 if (substr($0, i, length(pattern[p])) == pattern[p]) print p "\t" i - 1 }' "$1" "$2"
 }
 
-test_words_are_the_default() {
+test_every_occurrence_is_found_by_default() {
     cats
-    finds '1:4 1:22 1:28 2:0' -e cat -e 'the c' text
+    finds '1:4 1:11 1:22 1:28 2:0' -e cat -e 'the c' text
+    finds '1:9' -e oncatenat text
+    lzdfind --save=index -e oncatenat text
+    finds '1:5' -c --load=index -e a
     finds '1:4 1:22 1:28' --words -e cat text
 }
 
@@ -70,14 +73,14 @@ test_a_code_with_a_clash_is_refused_by_name() {
 
 test_counts_cover_every_pattern() {
     cats
-    finds '1:3 2:0 3:1' -c -e cat -e dog -e con text
+    finds '1:4 2:0 3:1' -c -e cat -e dog -e con text
     expect 1 lzdfind -c -e dog text
     stdout_is $'1\t0'
 }
 
 test_no_occurrence_is_status_1() {
     cats
-    expect 1 lzdfind -e at text
+    expect 1 lzdfind --words -e at text
     no_stdout
     expect 1 lzdfind -e '' /dev/null
     no_stderr
@@ -104,7 +107,7 @@ test_delimiters_may_be_escapes() {
 
 test_a_byte_order_mark_does_not_hide_the_first_word() {
     printf '\xef\xbb\xbfthe cat the' >text
-    finds '1:2 2:1 3:3' -c -e the -e 'the c' -e '' text
+    finds '1:2 2:1 3:3' --words -c -e the -e 'the c' -e '' text
     finds '1:2' -c --words=' \xbf' -e the text
     expect 0 lzdfind -e the text
     stdout_is $'1\t3\n1\t11'
@@ -113,13 +116,14 @@ test_a_byte_order_mark_does_not_hide_the_first_word() {
     stderr_has 'byte-order mark'
 }
 
-test_a_text_in_a_wide_encoding_is_named() {
+test_a_text_in_a_wide_encoding_is_refused() {
     local saved
-    for saved in '\xff\xfet\0h\0' '\0t\0h\0\n' 't\0\0\0h\0\0\0'; do
+    for saved in '\xff\xfet\0h\0' '\xfe\xff' '\0\0\xfe\xff\0\0\0t'; do
         printf '%b' "$saved" >text
-        expect 1 lzdfind -e th text
-        stderr_has 'text: is in UTF-(16|16BE|32LE); convert'
+        refuses 'text: is in UTF-(16|32); convert' -e th text
     done
+    printf 't\0h\0' >text
+    finds '1:2' -e h text
 }
 
 test_a_file_of_patterns_or_code_words_may_be_compressed() {
@@ -131,14 +135,15 @@ test_a_file_of_patterns_or_code_words_may_be_compressed() {
     finds '1:0 3:22' -f packed text
     finds '1:0 3:22' -f patterns.lzd text
     finds '1:0 1:3 1:7' --code=packed -e '' <(printf thecatsx)
-    printf '\xfd7zXZ\0\0\0' >patterns
-    refuses 'patterns: this is xz data' -f patterns text
+    printf 'PK\3\4' >patterns
+    refuses 'patterns: is zip data' -f patterns text
 }
 
 test_all_equals_a_naive_search() {
     awk 'BEGIN { srand(1); for (i = 0; i < 3000; i++) printf (i > 2000 || rand() < 0.7 ? "a" : "b") }' >text
     printf '%s\n' aaaaaaa abaabaa aaabaaaabaaa bbbbbbbbbbbbbbbb "$(head -c 20 text)" >patterns
     naive_search patterns text >expected
+    lzdfind -f patterns text | cmp - expected
     local every
     for every in 1 2 5 7; do
         lzdfind --every="$every" --all -f patterns text | cmp - expected
@@ -150,7 +155,7 @@ test_all_equals_a_naive_search() {
 test_all_refuses_a_short_pattern_by_name() {
     cats
     refuses "pattern 2, 'cat', is shorter than the 4 bytes" --every=4 --all -e cats -e cat text
-    refuses 'needs --every' --all -e cats text
+    refuses 'needs --every' --words --all -e cats text
 }
 
 test_patterns_are_numbered_across_arguments_and_empty_lines() {
@@ -172,7 +177,7 @@ test_a_pattern_file_from_another_system_gives_the_same_answers() {
 test_wide_encodings_are_refused_by_name() {
     cats
     local saved
-    for saved in '\xff\xfet\0h\0' '\xfe\xff\0t\0h' 't\0h\0' '\0t\0h\0\n' '\x42\x30\r\0\n\0'; do
+    for saved in '\xff\xfet\0h\0' '\xfe\xff\0t\0h'; do
         printf '%b' "$saved" >patterns
         refuses 'patterns: is in UTF-16' -f patterns text
     done
@@ -190,13 +195,13 @@ test_patterns_and_text_may_hold_any_byte() {
 test_pipes_and_archives_give_the_same_answers() {
     seq 60000 >text
     lzdfind -e 599 -e 17 text >expected
-    equal "$(wc -l <expected)" 1222
+    equal "$(wc -l <expected)" 3020
     lzdc -k text
     lzdfind -e 599 -e 17 text.lzd | cmp - expected
     lzdfind -e 599 -e 17 - <text | cmp - expected
     { head -c 1 text.lzd && sleep 0.1 && tail -c +2 text.lzd; } | lzdfind -e 599 -e 17 | cmp - expected
     cat text.lzd text.lzd >twice
-    finds '1:2222' -c -e 17 twice
+    finds '1:5600' -c -e 17 twice
 }
 
 test_an_archive_may_need_a_dictionary_or_an_old_file() {
@@ -204,8 +209,8 @@ test_an_archive_may_need_a_dictionary_or_an_old_file() {
     seq 3001 >text
     lzdc -D old -o with-dictionary.lzd text
     lzdc --patch-from=old -o patch.lzd text
-    finds '1:3' -c -e 300 -D old with-dictionary.lzd
-    finds '1:3' -c -e 300 --patch-from=old patch.lzd
+    finds '1:3' --words -c -e 300 -D old with-dictionary.lzd
+    finds '1:3' --words -c -e 300 --patch-from=old patch.lzd
     refuses 'patch.lzd: .*dictionary.*name it with -D' -e 300 patch.lzd
     refuses 'absent: .*No such file' -e 300 -D absent patch.lzd
 }
@@ -224,21 +229,13 @@ test_gzip_files_give_the_same_answers() {
     gzip <text >packed
     lzdfind -e 599 -e 17 packed | cmp - <(lzdfind -e 599 -e 17 text)
     { cat packed packed && head -c 100 /dev/zero; } >padded.gz
-    finds '1:2222' -c -e 17 <padded.gz
+    finds '1:5600' -c -e 17 <padded.gz
     { cat packed && echo garbage; } >more.gz
-    expect 0 lzdfind -c -e 17 more.gz
-    stdout_is $'1\t1111'
-    stderr_has 'more.gz: .*garbage'
+    refuses 'more.gz: .*garbage' -e 17 more.gz
     head -c -1 packed >short.gz
     refuses 'short.gz: .*truncated' -e 1 short.gz
     { head -c -8 packed && printf 'CRC!' && tail -c 4 packed; } >wrong.gz
     refuses 'wrong.gz: .*damaged' -e 1 wrong.gz
-}
-
-test_another_compressors_file_gets_a_warning() {
-    printf '\xfd7zXZ\0\0\0' >text.xz
-    expect 1 lzdfind -e a text.xz
-    stderr_has 'looks like xz'
 }
 
 test_a_saved_index_gives_the_same_answers() {
@@ -252,9 +249,9 @@ test_a_saved_index_gives_the_same_answers() {
     done
     lzdfind --load=index --all -e 599 | cmp - <(lzdfind --every=1 -e 599 text)
     refuses 'shorter than the 3 bytes' --load=index --all -e 17
-    finds '1:1111' --save=index -c -e 17 text
+    finds '1:1111' --words --save=index -c -e 17 text
     refuses 'saved with --every' --load=index --all -e 17
-    lzdfind --save=- text | lzdc >index.lzd
+    lzdfind --words --save=- text | lzdc >index.lzd
     finds '1:1111' --load=- -c -e 17 <index.lzd
     expect 1 lzdfind -e absent index
     stderr_has 'try --load'
@@ -304,7 +301,7 @@ test_a_text_that_is_too_long_is_refused() {
 
 test_progress_goes_to_standard_error() {
     seq 60000 >text
-    expect 0 lzdfind --progress -c -e 17 text
+    expect 0 lzdfind --words --progress -c -e 17 text
     stdout_is $'1\t1111'
     stderr_has 'text'
 }
