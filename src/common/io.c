@@ -10,8 +10,6 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { COPY_BUFFER_SIZE = 64 << 10 };
-
 bool reserve_standard_descriptors(void) {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         int wrong_way = fd == STDIN_FILENO ? O_WRONLY : O_RDONLY;
@@ -87,15 +85,6 @@ bool write_all_at(int fd, const void *buffer, size_t size, uint64_t offset) {
         }
     }
     return true;
-}
-
-bool copy_to_end(int from, int to) {
-    char buffer[COPY_BUFFER_SIZE];
-    ssize_t size;
-    while ((size = read_some(from, buffer, sizeof buffer)) > 0)
-        if (!write_all(to, buffer, (size_t)size))
-            return false;
-    return size == 0;
 }
 
 bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, -1, POLLIN, milliseconds); }

@@ -30,8 +30,6 @@ bool write_all(int fd, const void *buffer, size_t size);
 
 bool write_all_at(int fd, const void *buffer, size_t size, uint64_t offset);
 
-bool copy_to_end(int from, int to);
-
 /* False if a read would still block after this many milliseconds. */
 bool wait_for_input(int fd, int milliseconds);
 

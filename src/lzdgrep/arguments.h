@@ -4,6 +4,8 @@
 
 #include "rules.h"
 
+#include <stdint.h>
+
 /* Like words_add, but these report a lack of memory. */
 bool add_joined(struct words *words, const char *front, size_t front_size, const char *back);
 bool add_word(struct words *words, const char *word);
@@ -15,7 +17,8 @@ enum color { COLOR_NEVER, COLOR_ALWAYS, COLOR_AUTO };
 struct arguments {
     struct words options; /* for grep, the patterns among them; fit to be used many times */
     struct words files;
-    bool wants_help, wants_version;
+    bool wants_help, wants_version, has_pattern;
+    uint64_t pattern_size; /* of all together */
 
     /* Which files are searched */
     enum directories directories;
@@ -32,7 +35,7 @@ struct arguments {
 };
 
 /* Reports what is invalid. Whatever the result, call free_arguments afterwards. */
-bool parse_arguments(char **argv, struct arguments *arguments);
+bool parse_arguments(int argc, char **argv, struct arguments *arguments);
 void free_arguments(struct arguments *arguments);
 
 #endif

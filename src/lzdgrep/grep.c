@@ -2,21 +2,39 @@
  * grep.c - one run of grep
  *
  * Names and patterns travel as arguments, and no shell ever reads them as commands. Grep writes
- * straight to standard output, unless its first line would need a separator from the lines of an
- * earlier run, of which it knows nothing. Then its output comes through here.
+ * straight to our outputs, unless it knows a file by an alias, or its first line would need a
+ * separator from the lines of an earlier run. Then they are relayed.
  */
 #include "grep.h"
 
-#include "child.h"
 #include "common/io.h"
 #include "common/message.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define SEPARATOR_COLOR "\33[36m\33[K"
 #define END_OF_COLOR "\33[m\33[K"
+
+enum { PIPE_CAPACITY = 1 << 20 };
+
+static struct {
+    pid_t id;
+    int input;              /* our end of the pipe, or -1 */
+    struct relay relays[2]; /* of its output and its messages */
+} grep;
+
+static bool has_aliases(const struct grep_run *run) {
+    for (size_t i = 0; i < run->count; i++)
+        if (run->operands[i].fd >= 0)
+            return true;
+    return false;
+}
 
 static bool needs_separator(const struct grep_run *run) {
     const struct arguments *arguments = run->arguments;
@@ -58,65 +76,123 @@ static bool add_manners(struct words *command, const struct arguments *arguments
 }
 
 /* Our -H comes before the user's options, so that -h wins; our --label comes after them. */
-static bool build_command(struct words *command, const struct grep_run *run) {
+static bool build_command(struct words *command, const struct grep_run *run, bool is_relayed) {
     static const char label[] = "--label=";
     if (!add_program(command) || (run->shows_names && !add_word(command, "-H")) ||
+        (run->is_trial && !add_word(command, "-q")) ||
         !add_words(command, &run->arguments->options) ||
-        (needs_separator(run) && !add_manners(command, run->arguments)))
+        (is_relayed && !add_manners(command, run->arguments)))
         return false;
-    if (run->files)
-        return add_word(command, "--") && add_words(command, run->files);
-    return !run->label || add_joined(command, label, strlen(label), run->label);
+    if (run->count == 0)
+        return !run->label || add_joined(command, label, strlen(label), run->label);
+    bool is_built = add_word(command, "--");
+    for (const struct operand *file = run->operands; file < run->operands + run->count; file++)
+        is_built =
+            is_built && add_word(command, file->fd < 0 ? file->path : alias_of(file->fd).text);
+    return is_built;
 }
 
 /* ---- Running it ---- */
 
-static int become_grep(const void *context) {
-    char *const *command = context;
-    (void)execvp(command[0], command);
-    message_errno(command[0], "cannot run");
-    return CANNOT_RUN;
+static bool make_pipe(int *reading, int *writing) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0) {
+        message_errno(NULL, "cannot make a pipe");
+        return false;
+    }
+    *reading = ends[0];
+    *writing = ends[1];
+    return true;
 }
 
-static int run_directly(const struct words *command, int input) {
-    pid_t id = fork();
-    if (id == 0)
-        _exit(dup2(input, STDIN_FILENO) < 0 ? CANNOT_RUN : become_grep(command->items));
-    if (id > 0)
-        return wait_for_process(id);
-    message_errno(NULL, "cannot start a process");
-    return CANNOT_RUN;
+static bool connect_input(int *theirs) {
+    if (!make_pipe(theirs, &grep.input))
+        return false;
+    (void)fcntl(grep.input, F_SETPIPE_SZ, PIPE_CAPACITY); /* only a wish */
+    return fcntl(grep.input, F_SETFL, O_NONBLOCK) == 0;
 }
 
-static bool write_separator(const struct arguments *arguments) {
-    static struct printer out;
-    bool colored = is_colored(arguments);
-    printer_init(&out, STDOUT_FILENO);
-    print_text(&out, colored ? SEPARATOR_COLOR : "");
-    print_text(&out, arguments->separator);
-    print_text(&out, colored ? END_OF_COLOR "\n" : "\n");
-    return printer_flush(&out);
+static bool connect_relay(const struct grep_run *run, int fd, int *theirs) {
+    struct relay *relay = &grep.relays[fd - STDOUT_FILENO];
+    bool has_heading = fd == STDOUT_FILENO && needs_separator(run);
+    bool colored = has_heading && is_colored(run->arguments);
+    relay->operands = run->operands;
+    relay->count = run->count;
+    relay->held = relay->latest = 0;
+    relay->heading[0] = !has_heading ? NULL : colored ? SEPARATOR_COLOR : "";
+    relay->heading[1] = run->arguments->separator;
+    relay->heading[2] = colored ? END_OF_COLOR "\n" : "\n";
+    return make_pipe(&relay->from, theirs);
 }
 
-static int run_after_separator(const struct words *command, int input,
-                               const struct arguments *arguments) {
-    struct child grep;
-    if (!child_start(&grep, input, become_grep, command->items))
-        return CANNOT_RUN;
-    bool is_written = child_has_no_more(&grep, WAIT_FOREVER) ||
-                      (write_separator(arguments) && copy_to_end(grep.output, STDOUT_FILENO));
-    if (!is_written)
-        message_errno("standard output", "cannot write");
-    int status = child_finish(&grep);
-    return is_written ? status : TROUBLE;
-}
-
-int run_grep(const struct grep_run *run) {
+void grep_start(const struct grep_run *run) {
+    grep.id = grep.input = grep.relays[0].from = grep.relays[1].from = -1;
+    printer_init(&grep.relays[0].out, STDOUT_FILENO);
+    printer_init(&grep.relays[1].out, STDERR_FILENO);
+    const int ours[] = {run->input, STDOUT_FILENO, STDERR_FILENO};
+    int theirs[] = {run->input, STDOUT_FILENO, STDERR_FILENO};
+    bool is_relayed = has_aliases(run) || needs_separator(run);
     struct words command = {0};
-    int status = CANNOT_RUN;
-    if (build_command(&command, run))
-        status = needs_separator(run) ? run_after_separator(&command, run->input, run->arguments)
-                                      : run_directly(&command, run->input);
+    if (build_command(&command, run, is_relayed) &&
+        (run->input != OWN_PIPE || connect_input(&theirs[0])) &&
+        (!is_relayed || connect_relay(run, STDOUT_FILENO, &theirs[1])) &&
+        (!has_aliases(run) || connect_relay(run, STDERR_FILENO, &theirs[2])) &&
+        (grep.id = program_start(command.items, theirs, run->directory)) < 0)
+        message_errno(command.items[0], "cannot run");
+    for (size_t i = 0; i < 3; i++)
+        if (theirs[i] != ours[i])
+            (void)close(theirs[i]);
     words_free(&command);
-    return status;
+}
+
+/* Relay until `fd` is ready. False if grep has closed its input, or with none has ended. */
+static bool serve(int fd, short event) {
+    while (grep.input >= 0 || grep.relays[0].from >= 0 || grep.relays[1].from >= 0) {
+        struct pollfd wanted[] = {{grep.relays[0].from, POLLIN, 0},
+                                  {grep.relays[1].from, POLLIN, 0},
+                                  {grep.input, 0, 0},
+                                  {fd, event, 0}};
+        if (poll(wanted, 4, WAIT_FOREVER) < 0 && errno != EINTR) {
+            grep.relays[0].out.error = errno;
+            return false;
+        }
+        if (wanted[0].revents || wanted[1].revents)
+            relay_some(&grep.relays[!wanted[0].revents]);
+        else if (wanted[2].revents || wanted[3].revents)
+            return !wanted[2].revents;
+    }
+    return false;
+}
+
+bool grep_write(const uint8_t *text, size_t size) {
+    while (size > 0 && serve(grep.input, POLLOUT)) {
+        ssize_t count = write(grep.input, text, size);
+        if (count < 0 && errno != EAGAIN && errno != EINTR)
+            return false;
+        text += count > 0 ? count : 0;
+        size -= count > 0 ? (size_t)count : 0;
+    }
+    return size == 0;
+}
+
+bool grep_await(void *unused, int fd) {
+    (void)unused;
+    return serve(fd, POLLIN);
+}
+
+int grep_finish(void) {
+    if (grep.input >= 0)
+        (void)close(grep.input);
+    grep.input = -1;
+    (void)serve(-1, 0);
+    for (size_t i = 0; i < 2; i++)
+        if (grep.relays[i].from >= 0)
+            (void)close(grep.relays[i].from);
+    int status = grep.id > 0 ? program_wait(grep.id) : CANNOT_RUN;
+    if (printer_flush(&grep.relays[0].out))
+        return status;
+    if (errno == EPIPE)
+        return KILLED_BY + SIGPIPE;
+    message_errno("standard output", "cannot write");
+    return TROUBLE;
 }

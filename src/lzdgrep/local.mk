@@ -1,12 +1,11 @@
 bin_PROGRAMS += lzdgrep
 lzdgrep_SOURCES = \
 	src/lzdgrep/arguments.c src/lzdgrep/arguments.h \
-	src/lzdgrep/child.c src/lzdgrep/child.h \
 	src/lzdgrep/grep.c src/lzdgrep/grep.h \
 	src/lzdgrep/lzdgrep.c \
+	src/lzdgrep/relay.c src/lzdgrep/relay.h \
 	src/lzdgrep/rules.c src/lzdgrep/rules.h \
 	src/lzdgrep/search.c src/lzdgrep/search.h \
-	src/lzdgrep/text.c src/lzdgrep/text.h \
 	src/lzdgrep/walk.c src/lzdgrep/walk.h
 lzdgrep_CPPFLAGS = $(COMMAND_CPPFLAGS)
 lzdgrep_LDFLAGS = $(COMMAND_LINK_FLAGS)

@@ -4,9 +4,9 @@
  *     arguments, rules     the command line
  *       walk               operands and directories
  *         search           the order of the work, and the exit status
- *           text, grep     the processes for one file
+ *           grep, relay    one run of grep, and what it prints
  */
-#include "child.h"
+#include "common/dictionary.h"
 #include "common/io.h"
 #include "common/message.h"
 #include "lzdc/arguments/help.h"
@@ -20,8 +20,8 @@
 
 static const char help[] =
     "Usage: lzdgrep [OPTION]... [-e] PATTERN [FILE]...\n"
-    "Search for PATTERN in each FILE, restoring it first if it is compressed:\n"
-    "by lzdc or gzip, or by xz, zstd, bzip2 or lz4 where that is installed.\n"
+    "Search for PATTERN in each FILE, restoring it first if it is compressed\n"
+    "by lzdc, gzip, xz, lzma, lzip, zstd, bzip2, lz4 or compress.\n"
     "With no FILE, search standard input, or with -r the current directory.\n"
     "\n"
     "The options are grep's, -r, --include and --exclude among them, and:\n"
@@ -47,8 +47,9 @@ static int search_all(const struct arguments *arguments) {
         return TROUBLE;
     if (arguments->file_rules.words.count || arguments->directory_rules.words.count)
         (void)setlocale(LC_CTYPE, ""); /* for the characters in globs */
-    struct search search = {.arguments = arguments, .dictionary = &dictionary};
-    search_operands(&search);
+    static struct search search;       /* for its size */
+    if (search_begin(&search, arguments, dictionary.prepared))
+        search_operands(&search);
     int status = search_finish(&search);
     dictionary_unload(&dictionary);
     return status;
@@ -68,16 +69,15 @@ static int inform(const struct arguments *arguments) {
 }
 
 int main(int argc, char **argv) {
-    (void)argc;
     message_set_program("lzdgrep");
-    /* Were SIGCHLD ignored, the children's statuses would be lost. */
-    if (!reserve_standard_descriptors() || signal(SIGCHLD, SIG_DFL) == SIG_ERR) {
+    /* Grep may stop reading early. */
+    if (!reserve_standard_descriptors() || signal(SIGPIPE, SIG_IGN) == SIG_ERR) {
         message_errno(NULL, "cannot start");
         return TROUBLE;
     }
     struct arguments arguments;
     int status = TROUBLE;
-    if (parse_arguments(argv, &arguments))
+    if (parse_arguments(argc, argv, &arguments))
         status = arguments.wants_help || arguments.wants_version ? inform(&arguments)
                                                                  : search_all(&arguments);
     free_arguments(&arguments);

@@ -2,9 +2,11 @@
  * rules.c - --include, --exclude and --exclude-dir: which names are searched
  *
  * As in grep, the last glob that matches decides; if none does, the opposite of the first one's
- * verdict holds. A file goes by two names, its own and the one that restoring would give it.
+ * verdict holds. A file goes by its own name, and by each that is left as its layers come off.
  */
 #include "rules.h"
+
+#include "common/reader/formats.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -13,12 +15,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-static const struct {
-    const char *suffix, *restored;
-} endings[] = {{".lzd", ""}, {".gz", ""},  {".tgz", ".tar"}, {".xz", ""}, {".zst", ""},
-               {".bz2", ""}, {".lz4", ""}, {".lz", ""},      {".Z", ""}};
 
 bool rules_add(struct rules *rules, enum verdict verdict, const char *glob) {
     char mark = (char)verdict;
@@ -59,26 +55,27 @@ static bool matches(const char *glob, const char *name) {
     return false;
 }
 
-static bool admit(const struct rules *rules, const char *name, const char *other_name) {
+static bool matches_restored(const char *glob, const char *name) {
+    char restored[PATH_MAX];
+    for (struct ending ending; (ending = ending_of(name)).size > 0; name = restored) {
+        size_t kept = strlen(name) - ending.size;
+        if (kept + strlen(ending.restored) >= sizeof restored)
+            return false;
+        memmove(restored, name, kept);
+        (void)stpcpy(restored + kept, ending.restored);
+        if (matches(glob, restored))
+            return true;
+    }
+    return false;
+}
+
+bool rules_admit(const struct rules *rules, const char *name, bool is_file) {
     const struct words *words = &rules->words;
     for (size_t i = words->count; i-- > 0;)
-        if (matches(words->items[i] + 1, name) || matches(words->items[i] + 1, other_name))
+        if (matches(words->items[i] + 1, name) ||
+            (is_file && matches_restored(words->items[i] + 1, name)))
             return words->items[i][0] == INCLUDE;
     return words->count == 0 || words->items[0][0] == EXCLUDE;
-}
-
-bool rules_admit_file(const struct rules *rules, const char *name) {
-    char restored[PATH_MAX] = "";
-    const char *suffix = strrchr(name, '.');
-    for (size_t i = 0; suffix && i < sizeof endings / sizeof *endings; i++)
-        if (strcasecmp(suffix, endings[i].suffix) == 0)
-            (void)snprintf(restored, sizeof restored, "%.*s%s", (int)(suffix - name), name,
-                           endings[i].restored);
-    return admit(rules, name, restored);
-}
-
-bool rules_admit_directory(const struct rules *rules, const char *name) {
-    return admit(rules, name, "");
 }
 
 void rules_free(struct rules *rules) { words_free(&rules->words); }

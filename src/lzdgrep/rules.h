@@ -16,8 +16,7 @@ bool rules_add(struct rules *rules, enum verdict verdict, const char *glob);
 bool rules_add_file(struct rules *rules, const char *path);
 
 /* `name` is an operand, or the last part of a path that a walk has found. */
-bool rules_admit_file(const struct rules *rules, const char *name);
-bool rules_admit_directory(const struct rules *rules, const char *name);
+bool rules_admit(const struct rules *rules, const char *name, bool is_file);
 
 void rules_free(struct rules *rules);
 

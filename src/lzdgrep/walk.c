@@ -2,136 +2,133 @@
  * walk.c - from operands and directories to the files that are searched
  *
  * The rules are grep's. What is named is always followed and read; what a walk finds is passed
- * over if it is a link or a device, unless -R or -D says otherwise.
+ * over if it is a link or a device, unless -R or -D says otherwise. fts steps into each directory,
+ * so that a path may be longer than a system call takes.
  */
 #include "walk.h"
 
-#include "common/io.h"
 #include "common/message.h"
 #include "common/output/draft.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
+#include <fts.h>
 #include <string.h>
 #include <unistd.h>
 
-struct entry {
-    const struct entry *parent; /* NULL for an operand */
-    const char *name;           /* within the parent */
-    const char *path;           /* as people see it; empty for the directory that -r implies */
-    struct stat status;
-    int fd;
+struct walk {
+    struct search *search;
+    FTS *tree;
+    bool is_implied; /* -r alone means ".", which is then not shown. */
 };
 
-static void visit(struct search *search, struct entry *entry);
+static bool is_operand(const FTSENT *entry) { return entry->fts_level == FTS_ROOTLEVEL; }
 
-static const char *shown_path(const struct entry *entry) {
-    return entry->path[0] ? entry->path : entry->name;
+static const char *shown_path(const struct walk *walk, const FTSENT *entry) {
+    return entry->fts_path + (walk->is_implied && !is_operand(entry) ? strlen("./") : 0);
 }
 
-static void fail(struct search *search, const struct entry *entry) {
-    search_fail(search, shown_path(entry), strerror(errno));
+static const char *ruled_name(const FTSENT *entry) {
+    return is_operand(entry) ? entry->fts_path : entry->fts_name;
 }
 
-/* ---- Directories ---- */
-
-static void visit_child(struct search *search, const struct entry *parent, const char *name) {
-    size_t size = strlen(parent->path);
-    char *path = malloc(size + strlen(name) + sizeof "/");
-    if (!path) {
-        fail(search, parent);
-        return;
-    }
-    const char *separator = size == 0 || parent->path[size - 1] == '/' ? "" : "/";
-    (void)stpcpy(stpcpy(stpcpy(path, parent->path), separator), name);
-    visit(search, &(struct entry){.parent = parent, .name = name, .path = path});
-    free(path);
+static void fail(const struct walk *walk, const FTSENT *entry, int error) {
+    search_fail(walk->search, shown_path(walk, entry), strerror(error));
 }
 
-static bool closes_a_loop(const struct entry *directory) {
-    for (const struct entry *above = directory->parent; above; above = above->parent)
-        if (same_file(&above->status, &directory->status))
-            return true;
-    return false;
-}
-
-static void walk(struct search *search, const struct entry *directory) {
-    if (closes_a_loop(directory)) {
-        search_catch_up(search);
-        if (!search->arguments->hides_messages && !search_is_over(search))
-            message(directory->path, "warning: recursive directory loop");
-        return;
+static bool enters_directory(const struct walk *walk, const FTSENT *entry) {
+    struct search *search = walk->search;
+    const struct arguments *arguments = search->arguments;
+    if (arguments->directories == DIRECTORIES_SKIP ||
+        !((walk->is_implied && is_operand(entry)) ||
+          rules_admit(&arguments->directory_rules, ruled_name(entry), false)))
+        return false;
+    if (arguments->directories != DIRECTORIES_WALK) {
+        search_fail(search, entry->fts_path, "is a directory (-r searches it)");
+        return false;
     }
     search->shows_names = true;
-    struct words names = {0};
-    if (!words_of_directory(&names, directory->fd))
-        fail(search, directory);
-    for (size_t i = 0; i < names.count && !search_is_over(search); i++)
-        if (!is_draft_name(names.items[i]))
-            visit_child(search, directory, names.items[i]);
-    words_free(&names);
+    if (entry->fts_info == FTS_DC && search_admits_message(search))
+        message(shown_path(walk, entry), "warning: recursive directory loop");
+    return true;
 }
 
-/* ---- Entries ---- */
-
-static bool is_wanted(const struct arguments *arguments, const struct entry *entry) {
-    mode_t mode = entry->status.st_mode;
-    if (S_ISDIR(mode))
-        return arguments->directories != DIRECTORIES_SKIP &&
-               (!entry->path[0] || rules_admit_directory(&arguments->directory_rules, entry->name));
-    if (S_ISLNK(mode) || !rules_admit_file(&arguments->file_rules, entry->name))
-        return false;
-    if (S_ISREG(mode) || arguments->devices == DEVICES_READ)
-        return true;
-    return arguments->devices == DEVICES_IF_NAMED && (!entry->parent || arguments->follows_links);
-}
-
-static void use(struct search *search, const struct entry *entry) {
-    if (!S_ISDIR(entry->status.st_mode))
-        search_file(search, entry->fd, entry->path);
-    else if (search->arguments->directories == DIRECTORIES_WALK)
-        walk(search, entry);
-    else
-        search_fail(search, entry->path, "is a directory (-r searches it)");
-}
-
-static void visit(struct search *search, struct entry *entry) {
-    int directory = entry->parent ? entry->parent->fd : AT_FDCWD;
-    bool follows = !entry->parent || search->arguments->follows_links;
-    if (fstatat(directory, entry->name, &entry->status, follows ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
-        if (!entry->parent || rules_admit_file(&search->arguments->file_rules, entry->name))
-            fail(search, entry);
+static void visit_file(const struct walk *walk, const FTSENT *entry) {
+    struct search *search = walk->search;
+    const struct arguments *arguments = search->arguments;
+    bool follows = is_operand(entry) || arguments->follows_links;
+    bool is_device = entry->fts_info == FTS_DEFAULT;
+    if (!rules_admit(&arguments->file_rules, ruled_name(entry), true) ||
+        (is_device && arguments->devices != DEVICES_READ &&
+         (arguments->devices == DEVICES_SKIP || !follows)))
         return;
-    }
-    if (!is_wanted(search->arguments, entry))
-        return;
-    if (!S_ISREG(entry->status.st_mode) && !S_ISDIR(entry->status.st_mode))
+    if (is_device)
         search_catch_up(search); /* Opening a fifo waits for its writer. */
     if (search_is_over(search))
         return;
-    entry->fd = openat(directory, entry->name,
-                       O_RDONLY | O_NOCTTY | O_CLOEXEC | (follows ? 0 : O_NOFOLLOW));
-    if (entry->fd < 0) {
-        fail(search, entry);
+    int fd = open(entry->fts_accpath, O_RDONLY | O_NOCTTY | O_CLOEXEC | (follows ? 0 : O_NOFOLLOW));
+    if (fd < 0) {
+        fail(walk, entry, errno);
         return;
     }
-    use(search, entry);
-    (void)close(entry->fd); /* It was only read. */
+    search_file(search, fd, shown_path(walk, entry));
+    (void)close(fd); /* It was only read. */
+}
+
+/* fts_set fails only for an unknown instruction. */
+static void visit(const struct walk *walk, FTSENT *entry) {
+    switch (entry->fts_info) {
+    case FTS_DP:
+        break;
+    case FTS_D:
+    case FTS_DC:
+        if (!enters_directory(walk, entry))
+            (void)fts_set(walk->tree, entry, FTS_SKIP);
+        break;
+    case FTS_SL:
+        if (walk->search->arguments->follows_links)
+            (void)fts_set(walk->tree, entry, FTS_FOLLOW);
+        break;
+    case FTS_DNR:
+    case FTS_ERR:
+    case FTS_NS:
+        fail(walk, entry, entry->fts_errno);
+        break;
+    default:
+        if (is_operand(entry) || !is_draft_name(entry->fts_name))
+            visit_file(walk, entry);
+    }
+}
+
+static int compare_names(const FTSENT **a, const FTSENT **b) {
+    return strcmp((*a)->fts_name, (*b)->fts_name);
+}
+
+static void search_tree(struct search *search, const char *operand, bool is_implied) {
+    char *const roots[] = {(char *)operand, NULL};
+    struct walk walk = {search, fts_open(roots, FTS_PHYSICAL | FTS_COMFOLLOW, compare_names),
+                        is_implied};
+    for (FTSENT *entry; walk.tree && !search_is_over(search) && (entry = fts_read(walk.tree));)
+        visit(&walk, entry);
+    if (errno && !search_is_over(search))
+        search_fail(search, operand, strerror(errno));
+    if (walk.tree && fts_close(walk.tree) != 0) {
+        search_fail(search, ".", strerror(errno));
+        search->fatal_status = TROUBLE;
+    }
 }
 
 void search_operands(struct search *search) {
     const struct words *files = &search->arguments->files;
     search->shows_names = files->count > 1;
     if (files->count == 0 && search->arguments->directories == DIRECTORIES_WALK)
-        visit(search, &(struct entry){.name = ".", .path = ""});
+        search_tree(search, ".", true);
     else if (files->count == 0)
         search_file(search, STDIN_FILENO, NULL);
     for (size_t i = 0; i < files->count && !search_is_over(search); i++) {
-        const char *operand = files->items[i];
-        if (strcmp(operand, "-") == 0)
+        if (strcmp(files->items[i], "-") == 0)
             search_file(search, STDIN_FILENO, NULL);
         else
-            visit(search, &(struct entry){.name = operand, .path = operand});
+            search_tree(search, files->items[i], false);
     }
 }

@@ -84,25 +84,54 @@ test_globs_also_match_the_restored_name() {
     stdout_is $'a.log\nb.log.lzd'
 }
 
-test_other_formats_go_through_their_own_programs() {
-    for tool in gzip xz zstd bzip2 lz4; do
-        need "$tool"
-        echo "apple $tool" | "$tool" -1 >packed
-        expect 0 lzdgrep -h apple packed - < <(cat packed)
-        stdout_is "apple $tool"$'\n'"apple $tool"
-        head -c -5 packed >short
-        complains 2 'lzdgrep: short: ' lzdgrep apple short
-    done
+test_globs_know_every_suffix_and_layer() {
+    echo apple | lzdc | tee a.txz b.tzst c.tgz d.tar.lzd >e.lzd
+    lzdc <c.tgz >f.tgz.lzd
+    expect 0 lzdgrep -rl --include='*.tar' apple
+    stdout_is $'a.txz\nb.tzst\nc.tgz\nd.tar.lzd\nf.tgz.lzd'
     expect 0 lzdgrep BZh <<<'BZh is plain'
 }
 
-test_missing_program_means_not_searched() {
-    printf '\xfd7zXZ\0apple' >a.xz
-    mkdir bin
-    ln -s "$(command -v grep)" bin
-    complains 2 'a.xz: not searched.*xz is not installed' \
-        env PATH=bin "$LZD_BUILD/lzdgrep" -c apple a.xz
+test_short_archives_share_one_grep() {
+    for i in {10..49}; do printf 'a/dev/fd/5\0%s\n' "$i" | lzdc >"$i.lzd"; done
+    printf '#!/bin/sh\necho >>runs\nexec grep "$@"\n' >counter
+    chmod +x counter
+    expect 0 env GREP=./counter lzdgrep -aZ 'dev.*4[89]' ./*.lzd
+    cmp "$OUT" <(printf './%s.lzd\0a/dev/fd/5\0%s\n' 48 48 49 49)
+    equal "$(wc -l <runs)" 1
+    lzdgrep 48 ./*.lzd 2>&1 | grep -q -i -E '(file |: )./48.lzd(:| matches)'
+    expect 0 in_shell 'ulimit -n 30; lzdgrep -c dev ./*.lzd'
+    equal "$(grep -c '^./...lzd:1$' "$OUT")" 40
+}
+
+test_long_and_short_texts_keep_their_order() {
+    mkdir originals packed
+    for name_and_size in a:400000 b:300000 c:2000000 d:100; do
+        text "${name_and_size#*:}" | tee "originals/${name_and_size%:*}" |
+            lzdc -1 -B64K >"packed/${name_and_size%:*}"
+    done
+    same_as_grep cat -nb line a b c d
+    same_as_grep cat -C1 'line 2:' a b c d
+}
+
+test_walks_deeper_than_a_path_may_be_long() {
+    fruit
+    deep=$(printf 'deep/%.0s' {1..550})
+    mkdir -p "a/$deep" "b/$deep"
+    mv one.lzd plain "b/$deep"
+    mv b "a/$deep"
+    expect 0 in_shell 'ulimit -n 100; lzdgrep -r apple a'
+    stdout_is "a/${deep}b/${deep}one.lzd:apple"$'\n'"a/${deep}b/${deep}plain:apple"
+}
+
+test_bad_pattern_is_an_error_without_files() {
+    complains 2 grep: lzdgrep -r '['
+    expect 1 lzdgrep -rc apple
     no_stdout
+}
+
+test_endless_patterns_are_refused() {
+    complains 2 '256 MiB' lzdgrep -f /dev/zero /dev/null
 }
 
 test_no_messages_is_silent_but_keeps_the_status() {
