@@ -3,8 +3,6 @@ noinst_LIBRARIES += src/libcommon.a
 src_libcommon_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_libcommon_a_SOURCES = \
 	src/common/dictionary.c src/common/dictionary.h \
-	src/common/foreign.c src/common/foreign.h \
-	src/common/gzip.c src/common/gzip.h \
 	src/common/io.c src/common/io.h \
 	src/common/machine.c src/common/machine.h \
 	src/common/message.c src/common/message.h \

@@ -7,6 +7,7 @@
 #include "signals.h"
 
 #include "io.h"
+#include "program.h"
 #include "progress.h"
 
 #include <errno.h>
@@ -15,6 +16,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -22,8 +24,7 @@ enum {
     ECHO_MS = 50, /* Some senders, such as timeout(1), make one request twice. */
     ECHO_GRACE_SECONDS = 1,
     GRACE_SECONDS = 10,
-    STUCK_MS = 1000,
-    KILLED_BY = 128
+    STUCK_MS = 1000
 };
 
 static sigset_t fatal_set, mask_before_deferring;
@@ -35,9 +36,23 @@ static uint64_t time_of_request;
 static atomic_bool in_grace;
 static atomic_int postponed_signal;
 
+/* What was saved of a stream is its only copy, however little time was left to name it. */
+static bool spare_saved_stream(const struct doomed_file *file) {
+    static const char remark[] = ": holds what was saved of the input\n";
+    if (!postponed_signal || file->fd != grace_output || lseek(file->fd, 0, SEEK_END) <= 0)
+        return false;
+    const char *slash = strrchr(file->place->name, '/'),
+               *name = slash ? slash + 1 : file->place->name;
+    (void)(write_all(STDERR_FILENO, name, strlen(name)) &&
+           write_all(STDERR_FILENO, remark, strlen(remark)));
+    return true;
+}
+
 /* Process 1 of a container gets no signal for which it has no handler, not even its own. */
 _Noreturn static void clean_up_and_die(int signal_number) {
     for (const struct doomed_file *file = doomed_files; file; file = file->next) {
+        if (spare_saved_stream(file))
+            continue;
         (void)close(file->fd); /* It may be closed already; nothing will be written again. */
         (void)unlinkat(file->place->directory, file->place->name, 0);
     }

@@ -9,13 +9,17 @@ _lzd_offer_words() {
     fi
 }
 
-# _lzd_offer_files WORD [KINDS]: of lzd, gzip and other. Directories are always offered.
+# _lzd_offer_files WORD [KINDS]: of lzd, packed and other. Directories are always offered.
 _lzd_offer_files() {
     local name kind
     COMPREPLY=()
     compopt -o filenames 2>/dev/null || true
     while IFS= read -r name; do
-        case $name in *.lzd) kind=lzd ;; *.gz | *.tgz) kind=gzip ;; *) kind=other ;; esac
+        case $name in
+        *.lzd) kind=lzd ;;
+        *.[gxl]z | *.t[gx]z | *.lzma | *.zst | *.tzst | *.bz2 | *.tbz2 | *.lz4 | *.Z) kind=packed ;;
+        *) kind=other ;;
+        esac
         if [[ ${2:-$kind} == *$kind* || -d ${name/#\~/$HOME} ]]; then COMPREPLY+=("$name"); fi
     done < <(compgen -f -- "$1")
 }
@@ -36,16 +40,16 @@ _lzd_offer_flags_or_files() {
 }
 
 _lzd_lzdc() {
-    local word flag given wanted='lzd gzip'
+    local word flag given wanted='lzd packed'
     _lzd_find_context "$2"
-    [[ ${1##*/} != lzdc ]] || wanted='gzip other'
+    [[ ${1##*/} != lzdc ]] || wanted='packed other'
     for given in "${COMP_WORDS[@]:1}"; do
         case $given in
-        --decompress | --uncompress | --test | --list | --range | --follow) wanted='lzd gzip' ;;
+        --decompress | --uncompress | --test | --list | --range | --follow) wanted='lzd packed' ;;
         --recover | --repair) wanted=lzd ;;
-        --convert) wanted=gzip ;;
+        --convert | --all-layers) wanted='lzd packed' ;;
         --*) ;;
-        -*[dlt]*) wanted='lzd gzip' ;;
+        -*[dlt]*) wanted='lzd packed' ;;
         esac
     done
     case $flag in
@@ -56,9 +60,10 @@ _lzd_lzdc() {
     -o | --output | -D | --dictionary | --patch-from) _lzd_offer_files "$word" ;;
     -S | --suffix | -T | --threads | --memlimit | --range) COMPREPLY=() ;;
     *)
-        _lzd_offer_flags_or_files "$word" '--best --block-size= --compress --convert --decompress
-            --dictionary= --factors --fast --flush= --follow --force --help --keep --license --list
-            --long --memlimit= --name --no-name --no-progress --no-sparse --no-sync --output= --parse=
+        _lzd_offer_flags_or_files "$word" '--all-layers --best --block-size= --compress --convert
+            --decompress --dictionary= --factors --fast --flush= --follow --force --help --keep
+            --license --list --long --memlimit= --name --no-name --no-progress --no-sparse
+            --no-sync --output= --parse=
             --patch-from= --progress --protect --quiet --range= --recover --recursive --repair --rm
             --rsyncable --silent --stdout --suffix= --synchronous --test --threads= --to-stdout
             --train --trie= --uncompress --verbose --version' "$wanted"

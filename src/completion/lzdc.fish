@@ -7,7 +7,8 @@ complete $c -s z -l compress -d Compress
 complete $c -s d -l decompress -l uncompress -d Restore
 complete $c -s t -l test -d 'Verify archives'
 complete $c -s l -l list -d 'Show sizes'
-complete $c -l convert -d 'Turn .gz files into archives'
+complete $c -l convert -d 'Turn compressed files into archives, or rewrite one'
+complete $c -l all-layers -d 'Print the text behind every layer of compression'
 complete $c -l repair -d 'Mend a protected archive'
 complete $c -l recover -d 'Save all that is sound in a damaged archive'
 complete $c -l train -d 'Make a dictionary from samples'

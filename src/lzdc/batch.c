@@ -1,8 +1,6 @@
 /* batch.c - from operands and directories to single files */
 #include "batch.h"
 
-#include "common/foreign.h"
-#include "common/gzip.h"
 #include "common/io.h"
 #include "common/output/ledger.h"
 #include "common/output/output.h"
@@ -25,16 +23,27 @@ static void visit_found(const struct options *options, const struct place *place
 
 /* ---- Names ---- */
 
-static void warn_of_unknown_suffix(const struct input *input) {
+static const struct format *format_of_input(const struct input *input) {
     uint8_t head[MAGIC_SIZE];
     ssize_t size = read_some(input->fd, head, sizeof head);
-    const struct foreign_format *format =
-        identify_foreign_format(head, size > 0 ? (size_t)size : 0);
-    if (format && !starts_like_gzip(head, (size_t)size))
-        report_warning(input->name, "unknown suffix; skipped: " FOREIGN_ADVICE, format->name,
-                       format->opener);
+    return format_of_head(head, size > 0 ? (size_t)size : 0);
+}
+
+static void warn_of_unknown_suffix(const struct input *input) {
+    const struct format *format = format_of_input(input);
+    if (format && format->opener)
+        report_warning(input->name, UNREAD_FORMAT, format->name, format->opener);
     else
         report_warning(input->name, "unknown suffix; skipped (-S names one, -c needs none)");
+}
+
+static enum passing reason_to_pass(const struct options *options, const struct input *input) {
+    if (has_lzd_suffix(options, input->name))
+        return PASSED_LZD;
+    const struct format *format = ending_of(input->name).format;
+    if (!format && !(format = format_of_input(input)))
+        return PASSED_PLAIN;
+    return format->opener ? PASSED_UNREAD : PASSED_NAMELESS;
 }
 
 static bool has_parity(const struct options *options, const struct input *input) {
@@ -49,18 +58,24 @@ static bool has_parity(const struct options *options, const struct input *input)
 /* A walk may come by again, and has then nothing to say of the archives that it made before. */
 static void pass_over(const struct options *options, const struct input *input,
                       enum origin origin) {
+    const struct format *named = ending_of(input->name).format;
+    if (options->operation == OPERATION_CONVERT)
+        count_passing(reason_to_pass(options, input));
     if (options->operation == OPERATION_COMPRESS && options->protection &&
         (origin == ORIGIN_OPERAND || !has_parity(options, input))) {
         report_error(input->name, "is an archive already, and stays as it is; "
                                   "lzdc --convert --protect adds parity to one");
+    } else if (named && named->opener && options->operation != OPERATION_COMPRESS &&
+               options->operation != OPERATION_REPAIR) {
+        (writes_files(options) ? report_warning : report_error)(input->name, UNREAD_FORMAT,
+                                                                named->name, named->opener);
     } else if (options->recursive) {
         if (options->verbosity == VERBOSITY_VERBOSE)
             report_notice(input->name, "passed over for its suffix");
     } else if (options->operation == OPERATION_COMPRESS) {
         report_notice(input->name, "already has the suffix; unchanged");
     } else if (options->operation == OPERATION_CONVERT) {
-        report_warning(input->name,
-                       "does not end in .gz or .tgz; skipped (-c and -o need no suffix)");
+        report_warning(input->name, "unknown suffix; skipped (-c and -o need none)");
     } else {
         warn_of_unknown_suffix(input);
     }
@@ -104,9 +119,12 @@ static bool commits_first(bool exists, const struct stat *entry) {
 static void visit_entry(const struct options *options, const struct place *place,
                         const struct stat *entry, enum origin origin) {
     struct input input;
-    if (!input_open(&input, options, place, entry, origin))
+    bool is_open = input_open(&input, options, place, entry, origin);
+    bool is_directory = is_open && S_ISDIR(input.status.st_mode);
+    if (!is_directory)
+        count_candidate();
+    if (!is_open)
         return;
-    bool is_directory = S_ISDIR(input.status.st_mode);
     if (!is_directory && has_wrong_suffix(options, place, origin)) {
         pass_over(options, &input, origin);
     } else {
@@ -206,8 +224,9 @@ static void visit_operand(const struct options *options, const char *operand) {
         return;
     }
     commit_outputs();
+    count_candidate();
     struct input input;
-    if (input_open_standard(&input, options))
+    if (input_open_standard(&input))
         process(options, &input);
 }
 

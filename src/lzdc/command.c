@@ -89,16 +89,3 @@ int run_command(const char *name, enum role role, int argc, char **argv) {
     close_standard_output();
     return report_exit_status();
 }
-
-int run_filter(const char *input_name, const struct dictionary_file *dictionary) {
-    struct options options = default_options();
-    options.operation = OPERATION_DECOMPRESS;
-    options.destination = TO_STANDARD_OUTPUT;
-    options.force = true;
-    options.progress = PROGRESS_NEVER;
-    options.standard_input_name = input_name;
-    options.dictionary = *dictionary;
-    process_files(&options);
-    close_standard_output();
-    return report_exit_status();
-}

@@ -11,14 +11,9 @@
 #ifndef LZDC_COMMAND_H
 #define LZDC_COMMAND_H
 
-#include "common/dictionary.h"
-
 enum role { ROLE_COMPRESS, ROLE_DECOMPRESS, ROLE_CAT };
 
 /* Run the whole command, once in a process, and return its exit status. */
 int run_command(const char *name, enum role role, int argc, char **argv);
-
-/* The same for lzdcat -f as a filter, whose messages call standard input `input_name`. */
-int run_filter(const char *input_name, const struct dictionary_file *dictionary);
 
 #endif

@@ -43,8 +43,7 @@ struct receipt {
 
 /* What comes through a pipe cannot be read again, so a request to stop lets it be written first. */
 static bool prepare_for_stop(struct job *job) {
-    if (!compresses(job->options) || S_ISREG(job->input->status.st_mode) || !job->output ||
-        job->output->kind == OUTPUT_DRAFT)
+    if (!compresses(job->options) || S_ISREG(job->input->status.st_mode) || !job->output)
         return true;
     job->transfer.stop_request = begin_grace(job->output->fd);
     return job->transfer.stop_request >= 0 ||
@@ -163,6 +162,7 @@ static void hand_over(struct job *job) {
     const struct input *input = job->input;
     bool is_draft = job->output->kind == OUTPUT_DRAFT, is_file = is_draft && input->place;
     struct output_ending ending = {.is_partial = job->result == RESULT_PARTIAL,
+                                   .is_only_copy = job->transfer.stop_request >= 0,
                                    .removes_input = is_file && !options->keep,
                                    .tell = tell};
     struct original original;
@@ -228,9 +228,11 @@ void run_job(const struct options *options, const struct input *input) {
     if (check_input(options, input) && open_output(&job))
         carry_out(&job);
     output_discard(job.output);
-    if (job.result == RESULT_FAILED) {
+    if (job.result == RESULT_FAILED)
         release_coders();
-        commit_outputs(); /* The disk may be full, and the inputs that go make room. */
-    }
+    /* The disk may be full, and the inputs that go make room. Or a signal is about to take effect.
+     */
+    if (job.result == RESULT_FAILED || !S_ISREG(input->status.st_mode))
+        commit_outputs();
     end_grace();
 }

@@ -28,7 +28,6 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
 	src/lzdc/work/train.c src/lzdc/work/train.h \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
-	src/lzdc/work/unpacker.c src/lzdc/work/unpacker.h \
 	src/lzdc/work/verdict.c src/lzdc/work/verdict.h
 
 bin_PROGRAMS += lzdc unlzdc lzdcat

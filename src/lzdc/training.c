@@ -30,9 +30,7 @@ void train_on(const struct options *options, const struct input *input) {
         return;
     struct transfer transfer;
     transfer_init(&transfer, options, input, -1, NULL);
-    if (samples_add(&samples, &transfer) &&
-        (starts_like_lzd(transfer.head, transfer.head_size) ||
-         identify_foreign_format(transfer.head, transfer.head_size)))
+    if (samples_add(&samples, &transfer) && transfer_format(&transfer))
         report_warning(input->name, "is compressed, which makes it a poor sample");
 }
 

@@ -7,7 +7,7 @@ case ${1-} in
 --help)
     exec cat <<'END'
 Usage: lzdless [OPTION]... [FILE]...
-Like less, but each FILE that lzdc or gzip has compressed is restored first.
+Like less, but each FILE that is compressed is restored first.
 With no FILE, read standard input. The options are those of less, and:
   -D, --dictionary=FILE  the dictionary that the archives were made with
   --patch-from=OLD       the old file that they are patches to
@@ -53,8 +53,8 @@ newline='
 '
 # less puts a backslash before each of these, and older versions know too few of them.
 export LESSMETACHARS=" 	$newline'\"\`\\;*?!()<>[]{}|&^#\$%=~,"
-# shellcheck disable=SC2016 # The shell that less starts expands the variables.
-export LESSOPEN='||-"$LZDLESS_LZDC" "$LZDLESS_DICTIONARY" -cdfq -- %s'
+# shellcheck disable=SC2016,SC2089 # The shell that less starts expands the variables.
+restore='||-"$LZDLESS_LZDC" "$LZDLESS_DICTIONARY" --all-layers -f -- %s'
 unset LESSCLOSE LESSMETAESCAPE
 export SHELL=/bin/sh # Other shells have other rules.
 
@@ -86,13 +86,16 @@ case $* in
     ;;
 esac
 
+# On a screen, a message stands where the text was lost.
 if [ -t 1 ]; then
+    export LESSOPEN="$restore 2>&1 || { echo; echo '[lzdless: the text is not whole; see above]'; }"
     [ -n "$links" ] || exec less "$@"
     less "$@"
     exit
 fi
 
 # Elsewhere less only copies, and minds no failure to restore or to write. Each leaves a line on 9.
-LESSOPEN="${LESSOPEN%q -- %s} -- %s || echo failed >&9" # Without -q, each has its message.
+# shellcheck disable=SC2090
+export LESSOPEN="$restore || echo failed >&9"
 { failures=$({ { less "$@" || echo failed >&9; } | cat >&8 || echo failed >&9; } 9>&1); } 8>&1
 [ -z "$failures" ]

@@ -130,7 +130,7 @@ test_zsh_completes_every_long_flag_and_the_files_that_suit() {
     completes_every_long_flag zsh
     touch f f.gz f.lzd
     equal "$(zsh_completions 'lzdc -kd f')" 'f.gz f.lzd'
-    equal "$(zsh_completions 'lzdc --convert f')" f.gz
+    equal "$(zsh_completions 'lzdc --convert f')" 'f.gz f.lzd'
 }
 
 test_completion_offers_the_files_that_suit_the_job() {
@@ -142,7 +142,7 @@ test_completion_offers_the_files_that_suit_the_job() {
     equal "$(completions unlzdc -o p)" plain
     equal "$(completions lzdgrep x '')" 'directory plain two words.lzd'
     touch old.gz
-    equal "$(completions lzdc --convert '')" 'directory old.gz'
+    equal "$(completions lzdc --convert '')" 'directory old.gz two words.lzd'
     equal "$(completions lzdc --trie = g)" general
     equal "$(completions lzdc --trie =)" 'general hashed tuned'
 }

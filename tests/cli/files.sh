@@ -262,11 +262,11 @@ test_name_with_the_suffix_is_left_with_a_notice() {
 
 test_unknown_suffix_is_a_warning() {
     sample_archive 3000
-    cp a.lzd a.tlz
+    cp a.lzd a.tld
     mv a.lzd .lzd
-    complains 2 'unknown suffix' unlzdc a.tlz
+    complains 2 'unknown suffix' unlzdc a.tld
     complains 2 'unknown suffix' unlzdc -f .lzd
-    files_are .lzd a.tlz original
+    files_are .lzd a.tld original
 }
 
 test_suffix_may_be_left_out() {

@@ -69,9 +69,8 @@ test_trailing_garbage_keeps_the_input() {
     echo garbage | cat a.gz - | tee b.gz >c.gz
     complains 2 'trailing garbage' unlzdc b.gz
     cmp b original
-    complains 2 'trailing garbage' lzdc --convert c.gz
-    holds c.lzd original
-    files_are a.gz b b.gz c.gz c.lzd original
+    complains 1 'trailing garbage' lzdc --convert c.gz
+    files_are a.gz b b.gz c.gz original
 }
 
 test_damage_leaves_no_output_and_keeps_the_input() {
@@ -123,7 +122,7 @@ test_convert_refuses_other_files() {
     cp original plain.gz
     echo old >a.lzd
     complains 1 'plain.gz: is not gzip data' lzdc --convert plain.gz
-    complains 2 'original: does not end in .gz' lzdc --convert original
+    complains 2 'original: unknown suffix' lzdc --convert original
     complains 2 'a.lzd: already exists' lzdc --convert a.gz
     files_are a.gz a.lzd original plain.gz
 }

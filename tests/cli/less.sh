@@ -12,6 +12,8 @@ test_shows_archives_and_plain_files() {
     need gzip
     gzip <original >a.gz
     lzdless a.gz | cmp - original
+    cat a.gz <(head -c 100 /dev/zero) | lzdc >padded.gz.lzd
+    lzdless padded.gz.lzd | cmp - original
 }
 
 test_keeps_names_as_text() {
@@ -40,6 +42,14 @@ test_copy_that_is_not_whole_is_an_error() {
     flip_middle_bit a.lzd
     complains 1 damaged lzdless a.lzd
     expect 1 lzdless missing
+}
+
+test_shows_where_the_text_is_cut_short() {
+    need less
+    echo start | lzdc | head -c -1 >a.lzd
+    expect 0 on_terminal 'LESS= LESSHISTFILE=- lzdless -F a.lzd'
+    stdout_has 'a.lzd: truncated'
+    stdout_has 'the text is not whole'
 }
 
 test_finds_the_lzdc_beside_it() {

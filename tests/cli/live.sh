@@ -151,6 +151,30 @@ test_request_to_stop_saves_what_a_pipe_gave_and_leaves_the_archive_open() {
     done
 }
 
+test_request_to_stop_keeps_a_named_output_and_replaces_no_file() {
+    text 400000 >said
+    for name in log.lzd log.lzd.part log.lzd.part2; do
+        rm -f input
+        feed input
+        env --default-signal lzdc -f -o log.lzd <input 7>&- 2>log &
+        cat said >&7 # It is more than the pipe holds, so the writer is reading.
+        kill $!
+        dies_by TERM wait $!
+        complains 1 truncated lzdcat "$name"
+        cmp "$OUT" said
+        [ -e good ] || echo good | lzdc | tee good >log.lzd
+    done
+    grep -q 'kept as log.lzd.part2' log
+    cmp good log.lzd
+    files_are good input log log.lzd log.lzd.part log.lzd.part2 said
+}
+
+test_stream_that_breaks_keeps_what_it_gave() {
+    complains 1 'cannot read' with_fault read 2 EIO lzdc -o log.lzd < <(echo said)
+    complains 1 truncated lzdcat log.lzd
+    stdout_is said
+}
+
 test_request_to_stop_saves_what_was_converted() {
     need gzip
     text 1000000 >said

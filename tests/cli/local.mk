@@ -5,6 +5,7 @@ COMMAND_TESTS = \
 	tests/cli/durability.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
+	tests/cli/formats.sh \
 	tests/cli/grep.sh \
 	tests/cli/gzip.sh \
 	tests/cli/less.sh \

@@ -99,23 +99,14 @@ test_every_truncation_and_a_flip_in_every_byte_are_refused() {
     equal "$(find . -type f ! -name '*.lzd' | sort | xargs)" './a ./original'
 }
 
-test_other_formats_are_named() {
-    for pair in xz:unxz zstd:unzstd bzip2:bunzip2 lz4:unlz4 zip:unzip; do
-        case ${pair%:*} in
-        xz) magic='\xfd7zXZ\0' ;;
-        zstd) magic='\x28\xb5\x2f\xfd' ;;
-        bzip2) magic='BZh9' ;;
-        lz4) magic='\x04\x22\x4d\x18' ;;
-        zip) magic='PK\x03\x04' ;;
-        esac
-        printf '%b and the rest' "$magic" | tee other.bin >other.lzd
-        hint="is ${pair%:*} data, which ${pair#*:} opens"
-        complains 1 "$hint" unlzdc other.lzd
-        complains 2 "$hint" unlzdc other.bin
-        complains 1 "$hint" lzdc -l other.bin
-        complains 1 "$hint" lzdcat --recover other.bin
-        complains 1 "$hint" unlzdc < <(cat other.bin)
-    done
+test_formats_that_are_not_read_are_named() {
+    printf 'PK\x03\x04 and the rest' | tee other.bin >other.lzd
+    hint='is zip data.*unzip opens'
+    complains 1 "$hint" unlzdc other.lzd
+    complains 2 "$hint" unlzdc other.bin
+    complains 1 "$hint" lzdc -l other.bin
+    complains 1 "$hint" lzdcat --recover other.bin
+    complains 1 "$hint" unlzdc < <(cat other.bin)
 }
 
 test_forced_test_of_a_plain_file_fails() {

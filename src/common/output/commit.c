@@ -18,6 +18,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/statvfs.h>
@@ -29,6 +30,7 @@ enum {
     MAX_WAITING_BYTES = 32 << 20,
     SHARE_OF_FREE_SPACE = 16,
     SPARE_DESCRIPTORS = 8,
+    MAX_OTHER_NAMES = 1000,
     FEW = 4 /* syncfs also waits for other programs' writes, so this many are synced one by one. */
 };
 
@@ -160,6 +162,28 @@ static bool give_name(struct output *output) {
     return true;
 }
 
+/* NAME.part, or NAME.part2 and so on; "lzdc" stands for a NAME that is too long for that. */
+static void give_other_name(struct output *output) {
+    bool is_short = false;
+    for (unsigned number = 1; number < MAX_OTHER_NAMES; number++) {
+        char name[sizeof "lzdc.part4294967295"];
+        (void)snprintf(name, sizeof name, "lzdc.part%.0u", number > 1 ? number : 0);
+        struct place place;
+        if (!(is_short ? place_beside(&place, &output->place, name)
+                       : place_with_suffix(&place, &output->place, name + strlen("lzdc"))))
+            return;
+        bool is_named = draft_publish(&output->draft, output->fd, &place, false);
+        int error = errno;
+        if (is_named)
+            report_error(output->name, "the new archive is kept as %s", place.path);
+        place_free(&place);
+        is_short |= error == ENAMETOOLONG;
+        if (is_named)
+            return;
+    }
+    report_error(output->name, "found no other name to keep the new archive under");
+}
+
 /* ---- Removing ---- */
 
 /* Another program may have deleted or replaced it while we waited for the disk. */
@@ -194,7 +218,11 @@ static void take_step(void (*step)(struct output *)) {
             step(waiting.outputs[i]);
 }
 
-static void publish(struct output *output) { output->has_failed = !give_name(output); }
+static void publish(struct output *output) {
+    output->has_failed = !give_name(output);
+    if (output->has_failed && output->ending.is_only_copy)
+        give_other_name(output);
+}
 
 static void conclude(struct output *output) {
     if (output->ending.tell)

@@ -49,7 +49,8 @@ enum output_kind {
 struct output;
 
 struct output_ending {
-    bool is_partial; /* It may lack something, so it replaces no file and removes no input. */
+    bool is_partial;   /* It may lack something, so it replaces no file and removes no input. */
+    bool is_only_copy; /* Its input was a stream. If it cannot have its name, it gets another. */
 
     /* The file that it was made from, or NULL. If that has changed, the output is partial. */
     const struct original *input;

@@ -14,6 +14,7 @@ enum { MAX_NAME = 24, MAX_TYPING_ERRORS = 2, MAX_LIST = 512 };
 static const char letters[] = "-:123456789B:cdD:fhklLnNo:qrS:tT:vVz";
 
 static const struct option names[] = {
+    {"all-layers", no_argument, NULL, FLAG_ALL_LAYERS},
     {"best", no_argument, NULL, '9'},
     {"block-size", required_argument, NULL, 'B'},
     {"compress", no_argument, NULL, 'z'},

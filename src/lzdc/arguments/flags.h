@@ -8,6 +8,7 @@ enum flag {
     FLAG_OPERAND = 1,
     FLAG_INVALID = '?',
     FLAG_WITHOUT_LETTER = 256,
+    FLAG_ALL_LAYERS,
     FLAG_CONVERT,
     FLAG_FACTORS,
     FLAG_FLUSH,

@@ -187,6 +187,9 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
     case 't':
         wishes->test = true;
         break;
+    case FLAG_ALL_LAYERS:
+        options->all_layers = true;
+        break;
     case FLAG_CONVERT:
         wishes->convert = true;
         break;
@@ -227,6 +230,7 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
         break;
     default:
         options->level = flag - '0';
+        options->has_level = true;
     }
 }
 
@@ -247,6 +251,7 @@ static bool check_conflicts(const struct options *options, const struct wishes *
         FOLLOW,
         RANGE,
         RECOVER,
+        ALL_LAYERS,
         CONVERT,
         REPAIR,
         TRAIN,
@@ -278,6 +283,9 @@ static bool check_conflicts(const struct options *options, const struct wishes *
         [FOLLOW] = {"--follow", options->follow, 0},
         [RANGE] = {"--range", options->has_range, 0},
         [RECOVER] = {"--recover", options->recover, 1 << FOLLOW},
+        [ALL_LAYERS] = {"--all-layers", options->all_layers,
+                        PARTS | 1 << L | 1 << Z | 1 << FACTORS | 1 << CONVERT | 1 << REPAIR |
+                            1 << TRAIN},
         [CONVERT] = {"--convert", wishes->convert, READING | 1 << FLUSH | 1 << REPAIR | 1 << TRAIN},
         [REPAIR] = {"--repair", wishes->repair, READING | 1 << Z | 1 << PROTECT | 1 << TRAIN},
         [TRAIN] = {"--train", wishes->train,
@@ -309,27 +317,35 @@ static enum operation choose_operation(enum role role, const struct options *opt
         return OPERATION_TRAIN;
     if (wishes->list)
         return OPERATION_LIST;
-    if (wishes->test || options->has_range || options->follow || options->recover)
+    if (wishes->test || options->has_range || options->follow || options->recover ||
+        options->all_layers)
         return OPERATION_DECOMPRESS;
     if (wishes->direction == DIRECTION_UNSAID)
         return role == ROLE_COMPRESS ? OPERATION_COMPRESS : OPERATION_DECOMPRESS;
     return wishes->direction == DIRECTION_COMPRESS ? OPERATION_COMPRESS : OPERATION_DECOMPRESS;
 }
 
-/* Part of a text never takes the name of the whole, so --range and --follow imply -c. */
+/* Part of a text never takes the name of the whole, so --range and the like imply -c. */
 static enum destination choose_destination(enum role role, const struct options *options,
                                            const struct wishes *wishes) {
     if (wishes->list || wishes->test || options->factors)
         return TO_NOWHERE;
     if (options->output_path)
         return strcmp(options->output_path, "-") == 0 ? TO_STANDARD_OUTPUT : TO_NAMED_FILE;
-    if (wishes->to_standard_output || role == ROLE_CAT || options->has_range || options->follow)
+    if (wishes->to_standard_output || role == ROLE_CAT || options->has_range || options->follow ||
+        options->all_layers)
         return TO_STANDARD_OUTPUT;
     return TO_SIBLING;
 }
 
 bool compresses(const struct options *options) {
     return options->operation == OPERATION_COMPRESS || options->operation == OPERATION_CONVERT;
+}
+
+bool shapes_archive(const struct options *options) {
+    return options->has_level || options->block_size || options->parse != LZD_PARSE_AUTO ||
+           options->protection || options->long_window || options->rsyncable ||
+           options->dictionary_path;
 }
 
 bool repairs_in_place(const struct options *options) {
@@ -375,16 +391,9 @@ static bool settle(enum role role, struct options *options, const struct wishes 
     return check_conflicts(options, wishes);
 }
 
-struct options default_options(void) {
-    return (struct options){.suffix = DEFAULT_SUFFIX,
-                            .keep = true,
-                            .standard_input_name = "standard input",
-                            .threads = THREADS_DEFAULT,
-                            .level = LZD_DEFAULT_LEVEL};
-}
-
 enum request parse_options(enum role role, int argc, char **argv, struct options *options) {
-    *options = default_options();
+    *options = (struct options){
+        .suffix = DEFAULT_SUFFIX, .threads = THREADS_DEFAULT, .level = LZD_DEFAULT_LEVEL};
     options->operands = argv + 1;
     struct wishes wishes = {0};
     char *value;

@@ -2,6 +2,7 @@
 #ifndef LZDC_OPTIONS_H
 #define LZDC_OPTIONS_H
 
+#include "common/dictionary.h"
 #include "common/output/output.h"
 #include "common/progress.h"
 #include "lzdc/command.h"
@@ -40,7 +41,7 @@ struct range {
 struct options {
     enum operation operation;
     enum destination destination;
-    const char *output_path, *suffix, *standard_input_name;
+    const char *output_path, *suffix;
     bool force, recursive, factors;
     bool keep; /* No input is deleted, whether for -k or by the nature of the job. */
     enum syncing syncing;
@@ -54,6 +55,7 @@ struct options {
 
     /* Compressing */
     int level;
+    bool has_level;      /* It was given. */
     uint32_t block_size; /* 0 if none was given */
     enum lzd_engine engine;
     enum lzd_parse parse;
@@ -64,7 +66,7 @@ struct options {
     int flush_milliseconds;
 
     /* Decompressing */
-    bool recover, follow, has_range, no_sparse;
+    bool recover, follow, has_range, no_sparse, all_layers;
     struct range range;
 
     /* Training */
@@ -74,8 +76,6 @@ struct options {
     size_t operand_count;
 };
 
-struct options default_options(void);
-
 enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQUEST_INVALID };
 
 /* Reports what is invalid. The operands are gathered in `argv`, which must outlive the options. */
@@ -83,6 +83,9 @@ enum request parse_options(enum role role, int argc, char **argv, struct options
 
 /* Whether the output is a new archive. */
 bool compresses(const struct options *options);
+
+/* Whether a flag says how the archive is to be made. */
+bool shapes_archive(const struct options *options);
 
 bool repairs_in_place(const struct options *options);
 

@@ -82,8 +82,8 @@ bool input_open(struct input *input, const struct options *options, const struct
     return usable;
 }
 
-bool input_open_standard(struct input *input, const struct options *options) {
-    *input = (struct input){.name = options->standard_input_name, .fd = STDIN_FILENO};
+bool input_open_standard(struct input *input) {
+    *input = (struct input){.name = "standard input", .fd = STDIN_FILENO};
     return fstat(input->fd, &input->status) == 0 || report_errno(input->name, NULL);
 }
 

@@ -23,7 +23,7 @@ struct input {
  */
 bool input_open(struct input *input, const struct options *options, const struct place *place,
                 const struct stat *entry, enum origin origin);
-bool input_open_standard(struct input *input, const struct options *options);
+bool input_open_standard(struct input *input);
 
 void input_close(struct input *input);
 

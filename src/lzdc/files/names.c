@@ -1,38 +1,30 @@
 /* names.c - which suffixes suit a job, and what its output is called */
 #include "names.h"
 
-/* Restoring puts `restored` in place of the last `size` bytes. The size is 0 for other names. */
-struct ending {
-    size_t size;
-    const char *restored;
-};
-
 static struct ending lzd_ending(const struct options *options, const char *path) {
     size_t size = suffix_size(path, options->suffix);
-    return (struct ending){size ? size : suffix_size(path, DEFAULT_SUFFIX), ""};
+    return (struct ending){size ? size : suffix_size(path, DEFAULT_SUFFIX), "", &lzd_format};
 }
 
-static struct ending gzip_ending(const char *path) {
-    size_t size = suffix_size(path, ".tgz");
-    return size ? (struct ending){size, ".tar"}
-                : (struct ending){suffix_size(path, GZIP_SUFFIX), ""};
+bool has_lzd_suffix(const struct options *options, const char *path) {
+    return lzd_ending(options, path).size > 0;
 }
 
 static struct ending ending_to_remove(const struct options *options, const char *path) {
-    struct ending ending = lzd_ending(options, path);
-    return ending.size == 0 || options->operation == OPERATION_CONVERT ? gzip_ending(path) : ending;
+    return has_lzd_suffix(options, path) ? lzd_ending(options, path) : ending_of(path);
 }
 
 bool suffix_suits(const struct options *options, const char *path) {
     switch (options->operation) {
     case OPERATION_COMPRESS:
-        return lzd_ending(options, path).size == 0;
+        return !has_lzd_suffix(options, path);
     case OPERATION_REPAIR:
-        return !options->recursive || lzd_ending(options, path).size > 0;
+        return !options->recursive || has_lzd_suffix(options, path);
     case OPERATION_TRAIN:
         return true;
     default:
-        return ending_to_remove(options, path).size > 0;
+        return has_lzd_suffix(options, path) ||
+               (ending_of(path).format && !ending_of(path).format->opener);
     }
 }
 
@@ -47,6 +39,9 @@ static bool suffix_matters(const struct options *options, enum origin origin) {
 
 bool has_wrong_suffix(const struct options *options, const struct place *place,
                       enum origin origin) {
+    if (options->operation == OPERATION_CONVERT && origin == ORIGIN_WALK &&
+        has_lzd_suffix(options, place->path))
+        return !shapes_archive(options);
     return suffix_matters(options, origin) && !suffix_suits(options, place->path);
 }
 

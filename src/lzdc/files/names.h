@@ -2,9 +2,13 @@
 #ifndef LZDC_NAMES_H
 #define LZDC_NAMES_H
 
+#include "common/reader/formats.h"
 #include "input.h"
 
 #define GZIP_SUFFIX ".gz"
+
+/* That of -S, or .lzd. */
+bool has_lzd_suffix(const struct options *options, const char *path);
 
 /* Whether a file of this name is one for the job, as far as its suffix tells. */
 bool suffix_suits(const struct options *options, const char *path);

@@ -10,7 +10,12 @@
 
 static struct output *open_sibling(const struct output_rules *rules, const struct options *options,
                                    const struct input *input) {
-    if (repairs_in_place(options))
+    bool rewrites = options->operation == OPERATION_CONVERT && has_lzd_suffix(options, input->name);
+    if (rewrites && options->keep) {
+        report_error(input->name, "would be replaced; --rm allows that, and -o or -c keeps it");
+        return NULL;
+    }
+    if (rewrites || repairs_in_place(options))
         return output_over(rules, input->place);
     struct place place;
     if (!place_of_output(&place, options, input->place))

@@ -1,29 +1,23 @@
 /*
- * coders.c - the encoder and the decoder that all files of a batch share
+ * coders.c - the encoder that all files of a batch share, and the settings for reading each
  *
- * Setting one up costs more than coding a small file. All files have the same options, so a coder
- * is replaced only when a file deserves more threads.
+ * Setting up an encoder costs more than coding a small file, so it is replaced only when a file
+ * deserves more threads, or is to keep settings of its own.
  */
 #include "coders.h"
 
-#include "common/io.h"
+#include "common/reader/source.h"
 #include "common/report.h"
-#include "lzdc/files/standard_output.h"
 #include "lzdc/system/threads.h"
 
-#include <lzd/protect.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Any machine can restore a text of this size. */
 enum { HARMLESS_TEXT = 2 << 20 };
 
-/* So many last bytes of a protected archive hold a whole parity record. */
-enum { TAIL_SIZE = 16 << 10 };
-
 static struct lzd_encoder *encoder;
-static unsigned encoder_threads;
-static struct lzd_decoder *decoder;
-static struct lzd_decoder_options decoder_settings;
+static struct lzd_encoder_options encoder_settings;
 
 /* ---- Encoding ---- */
 
@@ -59,10 +53,14 @@ static void release_encoder(void) {
 
 struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
     struct lzd_encoder_options settings = encoder_options(transfer);
-    if (encoder && settings.threads <= encoder_threads && lzd_encoder_reset(encoder) == LZD_OK)
+    if (encoder && settings.threads <= encoder_settings.threads &&
+        settings.level == encoder_settings.level &&
+        settings.protection == encoder_settings.protection &&
+        settings.long_window == encoder_settings.long_window &&
+        lzd_encoder_reset(encoder) == LZD_OK)
         return encoder;
     release_encoder();
-    encoder_threads = settings.threads;
+    encoder_settings = settings;
     enum lzd_status status = lzd_encoder_new(&settings, &encoder);
     if (status == LZD_OK)
         return encoder;
@@ -72,8 +70,9 @@ struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
 
 /* ---- Decoding ---- */
 
-bool passes_through(const struct transfer *transfer) {
-    return transfer->options->force && transfer->output == STDOUT_FILENO;
+static bool passes_through(const struct transfer *transfer) {
+    return transfer->options->force && transfer->options->operation == OPERATION_DECOMPRESS &&
+           !transfer->options->all_layers && transfer->output == STDOUT_FILENO;
 }
 
 /* Looking at the machine takes longer than restoring a small file, unless a batch shares it. */
@@ -104,29 +103,14 @@ struct lzd_decoder_options reading_options(const struct transfer *transfer) {
     return settings;
 }
 
-/* An lzd_read_at_fn for the last so many bytes. A failure will be met again, and reported then. */
-static bool read_tail(void *context, uint64_t offset, void *buffer, size_t size) {
-    const struct transfer *transfer = context;
-    uint64_t start = transfer->input_size > TAIL_SIZE ? transfer->input_size - TAIL_SIZE : 0;
-    return read_exactly_at(transfer->input->fd, buffer, size,
-                           transfer->input_start + start + offset);
-}
-
-/*
- * Whether a file may be protected, though its first bytes do not say so. Other data would be copied
- * without a fault, so there an archive's name is reason enough.
- */
-static bool may_hide_parity(const struct transfer *transfer) {
-    if (!transfer->input_size)
-        return false;
-    if (!starts_like_lzd(transfer->head, transfer->head_size))
-        return passes_through(transfer) &&
-               suffix_size(transfer->input->name, transfer->options->suffix) > 0;
-    uint32_t protection = 0;
-    uint64_t size = transfer->input_size < TAIL_SIZE ? transfer->input_size : TAIL_SIZE;
-    return lzd_find_protection(NULL, read_tail, (void *)transfer, size, size, &protection) ==
-               LZD_OK &&
-           protection > 0;
+/* Other data would be copied without a fault, so there an archive's name is reason enough. */
+static uint64_t healing(const struct transfer *transfer) {
+    if (transfer_format(transfer) == &lzd_format)
+        return healing_for(transfer->input->fd, transfer->input_start, transfer->input_size);
+    return transfer->input_size && passes_through(transfer) &&
+                   suffix_size(transfer->input->name, transfer->options->suffix) > 0
+               ? LZD_HEAL_ALL
+               : LZD_SEEK_PARITY;
 }
 
 static struct lzd_decoder_options decoder_options(const struct transfer *transfer) {
@@ -136,39 +120,23 @@ static struct lzd_decoder_options decoder_options(const struct transfer *transfe
     struct lzd_decoder_options settings = reading_options(transfer);
     settings.threads = budget.threads;
     settings.thread_memory = budget.memory;
-    settings.pass_through = passes_through(transfer);
-    if (options->operation != OPERATION_CONVERT)
-        settings.flags |= may_hide_parity(transfer) ? LZD_HEAL_ALL : LZD_SEEK_PARITY;
+    settings.flags |= healing(transfer);
     if (options->operation == OPERATION_LIST && options->verbosity == VERBOSITY_VERBOSE)
         settings.flags |= LZD_HASH_SHORT_FRAME;
     return settings;
 }
 
-static bool decoder_serves(const struct lzd_decoder_options *wanted) {
-    return decoder && wanted->threads <= decoder_settings.threads &&
-           wanted->flags == decoder_settings.flags &&
-           wanted->pass_through == decoder_settings.pass_through;
-}
-
-static void release_decoder(void) {
-    lzd_decoder_free(decoder);
-    decoder = NULL;
-}
-
-struct lzd_decoder *obtain_decoder(const struct transfer *transfer) {
-    struct lzd_decoder_options settings = decoder_options(transfer);
-    if (decoder_serves(&settings) && lzd_decoder_reset(decoder) == LZD_OK)
-        return decoder;
-    release_decoder();
-    decoder_settings = settings;
-    enum lzd_status status = lzd_decoder_new(&settings, &decoder);
-    if (status == LZD_OK)
-        return decoder;
-    report_status(transfer->input->name, status);
-    return NULL;
+/* A suffix that -S gave may be another format's too. */
+struct reader_options reader_options(const struct transfer *transfer) {
+    const char *name = transfer->input->name, *suffix = transfer->options->suffix;
+    bool is_renamed = strcmp(suffix, DEFAULT_SUFFIX) != 0 && suffix_size(name, suffix) > 0;
+    return (struct reader_options){.name = is_renamed ? "archive" DEFAULT_SUFFIX : name,
+                                   .peels = transfer->options->all_layers,
+                                   .copies_other_data = passes_through(transfer),
+                                   .decoding = decoder_options(transfer)};
 }
 
 void release_coders(void) {
     release_encoder();
-    release_decoder();
+    release_spare_decoder();
 }

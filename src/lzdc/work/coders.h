@@ -1,21 +1,21 @@
-/* coders.h - the encoder and the decoder that all files of a batch share */
+/* coders.h - the encoder that all files of a batch share, and the settings for reading each */
 #ifndef LZDC_CODERS_H
 #define LZDC_CODERS_H
 
+#include "common/reader/reader.h"
 #include "transfer.h"
 
 /*
- * Each is as good as new, and valid until the next call for one of its kind. NULL has been
- * reported. Call transfer_start first, so that a short input starts no threads.
+ * It is as good as new, and valid until the next call. NULL has been reported. Call
+ * transfer_start first, here and below, so that a short input starts no threads.
  */
 struct lzd_encoder *obtain_encoder(const struct transfer *transfer);
-struct lzd_decoder *obtain_decoder(const struct transfer *transfer);
+
+/* For reading the input from front to back. */
+struct reader_options reader_options(const struct transfer *transfer);
 
 /* What every way of reading this input starts from. */
 struct lzd_decoder_options reading_options(const struct transfer *transfer);
-
-/* Whether input that is no archive is copied as it is. */
-bool passes_through(const struct transfer *transfer);
 
 /* Stops their threads, which after a failure may still be at work. */
 void release_coders(void);

@@ -162,19 +162,29 @@ static bool run(const struct compression *compression) {
                                 : run_flushing_in_time(compression);
 }
 
-enum result break_off(struct transfer *transfer, struct lzd_encoder *encoder) {
+/* There is no end record, so that readers see that text is missing. */
+static enum result break_off(struct transfer *transfer, struct lzd_encoder *encoder) {
     return encode(&(struct compression){transfer, encoder}, LZD_FLUSH) ? RESULT_PARTIAL
                                                                        : RESULT_FAILED;
+}
+
+static void remark_on_packed_input(const struct transfer *transfer) {
+    const struct format *format = transfer->options->recursive ? transfer_format(transfer) : NULL;
+    if (format && !format->opener)
+        report_notice(transfer->input->name,
+                      "is %s data already, and gains little; lzdc --convert packs its text instead",
+                      format->name);
 }
 
 /* A live stream has no other end than a request to stop. */
 enum result compress_input(struct transfer *transfer) {
     if (transfer->options->flush == FLUSH_NEVER && !transfer_start(transfer))
         return RESULT_FAILED;
+    remark_on_packed_input(transfer);
     struct compression compression = {transfer, obtain_encoder(transfer)};
     if (!compression.encoder || !run(&compression))
         return RESULT_FAILED;
-    if (stop_is_requested() && transfer->options->flush == FLUSH_NEVER)
+    if (transfer->is_broken || (stop_is_requested() && transfer->options->flush == FLUSH_NEVER))
         return break_off(transfer, compression.encoder);
     return encode(&compression, LZD_FINISH) ? RESULT_COMPLETE : RESULT_FAILED;
 }

@@ -1,30 +1,31 @@
 /*
- * convert.c - --convert: from gzip's format to ours, in one pass
+ * convert.c - --convert: from any format that is read to today's, in one pass
  *
- * The text goes from the gzip decoder to the encoder through one buffer, and leaves its size and
- * CRC behind. The new archive is then decoded from the file, and must give the same two.
+ * The input is restored as ever, but its text goes to an encoder, and leaves its size and CRC
+ * behind. The new archive is then decoded from the file, and must give the same two.
  */
 #include "convert.h"
 
 #include "coders.h"
 #include "common/io.h"
+#include "common/reader/source.h"
 #include "common/report.h"
 #include "common/signals.h"
 #include "common/size.h"
 #include "compress.h"
-#include "diagnose.h"
 #include "list.h"
-#include "unpacker.h"
+#include "restore.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <unistd.h>
 #include <zlib.h>
 
 enum { BUFFER_SIZE = 128 << 10 };
 
-static uint8_t text_buffer[BUFFER_SIZE], archive_buffer[BUFFER_SIZE];
+static uint8_t archive_buffer[BUFFER_SIZE];
 
-static struct { uint64_t files, old_size, new_size; } totals;
+static struct { uint64_t candidates, files, passed[PASSINGS], old_size, new_size; } totals;
 
 struct digest {
     uint64_t size;
@@ -33,104 +34,97 @@ struct digest {
 
 static void add_to_digest(struct digest *digest, const uint8_t *text, size_t size) {
     digest->size += size;
-    digest->crc = crc32_z(digest->crc, text, size);
+    if (size > 0)
+        digest->crc = crc32_z(digest->crc, text, size);
+}
+
+/* Read a file of ours from `start` on, without a word. Leaves the cause of LZD_ERR_IO in errno. */
+static enum lzd_status scan(int fd, uint64_t start, const struct reader_options *settings,
+                            struct digest *digest, struct lzd_summary *summary) {
+    struct reader *reader = reader_new(settings);
+    if (!reader)
+        return LZD_ERR_MEMORY;
+    enum lzd_status status = lseek(fd, (off_t)start, SEEK_SET) >= 0 ? LZD_OK : LZD_ERR_IO;
+    for (ssize_t count; status == LZD_OK;) {
+        if ((count = read_some(fd, archive_buffer, BUFFER_SIZE)) < 0)
+            status = LZD_ERR_IO;
+        struct lzd_buffers buffers = {.in = archive_buffer, .in_size = (size_t)count};
+        const uint8_t *text;
+        for (size_t size = 1; status == LZD_OK && size > 0;)
+            if ((status = reader_view(reader, &buffers, count ? LZD_RUN : LZD_FINISH, &text,
+                                      &size)) == LZD_OK)
+                add_to_digest(digest, text, size);
+    }
+    *summary = reader_summary(reader);
+    reader_free(reader);
+    return status;
+}
+
+/* ---- What an old archive keeps ---- */
+
+/* An archive does not state its level, but only the slowest ones model chunks that are long. */
+static bool is_modelled(const struct lzd_summary *old) {
+    enum { LONG_CHUNK = 16 << 10 };
+    const uint64_t *chunks = old->chunks;
+    uint64_t modelled = chunks[LZD_CODING_MODEL] + chunks[LZD_CODING_FREE_MODEL];
+    return modelled > chunks[LZD_CODING_SLOTS] + chunks[LZD_CODING_FREE] &&
+           old->text_size / modelled >= LONG_CHUNK;
+}
+
+/* A fault is left for the pass that reads the text. */
+static bool inherit(struct transfer *transfer, struct options *options) {
+    const struct format *format = transfer_format_at(transfer, 0);
+    if (!transfer->input_size || (format && format != &lzd_format))
+        return true;
+    struct reader_options settings = {.start = UINT64_MAX, .decoding = reading_options(transfer)};
+    settings.decoding.flags |=
+        healing_for(transfer->input->fd, transfer->input_start, transfer->input_size);
+    struct lzd_summary old = {0};
+    (void)scan(transfer->input->fd, transfer->input_start, &settings, &(struct digest){0}, &old);
+    if (!options->protection)
+        options->protection = old.protection;
+    if (!options->long_window && options->parse != LZD_PARSE_GREEDY)
+        options->long_window = old.needs.window;
+    if (!options->has_level && options->engine == LZD_ENGINE_TUNED && is_modelled(&old))
+        options->level = LZD_MAX_LEVEL;
+    return transfer_rewind(transfer);
 }
 
 /* ---- Writing ---- */
 
 struct conversion {
     struct transfer *transfer;
-    struct gzip_decoder *decoder;
-    enum lzd_status decoder_status;
     struct lzd_encoder *encoder;
-    struct lzd_buffers text; /* `in` is what the encoder has yet to take. */
     struct digest digest;
 };
 
-/* False if the decoder has nothing more to give, for now or for good. */
-static bool decode_more(struct conversion *conversion, struct lzd_buffers *buffers,
-                        enum lzd_action action) {
-    struct lzd_buffers step = {buffers->in, buffers->in_size, text_buffer, BUFFER_SIZE};
-    conversion->decoder_status = gzip_decode(conversion->decoder, &step, action);
-    buffers->in = step.in;
-    buffers->in_size = step.in_size;
-    size_t size = BUFFER_SIZE - step.out_size;
-    add_to_digest(&conversion->digest, text_buffer, size);
-    conversion->transfer->converted_size += size;
-    conversion->text.in = text_buffer;
-    conversion->text.in_size = size;
-    return size > 0;
-}
-
-static enum lzd_status encode_more(struct conversion *conversion, struct lzd_buffers *buffers,
-                                   enum lzd_action action) {
-    struct lzd_buffers *text = &conversion->text;
-    text->out = buffers->out;
-    text->out_size = buffers->out_size;
-    enum lzd_status status = lzd_encode(conversion->encoder, text, action);
-    buffers->out = text->out;
-    buffers->out_size = text->out_size;
-    return status;
-}
-
-/* A coder_fn. The archive gets its end only if all of the members were sound. */
-static enum lzd_status recode(void *context, struct lzd_buffers *buffers, enum lzd_action action) {
-    struct conversion *conversion = context;
-    while (conversion->text.in_size > 0 || decode_more(conversion, buffers, action)) {
-        enum lzd_status status = encode_more(conversion, buffers, LZD_RUN);
-        if (status != LZD_OK || buffers->out_size == 0)
-            return status;
-    }
-    enum lzd_status status = conversion->decoder_status;
-    if (status != LZD_DONE && status != LZD_ERR_TRAILING)
-        return status;
-    buffers->in_size = 0;
-    return encode_more(conversion, buffers, LZD_FINISH);
-}
-
-static enum result write_archive(struct conversion *conversion) {
-    struct transfer *transfer = conversion->transfer;
+static bool encode(struct conversion *conversion, struct lzd_buffers text, enum lzd_action action) {
     enum lzd_status status;
-    while ((status = transfer_pump(transfer, recode, conversion,
-                                   transfer->ended ? LZD_FINISH : LZD_RUN)) == LZD_OK) {
-        if (!transfer_fill(transfer, SIZE_MAX))
-            return RESULT_FAILED;
-        if (transfer->ended && stop_is_requested())
-            return break_off(transfer, conversion->encoder);
-    }
-    if (status != conversion->decoder_status && !check_encoding(transfer, status))
-        return RESULT_FAILED;
-    return diagnose(transfer, conversion->decoder_status, gzip_decoder_fault(conversion->decoder));
+    do {
+        text.out = archive_buffer;
+        text.out_size = BUFFER_SIZE;
+        status = lzd_encode(conversion->encoder, &text, action);
+        if (!transfer_write_out(conversion->transfer, archive_buffer, BUFFER_SIZE - text.out_size))
+            return false;
+    } while (status == LZD_OK && (action != LZD_RUN || text.in_size > 0));
+    return check_encoding(conversion->transfer, status);
 }
 
-/* ---- Reading back ---- */
-
-/* Leaves the cause of LZD_ERR_IO in errno. */
-static enum lzd_status digest_archive(int fd, struct lzd_decoder *decoder, struct digest *digest) {
-    enum lzd_status status = lseek(fd, 0, SEEK_SET) == 0 ? LZD_OK : LZD_ERR_IO;
-    struct lzd_buffers buffers = {.in = archive_buffer};
-    for (bool ended = false; status == LZD_OK;) {
-        if (buffers.in_size == 0 && !ended) {
-            ssize_t size = read_some(fd, archive_buffer, BUFFER_SIZE);
-            if (size < 0)
-                return LZD_ERR_IO;
-            buffers = (struct lzd_buffers){.in = archive_buffer, .in_size = (size_t)size};
-            ended = size == 0;
-        }
-        buffers.out = text_buffer;
-        buffers.out_size = BUFFER_SIZE;
-        status = lzd_decode(decoder, &buffers, ended ? LZD_FINISH : LZD_RUN);
-        add_to_digest(digest, text_buffer, BUFFER_SIZE - buffers.out_size);
-    }
-    return status;
+/* A sink_fn. */
+static bool take_text(void *context, const uint8_t *text, size_t size) {
+    struct conversion *conversion = context;
+    add_to_digest(&conversion->digest, text, size);
+    conversion->transfer->converted_size += size;
+    return encode(conversion, (struct lzd_buffers){.in = text, .in_size = size}, LZD_RUN);
 }
 
 static bool check_archive(const struct transfer *transfer, struct digest expected) {
-    struct lzd_decoder *decoder = obtain_decoder(transfer);
-    if (!decoder)
-        return false;
+    struct reader_options settings = reader_options(transfer);
+    settings.name = NULL;
+    settings.decoding.memory_limit = 0; /* The encoder has needed more. */
+    settings.decoding.flags = LZD_NO_HEALING;
     struct digest found = {0};
-    enum lzd_status status = digest_archive(transfer->output, decoder, &found);
+    enum lzd_status status = scan(transfer->output, 0, &settings, &found, &(struct lzd_summary){0});
     if (status == LZD_ERR_IO)
         return report_errno(transfer->output_name, "cannot read it back");
     if (status == LZD_DONE && found.size == expected.size && found.crc == expected.crc)
@@ -139,39 +133,44 @@ static bool check_archive(const struct transfer *transfer, struct digest expecte
                         status == LZD_DONE ? "it holds another text" : lzd_status_message(status));
 }
 
-/* ---- The whole input ---- */
-
-static bool check_format(const struct transfer *transfer) {
-    if (transfer_reads_gzip(transfer))
-        return true;
-    const char *name = transfer->input->name;
-    const struct foreign_format *format =
-        identify_foreign_format(transfer->head, transfer->head_size);
-    if (format)
-        return report_error(name, "is not gzip data: " FOREIGN_ADVICE, format->name,
-                            format->opener);
-    return report_error(name, starts_like_lzd(transfer->head, transfer->head_size)
-                                  ? "is not gzip data but an lzd archive already"
-                                  : "is not gzip data");
+/* The archive gets its end only if it has all of the text. */
+static enum result convert(struct conversion *conversion, bool read_back) {
+    struct transfer *transfer = conversion->transfer;
+    transfer->sink = take_text;
+    transfer->sink_context = conversion;
+    enum result result = restore_input(transfer);
+    transfer->sink = NULL;
+    if (stop_is_requested() || transfer->is_broken)
+        return encode(conversion, (struct lzd_buffers){0}, LZD_FLUSH) ? RESULT_PARTIAL
+                                                                      : RESULT_FAILED;
+    if (result == RESULT_PARTIAL)
+        report_error(transfer->input->name, "not converted, as some of it cannot be read");
+    if (result != RESULT_COMPLETE || !encode(conversion, (struct lzd_buffers){0}, LZD_FINISH) ||
+        (read_back && !check_archive(transfer, conversion->digest)))
+        return RESULT_FAILED;
+    if (transfer->has_parity && !transfer->options->protection)
+        report_warning(transfer->input->name,
+                       "had parity, which from a stream only --protect keeps");
+    return RESULT_COMPLETE;
 }
 
 enum result convert_input(struct transfer *transfer, bool read_back) {
-    if (!start_reading_archive(transfer) || !check_format(transfer))
+    const struct options *given = transfer->options;
+    struct options options = *given;
+    if (!inherit(transfer, &options))
         return RESULT_FAILED;
+    transfer->options = &options;
     struct conversion conversion = {.transfer = transfer, .encoder = obtain_encoder(transfer)};
-    if (!conversion.encoder)
-        return RESULT_FAILED;
-    conversion.decoder = gzip_decoder_new(false);
-    if (!conversion.decoder) {
-        report_status(transfer->input->name, LZD_ERR_MEMORY);
-        return RESULT_FAILED;
-    }
-    enum result result = write_archive(&conversion);
-    gzip_decoder_free(conversion.decoder);
-    if (result != RESULT_FAILED && read_back && !check_archive(transfer, conversion.digest))
-        return RESULT_FAILED;
+    enum result result = conversion.encoder ? convert(&conversion, read_back) : RESULT_FAILED;
+    transfer->options = given;
     return result;
 }
+
+/* ---- Counting ---- */
+
+void count_candidate(void) { totals.candidates++; }
+
+void count_passing(enum passing reason) { totals.passed[reason]++; }
 
 void count_conversion(struct progress_counts counts) {
     totals.files++;
@@ -179,9 +178,27 @@ void count_conversion(struct progress_counts counts) {
     totals.new_size += counts.archive;
 }
 
-void report_conversions(void) {
-    if (totals.files == 0)
-        return;
+static void report_passings(void) {
+    static const char *const reasons[] = {[PASSED_LZD] = "in lzd's format already",
+                                          [PASSED_PLAIN] = "not compressed",
+                                          [PASSED_NAMELESS] =
+                                              "compressed but without a known suffix",
+                                          [PASSED_UNREAD] = "in a format that is not read",
+                                          [PASSINGS] = "for the reasons above"};
+    enum { MAX_PART = 64 };
+    char list[(PASSINGS + 1) * MAX_PART], *end = list;
+    uint64_t all = totals.candidates - totals.files, left = all;
+    for (size_t reason = 0; reason <= PASSINGS; reason++) {
+        uint64_t count = reason < PASSINGS ? totals.passed[reason] : left;
+        if (count > 0)
+            end += snprintf(end, MAX_PART, "%s%" PRIu64 " %s", left < all ? ", " : "", count,
+                            reasons[reason]);
+        left -= count;
+    }
+    report_notice(NULL, "passed over %" PRIu64 " file%s: %s", all, all == 1 ? "" : "s", list);
+}
+
+static void report_savings(void) {
     bool shrank = totals.new_size <= totals.old_size;
     uint64_t change =
         shrank ? totals.old_size - totals.new_size : totals.new_size - totals.old_size;
@@ -189,4 +206,11 @@ void report_conversions(void) {
                   totals.files, totals.files == 1 ? "" : "s", format_size(totals.old_size).text,
                   format_size(totals.new_size).text, shrank ? "" : "-", format_size(change).text,
                   percent_saved(totals.new_size, totals.old_size));
+}
+
+void report_conversions(void) {
+    if (totals.files > 0)
+        report_savings();
+    if (totals.candidates > totals.files)
+        report_passings();
 }

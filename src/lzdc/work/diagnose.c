@@ -1,24 +1,44 @@
 /* diagnose.c - telling the user what is wrong with an archive, and what to do about it */
 #include "diagnose.h"
 
+#include "common/machine.h"
 #include "common/report.h"
 #include "common/size.h"
-#include "common/machine.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>
 #include <stdio.h>
 
-enum { MEBIBYTE = 1 << 20, MAX_ADVICE = 80 };
+enum { MEBIBYTE = 1 << 20 };
 
+bool is_in_other_format(const struct transfer *transfer) {
+    return transfer->format && transfer->format != &lzd_format;
+}
+
+bool explain_other_format(const struct transfer *transfer, const struct reader *reader,
+                          enum lzd_status status) {
+    if (status <= LZD_DONE || status == LZD_ERR_IO || status == LZD_ERR_TRAILING ||
+        status == LZD_ERR_MEMORY_LIMIT ||
+        (!is_in_other_format(transfer) && status != LZD_ERR_TOO_LARGE))
+        return false;
+    reader_explain(reader, transfer->input->name);
+    return !count_reported_error();
+}
+
+/* Recovery and repair take only our own format. */
 static void explain_foreign(const struct transfer *transfer) {
     static const struct lzd_fault fault = {.status = LZD_ERR_FOREIGN, .detail = ""};
-    char advice[MAX_ADVICE] = "if it once was one, try unlzdc --recover";
-    const struct foreign_format *format =
-        identify_foreign_format(transfer->head, transfer->head_size);
-    if (format)
-        (void)snprintf(advice, sizeof advice, FOREIGN_ADVICE, format->name, format->opener);
-    report_fault(transfer->input->name, &fault, advice);
+    const char *name = transfer->input->name;
+    const struct format *format = transfer_format(transfer);
+    if (!format || format == &lzd_format)
+        report_fault(name, &fault, "if it once was one, try unlzdc --recover");
+    else if (format->opener)
+        report_error(name, UNREAD_FORMAT, format->name, format->opener);
+    else
+        report_error(name,
+                     "is %s data, of which no part can be verified alone; lzdcat gives what comes "
+                     "before any damage",
+                     format->name);
 }
 
 static void explain_memory_limit(const struct transfer *transfer, const struct lzd_fault *fault) {
@@ -61,8 +81,7 @@ static const char *advice_on_damage(const struct transfer *transfer) {
                    : "it has parity, but this build lacks ISA-L and cannot repair it; "
                      "unlzdc --recover saves what is sound";
     bool is_empty = !transfer->bytes_read && !transfer->input_size;
-    return is_empty || transfer_reads_gzip(transfer) ? NULL
-                                                     : "unlzdc --recover saves what is sound";
+    return is_empty ? NULL : "unlzdc --recover saves what is sound";
 }
 
 enum result diagnose(const struct transfer *transfer, enum lzd_status status,
@@ -74,8 +93,8 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
         return RESULT_COMPLETE;
     case LZD_ERR_TRAILING:
         report_warning(name, "trailing garbage at offset %" PRIu64 " ignored%s", fault->offset,
-                       transfer_reads_gzip(transfer) ? ""
-                                                     : "; unlzdc --recover searches it for more");
+                       is_in_other_format(transfer) ? ""
+                                                    : "; unlzdc --recover searches it for more");
         return RESULT_PARTIAL;
     case LZD_ERR_IO:
         break;

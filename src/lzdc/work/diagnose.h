@@ -2,7 +2,15 @@
 #ifndef LZDC_DIAGNOSE_H
 #define LZDC_DIAGNOSE_H
 
+#include "common/reader/reader.h"
 #include "transfer.h"
+
+/* Whether the reading has ended in a format other than ours. */
+bool is_in_other_format(const struct transfer *transfer);
+
+/* Report `status` if it is an error that only such a format has, and tell whether it was. */
+bool explain_other_format(const struct transfer *transfer, const struct reader *reader,
+                          enum lzd_status status);
 
 /* Report `status` unless it is a success, or LZD_ERR_IO, which has been reported already. */
 enum result diagnose(const struct transfer *transfer, enum lzd_status status,

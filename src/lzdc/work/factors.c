@@ -7,6 +7,7 @@
 
 #include "common/report.h"
 #include "lzdc/files/standard_output.h"
+#include "tail.h"
 
 #include <inttypes.h>
 

@@ -56,13 +56,15 @@ static char *add_needs(char *end, const struct lzd_summary *summary) {
 }
 
 /* One word, so that the columns can be told apart: "huffman,free+filter+protect(3%)". */
-static void print_codings(struct printer *out, const struct lzd_summary *summary) {
+static void print_codings(struct printer *out, const struct lzd_summary *summary,
+                          const struct format *format) {
     char word[MAX_CODINGS] = "-", *end = word;
     for (size_t coding = 0; coding < LZD_CODING_LIMIT; coding++)
         if (summary->chunks[coding] && coding_names[coding])
             end = stpcpy(stpcpy(end, end == word ? "" : ","), coding_names[coding]);
-    if (summary->frames && !summary->blocks && summary->text_size)
-        end = stpcpy(word, "deflate"); /* Only gzip's format has text outside blocks. */
+    if (format && format->codec)
+        end = stpcpy(stpcpy(end, end == word ? "" : ","),
+                     format == &gzip_format ? "deflate" : format->name);
     if (summary->filtered_chunks)
         end = stpcpy(end, "+filter");
     if (summary->has_text_hash)
@@ -76,13 +78,13 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
 }
 
 static void print_row(const struct options *options, const struct lzd_summary *summary,
-                      const char *name) {
+                      const struct format *format, const char *name) {
     struct printer *out = standard_output();
     if (rows++ == 0)
         print_heading(out, options);
     if (options->verbosity == VERBOSITY_VERBOSE) {
         print_format(out, "%6" PRIu64 " %8" PRIu64 " ", summary->frames, summary->blocks);
-        print_codings(out, summary);
+        print_codings(out, summary, format);
     }
     print_format(out, "%19" PRIu64 " %19" PRIu64 " %5.1f%% ", summary->archive_size,
                  summary->text_size, percent_saved(summary->archive_size, summary->text_size));
@@ -119,7 +121,7 @@ enum result list_input(struct transfer *transfer) {
     enum result result = measure(transfer, &summary);
     if (result == RESULT_FAILED || (archive && !place_of_output(&original, options, archive)))
         return RESULT_FAILED;
-    print_row(options, &summary, archive ? original.path : "stdout");
+    print_row(options, &summary, transfer->format, archive ? original.path : "stdout");
     add_to_totals(&summary);
     place_free(&original);
     return result;
@@ -127,5 +129,5 @@ enum result list_input(struct transfer *transfer) {
 
 void list_totals(const struct options *options) {
     if (rows > 1 && options->verbosity != VERBOSITY_QUIET)
-        print_row(options, &totals, "(totals)");
+        print_row(options, &totals, NULL, "(totals)");
 }

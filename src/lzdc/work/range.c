@@ -2,10 +2,12 @@
 #include "range.h"
 
 #include "coders.h"
-#include "common/io.h"
+#include "common/machine.h"
 #include "common/report.h"
+#include "diagnose.h"
 #include "recover.h"
 #include "restore.h"
+#include "tail.h"
 #include "verdict.h"
 
 #include <lzd/protect.h>
@@ -20,10 +22,17 @@ static uint64_t start_from_end(const struct range *range, uint64_t text_size) {
 
 /* Whatever else the input is, reading it from the front will tell. */
 static bool is_seekable_archive(const struct transfer *transfer) {
-    uint8_t head[MAGIC_SIZE];
-    return transfer->input_size &&
-           read_exactly_at(transfer->input->fd, head, sizeof head, transfer->input_start) &&
-           starts_like_lzd(head, sizeof head);
+    return transfer_format_at(transfer, 0) == &lzd_format;
+}
+
+/* The index knows nothing of members in other formats. */
+static bool meets_other_member(const struct transfer *transfer, const struct lzd_reader *reader,
+                               enum lzd_status status) {
+    const struct format *format =
+        status == LZD_ERR_TRAILING || status == LZD_ERR_DAMAGED
+            ? transfer_format_at(transfer, lzd_reader_fault(reader)->offset)
+            : NULL;
+    return format && format->codec;
 }
 
 static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader **reader) {
@@ -73,13 +82,16 @@ static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *
     if (range->from_end) {
         uint64_t text_size;
         ending = lzd_reader_size(reader, &text_size);
-        if (ending != LZD_OK && ending != LZD_ERR_TRAILING)
+        if ((ending != LZD_OK && ending != LZD_ERR_TRAILING) ||
+            meets_other_member(transfer, reader, ending))
             return ending;
         cursor.offset = start_from_end(range, text_size);
     }
     enum lzd_status status = transfer_pump(transfer, read_on, &cursor, LZD_FINISH);
     return status == LZD_DONE ? ending : status;
 }
+
+static enum result restore_tail(struct transfer *transfer);
 
 static enum result restore_by_index(struct transfer *transfer) {
     struct lzd_reader *reader;
@@ -89,6 +101,14 @@ static enum result restore_by_index(struct transfer *transfer) {
         return RESULT_FAILED;
     }
     status = copy_range(transfer, reader);
+    if (meets_other_member(transfer, reader, status)) {
+        const struct range *range = &transfer->options->range;
+        uint64_t written = transfer->bytes_written;
+        lzd_reader_free(reader);
+        return range->from_end
+                   ? restore_tail(transfer)
+                   : restore_part(transfer, range->start + written, range->length - written);
+    }
     if (lzd_reader_rebuilt_index(reader))
         report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
                                               "walking it (lzdc -t --recover tells what is lost)");
@@ -99,29 +119,45 @@ static enum result restore_by_index(struct transfer *transfer) {
 
 /* ---- From the end, without an index ---- */
 
+struct holding {
+    struct transfer *transfer;
+    struct tail tail; /* It wants less than the range only for lack of memory. */
+};
+
 /* A sink_fn. */
-static bool keep_tail(void *tail, const uint8_t *bytes, size_t size) {
-    return tail_append(tail, bytes, size) || report_status(NULL, LZD_ERR_MEMORY);
+static bool hold(void *context, const uint8_t *bytes, size_t size) {
+    struct holding *holding = context;
+    struct lzd_fault fault = {.memory_needed = holding->transfer->options->range.start};
+    if (holding->tail.wanted < fault.memory_needed &&
+        size > holding->tail.wanted - holding->tail.size)
+        fault.status = LZD_ERR_MEMORY_LIMIT;
+    else if (!tail_append(&holding->tail, bytes, size))
+        fault.status = LZD_ERR_MEMORY;
+    return diagnose(holding->transfer, fault.status, &fault) != RESULT_FAILED;
 }
 
 /* Like tail -c, this has to hold that many bytes until the stream ends. */
 static enum result restore_tail(struct transfer *transfer) {
     const struct range *range = &transfer->options->range;
-    struct tail tail = {.wanted = range->start};
-    transfer->sink = keep_tail, transfer->sink_context = &tail;
+    uint64_t limit = transfer->options->memory_limit;
+    struct holding holding = {
+        transfer,
+        {.wanted = smaller(range->start, limit ? limit : machine_capacity(this_machine()))}};
+    transfer->sink = hold;
+    transfer->sink_context = &holding;
     enum result result =
         transfer->options->recover ? recover_input(transfer) : restore_input(transfer);
     transfer->sink = NULL;
     const uint8_t *bytes;
     for (uint64_t left = range->length; result != RESULT_FAILED;) {
-        size_t size = (size_t)smaller(tail_take(&tail, &bytes), left);
+        size_t size = (size_t)smaller(tail_take(&holding.tail, &bytes), left);
         if (size == 0)
             break;
         if (!transfer_write(transfer, bytes, size))
             result = RESULT_FAILED;
         left -= size;
     }
-    tail_free(&tail);
+    tail_free(&holding.tail);
     return result;
 }
 

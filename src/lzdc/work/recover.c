@@ -54,12 +54,7 @@ static void report_loss(void *context, const struct lzd_loss *loss) {
 static enum result explain_total_loss(const struct transfer *transfer,
                                       const struct lzd_fault *fault) {
     const char *name = transfer->input->name;
-    if (transfer_reads_gzip(transfer)) {
-        report_error(name, "is gzip data, of which no part can be verified alone; lzdcat gives "
-                           "what comes before the damage");
-        return RESULT_FAILED;
-    }
-    if (identify_foreign_format(transfer->head, transfer->head_size))
+    if (transfer_format(transfer) && transfer_format(transfer) != &lzd_format)
         return diagnose(transfer, LZD_ERR_FOREIGN, fault);
     if (fault->status == LZD_OK)
         report_error(name, "nothing could be saved");

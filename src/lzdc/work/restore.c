@@ -1,8 +1,10 @@
 /* restore.c - reading an archive from front to back */
 #include "restore.h"
 
+#include "coders.h"
 #include "common/report.h"
-#include "unpacker.h"
+#include "common/signals.h"
+#include "diagnose.h"
 #include "verdict.h"
 
 #include <errno.h>
@@ -16,26 +18,37 @@ enum { DRAIN_PAUSE_MS = 10, FOLLOW_INTERVAL_MS = 20 };
 
 struct restoration {
     struct transfer *transfer;
-    struct unpacker unpacker;
+    struct reader *reader;
     uint64_t start;
     uint64_t last_end; /* where --follow last found the input to end */
     enum lzd_status status;
 };
 
-/* True if there is more to do. LZD_DONE from a drain says only that the drain is complete. */
+static enum lzd_status view(void *reader, struct lzd_buffers *buffers, enum lzd_action action,
+                            const uint8_t **text, size_t *size) {
+    return reader_view(reader, buffers, action, text, size);
+}
+
+/* True if there is more to do. */
 static bool decode(struct restoration *restoration, enum lzd_action action) {
-    enum lzd_status status = unpack(&restoration->unpacker, action);
-    bool drains = action == LZD_DRAIN || action == LZD_FLUSH;
-    restoration->status = status == LZD_DONE && drains ? LZD_OK : status;
+    restoration->status =
+        transfer_pump_views(restoration->transfer, view, restoration->reader, action);
     return restoration->status == LZD_OK;
 }
 
 /* Hand out all that can be, before waiting. A range may turn out to be complete. */
 static bool drain(struct restoration *restoration, enum lzd_action action) {
-    if (decode(restoration, action) && decode(restoration, LZD_RUN) &&
-        !transfer_settle(restoration->transfer))
+    if (decode(restoration, action) && !transfer_settle(restoration->transfer))
         restoration->status = LZD_ERR_IO;
     return restoration->status == LZD_OK;
+}
+
+/* A second pass over the archive meets the same faults. */
+static void note_passed_fault(void *context, const struct lzd_fault *fault) {
+    struct transfer *transfer = context;
+    if (fault->offset >= transfer->reported_up_to)
+        report_passed_fault(transfer, fault);
+    transfer->reported_up_to = fault->offset + 1;
 }
 
 /* ---- Following ---- */
@@ -58,14 +71,18 @@ static bool wait_for_growth(const struct transfer *transfer) {
 /* At the end of the input: true if more may come. */
 static bool handle_end(struct restoration *restoration) {
     const struct transfer *transfer = restoration->transfer;
+    if (stop_is_requested() || transfer->is_broken) {
+        (void)drain(restoration, LZD_FLUSH); /* Its status is kept. */
+        return false;
+    }
     if (!transfer->options->follow || !S_ISREG(transfer->input->status.st_mode))
         return decode(restoration, LZD_FINISH);
     bool stands_still = restoration->last_end == transfer->bytes_read;
     restoration->last_end = transfer->bytes_read;
     if (!drain(restoration, stands_still ? LZD_FLUSH : LZD_DRAIN) || restoration->start == NO_TEXT)
         return false;
-    const struct lzd_summary *summary = restoration->unpacker.summary;
-    if (summary->between_frames && summary->archive_size == transfer->bytes_read)
+    struct lzd_summary summary = reader_summary(restoration->reader);
+    if (summary.between_frames && summary.archive_size == transfer->bytes_read)
         return decode(restoration, LZD_FINISH);
     if (!wait_for_growth(transfer))
         restoration->status = LZD_ERR_IO;
@@ -92,17 +109,29 @@ static void run(struct restoration *restoration) {
 
 static enum result restore(struct transfer *transfer, uint64_t start, uint64_t length,
                            struct lzd_summary *summary) {
-    struct restoration restoration = {.transfer = transfer, .start = start};
-    if (!unpacker_open(&restoration.unpacker, transfer, start, length))
+    if (!transfer_start(transfer))
         return RESULT_FAILED;
+    struct reader_options settings = reader_options(transfer);
+    settings.start = start;
+    settings.end = start + (length < UINT64_MAX - start ? length : UINT64_MAX - start);
+    settings.has_end = true;
+    settings.on_passed_fault = note_passed_fault;
+    settings.context = transfer;
+    struct reader *reader = reader_new(&settings);
+    if (!reader)
+        return diagnose(transfer, LZD_ERR_MEMORY, NULL);
+    struct restoration restoration = {.transfer = transfer, .reader = reader, .start = start};
     run(&restoration);
-    const struct lzd_summary *seen = restoration.unpacker.summary;
+    struct lzd_summary seen = reader_summary(reader);
     if (summary)
-        *summary = *seen;
+        *summary = seen;
+    transfer->format = reader_format(reader);
     enum result result =
-        judge(transfer, (struct reading){restoration.status, restoration.unpacker.fault, seen,
-                                         seen->healed, seen->passed_faults > 0});
-    unpacker_close(&restoration.unpacker);
+        explain_other_format(transfer, reader, restoration.status)
+            ? RESULT_FAILED
+            : judge(transfer, (struct reading){restoration.status, reader_fault(reader), &seen,
+                                               seen.healed, seen.passed_faults > 0});
+    reader_free(reader);
     return result;
 }
 

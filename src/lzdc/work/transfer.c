@@ -1,7 +1,6 @@
 /* transfer.c - moving the bytes of one input through the library to its output */
 #include "transfer.h"
 
-#include "common/gzip.h"
 #include "common/io.h"
 #include "common/report.h"
 #include "common/signals.h"
@@ -120,7 +119,10 @@ ssize_t transfer_read(struct transfer *transfer, void *buffer, size_t size) {
                                                : read_until_stopped(transfer, buffer, size);
     if (count < 0) {
         report_errno(transfer->input->name, "cannot read");
-        return count;
+        if (transfer->stop_request < 0 || transfer->bytes_read == 0)
+            return count;
+        transfer->is_broken = true;
+        count = 0;
     }
     transfer->ended = count == 0;
     remember_head(transfer, transfer->bytes_read, buffer, (size_t)count);
@@ -160,8 +162,17 @@ bool transfer_is_within(const struct transfer *transfer, uint64_t size) {
            (transfer->ended || (transfer->input_size && transfer->input_size <= size));
 }
 
-bool transfer_reads_gzip(const struct transfer *transfer) {
-    return starts_like_gzip(transfer->head, transfer->head_size);
+const struct format *transfer_format(const struct transfer *transfer) {
+    return format_of_head(transfer->head, transfer->head_size);
+}
+
+const struct format *transfer_format_at(const struct transfer *transfer, uint64_t offset) {
+    uint8_t head[MAGIC_SIZE];
+    uint64_t left = offset < transfer->input_size ? transfer->input_size - offset : 0;
+    size_t size = left < sizeof head ? (size_t)left : sizeof head;
+    return read_exactly_at(transfer->input->fd, head, size, transfer->input_start + offset)
+               ? format_of_head(head, size)
+               : NULL;
 }
 
 bool transfer_rewind(struct transfer *transfer) {
@@ -197,8 +208,11 @@ bool transfer_settle(struct transfer *transfer) {
 }
 
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size) {
-    if (transfer->sink)
-        return transfer->sink(transfer->sink_context, bytes, size);
+    return transfer->sink ? transfer->sink(transfer->sink_context, bytes, size)
+                          : transfer_write_out(transfer, bytes, size);
+}
+
+bool transfer_write_out(struct transfer *transfer, const void *bytes, size_t size) {
     if (transfer->output >= 0 && !sparse_write(&transfer->sparse, bytes, size))
         return fail_to_write(transfer);
     count_bytes(transfer, &transfer->bytes_written, size, transfer->output);

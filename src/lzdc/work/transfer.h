@@ -6,10 +6,9 @@
 #ifndef LZDC_TRANSFER_H
 #define LZDC_TRANSFER_H
 
-#include "common/foreign.h"
+#include "common/reader/formats.h"
 #include "lzdc/files/input.h"
 #include "lzdc/files/sparse.h"
-#include "tail.h"
 
 #include <sys/types.h>
 
@@ -37,13 +36,15 @@ struct transfer {
 
     struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
     bool ended;                 /* The last read found the end. */
+    bool is_broken; /* It was an error, of a stream whose bytes so far are to be saved. */
     uint64_t bytes_read, bytes_written;
     uint64_t converted_size; /* the text that --convert has passed on */
     int stop_request; /* If this is a descriptor, the input ends soon after it gets readable. */
     uint64_t stop_deadline;
-    size_t last_bytes;       /* how many are still to be read after that */
-    uint64_t waited_ms;      /* for input, since the last pause */
-    bool has_parity;         /* Some has been seen. */
+    size_t last_bytes;           /* how many are still to be read after that */
+    uint64_t waited_ms;          /* for input, since the last pause */
+    const struct format *format; /* of the last member that was read, if it was not by the index */
+    bool has_parity;             /* Some has been seen. */
     uint64_t reported_up_to; /* Faults that were passed before this offset have been reported. */
     uint8_t head[MAGIC_SIZE];
     size_t head_size;
@@ -67,8 +68,11 @@ bool transfer_start(struct transfer *transfer);
 /* After transfer_start: whether the input is known to be at most this long. */
 bool transfer_is_within(const struct transfer *transfer, uint64_t size);
 
-/* Whether the first bytes that were read are gzip's. */
-bool transfer_reads_gzip(const struct transfer *transfer);
+/* The format of the first bytes that were read, or NULL. */
+const struct format *transfer_format(const struct transfer *transfer);
+
+/* The same at an offset of an input that has a size. Nothing is consumed. */
+const struct format *transfer_format_at(const struct transfer *transfer, uint64_t offset);
 
 /* Wait this long at most. True if a read would not block. */
 bool transfer_has_input(const struct transfer *transfer, int milliseconds);
@@ -79,7 +83,9 @@ bool transfer_rewind(struct transfer *transfer);
 /* Whether no input comes for this long, or shorter gaps have added up to several times as much. */
 bool transfer_input_pauses(struct transfer *transfer, int milliseconds);
 
+/* The second is for a sink, and goes to the output itself. */
 bool transfer_write(struct transfer *transfer, const void *bytes, size_t size);
+bool transfer_write_out(struct transfer *transfer, const void *bytes, size_t size);
 
 /* Whether bytes that were written can be written over. Call it before the first write. */
 bool transfer_can_rewrite(struct transfer *transfer);

@@ -20,7 +20,7 @@
  */
 static void look_for_parity(struct transfer *transfer, struct reading reading) {
     uint32_t protection = reading.summary ? reading.summary->protection : 0;
-    if (transfer->input_size && !transfer_reads_gzip(transfer) && reading.status > LZD_DONE &&
+    if (transfer->input_size && !is_in_other_format(transfer) && reading.status > LZD_DONE &&
         reading.status != LZD_ERR_IO && reading.status != LZD_ERR_MEMORY)
         (void)lzd_find_protection(NULL, transfer_read_at, transfer, transfer->input_size,
                                   reading.fault->offset, &protection); /* or else 0 */
