@@ -10,6 +10,7 @@
 #include <ctype.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -168,11 +169,14 @@ struct machine probe_machine(const char *root) {
     return machine;
 }
 
+static struct machine probed;
+
+static void probe(void) { probed = probe_machine(""); }
+
 struct machine this_machine(void) {
-    static struct machine machine;
-    if (!machine.cores)
-        machine = probe_machine("");
-    return machine;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, probe); /* It fails only for invalid arguments. */
+    return probed;
 }
 
 uint64_t machine_capacity(struct machine machine) {

@@ -19,6 +19,7 @@ const char *message_program(void) { return program; }
 
 static void show(const char *subject, const char *text, const char *ending) {
     static struct printer line;
+    progress_hold(); /* That keeps other threads out too. */
     printer_init(&line, STDERR_FILENO);
     print_escaped(&line, program);
     print_text(&line, ": ");
@@ -28,7 +29,6 @@ static void show(const char *subject, const char *text, const char *ending) {
     }
     print_escaped(&line, text);
     print_text(&line, ending);
-    progress_hold();
     (void)printer_flush(&line); /* There is nowhere left to report a failure. */
     progress_release();
 }

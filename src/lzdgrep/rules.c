@@ -61,7 +61,7 @@ static bool matches_restored(const char *glob, const char *name) {
         size_t kept = strlen(name) - ending.size;
         if (kept + strlen(ending.restored) >= sizeof restored)
             return false;
-        memmove(restored, name, kept);
+        memmove(restored, name, kept + 1);
         (void)stpcpy(restored + kept, ending.restored);
         if (matches(glob, restored))
             return true;

@@ -19,13 +19,18 @@ COMMAND_TESTS = \
 	tests/cli/streams.sh \
 	tests/cli/threads.sh \
 	tests/cli/writers.sh
-TESTS += $(COMMAND_TESTS) tests/cli/machine.test
+TESTS += $(COMMAND_TESTS) tests/cli/machine.test tests/cli/reader-threads.test
 EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/cli/huge.sh
 
 check_PROGRAMS += tests/cli/machine.test
 tests_cli_machine_test_SOURCES = tests/cli/machine.c
 tests_cli_machine_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
 tests_cli_machine_test_LDADD = src/liblzdc.a src/libcommon.a $(UNIT_LIBS) $(ATTRIBUTE_LIBS)
+
+check_PROGRAMS += tests/cli/reader-threads.test
+tests_cli_reader_threads_test_SOURCES = tests/cli/reader-threads.c
+tests_cli_reader_threads_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
+tests_cli_reader_threads_test_LDADD = src/libcommon.a $(UNIT_LIBS) $(FORMAT_LIBS)
 
 # Preloaded, so it is shared and free of sanitizers however the rest is built.
 check_DATA = tests/cli/faults.so

@@ -91,8 +91,8 @@ static void give(struct layer *layer, const uint8_t *bytes, size_t count, const 
 /* ---- Frames ---- */
 
 /* Making a decoder costs more than reading a small archive, so the last one waits for the next. */
-static struct lzd_decoder *spare;
-static struct lzd_decoder_options spare_settings;
+static _Thread_local struct lzd_decoder *spare;
+static _Thread_local struct lzd_decoder_options spare_settings;
 
 void release_spare_decoder(void) {
     lzd_decoder_free(spare);

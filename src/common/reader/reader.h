@@ -7,6 +7,7 @@
  *           codecs, compress, and the library's lzd_decoder
  *
  * Bytes that follow an archive, or stand under an archive's name, are never taken for text.
+ * Threads may read at once, each with a reader or source of its own.
  */
 #ifndef COMMON_READER_READER_H
 #define COMMON_READER_READER_H
@@ -68,7 +69,10 @@ void reader_explain(const struct reader *reader, const char *name);
 
 void reader_free(struct reader *reader);
 
-/* A reader leaves its lzd_decoder for the next. This frees it, and stops its threads. */
+/*
+ * A reader leaves its lzd_decoder for the next one on the same thread. Call this to free it, before
+ * the thread ends or the dictionary goes.
+ */
 void release_spare_decoder(void);
 
 #endif
