@@ -238,6 +238,15 @@ test_convert_rewrites_an_archive_and_keeps_what_was_not_named() {
     files_are a a.lzd original text
 }
 
+test_convert_keeps_short_blocks() {
+    sample 600000
+    sizes=(64K 512K 6M 128K)
+    for size in "${sizes[@]}"; do lzdc -1 "-B$size" <original >"$size.lzd"; done
+    silently lzdc -q --convert -3 "${sizes[@]/%/.lzd}"
+    for size in 64K 512K 128K; do lzdc -3 "-B$size" <original | cmp - "$size.lzd"; done
+    lzdc -3 <original | cmp - 6M.lzd
+}
+
 test_convert_leaves_a_damaged_archive_alone() {
     sample_archive 200000
     head -c -9 a.lzd >cut.lzd
@@ -255,7 +264,7 @@ test_a_walk_rewrites_archives_only_for_a_flag() {
     complains 0 "1 in lzd's format" lzdc --convert -r .
     cmp a.lzd ../before
     complains 0 'converted 1 file' lzdc --convert -r -2 .
-    lzdc -2 <original | cmp - a.lzd
+    lzdc -2 -B64K <original | cmp - a.lzd
 }
 
 test_a_walk_says_when_it_packs_what_is_packed() {

@@ -55,6 +55,7 @@ struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
     struct lzd_encoder_options settings = encoder_options(transfer);
     if (encoder && settings.threads <= encoder_settings.threads &&
         settings.level == encoder_settings.level &&
+        settings.block_size == encoder_settings.block_size &&
         settings.protection == encoder_settings.protection &&
         settings.long_window == encoder_settings.long_window &&
         lzd_encoder_reset(encoder) == LZD_OK)

@@ -71,6 +71,18 @@ static bool is_modelled(const struct lzd_summary *old) {
            old->text_size / modelled >= LONG_CHUNK;
 }
 
+/* Blocks shorter than any level's were chosen for quick ranges. Only a frame's last is not full. */
+static uint32_t chosen_block_size(const struct lzd_summary *old) {
+    enum { SHORTEST_OF_LEVELS = 2 << 20 };
+    if (old->blocks <= old->frames)
+        return 0;
+    uint64_t most = (old->text_size - 1) / (old->blocks - old->frames);
+    uint32_t size = LZD_MIN_BLOCK_SIZE;
+    while (size < SHORTEST_OF_LEVELS && size <= most / 2)
+        size *= 2;
+    return size < SHORTEST_OF_LEVELS ? size : 0;
+}
+
 /* A fault is left for the pass that reads the text. */
 static bool inherit(struct transfer *transfer, struct options *options) {
     const struct format *format = transfer_format_at(transfer, 0);
@@ -83,6 +95,8 @@ static bool inherit(struct transfer *transfer, struct options *options) {
     (void)scan(transfer->input->fd, transfer->input_start, &settings, &(struct digest){0}, &old);
     if (!options->protection)
         options->protection = old.protection;
+    if (!options->block_size)
+        options->block_size = chosen_block_size(&old);
     if (!options->long_window && options->parse != LZD_PARSE_GREEDY)
         options->long_window = old.needs.window;
     if (!options->has_level && options->engine == LZD_ENGINE_TUNED && is_modelled(&old))
