@@ -67,8 +67,7 @@ static void pass_over(const struct options *options, const struct input *input,
                                   "lzdc --convert --protect adds parity to one");
     } else if (named && named->opener && options->operation != OPERATION_COMPRESS &&
                options->operation != OPERATION_REPAIR) {
-        (writes_files(options) ? report_warning : report_error)(input->name, UNREAD_FORMAT,
-                                                                named->name, named->opener);
+        report_error(input->name, UNREAD_FORMAT, named->name, named->opener);
     } else if (options->recursive) {
         if (options->verbosity == VERBOSITY_VERBOSE)
             report_notice(input->name, "passed over for its suffix");

@@ -113,6 +113,33 @@ test_rarer_forms_are_read() {
     complains 1 'needs gzip' env PATH=nowhere "$LZD_BUILD/lzdcat" b.Z
 }
 
+test_a_search_drops_the_padding_of_compress_and_keeps_its_text() {
+    need compress gzip
+    seq 1000 | compress | cat - <(zeros 300000) >padded.Z
+    all_find 1 padded.Z
+    lzdcat padded.Z | cmp - <(gzip -dc padded.Z)
+    cat <(zeros 400000) <(seq 1000) <(zeros 400000) >original
+    compress -c original | lzdc --all-layers | cmp - original
+}
+
+test_parity_tells_an_archive_that_has_lost_its_start_and_its_name() {
+    seq 1000 | lzdc --protect >wiped || skip 'there is no parity in this build'
+    zeros 16 | overwrite wiped 0
+    expect 0 lzdgrep -c '' <wiped
+    stdout_is 1000
+    cat <(zeros 512) <(echo plain) >image
+    silently lzdgrep -q plain image
+}
+
+test_a_member_with_a_broken_magic_number_is_not_restored_by_half() {
+    members
+    for suffix in xz lz zst bz2 lz4; do
+        cat "a.$suffix" <(tail -c +2 "a.$suffix") >"half.$suffix"
+        complains 1 'trailing garbage' unlzdc -q "half.$suffix"
+        not test -e half
+    done
+}
+
 test_searching_takes_off_every_layer_and_restoring_one() {
     members
     pack xz <a.gz | lzdc >b.gz.xz.lzd
@@ -164,6 +191,10 @@ test_what_stands_under_an_archives_name_is_no_text() {
     done
     printf 'PK\3\4absent' >zipped.gz
     all_refuse 'is zip data' zipped.gz
+    cp zipped.gz b.zip
+    complains 1 'is zip data' unlzdc -q b.zip
+    printf 'x\x9cabsent' >deflated
+    all_refuse 'is zlib data' deflated
     cp original axis_z
     all_find 1 axis_z
 }

@@ -12,6 +12,7 @@ struct member {
     void *state;                /* the codec's: `state_size` bytes, zeroed at first */
     struct lzd_buffers buffers; /* Input that is left is offered again, with more behind it. */
     bool is_last;               /* No input follows this. */
+    bool is_searched;           /* Zeros that may be padding or text are better left out. */
     uint64_t memory_limit;      /* UINT64_MAX for none */
     uint64_t memory_needed;     /* as far as it is known */
     const char *detail;         /* of a failure; static */

@@ -69,6 +69,7 @@ static const struct magic {
     {BYTES("BZ3v1\0"), &bzip3, NULL},
     {BYTES("7kSt\xA0\x31"), &zpaq, NULL},
     {BYTES("\xFF\x06\0\0sNaPpY"), &snappy, NULL},
+    {BYTES("x\x9C"), &zlib, NULL},
     {BYTES("MSCF\0\0\0\0"), &cabinet, NULL},
 };
 enum { MAGICS = sizeof magics / sizeof *magics };

@@ -261,6 +261,7 @@ static bool begin_member(struct layer *layer, const struct codec *codec, bool is
     struct member *member = &layer->member;
     *member = (struct member){.state = calloc(1, codec->state_size),
                               .buffers = unused(&layer->window),
+                              .is_searched = layer->options->peels,
                               .memory_limit = has_limit ? settings->memory_limit : UINT64_MAX,
                               .detail = ""};
     enum lzd_status status = member->state && layer->text ? codec->open(member) : LZD_ERR_MEMORY;

@@ -61,11 +61,11 @@ static void note_passed_fault(void *context, const struct lzd_fault *fault) {
         message_fault(source->name, fault, "going on after it");
 }
 
-static bool make_reader(struct source *source, uint64_t healing) {
+static bool make_reader(struct source *source, const char *name, uint64_t healing) {
     struct machine machine = this_machine();
     bool is_short = source->is_regular && source->size <= SHORT_ARCHIVE;
     unsigned threads = machine.cores < MAX_DEFAULT_THREADS ? machine.cores : MAX_DEFAULT_THREADS;
-    struct reader_options options = {.name = source->name,
+    struct reader_options options = {.name = name,
                                      .peels = true,
                                      .decoding = {.threads = is_short ? 1 : threads,
                                                   .thread_memory = machine.memory / MEMORY_SHARE,
@@ -87,13 +87,17 @@ bool source_open(struct source *source) {
     off_t start = S_ISREG(status.st_mode) ? lseek(source->fd, 0, SEEK_CUR) : -1;
     ssize_t size = start >= 0 ? pread(source->fd, head, sizeof head, start) : -1;
     if (size < 0)
-        return make_reader(source, LZD_SEEK_PARITY);
+        return make_reader(source, source->name, LZD_SEEK_PARITY);
     const struct format *format = format_of_head(head, (size_t)size);
     source->is_regular = true;
     source->size = status.st_size > start ? (uint64_t)(status.st_size - start) : 0;
-    source->is_plain = !format && !format_of_name(source->name, head, (size_t)size);
-    return make_reader(
-        source, healing_for(source->fd, (uint64_t)start, format == &lzd_format ? source->size : 0));
+    bool is_blank = size == MAGIC_SIZE && memcmp(head, (uint8_t[MAGIC_SIZE]){0}, MAGIC_SIZE) == 0;
+    enum lzd_decoder_flag healing = healing_for(
+        source->fd, (uint64_t)start, format == &lzd_format || is_blank ? source->size : 0);
+    bool is_named = format_of_name(source->name, head, (size_t)size);
+    bool is_wiped = is_blank && !is_named && healing == LZD_HEAL_ALL; /* Only its parity tells. */
+    source->is_plain = !format && !is_named && !is_wiped;
+    return make_reader(source, is_wiped ? "archive.lzd" : source->name, healing);
 }
 
 void source_close(struct source *source) {

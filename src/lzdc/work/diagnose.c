@@ -15,10 +15,11 @@ bool is_in_other_format(const struct transfer *transfer) {
     return transfer->format && transfer->format != &lzd_format;
 }
 
+/* Trailing garbage may be a member with a broken magic number. Only gzip's users expect less. */
 bool explain_other_format(const struct transfer *transfer, const struct reader *reader,
                           enum lzd_status status) {
-    if (status <= LZD_DONE || status == LZD_ERR_IO || status == LZD_ERR_TRAILING ||
-        status == LZD_ERR_MEMORY_LIMIT ||
+    if (status <= LZD_DONE || status == LZD_ERR_IO || status == LZD_ERR_MEMORY_LIMIT ||
+        (status == LZD_ERR_TRAILING && transfer->format == &gzip_format) ||
         (!is_in_other_format(transfer) && status != LZD_ERR_TOO_LARGE))
         return false;
     reader_explain(reader, transfer->input->name);
