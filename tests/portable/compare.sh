@@ -2,7 +2,7 @@
 # compare.sh [aarch64|s390x|i686]... - cross builds must write the native archives, and read them
 #
 # `make check-portable` runs this in the build directory. It needs Debian's qemu-user,
-# gcc-ARCH-linux-gnu and libc6-dev-ARCH-cross. zlib and ISA-L for each target are unpacked from
+# gcc-ARCH-linux-gnu and libc6-dev-ARCH-cross. The libraries for each target are unpacked from
 # Debian's packages into portable/; nothing is installed, and root is not needed.
 set -euo pipefail
 
@@ -41,10 +41,11 @@ fetch_libraries() (
     mkdir -p apt/lists/partial
     "${apt[@]}" update || echo 'Going on with the package lists that there are.' >&2
     cd apt
-    "${apt[@]}" download zlib1g-dev
+    "${apt[@]}" download zlib1g-dev lib{acl1,attr1,bz2,lz4,lzma,xxhash,zstd}-dev
     "${apt[@]}" download libisal-dev libisal2 || echo "Debian has no ISA-L for $1." >&2
     for package in *.deb; do dpkg-deb --extract "$package" ../libraries; done
-    rm -rf ../apt ../libraries/usr/lib/*/libz.so
+    rm -rf ../apt
+    find ../libraries -xtype l -delete # These lead to shared libraries; the static ones serve.
 )
 
 # The sources are copied, since configure refuses a tree that holds the native build.
