@@ -97,11 +97,31 @@ static enum lzd_status try_first_chunk(struct lzd_recovery *r, uint64_t at, size
     return try_to_decode(r, header->descriptor, chunk);
 }
 
+/*
+ * LZD_DONE if a frame starts at `at`, and the `lead` bytes before it are no earlier try at it. They
+ * may then be all that is left of another frame, whose loss must not go unreported.
+ */
+static enum lzd_status look_for_next_frame(struct lzd_walker *walker, uint64_t at, size_t lead) {
+    struct lzd_view bytes;
+    enum lzd_status status = lzd_walker_look(walker, at);
+    if (status != LZD_OK || walker->record.kind != LZD_RECORD_FRAME)
+        return status;
+    status = lzd_source_view(&walker->source, at - lead, 2 * lead, &bytes);
+    if (lzd_is_system_error(status))
+        return status;
+    return status == LZD_OK && memcmp(bytes.data, bytes.data + lead, lead) == 0 ? LZD_OK : LZD_DONE;
+}
+
 enum lzd_status lzd_recovery_find_first_chunk(struct lzd_recovery *r, uint64_t *at,
                                               struct lzd_record *header) {
     uint64_t first = LZD_MAX(r->sound.position, r->walker.source.dropped);
     for (*at = first; *at <= r->sound.position + HEADER_SEARCH; ++*at) {
-        enum lzd_status status = try_first_chunk(r, *at, (size_t)(*at - first), header);
+        size_t lead = (size_t)(*at - first);
+        enum lzd_status status = look_for_next_frame(&r->walker, *at, lead);
+        if (status == LZD_DONE)
+            break;
+        if (!lzd_is_system_error(status))
+            status = try_first_chunk(r, *at, lead, header);
         if (lzd_is_system_error(status))
             return lzd_walker_fail(&r->walker, status, *at, "");
         if (status == LZD_OK) {
