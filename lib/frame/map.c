@@ -135,9 +135,10 @@ static enum lzd_status read_index(struct lzd_map *map, struct lzd_walker *walker
     return require(entries.fields.status == LZD_OK);
 }
 
-/* The parity between an index and the end record is many records of one size: read only two. */
-static void leap_over_parity(struct lzd_walker *walker, uint64_t end) {
-    uint64_t size = walker->record.size, count = (end - LZD_MIN(end, walker->at)) / size;
+/* A frame's last parity is many records of one size, up to the end record: read only two. */
+static void leap_over_parity(struct lzd_walker *walker, uint64_t end_at) {
+    uint64_t size = walker->record.size, left = end_at - LZD_MIN(end_at, walker->at);
+    uint64_t count = left % size == 0 ? left / size : 0;
     if (walker->state == LZD_WALK_BEFORE_END && walker->is_after_parity && count > 1) {
         lzd_frame_add_aside(&walker->frame, (size_t)((count - 1) * size));
         walker->at += (count - 1) * size;
@@ -146,10 +147,10 @@ static void leap_over_parity(struct lzd_walker *walker, uint64_t end) {
 
 /* Whether the records from a checkpoint on are sound, and their frame ends just at `end`. */
 static enum lzd_status confirm(struct lzd_walker *walker, const struct lzd_checkpoint *from,
-                               uint64_t end) {
+                               uint64_t end, size_t end_size) {
     enum lzd_status status = lzd_walker_jump(walker, from);
     while (status == LZD_OK && walker->state != LZD_WALK_BETWEEN_FRAMES) {
-        leap_over_parity(walker, end);
+        leap_over_parity(walker, end - end_size);
         status = lzd_walk_on(walker);
     }
     return status != LZD_OK ? status : require(walker->at == end && !walker->frame.is_short);
@@ -176,7 +177,7 @@ static enum lzd_status read_frame(struct lzd_map *map, struct lzd_walker *walker
     if (status == LZD_OK && record.index_size > 0)
         status = read_index(map, walker, &record, &last);
     if (status == LZD_OK)
-        status = confirm(walker, &last, *end);
+        status = confirm(walker, &last, *end, record.size);
     *end = start;
     return status;
 }

@@ -4,7 +4,9 @@
 #include "format/both.h"
 #include "frame/frame.h"
 #include "frame/readers.h"
+#include "protect/protector.h"
 
+#include <lzd/protect.h>
 #include <stdlib.h>
 
 #define FLAWS(X)                                                                                   \
@@ -162,6 +164,51 @@ START_TEST(a_broken_note_costs_no_text) {
     free(archive.data);
 }
 
+/* Write the records that are accounted for from `start` on, with any parity that falls due. */
+static void protect(struct forge *forge, struct lzd_protector *protector, size_t start,
+                    struct bytes *archive) {
+    struct lzd_view out = {forge->bytes + start, (size_t)forge->frame.next.position - start};
+    lzd_protector_add(protector, out, (struct lzd_view){0});
+    while (lzd_protector_is_busy(protector)) {
+        ck_assert(lzd_protector_next(protector, &forge->frame, &out));
+        memcpy(archive->data + archive->size, out.data, out.size);
+        archive->size += out.size;
+    }
+}
+
+/* So many follow the index that the parity of a whole group stands among them. */
+START_TEST(parity_heals_notes_too) {
+    enum { NOTES = 6500, SIZE = 8 << 20 };
+    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
+    struct lzd_protector protector = {.allocator = &allocator, .protection = LZD_MAX_PROTECTION};
+    struct forge forge = {NO_FLAW, true, .bytes = zeroed_bytes(SIZE).data};
+    struct bytes archive = {zeroed_bytes(SIZE).data, 0};
+    struct lzd_frame *frame = &forge.frame;
+    lzd_frame_begin(frame,
+                    (struct lzd_descriptor){.block_log = LZD_MIN_BLOCK_LOG, .is_protected = true});
+    for (size_t block = 0; block < BLOCKS; block++)
+        put_block(&forge, block, &allocator);
+    lzd_frame_add_hash(frame, lzd_hash((struct lzd_view){text.data, text.size}, 0),
+                       next_byte(&forge));
+    lzd_frame_add_index(frame, next_byte(&forge));
+    for (size_t note = 0, start = 0; note < NOTES; note++, start = (size_t)frame->next.position) {
+        after_note(&forge);
+        protect(&forge, &protector, start, &archive);
+    }
+    struct lzd_view ending;
+    ck_assert(protector.position > 0 && lzd_protector_finish(&protector, frame, &ending));
+    memcpy(archive.data + archive.size, ending.data, ending.size);
+    archive.size += ending.size;
+    expect_text(archive, text);
+    expect_ranges(archive);
+    memset(archive.data + ROOM, 0, ROOM);
+    ck_assert_uint_gt(expect_restored(archive, text).healed, 0);
+    expect_ranges(archive);
+    lzd_protector_release(&protector);
+    lzd_frame_release(frame, &allocator);
+    free(forge.bytes), free(archive.data);
+}
+
 START_TEST(a_wrong_hash_fails_every_reader_of_the_whole_text) {
     struct disk disk = {.bytes = forge_frame(WRONG_HASH, _i)};
     struct lzd_reader *reader = open_reader(&disk, 0);
@@ -192,6 +239,8 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_flaw_is_refused_for_what_it_is, 0, NO_FLAW);
     tcase_add_loop_test(tests, every_reader_skips_notes_between_any_two_records, 0, 2);
     tcase_add_test(tests, a_broken_note_costs_no_text);
+    if (lzd_protection_is_available())
+        tcase_add_test(tests, parity_heals_notes_too);
     tcase_add_loop_test(tests, a_wrong_hash_fails_every_reader_of_the_whole_text, 0, 2);
     tcase_add_loop_test(tests, short_frames_and_earlier_versions_have_no_notes, 0, 2);
 }
