@@ -82,8 +82,7 @@ static bool is_of_same_frame(const struct lzd_walker *walker) {
     return reached == 0 || (landmark->place.text_offset > reached && !could_start_in_gap(walker));
 }
 
-/* For a frame that starts at `start`. Nothing but its own length vouches for a short frame's size.
- */
+/* For a frame that starts at `start`. Only its own length vouches for a short frame's size. */
 static enum lzd_relation relate_new_frame(const struct lzd_walker *walker, uint64_t start) {
     const struct lzd_frame_facts *facts = &walker->facts;
     bool is_in_short_frame = walker->frame.is_short && walker->lost_at < facts->end;

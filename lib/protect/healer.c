@@ -7,16 +7,17 @@
  * a copy, a search for one byte value, and a CRC.
  *
  * A group that has gone out may come again, as when a download starts over. Within its frame, the
- * next new group drops the repeat. After a frame whose ending was cut short and has been made anew,
- * the repeat is dropped group by group, however long it is. After a frame that was all there, it is
- * a second frame.
+ * next new group drops the repeat, and what is too long to hold is dropped before. After a frame
+ * whose ending was cut short and has been made anew, the repeat is dropped group by group. After a
+ * frame that was all there, it is a second frame.
  */
 #include "protect/healer.h"
 
 #include "protect/walk.h"
 
 enum {
-    CAPACITY = LZD_GROUP_REACH / 3 * 4,
+    USUAL_ROOM = LZD_GROUP_REACH / 3 * 4,
+    CAPACITY = 2 * LZD_GROUP_REACH, /* for a group, and an earlier try at it */
     LEAST_CAPACITY = 64 << 10,
     MOST_STRANGERS = 4, /* as many as a few sectors from elsewhere may bring */
     SLICE = 128 << 10   /* It is scanned while it is in the cache. */
@@ -42,14 +43,33 @@ void lzd_healer_reset(struct lzd_healer *healer) {
     healer->mender.searched = healer->checks.size = healer->sighting.count = healer->strangers = 0;
     healer->repeats_below = INT64_MIN;
     healer->mended = (struct lzd_mended){0};
-    healer->has_link = false;
+    healer->previous = (struct lzd_group){0};
+    healer->has_link = healer->has_gone_back = false;
 }
 
 static struct lzd_view window_from(const struct lzd_healer *healer, size_t at) {
     return (struct lzd_view){lzd_bytes_data(&healer->window) + at, healer->window.size - at};
 }
 
+/* Whether the window starts at the end of a whole group that is not its frame's last. */
+static bool is_in_frame(const struct lzd_healer *healer) {
+    return healer->has_link && !healer->previous.is_last;
+}
+
 /* ---- Input ---- */
+
+/* Only bytes that are known to be protected are worth the whole capacity. */
+static size_t room(const struct lzd_healer *healer) {
+    struct lzd_view bytes = window_from(healer, 0);
+    struct lzd_record header;
+    const char *detail;
+    if (healer->capacity <= USUAL_ROOM || is_in_frame(healer) ||
+        (bytes.size >= USUAL_ROOM &&
+         lzd_record_read(bytes.data, bytes.size, &header, &detail) == LZD_OK &&
+         header.kind == LZD_RECORD_FRAME && header.descriptor.is_protected))
+        return healer->capacity;
+    return USUAL_ROOM;
+}
 
 /* Returns true once the group in sight has all the records that it will get. */
 static bool scan(struct lzd_healer *healer, bool has_ended) {
@@ -73,23 +93,22 @@ static bool scan(struct lzd_healer *healer, bool has_ended) {
             lzd_parity_record_read(window_from(healer, healer->scanned), &record);
         if (status == LZD_ERR_TRUNCATED && !has_ended)
             return false;
-        if (status != LZD_OK)
-            healer->scanned++;
-        else if (lzd_sighting_add(sighting, &record, healer->scanned))
+        if (status == LZD_OK && lzd_sighting_add(sighting, &record, healer->scanned)) {
             healer->border = healer->scanned += lzd_parity_record_size(&record.group);
-        else if (healer->strangers++ == 0)
-            healer->stranger = healer->scanned++;
-        else
-            healer->scanned++;
+            continue;
+        }
+        if (status == LZD_OK && healer->strangers++ == 0)
+            healer->stranger = healer->scanned;
+        healer->scanned++;
     }
     return has_ended && sighting->count > 0;
 }
 
 static bool take(struct lzd_healer *healer, struct lzd_view *in, size_t *taken) {
-    *taken = LZD_MIN(LZD_MIN(in->size, SLICE), healer->capacity - healer->window.size);
+    *taken = LZD_MIN(LZD_MIN(in->size, SLICE), room(healer) - healer->window.size);
     struct lzd_view slice = {in->data, *taken};
     *in = (struct lzd_view){in->data + *taken, in->size - *taken};
-    return lzd_bytes_append(healer->mender.allocator, &healer->window, slice, healer->capacity);
+    return lzd_bytes_append(healer->mender.allocator, &healer->window, slice, room(healer));
 }
 
 /* Return what the latest slice held beyond the end of a frame. */
@@ -143,12 +162,30 @@ static bool remember(struct lzd_healer *healer, const struct lzd_group *group, b
            lzd_bytes_append(healer->mender.allocator, &healer->checks, check, 0);
 }
 
+/* Whether no frame starts in the window's first `size` bytes, but for the one that has ended. */
+static bool holds_no_other_frame(const struct lzd_healer *healer, size_t size) {
+    struct lzd_record end, header;
+    const char *detail;
+    if (lzd_record_read(healer->previous.end, healer->previous.end_size, &end, &detail) != LZD_OK ||
+        (healer->sighting.group.position == 0 && !lzd_starts_like_frame(window_from(healer, 0))))
+        return false;
+    for (size_t at = 0; at < size; at++) {
+        struct lzd_view rest = window_from(healer, at);
+        if (rest.data[0] == lzd_magic[0] &&
+            lzd_record_read(rest.data, rest.size, &header, &detail) == LZD_OK &&
+            !(header.descriptor.is_protected && header.frame_id == end.frame_id))
+            return false;
+    }
+    return true;
+}
+
 /* Whether the window starts within a repeat of the frame that has ended. */
 static bool is_in_repeat(const struct lzd_healer *healer) {
     const struct lzd_group *group = &healer->sighting.group;
     int32_t start = lzd_sighting_start(&healer->sighting);
-    return has_gone_out(healer, group) && start <= 0 && healer->released == 0 &&
-           (int64_t)(healer->window_offset - group->position) + start < healer->repeats_below;
+    return has_gone_out(healer, group) && healer->released == 0 &&
+           (int64_t)(healer->window_offset - group->position) + start < healer->repeats_below &&
+           (start <= 0 || holds_no_other_frame(healer, (size_t)start));
 }
 
 static bool mend(struct lzd_healer *healer) {
@@ -156,12 +193,16 @@ static bool mend(struct lzd_healer *healer) {
     struct lzd_mended *mended = &healer->mended;
     struct lzd_window_view window = {lzd_bytes_data(&healer->window), healer->window.size,
                                      healer->window_offset, healer->released > 0};
-    bool is_open = healer->has_link && !previous->is_last;
-    if (is_in_repeat(healer)) {
+    bool is_open = is_in_frame(healer);
+    bool is_again = is_open && (lzd_same_group(group, previous) || has_gone_out(healer, group));
+    int64_t end = (int64_t)lzd_sighting_start(&healer->sighting) + group->size;
+    healer->has_gone_back |=
+        previous->size > 0 && !previous->is_last && group->position <= previous->position;
+    if (is_in_repeat(healer) || (is_again && end > LZD_GROUP_REACH)) {
         lzd_mend_repeat(&healer->mender, window, &healer->sighting, mended);
         return true;
     }
-    if (is_open && (lzd_same_group(group, previous) || has_gone_out(healer, group)))
+    if (is_again)
         return true;
     bool is_linked = is_open && group->previous_check == previous->check &&
                      group->position == previous->position + previous->size;
@@ -233,7 +274,7 @@ bool lzd_heal(struct lzd_healer *healer, struct lzd_view *in, enum lzd_action ac
     size_t taken = 0;
     while (!next_part(healer, out)) {
         bool has_ended = action == LZD_FINISH && in->size == 0;
-        bool is_full = healer->window.size == healer->capacity;
+        bool is_full = healer->window.size >= room(healer);
         if (scan(healer, has_ended) || (is_full && healer->sighting.count > 0)) {
             enum lzd_status status = settle(healer);
             if (status == LZD_ERR_MEMORY)
@@ -242,7 +283,7 @@ bool lzd_heal(struct lzd_healer *healer, struct lzd_view *in, enum lzd_action ac
                 give_back(healer, in, taken);
             taken = 0;
         } else if (is_full || (has_ended && healer->window.size > 0)) {
-            pass_as_it_is(healer, is_full ? healer->capacity / 4 : healer->window.size);
+            pass_as_it_is(healer, is_full ? room(healer) / 4 : healer->window.size);
         } else if (in->size == 0) {
             release_early(healer, action, out);
             break;

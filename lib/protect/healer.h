@@ -23,6 +23,7 @@ struct lzd_healer {
     struct lzd_bytes checks; /* of the groups of its frame that have gone out, from the first on, */
     uint32_t group_size;     /* which all but the last have */
     int64_t repeats_below;   /* After its frame: see lzd_mended. */
+    bool has_gone_back;      /* A group has been seen after a later one, or twice. */
 };
 
 /* Under a `memory_limit` other than 0 it may hold too little for long groups. Allocates nothing. */

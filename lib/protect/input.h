@@ -1,8 +1,7 @@
 /*
  * input.h - the archive as every reader sees it: mended, where its parity can do that
  *
- *     the caller's bytes -> healer -> the walker's source -> a decoder, a range, a recovery, a
- * repair
+ *     the caller's bytes -> healer -> the walker's source -> any reader
  *
  * The bytes are pushed, pulled or read at any offset, and one healer decides for all three ways
  * what the archive is. It vouches for nothing: the reader holds what it gets to every check.

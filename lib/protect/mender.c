@@ -283,7 +283,8 @@ static bool use_ending(const struct job *job, int64_t at, struct lzd_mended *men
     bool is_short = (int64_t)mended->used <
                     at + (int64_t)(lzd_group_parity_size(job->group) + job->group->end_size);
     mended->may_be_repeated = is_short || !is_closed;
-    mended->repeats_below = (int64_t)(job->window.offset + mended->used) + (is_short && !is_closed);
+    mended->repeats_below =
+        is_short && !is_closed ? INT64_MAX : (int64_t)(job->window.offset + mended->used);
     return is_closed;
 }
 

@@ -39,10 +39,11 @@ enum { LZD_MENDED_PARTS = 3 };
 
 struct lzd_mended {
     bool is_whole;
-    bool
-        may_be_repeated; /* It ended a frame, but was not all there. Then a copy of that frame is */
-    int64_t repeats_below; /* a repeat if it starts before this offset of the input. */
-    size_t used;           /* bytes from the start of the window */
+    /* It ended a frame, but was not all there. Then a copy of that frame is a repeat if it starts
+     * before this offset of the input. */
+    bool may_be_repeated;
+    int64_t repeats_below;
+    size_t used;                             /* bytes from the start of the window */
     struct lzd_view parts[LZD_MENDED_PARTS]; /* to hand out for them, until the next call */
 };
 
@@ -53,8 +54,7 @@ struct lzd_mended {
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
               const struct lzd_sighting *sighting, bool is_linked, struct lzd_mended *mended);
 
-/* The group in sight has been handed out before: use up what there is of it, and hand out nothing.
- */
+/* The group in sight has gone out before: use up the window to its end, and hand out nothing. */
 void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
                      const struct lzd_sighting *sighting, struct lzd_mended *mended);
 

@@ -135,7 +135,7 @@ static enum lzd_status examine(struct examination *examination, lzd_edit_fn *on_
     examination->at = examination->start;
     for (struct lzd_view bytes; !examination->has_moved_bytes &&
                                 lzd_input_pull(&stretch, SIZE_MAX, &bytes) && bytes.size > 0;)
-        continue;
+        examination->has_moved_bytes |= on_edit != take_any_edit && stretch.healer.has_gone_back;
     lzd_input_release(&stretch);
     return examination->lacks_memory ? LZD_ERR_MEMORY : stretch.status;
 }

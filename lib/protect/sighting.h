@@ -16,8 +16,7 @@ struct lzd_sighting {
     uint32_t places[LZD_MAX_PARITY_RECORDS]; /* by number */
 };
 
-/* Where the group starts, if no byte between it and most of its records has moved. It may be below
- * 0. */
+/* Where the group starts, maybe below 0, if no byte between it and most records has moved. */
 int32_t lzd_sighting_start(const struct lzd_sighting *sighting);
 
 /* Where its records end, and any end record, if no byte has moved since the latest. */

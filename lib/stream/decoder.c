@@ -618,8 +618,8 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
     decoder->phase = READING;
     decoder->way = NO_BLOCK;
     decoder->block_has_ended = decoder->is_past_range = decoder->tally.is_open = false;
-    decoder->range_start = decoder->walker.trusts_to = decoder->output_size = decoder->ready.size =
-        0;
+    decoder->range_start = decoder->walker.trusts_to = 0;
+    decoder->output_size = decoder->ready.size = 0;
     decoder->range_end = UINT64_MAX;
     decoder->fault = decoder->waiting_fault = (struct lzd_fault){.detail = ""};
     lzd_walker_reset(&decoder->walker);

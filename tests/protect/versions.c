@@ -107,7 +107,7 @@ static unsigned versions_with(const struct bytes candidates[2], struct bytes got
                               size_t length) {
     unsigned versions = 0;
     for (unsigned i = 0; i < 2; i++)
-        if (got.size == LZD_MIN(length, candidates[i].size - start) &&
+        if (candidates[i].data && got.size == LZD_MIN(length, candidates[i].size - start) &&
             memcmp(got.data, candidates[i].data + start, got.size) == 0)
             versions |= 1U << i;
     free(got.data);
@@ -266,6 +266,19 @@ START_TEST(so_it_is_across_groups) {
     free_pair(&pair);
 }
 
+/* The first try stops just short of the first group's parity, or of the second's. */
+START_TEST(two_tries_that_are_longer_than_a_group_heal) {
+    struct random random = random_for_case(_i);
+    struct sample sample = make_sample(_i ? 37000000 : 22000000, 3 * PERCENT, &random);
+    const struct pair pair = {.texts = {sample.text, sample.text}};
+    struct bytes damaged = splice_of(sample.archive, sample.archive, _i ? 37000000 : 20000000, 0);
+    expect_repaired(damaged, sample.archive);
+    struct verdict end = read_ranges(&pair, damaged, &(size_t){sample.text.size - 1}, 1, PROBE);
+    ck_assert(end.has_succeeded && end.versions != 0);
+    free(damaged.data);
+    free_sample(sample);
+}
+
 START_TEST(an_archive_that_is_joined_to_itself_stays_two_texts) {
     struct random random = random_for_case(_i);
     struct pair pair = make_pair(shapes[_i], SIZE, &random);
@@ -290,6 +303,7 @@ void add_version_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_restart_gives_the_text_once_and_swapped_sectors_heal, 0,
                         LZD_COUNT(shapes));
     tcase_add_test(tests, so_it_is_across_groups);
+    tcase_add_loop_test(tests, two_tries_that_are_longer_than_a_group_heal, 0, 2);
     tcase_add_loop_test(tests, an_archive_that_is_joined_to_itself_stays_two_texts,
                         PROTECTED_SHAPES - 2, PROTECTED_SHAPES + 1);
 }

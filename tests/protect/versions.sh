@@ -126,6 +126,13 @@ test_a_restarted_download_gives_the_text_once() {
         splice v1.lzd v1.lzd $places >a.lzd
         gives_v1_by_healing
     done
+    for again in 'head -c 250000 v1.lzd; cat v1.lzd' 'splice v1.lzd v1.lzd 9000 8000'; do
+        { head -c -10000 v1.lzd && eval "$again"; } >a.lzd
+        gives_v1_by_healing
+    done
+    cat <(head -c -10000 v1.lzd) <(head -c 250000 v1.lzd) <(echo between | lzdc) v1.lzd >a.lzd
+    complains 2 lost lzdcat --recover a.lzd
+    grep -q between "$OUT"
     cat v1.lzd v1.lzd >a.lzd
     silently lzdc -t a.lzd
     holds a.lzd <(cat v1 v1)
@@ -137,6 +144,18 @@ test_recovery_gives_a_restarted_plain_archive_once() {
     expect 0 lzdcat --recover a.lzd
     cmp "$OUT" v1
     is_honest 'a restart'
+}
+
+test_recovery_reports_a_lost_frame_however_little_is_left_of_it() {
+    two_versions -B64K
+    echo hi | lzdc >short.lzd
+    flip_middle_bit short.lzd
+    for remains in 'head -c 9 short.lzd' 'cat short.lzd' 'lzdc <noise | head -c 27' \
+        'head -c 15 /dev/zero'; do
+        cat <(in_shell "$remains") v1.lzd >a.lzd
+        complains 2 'lost' lzdcat --recover a.lzd
+        tail -c "$(size_of v1)" "$OUT" | cmp - v1
+    done
 }
 
 test_the_first_sector_heals_where_it_has_changed_places_with_a_late_one() {

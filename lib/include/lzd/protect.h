@@ -4,7 +4,7 @@
  * The encoder option `protection` adds Reed-Solomon parity to a frame. Then lzd_decode, lzd_reader
  * and lzd_recover mend its damage as they read, and lzd_repair gives back the archive itself.
  *
- * lzd_decode holds up to 32 MiB of a protected frame until the parity for it has come. LZD_DRAIN
+ * lzd_decode holds up to 48 MiB of a protected frame until the parity for it has come. LZD_DRAIN
  * hands that out unmended if it ends where a writer may have flushed, and LZD_FLUSH in any case.
  * Offsets in a fault are those of the mended archive.
  */

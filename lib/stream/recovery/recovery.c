@@ -97,8 +97,7 @@ static void take_landmark(struct lzd_recovery *r) {
     lzd_source_drop(&walker->source, r->sound.position);
 }
 
-/* A flipped bit can make a short frame ask for a dictionary, but then it ends in the wrong place.
- */
+/* A flipped bit can make a short frame ask for a dictionary, but then it ends out of place. */
 static enum lzd_status doubt_dictionary(struct lzd_walker *walker) {
     struct lzd_view next;
     enum lzd_status status = lzd_source_view(&walker->source, walker->at, 1, &next);
