@@ -167,9 +167,11 @@ static bool find_operand(const struct options *options, struct place *place, str
         suffix_suits(options, place->path))
         return false;
     bool exists =
-        (options->operation != OPERATION_CONVERT &&
-         (try_suffix(place, options->suffix, entry) || try_suffix(place, DEFAULT_SUFFIX, entry))) ||
-        try_suffix(place, GZIP_SUFFIX, entry);
+        options->operation != OPERATION_CONVERT &&
+        (try_suffix(place, options->suffix, entry) || try_suffix(place, DEFAULT_SUFFIX, entry));
+    static const char *const tried_by_gzip[] = {".gz", ".z", "-z", ".Z", NULL};
+    for (const char *const *suffix = tried_by_gzip; !exists && *suffix; suffix++)
+        exists = try_suffix(place, *suffix, entry);
     errno = ENOENT;
     return exists;
 }

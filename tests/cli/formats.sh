@@ -301,8 +301,20 @@ test_a_walk_rewrites_archives_only_for_a_flag() {
 test_a_walk_says_when_it_packs_what_is_packed() {
     need gzip
     echo text | gzip >a.gz
-    complains 0 'a.gz: is gzip data already.*--convert' lzdc -r .
-    files_are a.gz.lzd
+    printf 'PK\3\4' >b.zip
+    complains 0 'a.gz: is gzip data already.*--convert packs' lzdc -r .
+    stderr_has 'b.zip: is zip data already'
+    files_are a.gz.lzd b.zip.lzd
+}
+
+test_a_name_may_lack_any_suffix_that_gzip_tries() {
+    need gzip
+    for suffix in .gz .z -z .Z; do
+        echo "text$suffix" | gzip >"a$suffix"
+        expect 0 lzdcat a
+        stdout_is "text$suffix"
+        rm "a$suffix"
+    done
 }
 
 run_cases "$@"

@@ -5,8 +5,6 @@
 #include "common/reader/formats.h"
 #include "input.h"
 
-#define GZIP_SUFFIX ".gz"
-
 /* That of -S, or .lzd. */
 bool has_lzd_suffix(const struct options *options, const char *path);
 

@@ -170,10 +170,11 @@ static enum result break_off(struct transfer *transfer, struct lzd_encoder *enco
 
 static void remark_on_packed_input(const struct transfer *transfer) {
     const struct format *format = transfer->options->recursive ? transfer_format(transfer) : NULL;
-    if (format && !format->opener)
-        report_notice(transfer->input->name,
-                      "is %s data already, and gains little; lzdc --convert packs its text instead",
-                      format->name);
+    if (format)
+        report_notice(transfer->input->name, "is %s data already, and gains little; %s",
+                      format->name,
+                      format->opener ? "lzdc --convert cannot read it"
+                                     : "lzdc --convert packs its text instead");
 }
 
 /* A live stream has no other end than a request to stop. */
