@@ -258,12 +258,29 @@ static bool next_part(struct lzd_healer *healer, struct lzd_view *out) {
     return false;
 }
 
-static void release_early(struct lzd_healer *healer, enum lzd_action action, struct lzd_view *out) {
-    if (action == LZD_RUN || healer->released == healer->window.size)
-        return;
-    if (healer->border <= healer->window.size)
-        healer->border += lzd_walk_records(window_from(healer, healer->border)).whole_records;
-    if (action == LZD_FLUSH || healer->border == healer->window.size) {
+/* Whether the input pauses just after a whole record. */
+static bool pauses_at_border(struct lzd_healer *healer, struct lzd_view in,
+                             enum lzd_action action) {
+    if (action == LZD_RUN || in.size > 0 || healer->border > healer->window.size)
+        return false;
+    healer->border += lzd_walk_records(window_from(healer, healer->border)).whole_records;
+    return healer->border == healer->window.size;
+}
+
+/* Some of the group's records are damaged, but there is no use in waiting for more. */
+static bool is_overdue(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action) {
+    return healer->sighting.count > 0 &&
+           (healer->window.size >= room(healer) ||
+            (healer->window.size >= lzd_sighting_end(&healer->sighting) &&
+             pauses_at_border(healer, in, action)));
+}
+
+/* No writer flushes among a group's records, so there the rest are worth waiting for. */
+static void release_early(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action,
+                          struct lzd_view *out) {
+    if (healer->released < healer->window.size &&
+        ((pauses_at_border(healer, in, action) && healer->sighting.count == 0) ||
+         action == LZD_FLUSH)) {
         *out = window_from(healer, healer->released);
         healer->released = healer->window.size;
     }
@@ -275,7 +292,7 @@ bool lzd_heal(struct lzd_healer *healer, struct lzd_view *in, enum lzd_action ac
     while (!next_part(healer, out)) {
         bool has_ended = action == LZD_FINISH && in->size == 0;
         bool is_full = healer->window.size >= room(healer);
-        if (scan(healer, has_ended) || (is_full && healer->sighting.count > 0)) {
+        if (scan(healer, has_ended) || is_overdue(healer, *in, action)) {
             enum lzd_status status = settle(healer);
             if (status == LZD_ERR_MEMORY)
                 return false;
@@ -285,7 +302,7 @@ bool lzd_heal(struct lzd_healer *healer, struct lzd_view *in, enum lzd_action ac
         } else if (is_full || (has_ended && healer->window.size > 0)) {
             pass_as_it_is(healer, is_full ? room(healer) / 4 : healer->window.size);
         } else if (in->size == 0) {
-            release_early(healer, action, out);
+            release_early(healer, *in, action, out);
             break;
         } else if (!take(healer, in, &taken)) {
             return false;

@@ -183,6 +183,28 @@ START_TEST(a_flush_comes_through_and_later_damage_still_heals) {
     free(out.data);
 }
 
+/* The last read of a file is short, and looks like a pause. It lacks its end, or has bad parity. */
+START_TEST(a_pause_after_the_last_parity_is_no_flush) {
+    struct random random = random_for_case(_i);
+    struct sample sample = make_sample(5000, 10 * PERCENT, &random);
+    struct lzd_record record;
+    size_t second = find_record(sample.archive, LZD_RECORD_PARITY, 1, &record);
+    size_t end = find_record(sample.archive, LZD_RECORD_END, 0, &(struct lzd_record){0});
+    spoil(sample.damaged, 100, 1, &random);
+    spoil(sample.damaged, end - 1, 1, &random);
+    struct bytes out = zeroed_bytes(sample.text.size);
+    struct lzd_decoder *decoder = new_decoder(NULL);
+    size_t size = _i ? end - (end - second) / record.size / 4 * record.size : sample.damaged.size;
+    struct lzd_buffers buffers = {sample.damaged.data, size, out.data, out.size + 1};
+    ck_assert_int_eq(lzd_decode(decoder, &buffers, LZD_DRAIN), LZD_DONE);
+    ck_assert_uint_eq(buffers.out_size, _i ? out.size + 1 : 1);
+    ck_assert_int_eq(lzd_decode(decoder, &buffers, LZD_FINISH), LZD_DONE);
+    expect_equal(out, sample.text);
+    lzd_decoder_free(decoder);
+    free(out.data);
+    free_sample(sample);
+}
+
 START_TEST(input_without_parity_passes_in_bounded_memory) {
     enum { LIMIT = 1 << 20 };
     struct random random = random_for_case(0);
@@ -209,5 +231,6 @@ void add_reader_tests(TCase *tests) {
     tcase_add_test(tests, a_range_of_a_sound_archive_reads_no_parity);
     tcase_add_loop_test(tests, one_frame_leaves_the_rest_of_the_input, 0, 2);
     tcase_add_test(tests, a_flush_comes_through_and_later_damage_still_heals);
+    tcase_add_loop_test(tests, a_pause_after_the_last_parity_is_no_flush, 0, 2);
     tcase_add_test(tests, input_without_parity_passes_in_bounded_memory);
 }
