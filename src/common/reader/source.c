@@ -6,6 +6,7 @@
 #include "common/message.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <lzd/protect.h>
 #include <stdlib.h>
 #include <string.h>
@@ -41,10 +42,14 @@ enum lzd_decoder_flag healing_for(int fd, uint64_t start, uint64_t size) {
 
 /* ---- Opening ---- */
 
+static bool may_speak(const struct source *source) {
+    return !source->admits_message || source->admits_message(source->context);
+}
+
 /* Returns whether to say so. */
 static bool fail(struct source *source) {
     source->has_failed = true;
-    return !source->admits_message || source->admits_message(source->context);
+    return may_speak(source);
 }
 
 static bool fail_with_errno(struct source *source) {
@@ -136,6 +141,10 @@ size_t source_view(struct source *source, const uint8_t **text) {
         source->status = reader_view(source->reader, &buffers, source->action, text, &size);
         if (source->status > LZD_DONE && fail(source))
             reader_explain(source->reader, source->name);
+        uint64_t healed = source->status == LZD_DONE ? reader_summary(source->reader).healed : 0;
+        if (healed > 0 && may_speak(source))
+            message(source->name, "damaged; healed %" PRIu64 " byte%s from its parity", healed,
+                    healed == 1 ? "" : "s");
         if (source->status == LZD_OK && size == 0)
             refill(source, &buffers);
     }
