@@ -199,6 +199,12 @@ test_what_stands_under_an_archives_name_is_no_text() {
     all_find 1 axis_z
 }
 
+test_a_broken_magic_number_is_known_however_slowly_it_comes() {
+    sample_archive 1000
+    flip_bit a.lzd 3
+    complains 2 'broken magic' lzdgrep absent < <(head -c 5 a.lzd && sleep 0.2 && tail -c +6 a.lzd)
+}
+
 test_a_line_is_not_found_before_its_check() {
     need gzip
     sample 3000000

@@ -37,6 +37,7 @@ static bool has_lzma_sizes(const uint8_t *head) {
            (memcmp(head + 10, "\0\0\0", 3) == 0 || memcmp(head + 10, "\xFF\xFF\xFF", 3) == 0);
 }
 
+#define LZD_MAGIC "\x89LZD"
 #define BYTES(literal) literal, sizeof(literal) - 1
 
 static const struct magic {
@@ -45,7 +46,7 @@ static const struct magic {
     const struct format *format;
     bool (*confirm)(const uint8_t *head);
 } magics[] = {
-    {BYTES("\x89LZD"), &lzd_format, NULL},
+    {BYTES(LZD_MAGIC), &lzd_format, NULL},
     {BYTES("\x1F\x8B"), &gzip_format, NULL},
     {BYTES("\x1F\x9D"), &compress, NULL},
     {BYTES("\x1F\x1E\0"), &compress, NULL}, /* pack, its forerunner */
@@ -84,14 +85,21 @@ static bool agrees(const struct magic *magic, const uint8_t *head, size_t size) 
     return true;
 }
 
-/* The library also knows a frame whose magic number is broken. */
+/* The library knows a frame even if one byte of its magic number is wrong. */
+static bool may_be_frame(const uint8_t *head, size_t size) {
+    size_t wrong = 0;
+    for (size_t i = 0; i < size && i < sizeof LZD_MAGIC - 1; i++)
+        wrong += head[i] != (uint8_t)LZD_MAGIC[i];
+    return wrong <= 1;
+}
+
 const struct format *format_of_head(const uint8_t *head, size_t size) {
     for (const struct magic *magic = magics; magic < magics + MAGICS; magic++)
         if (size >= magic->size && agrees(magic, head, size) &&
             (!magic->confirm || magic->confirm(head)))
             return magic->format;
     uint64_t text_size;
-    return size >= MAGIC_SIZE &&
+    return size >= MAGIC_SIZE && may_be_frame(head, size) &&
                    lzd_text_size(NULL, head, MAGIC_SIZE, &text_size) == LZD_ERR_DAMAGED
                ? &lzd_format
                : NULL;
@@ -101,7 +109,7 @@ bool is_part_of_magic(const struct format *format, const uint8_t *head, size_t s
     for (const struct magic *magic = magics; magic < magics + MAGICS; magic++)
         if (size < magic->size && agrees(magic, head, size) && (!format || format == magic->format))
             return true;
-    return false;
+    return !format && size < MAGIC_SIZE && may_be_frame(head, size);
 }
 
 /* A run of zeros would pass for an lzma file without text, but for the size of its dictionary. */

@@ -23,7 +23,7 @@ extern const struct format lzd_format, gzip_format, xz_format;
 /* The format that starts with these bytes, or NULL. */
 const struct format *format_of_head(const uint8_t *head, size_t size);
 
-/* Whether these bytes are the start of a magic number: of this format's, or of any for NULL. */
+/* Whether these bytes may be the start of a magic number: of this format's, or of any for NULL. */
 bool is_part_of_magic(const struct format *format, const uint8_t *head, size_t size);
 
 /* Restoring puts `restored` in place of the last `size` bytes of a name. */
