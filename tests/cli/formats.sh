@@ -205,6 +205,12 @@ test_a_broken_magic_number_is_known_however_slowly_it_comes() {
     complains 2 'broken magic' lzdgrep absent < <(head -c 5 a.lzd && sleep 0.2 && tail -c +6 a.lzd)
 }
 
+test_a_zstd_frame_must_hold_its_stated_size() {
+    local header='\x28\xb5\x2f\xfd\x80\x50' megabyte='\0\0\x10\0' last_empty_block='\1\0\0'
+    printf %b "$header$megabyte$last_empty_block" >short.zst
+    all_refuse damaged short.zst
+}
+
 test_a_line_is_not_found_before_its_check() {
     need gzip
     sample 3000000

@@ -101,6 +101,11 @@ const struct codec xz_codec = {sizeof(lzma_stream), CODEC_ROOM, open_xz, step_lz
 
 /* ---- zstd ---- */
 
+struct zstd {
+    ZSTD_DCtx *context;
+    uint64_t stated_size, size; /* In pieces, the library misses a text that ends too soon. */
+};
+
 /* What a frame keeps of its text: its window (RFC 8878, 3.1.1.1.2), or all if that is less. */
 static uint64_t zstd_history(const uint8_t *header, uint64_t text_size) {
     enum { SINGLE_SEGMENT = 0x20, MIN_WINDOW_LOG = 10 };
@@ -120,7 +125,8 @@ static enum lzd_status open_zstd(struct member *member) {
         return LZD_ERR_TRUNCATED;
     if (claim_memory(member, zstd_history(buffers->in, text_size)) != LZD_OK)
         return LZD_ERR_MEMORY_LIMIT;
-    ZSTD_DCtx *context = *(ZSTD_DCtx **)member->state = ZSTD_createDCtx();
+    ZSTD_DCtx *context = ZSTD_createDCtx();
+    *(struct zstd *)member->state = (struct zstd){context, text_size, 0};
     if (!context)
         return LZD_ERR_MEMORY;
     int widest = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound;
@@ -129,10 +135,15 @@ static enum lzd_status open_zstd(struct member *member) {
 }
 
 static enum lzd_status step_zstd(struct member *member) {
+    struct zstd *zstd = member->state;
     ZSTD_inBuffer in = {member->buffers.in, member->buffers.in_size, 0};
     ZSTD_outBuffer out = {member->buffers.out, member->buffers.out_size, 0};
-    size_t result = ZSTD_decompressStream(*(ZSTD_DCtx **)member->state, &out, &in);
+    size_t result = ZSTD_decompressStream(zstd->context, &out, &in);
     member_advance(member, in.pos, out.pos);
+    zstd->size += out.pos;
+    if (result == 0 && zstd->stated_size != ZSTD_CONTENTSIZE_UNKNOWN &&
+        zstd->size != zstd->stated_size)
+        return member_fail(member, LZD_ERR_DAMAGED, "the text is not of its stated size");
     if (!ZSTD_isError(result))
         return result == 0 ? LZD_DONE : LZD_OK;
     ZSTD_ErrorCode code = ZSTD_getErrorCode(result);
@@ -143,9 +154,9 @@ static enum lzd_status step_zstd(struct member *member) {
                        ZSTD_getErrorName(result));
 }
 
-static void close_zstd(void *state) { (void)ZSTD_freeDCtx(*(ZSTD_DCtx **)state); }
+static void close_zstd(void *state) { (void)ZSTD_freeDCtx(((struct zstd *)state)->context); }
 
-const struct codec zstd_codec = {sizeof(ZSTD_DCtx *), CODEC_ROOM, open_zstd, step_zstd, close_zstd};
+const struct codec zstd_codec = {sizeof(struct zstd), CODEC_ROOM, open_zstd, step_zstd, close_zstd};
 
 /* ---- bzip2 ---- */
 
