@@ -8,6 +8,8 @@
  */
 #include "protect/input.h"
 
+#include "protect/walk.h"
+
 #include <lzd/protect.h>
 
 enum { READ_SIZE = 128 << 10 };
@@ -95,10 +97,8 @@ static bool is_false_short_frame(struct lzd_view bytes) {
         return false;
     const uint8_t *head = bytes.data + header.size;
     enum lzd_status status = lzd_record_read(head, bytes.size - header.size, &chunk, &detail);
-    if (status != LZD_OK)
-        return status != LZD_ERR_TRUNCATED;
-    return header.chunk_check != lzd_short_frame_check(header.version, header.descriptor.needs.id,
-                                                       (struct lzd_view){head, chunk.head_size});
+    return status == LZD_OK ? !lzd_ends_short_frame(&header, head, &chunk)
+                            : status != LZD_ERR_TRUNCATED;
 }
 
 static bool may_have_parity(const struct lzd_input *input, struct lzd_view bytes) {

@@ -158,6 +158,19 @@ test_recovery_reports_a_lost_frame_however_little_is_left_of_it() {
     done
 }
 
+test_a_short_frame_is_not_taken_for_the_missing_start_of_the_next() {
+    need_parity
+    two_versions --protect=10
+    echo hi | lzdc >short.lzd
+    cat short.lzd <(tail -c +1000 v1.lzd) >a.lzd
+    cat short.lzd v1.lzd >both && mv both v1.lzd
+    cat <(echo hi) v1 >both && mv both v1
+    complains 0 healed lzdcat a.lzd
+    cmp "$OUT" v1
+    expect 0 lzdc --repair --no-sync a.lzd
+    cmp a.lzd v1.lzd
+}
+
 test_the_first_sector_heals_where_it_has_changed_places_with_a_late_one() {
     need_parity
     two_versions --protect=10
