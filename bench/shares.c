@@ -7,7 +7,7 @@
  */
 #include "block/encoder.h"
 #include "harness.h"
-#include "parse/escapes/factors.h"
+#include "trie/tuned/factors.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +18,7 @@ static struct lzd_block_settings level;
 static const uint8_t *block_text;
 static struct lzd_factors factors;
 
-static void replay(const struct lzd_halves *halves, uint32_t first, uint32_t at) {
+static void replay(const struct lzd_matches *halves, uint32_t first, uint32_t at) {
     for (uint32_t i = first; i < halves->count; at += halves->length[i++]) {
         at += halves->run[i];
         struct lzd_descent descent;
@@ -33,7 +33,7 @@ static void replay(const struct lzd_halves *halves, uint32_t first, uint32_t at)
     }
 }
 
-static void watch(const struct lzd_method *method, void *state, struct lzd_halves *halves,
+static void watch(const struct lzd_method *method, void *state, struct lzd_matches *halves,
                   uint32_t stop, const struct lzd_prices *prices) {
     uint32_t first = halves->count, at = halves->anchor;
     method->parse(state, halves, stop, prices);
@@ -41,12 +41,12 @@ static void watch(const struct lzd_method *method, void *state, struct lzd_halve
         replay(halves, first, at);
 }
 
-static void watch_long(void *state, struct lzd_halves *halves, uint32_t stop,
+static void watch_long(void *state, struct lzd_matches *halves, uint32_t stop,
                        const struct lzd_prices *prices) {
     watch(level.recipe.method, state, halves, stop, prices);
 }
 
-static void watch_short(void *state, struct lzd_halves *halves, uint32_t stop,
+static void watch_short(void *state, struct lzd_matches *halves, uint32_t stop,
                         const struct lzd_prices *prices) {
     watch(level.short_recipe.method, state, halves, stop, prices);
 }

@@ -1,4 +1,6 @@
-EXTRA_DIST += format/FORMAT.md format/FREE.md format/FILTERS.md format/INDEX.md
+EXTRA_DIST += format/FORMAT.md format/FILTERS.md format/HISTORY.md format/INDEX.md \
+	format/MATCHES.md format/MATCH-MODEL.md format/MODEL.md format/PROTECTION.md \
+	format/match-model-scores.csv format/model-scores.csv
 
 # The small decoder is for reading and for the tests; it is not installed. It sees none of lib/.
 check_LIBRARIES += format/libsmall.a
@@ -12,8 +14,8 @@ format_libsmall_a_SOURCES = \
 	format/decoder/contexts.c format/decoder/contexts.h \
 	format/decoder/decoder.c format/decoder/decoder.h \
 	format/decoder/filters.c format/decoder/filters.h \
-	format/decoder/free.c format/decoder/free.h \
-	format/decoder/free_model.c format/decoder/free_model.h \
+	format/decoder/matches.c format/decoder/matches.h \
+	format/decoder/match_model.c format/decoder/match_model.h \
 	format/decoder/history.c format/decoder/history.h \
 	format/decoder/model.c format/decoder/model.h \
 	format/decoder/symbols.c format/decoder/symbols.h

@@ -18,23 +18,4 @@ libcore_la_LIBADD = $(ZLIB_LIBS) $(ISAL_LIBS)
 libcore_la_LIBTOOLFLAGS = --tag=disable-static
 libcore_la_SOURCES =
 
-include lib/base/local.mk
-include lib/trie/local.mk
-include lib/sst/local.mk
-include lib/parse/local.mk
-include lib/parse/escapes/local.mk
-include lib/parse/free/local.mk
-include lib/parse/paths/local.mk
-include lib/coding/local.mk
-include lib/coding/free/local.mk
-include lib/coding/free_model/local.mk
-include lib/history/local.mk
-include lib/coding/model/local.mk
-include lib/coding/slots/local.mk
-include lib/filter/local.mk
-include lib/block/local.mk
-include lib/block/plan/local.mk
-include lib/frame/local.mk
-include lib/protect/local.mk
-include lib/stream/local.mk
-include lib/file/local.mk
+include lib/sources.mk

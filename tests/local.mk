@@ -46,24 +46,24 @@ tests_libsupport_a_SOURCES = \
 check_LIBRARIES += tests/libcodec.a
 tests_libcodec_a_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_libcodec_a_SOURCES = \
-	tests/parse/oracles.c tests/parse/oracles.h \
+	tests/factorize/oracles.c tests/factorize/oracles.h \
 	tests/stream/archives.c tests/stream/archives.h \
 	tests/support/media.c tests/support/media.h
 CODEC_TEST_LIBS = tests/libcodec.a $(UNIT_LIBS)
 
 include tests/trie/local.mk
 include tests/sst/local.mk
-include tests/coding/model/local.mk
-include tests/parse/local.mk
+include tests/coding/pair_model/local.mk
+include tests/factorize/local.mk
 include tests/coding/local.mk
 include tests/filter/local.mk
-include tests/parse/free/local.mk
-include tests/parse/paths/local.mk
-include tests/coding/free/local.mk
-include tests/coding/free_model/local.mk
+include tests/match/local.mk
+include tests/match/optimal/local.mk
+include tests/coding/matches/local.mk
+include tests/coding/match_model/local.mk
 include tests/history/local.mk
 include tests/block/local.mk
-include tests/block/plan/local.mk
+include tests/policy/local.mk
 include tests/protect/local.mk
 include tests/frame/local.mk
 include tests/stream/local.mk

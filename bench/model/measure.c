@@ -5,7 +5,7 @@
  *
  * Each file is one block, cut to the limit (32 MiB). Every round trip is checked.
  */
-#include "coding/model/model.h"
+#include "coding/pair_model/model.h"
 #include "sample.h"
 
 #include <math.h>
@@ -22,7 +22,7 @@ struct figures {
 
 static double cpu_microseconds(void) { return (double)clock() * 1e6 / CLOCKS_PER_SEC; }
 
-static double decode(struct lzd_model *model, const struct lzd_pairs *pairs, const uint8_t *payload,
+static double decode(struct lzd_pair_model *model, const struct lzd_pairs *pairs, const uint8_t *payload,
                      size_t size, const char *path) {
     size_t room = (size_t)LZD_BYTE_SLOTS + pairs->size + LZD_TEXT_SLACK;
     struct lzd_window window = {allocate(room, 1), allocate(room, sizeof(uint32_t)),
@@ -32,8 +32,8 @@ static double decode(struct lzd_model *model, const struct lzd_pairs *pairs, con
         window.start[slot + 1] = slot + 1;
     }
     double start = cpu_microseconds();
-    lzd_model_reset(model);
-    expect_ok(path, lzd_model_decode(model, &window, payload, size, pairs->size));
+    lzd_pair_model_reset(model);
+    expect_ok(path, lzd_pair_model_decode(model, &window, payload, size, pairs->size));
     double time = cpu_microseconds() - start;
     if (memcmp(window.text + LZD_BYTE_SLOTS, pairs->text, pairs->size) != 0)
         fail(path, "the text did not come back");
@@ -42,13 +42,13 @@ static double decode(struct lzd_model *model, const struct lzd_pairs *pairs, con
     return time;
 }
 
-static struct figures measure(struct lzd_model *model, const struct lzd_pairs *pairs,
+static struct figures measure(struct lzd_pair_model *model, const struct lzd_pairs *pairs,
                               const char *path) {
-    size_t capacity = lzd_model_bound(pairs->halves), size;
+    size_t capacity = lzd_pair_model_bound(pairs->halves), size;
     uint8_t *payload = allocate(capacity, 1);
     double start = cpu_microseconds();
-    lzd_model_reset(model);
-    expect_ok(path, lzd_model_encode(model, pairs, pairs->halves, payload, capacity, &size));
+    lzd_pair_model_reset(model);
+    expect_ok(path, lzd_pair_model_encode(model, pairs, pairs->halves, payload, capacity, &size));
     double encode_time = cpu_microseconds() - start, bytes = pairs->size;
     double decode_time = decode(model, pairs, payload, size, path);
     free(payload);
@@ -63,14 +63,14 @@ static void print_row(const char *name, struct figures figures) {
 int main(int argc, char **argv) {
     static const char limit_flag[] = "--limit=";
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    struct lzd_model *model = lzd_model_new(&allocator, lzd_cpu_best());
+    struct lzd_pair_model *model = lzd_pair_model_new(&allocator, lzd_cpu_best());
     if (!model)
         fail("model", lzd_status_message(LZD_ERR_MEMORY));
     unsigned long limit = DEFAULT_LIMIT;
     int first = 1;
     for (; first < argc && argv[first][0] == '-'; first++) {
         if (strcmp(argv[first], "--light") == 0)
-            lzd_model_set_strength(model, LZD_MODEL_LIGHT);
+            lzd_pair_model_set_strength(model, LZD_MODEL_LIGHT);
         else if (strncmp(argv[first], limit_flag, strlen(limit_flag)) == 0)
             limit = strtoul(argv[first] + strlen(limit_flag), NULL, 10);
         else
@@ -94,6 +94,6 @@ int main(int argc, char **argv) {
     }
     print_row("geometric mean", means);
     close_sampler(&sampler);
-    lzd_model_free(model);
+    lzd_pair_model_free(model);
     return EXIT_SUCCESS;
 }

@@ -2,7 +2,7 @@
 #ifndef BENCH_MODEL_SAMPLE_H
 #define BENCH_MODEL_SAMPLE_H
 
-#include "parse/parser.h"
+#include "factorize/parser.h"
 
 /* Print the problem and exit. */
 _Noreturn void fail(const char *subject, const char *problem);

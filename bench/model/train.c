@@ -8,7 +8,7 @@
  * ended; a smaller part each round. They begin at 0, and the arithmetic is in integers, so the same
  * files in the same order give the same scores.
  */
-#include "coding/model/pass.h"
+#include "coding/pair_model/pass.h"
 #include "sample.h"
 
 #include <stdio.h>
@@ -21,15 +21,15 @@ enum {
     SCORES = LZD_FIXED_ROWS * LZD_SYMBOLS
 };
 
-static void learn(struct lzd_model *model, const struct lzd_pairs *pairs, int32_t *scores,
+static void learn(struct lzd_pair_model *model, const struct lzd_pairs *pairs, int32_t *scores,
                   int32_t parts, const char *path) {
     static uint8_t payload[2 * SAMPLE_BYTES];
     int16_t *rows = model->fixed.data;
     size_t size;
-    lzd_model_reset(model);
+    lzd_pair_model_reset(model);
     for (size_t i = 0; i < SCORES; i++)
         rows[i] = (int16_t)(scores[i] / FINE);
-    expect_ok(path, lzd_model_encode(model, pairs, pairs->halves, payload, sizeof payload, &size));
+    expect_ok(path, lzd_pair_model_encode(model, pairs, pairs->halves, payload, sizeof payload, &size));
     for (size_t i = 0; i < SCORES; i++)
         scores[i] += (rows[i] - scores[i] / FINE) * FINE / parts;
 }
@@ -46,7 +46,7 @@ int main(int argc, char **argv) {
     if (argc < 2)
         fail("usage", "train FILE...");
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    struct lzd_model *model = lzd_model_new(&allocator, lzd_cpu_best());
+    struct lzd_pair_model *model = lzd_pair_model_new(&allocator, lzd_cpu_best());
     if (!model)
         fail("model", lzd_status_message(LZD_ERR_MEMORY));
     int32_t *scores = allocate(SCORES, sizeof *scores);
@@ -57,7 +57,7 @@ int main(int argc, char **argv) {
             learn(model, take_sample(&sampler, argv[i]), scores, 1 << round, argv[i]);
     print_scores(scores);
     close_sampler(&sampler);
-    lzd_model_free(model);
+    lzd_pair_model_free(model);
     free(scores);
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,4 +1,4 @@
-/* arrays.c - the arrays of coding 5 and their codes: FREE.md, sections 3 and 6 */
+/* arrays.c - the arrays of coding 5 and their codes: MATCHES.md, sections 3 and 6 */
 #include "arrays.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* arrays.h - the arrays of coding 5 and their codes: FREE.md, sections 3 and 6 */
+/* arrays.h - the arrays of coding 5 and their codes: MATCHES.md, sections 3 and 6 */
 #ifndef FORMAT_ARRAYS_H
 #define FORMAT_ARRAYS_H
 

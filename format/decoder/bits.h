@@ -21,7 +21,7 @@ struct code {
     uint16_t symbols[MAX_ALPHABET]; /* in the order of their words */
 };
 
-/* With `as_changes`, each step starts from what `lengths` holds (FREE.md, section 3). */
+/* With `as_changes`, each step starts from what `lengths` holds (MATCHES.md, section 3). */
 void read_lengths(struct bits *bits, unsigned alphabet, bool as_changes, int32_t *lengths);
 
 /* False unless the lengths are those of a complete code. */

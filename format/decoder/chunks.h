@@ -3,8 +3,8 @@
 #define FORMAT_CHUNKS_H
 
 #include "codings.h"
-#include "free.h"
-#include "free_model.h"
+#include "matches.h"
+#include "match_model.h"
 #include "model.h"
 
 enum { NOT_A_CHUNK, STORED, HUFFMAN, SLOTS, MODEL, FREE, FREE_MODEL };

@@ -1,4 +1,4 @@
-/* contexts.h - the flags and symbols of coding 6: FREE-MODEL.md, sections 1 and 2 */
+/* contexts.h - the flags and symbols of coding 6: MATCH-MODEL.md, sections 1 and 2 */
 #ifndef FORMAT_CONTEXTS_H
 #define FORMAT_CONTEXTS_H
 

@@ -14,7 +14,7 @@ struct lzd_chunk lzd_chunk_read_head(struct lzd_fields *in, uint8_t tag) {
     lzd_fields_require(in, coding <= LZD_CODING_FREE_MODEL, LZD_ERR_UNSUPPORTED,
                        "an unknown coding");
     lzd_fields_require(in, chunk.filter < LZD_FILTERS, LZD_ERR_UNSUPPORTED, "an unknown filter");
-    bool may_be_long = lzd_has_halves(chunk.coding) && chunk.filter == LZD_FILTER_NONE;
+    bool may_be_long = lzd_is_parsed(chunk.coding) && chunk.filter == LZD_FILTER_NONE;
     uint64_t text_size = lzd_fields_varint(in);
     lzd_fields_require(in, text_size > 0, LZD_ERR_DAMAGED, "an empty chunk");
     lzd_fields_require(in, text_size <= (may_be_long ? LZD_MAX_BLOCK_SIZE : LZD_MAX_PLAIN_TEXT),

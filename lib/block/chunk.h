@@ -26,7 +26,7 @@ struct lzd_chunk {
 };
 
 /* A block's chunks with halves all have one coding, and only they can be copied from. */
-static inline bool lzd_has_halves(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
+static inline bool lzd_is_parsed(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
 
 static inline bool lzd_has_pairs(enum lzd_coding coding) {
     return coding == LZD_CODING_SLOTS || coding == LZD_CODING_MODEL;

@@ -7,14 +7,14 @@
  */
 #include "block/decoder.h"
 
-#include "coding/plain.h"
+#include "coding/plain/plain.h"
 #include "filter/filter.h"
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder) {
     const struct lzd_allocator *allocator = decoder->allocator;
-    lzd_exact_decoder_release(&decoder->exact, allocator);
-    lzd_free_decoder_free(decoder->free);
-    lzd_free_model_free(decoder->free_model);
+    lzd_pair_decoder_release(&decoder->exact, allocator);
+    lzd_match_decoder_free(decoder->free);
+    lzd_match_model_free(decoder->free_model);
     lzd_buffer_release(allocator, &decoder->window);
     lzd_buffer_release(allocator, &decoder->plain);
     lzd_buffer_release(allocator, &decoder->scratch);
@@ -45,12 +45,12 @@ static uint64_t text_memory(uint32_t size) {
 }
 
 static uint64_t free_memory(uint32_t size, bool modelled) {
-    return lzd_free_decoder_memory(size) + (modelled ? lzd_free_model_memory(size, false) : 0);
+    return lzd_match_decoder_memory(size) + (modelled ? lzd_match_model_memory(size, false) : 0);
 }
 
 static uint64_t pair_memory(uint32_t halves, bool modelled) {
     return while_growing((uint64_t)halves * sizeof(uint32_t)) +
-           (modelled ? lzd_model_memory(halves, false) : 0);
+           (modelled ? lzd_pair_model_memory(halves, false) : 0);
 }
 
 static uint64_t memory_for(struct lzd_descriptor descriptor, uint32_t halves) {
@@ -74,7 +74,7 @@ uint64_t lzd_block_decoder_need(struct lzd_descriptor descriptor) {
 
 uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd_coding coding,
                                uint32_t size) {
-    if (!lzd_has_halves(coding))
+    if (!lzd_is_parsed(coding))
         return text_memory(0);
     if (!lzd_has_pairs(coding))
         return text_memory(size) + free_memory(size, lzd_is_modelled(coding));
@@ -90,12 +90,12 @@ static void release_other_arrays(struct lzd_block_decoder *decoder, enum lzd_cod
     if (lzd_block_bound(decoder->descriptor) < LONG_BLOCK)
         return;
     if (lzd_has_pairs(coding)) {
-        lzd_free_decoder_free(decoder->free);
+        lzd_match_decoder_free(decoder->free);
         decoder->free = NULL;
-        lzd_free_model_free(decoder->free_model);
+        lzd_match_model_free(decoder->free_model);
         decoder->free_model = NULL;
     } else {
-        lzd_exact_decoder_release(&decoder->exact, decoder->allocator);
+        lzd_pair_decoder_release(&decoder->exact, decoder->allocator);
     }
 }
 
@@ -106,17 +106,17 @@ static bool begin_halves(struct lzd_block_decoder *decoder, enum lzd_coding codi
     decoder->coding = coding;
     release_other_arrays(decoder, coding);
     if (lzd_has_pairs(coding))
-        return lzd_exact_decoder_begin(&decoder->exact, allocator, coding, bound);
+        return lzd_pair_decoder_begin(&decoder->exact, allocator, coding, bound);
     if (coding == LZD_CODING_FREE) {
-        if (!decoder->free && !(decoder->free = lzd_free_decoder_new(allocator, lzd_cpu_best())))
+        if (!decoder->free && !(decoder->free = lzd_match_decoder_new(allocator, lzd_cpu_best())))
             return false;
-        lzd_free_decoder_begin(decoder->free, decoder->codes, bound);
+        lzd_match_decoder_begin(decoder->free, decoder->codes, bound);
         return true;
     }
     if (!decoder->free_model &&
-        !(decoder->free_model = lzd_free_model_new(allocator, lzd_cpu_best())))
+        !(decoder->free_model = lzd_match_model_new(allocator, lzd_cpu_best())))
         return false;
-    lzd_free_model_begin(decoder->free_model, bound, LZD_MODEL_LIGHT);
+    lzd_match_model_begin(decoder->free_model, bound, LZD_MODEL_LIGHT);
     return true;
 }
 
@@ -137,9 +137,9 @@ static enum lzd_status decode_halves(struct lzd_block_decoder *decoder, enum lzd
     *made = text + at;
     decoder->parsed += size;
     if (coding == LZD_CODING_FREE)
-        return lzd_free_decode(decoder->free, payload, &decoder->history, text, size);
+        return lzd_match_decode(decoder->free, payload, &decoder->history, text, size);
     if (coding == LZD_CODING_FREE_MODEL)
-        return lzd_free_model_decode(decoder->free_model, payload, &decoder->history, text, at,
+        return lzd_match_model_decode(decoder->free_model, payload, &decoder->history, text, at,
                                      size);
     return lzd_exact_decode(&decoder->exact, decoder->allocator, payload, decoder->window.data,
                             size);
@@ -169,7 +169,7 @@ static enum lzd_status decode_payload(struct lzd_block_decoder *decoder,
         return LZD_ERR_DAMAGED;
     struct lzd_view payload = {bytes + in.at, in.size - in.at};
     uint32_t size = chunk->text_size;
-    enum lzd_status status = lzd_has_halves(chunk->coding)
+    enum lzd_status status = lzd_is_parsed(chunk->coding)
                                  ? decode_halves(decoder, chunk->coding, payload, size, made)
                                  : decode_plain(decoder, chunk->coding, payload, size, made);
     if (status != LZD_OK || filter.kind == LZD_FILTER_NONE)
@@ -204,7 +204,7 @@ static const char *misfit(const struct lzd_block_decoder *decoder, const struct 
         return "a modelled chunk in a frame that allows none";
     if (lzd_has_pairs(chunk->coding) && decoder->descriptor.lacks_pairs)
         return "a chunk with pairs in a frame that allows none";
-    if (lzd_has_halves(chunk->coding) && decoder->coding && decoder->coding != chunk->coding)
+    if (lzd_is_parsed(chunk->coding) && decoder->coding && decoder->coding != chunk->coding)
         return "two codings of halves in one block";
     return NULL;
 }

@@ -2,17 +2,17 @@
 #ifndef LZD_BLOCK_DECODER_H
 #define LZD_BLOCK_DECODER_H
 
-#include "block/exact_decoder.h"
-#include "coding/free/decoder.h"
-#include "coding/free_model/free_model.h"
-#include "parse/lister.h"
+#include "block/pair_decoder.h"
+#include "coding/matches/decoder.h"
+#include "coding/match_model/model.h"
+#include "factorize/lister.h"
 
 /* It keeps its memory from block to block. Zeroed but for `allocator`, it is ready to begin. */
 struct lzd_block_decoder {
     const struct lzd_allocator *allocator;
     struct lzd_lister lister;
     struct lzd_history history;         /* The owner sets these two before a block's first chunk. */
-    const struct lzd_free_codes *codes; /* NULL for the built-in ones */
+    const struct lzd_match_codes *codes; /* NULL for the built-in ones */
     struct lzd_descriptor descriptor;
     uint64_t text_offset;   /* of the block, for the lister */
     uint32_t done, crc;     /* bytes of text so far, and their CRC */
@@ -20,9 +20,9 @@ struct lzd_block_decoder {
     enum lzd_coding coding; /* of those; 0 until there are any */
     struct lzd_buffer window, plain, scratch;
     struct lzd_bytes unlisted; /* the text, if its factors are to be listed */
-    struct lzd_exact_decoder exact;
-    struct lzd_free_decoder *free;
-    struct lzd_free_model *free_model;
+    struct lzd_pair_decoder exact;
+    struct lzd_match_decoder *free;
+    struct lzd_match_model *free_model;
 };
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder);

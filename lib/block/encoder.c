@@ -11,7 +11,7 @@
  */
 #include "block/encoder.h"
 
-#include "block/trial.h"
+#include "policy/trial.h"
 
 enum {
     PAIRS_SHARE = 64
@@ -27,8 +27,8 @@ void lzd_block_encoder_init(struct lzd_block_encoder *encoder,
         .stopping = stopping,
         .settings = *settings,
         .records = {.allocator = allocator, .expected_size = (size_t)settings->block_size / 4 * 5}};
-    lzd_exact_coder_init(&encoder->exact, allocator, &encoder->settings);
-    lzd_free_coder_init(&encoder->free, allocator, settings->parse.cpu);
+    lzd_pair_coder_init(&encoder->exact, allocator, &encoder->settings);
+    lzd_match_coder_init(&encoder->free, allocator, settings->parse.cpu);
 }
 
 void lzd_block_encoder_release(struct lzd_block_encoder *encoder) {
@@ -37,12 +37,12 @@ void lzd_block_encoder_release(struct lzd_block_encoder *encoder) {
     encoder->plan = NULL;
     lzd_choice_release(&encoder->choice, encoder->allocator);
     lzd_records_release(&encoder->records);
-    lzd_exact_coder_release(&encoder->exact);
-    lzd_free_coder_release(&encoder->free);
+    lzd_pair_coder_release(&encoder->exact);
+    lzd_match_coder_release(&encoder->free);
 }
 
 uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
-    struct lzd_free_setup setup = {.recipe = settings->recipe,
+    struct lzd_match_setup setup = {.recipe = settings->recipe,
                                    .most_size = settings->block_size,
                                    .modelled = settings->always_modelled};
     uint64_t memory = lzd_plan_memory(settings->block_size) + LZD_CHOICE_MEMORY;
@@ -51,13 +51,13 @@ uint64_t lzd_block_encoder_memory(const struct lzd_block_settings *settings) {
                   lzd_parser_memory(&(struct lzd_parse_options){.engine = settings->lister.engine},
                                     settings->block_size);
     if (settings->choice != LZD_PARSE_FREE)
-        memory += lzd_exact_coder_memory(settings);
+        memory += lzd_pair_coder_memory(settings);
     if (settings->choice != LZD_PARSE_GREEDY)
-        memory += lzd_free_coder_memory(&setup);
+        memory += lzd_match_coder_memory(&setup);
     if (settings->always_modelled) /* A short block may do without the model. */
-        memory += lzd_free_encoder_memory(LZD_SEGMENT, true);
+        memory += lzd_match_encoder_memory(LZD_SEGMENT, true);
     if (settings->live && !settings->always_modelled)
-        memory += lzd_free_model_memory(settings->block_size, true);
+        memory += lzd_match_model_memory(settings->block_size, true);
     return memory;
 }
 
@@ -99,9 +99,9 @@ static enum lzd_status write_plain(struct lzd_block_encoder *encoder, struct lzd
 static enum lzd_status parse_chunk(struct lzd_block_encoder *encoder, const struct lzd_block *block,
                                    uint32_t end, bool whole, uint32_t *size) {
     if (lzd_has_pairs(block->coding))
-        return lzd_exact_coder_parse(&encoder->exact, end, whole, size);
-    struct lzd_far_halves far = whole ? (struct lzd_far_halves){0} : block->inheritance.far;
-    *size = lzd_free_coder_parse(&encoder->free, end, whole, far, block->done - block->parsed);
+        return lzd_pair_coder_parse(&encoder->exact, end, whole, size);
+    struct lzd_far_matches far = whole ? (struct lzd_far_matches){0} : block->inheritance.far;
+    *size = lzd_match_coder_parse(&encoder->free, end, whole, far, block->done - block->parsed);
     return LZD_OK;
 }
 
@@ -109,13 +109,13 @@ static enum lzd_status parse_chunk(struct lzd_block_encoder *encoder, const stru
 static enum lzd_status write_halves(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                     const struct lzd_chunk_text *chunk) {
     bool is_exact = lzd_has_pairs(block->coding);
-    size_t size = 0, bound = is_exact ? lzd_exact_coder_bound(&encoder->exact)
-                                      : lzd_free_coder_bound(&encoder->free);
+    size_t size = 0, bound = is_exact ? lzd_pair_coder_bound(&encoder->exact)
+                                      : lzd_match_coder_bound(&encoder->free);
     uint8_t *payload = lzd_records_room(&encoder->records, chunk, bound);
     if (!payload)
         return LZD_ERR_MEMORY;
-    enum lzd_status status = is_exact ? lzd_exact_coder_write(&encoder->exact, payload, &size)
-                                      : lzd_free_coder_write(&encoder->free, payload, &size);
+    enum lzd_status status = is_exact ? lzd_pair_coder_write(&encoder->exact, payload, &size)
+                                      : lzd_match_coder_write(&encoder->free, payload, &size);
     if (status == LZD_ERR_OUTPUT_LIMIT) {
         block->has_given_up = true;
         return write_plain(encoder, block, chunk, true);
@@ -218,11 +218,11 @@ static uint32_t worth_of(struct lzd_filter filter, uint32_t length) {
     }
 }
 
-static struct lzd_free_setup free_setup(const struct lzd_block_encoder *encoder,
+static struct lzd_match_setup free_setup(const struct lzd_block_encoder *encoder,
                                         const struct lzd_block *block, uint32_t most_size) {
     const struct lzd_block_settings *settings = &encoder->settings;
     const struct lzd_inheritance *inheritance = &block->inheritance;
-    struct lzd_free_setup setup = {.recipe = lzd_block_recipe(settings, most_size),
+    struct lzd_match_setup setup = {.recipe = lzd_block_recipe(settings, most_size),
                                    .most_size = most_size,
                                    .modelled = block->modelled,
                                    .strength = settings->strength,
@@ -236,7 +236,7 @@ static struct lzd_free_setup free_setup(const struct lzd_block_encoder *encoder,
 
 static enum lzd_status make_plan(struct lzd_block_encoder *encoder, const struct lzd_block *block,
                                  uint32_t size, bool is_last, const struct lzd_verdict **result) {
-    struct lzd_far_halves far = block->inheritance.far;
+    struct lzd_far_matches far = block->inheritance.far;
     struct lzd_piece piece = {block->text + block->done, size, encoder->settings.plan_effort,
                               .has_neighbours = block->done > 0 || !is_last};
     struct lzd_referee referee = {&encoder->free, free_setup(encoder, block, size)};
@@ -273,7 +273,7 @@ static enum lzd_status choose_parse(struct lzd_block_encoder *encoder,
 /* `only` is the verdict of a block that is all one segment, or NULL. */
 static enum lzd_status begin_free(struct lzd_block_encoder *encoder, struct lzd_block *block,
                                   uint32_t most_size, const struct lzd_verdict *only) {
-    struct lzd_free_setup setup = free_setup(encoder, block, most_size);
+    struct lzd_match_setup setup = free_setup(encoder, block, most_size);
     if (setup.modelled && only && block->inheritance.far.count == 0) {
         enum lzd_status status =
             lzd_choose_coding(&encoder->choice, &encoder->free,
@@ -282,7 +282,7 @@ static enum lzd_status begin_free(struct lzd_block_encoder *encoder, struct lzd_
             return status;
     }
     block->coding = setup.modelled ? LZD_CODING_FREE_MODEL : LZD_CODING_FREE;
-    return lzd_free_coder_begin(&encoder->free, block->text, &setup);
+    return lzd_match_coder_begin(&encoder->free, block->text, &setup);
 }
 
 /* Settle the block's coding, at the first piece that has anything to parse. */
@@ -304,7 +304,7 @@ static enum lzd_status begin_halves(struct lzd_block_encoder *encoder, struct lz
         return begin_free(encoder, block, is_last ? expected : encoder->settings.block_size,
                           is_whole && size <= LZD_SEGMENT ? verdicts : NULL);
     block->coding = block->modelled ? LZD_CODING_MODEL : LZD_CODING_SLOTS;
-    return lzd_exact_coder_begin(&encoder->exact, block->text, expected, block->modelled);
+    return lzd_pair_coder_begin(&encoder->exact, block->text, expected, block->modelled);
 }
 
 /* A caller who listens gets a block's factors at its end, from a parse of their own. */

@@ -2,15 +2,15 @@
 #ifndef LZD_BLOCK_ENCODER_H
 #define LZD_BLOCK_ENCODER_H
 
-#include "block/choice.h"
+#include "policy/choice.h"
 #include "block/records.h"
 
 #include <stdatomic.h>
 
 /* What a block has from the text before it. Zeroed, it has nothing. Exact pairs use none of it. */
 struct lzd_inheritance {
-    struct lzd_far_halves far;          /* They outweigh a filter where they cover enough. */
-    const struct lzd_free_codes *codes; /* to start from; NULL for the built-in ones */
+    struct lzd_far_matches far;          /* They outweigh a filter where they cover enough. */
+    const struct lzd_match_codes *codes; /* to start from; NULL for the built-in ones */
     /* If its method is not NULL, this parses all of the text as it is, and no plan is made. */
     struct lzd_recipe recipe;
     void *state; /* of that method */
@@ -39,8 +39,8 @@ struct lzd_block_encoder {
     struct lzd_plan *plan;     /* NULL until a block needs it */
     struct lzd_choice choice;
     struct lzd_records records;
-    struct lzd_exact_coder exact;
-    struct lzd_free_coder free;
+    struct lzd_pair_coder exact;
+    struct lzd_match_coder free;
 };
 
 void lzd_block_encoder_init(struct lzd_block_encoder *encoder,

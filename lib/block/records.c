@@ -6,8 +6,8 @@
  */
 #include "block/records.h"
 
-#include "block/plan/look.h"
-#include "coding/plain.h"
+#include "policy/look.h"
+#include "coding/plain/plain.h"
 
 struct note {
     struct lzd_chunk_text chunk;
@@ -128,7 +128,7 @@ static size_t first_loser(const struct note *notes, size_t count, bool all_or_no
     size_t first = count;
     int64_t saving = 0, best = 0;
     for (size_t i = count; i-- > 0;) {
-        if (!lzd_has_halves(notes[i].coding))
+        if (!lzd_is_parsed(notes[i].coding))
             continue;
         bool may_code = !all_or_none && is_worth_estimating(&notes[i]) &&
                         -saving <= (int64_t)((notes[i].at - notes->at) / MOST_GAIN);
@@ -155,7 +155,7 @@ bool lzd_records_take_back(struct lzd_records *records, bool all_or_none) {
     bool ok = true;
     for (const struct note *note = notes + first; note < notes + count && ok; note++) {
         struct lzd_view same = {lzd_bytes_data(bytes) + note->at, note->size};
-        ok = lzd_has_halves(note->coding)
+        ok = lzd_is_parsed(note->coding)
                  ? lzd_records_add_plain(&again, &note->chunk, true)
                  : lzd_bytes_append(records->allocator, &other, same, again.expected_size);
     }

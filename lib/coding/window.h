@@ -12,7 +12,7 @@
 #ifndef LZD_CODING_WINDOW_H
 #define LZD_CODING_WINDOW_H
 
-#include "parse/pairs.h"
+#include "factorize/pairs.h"
 
 enum { LZD_BYTE_SLOTS = 256 };
 

@@ -24,19 +24,19 @@ static size_t entry_count(const struct lzd_frame *frame) {
 
 static bool index_next_block(struct lzd_frame *frame, const struct lzd_allocator *allocator) {
     if (frame->blocks == frame->stride * LZD_MAX_INDEXED_BLOCKS) {
-        struct lzd_entry *entries = frame->index.data;
+        struct lzd_index_entry *entries = frame->index.data;
         frame->stride *= 2;
         for (size_t i = 0; i < entry_count(frame); i++)
             entries[i] = entries[2 * i + 1];
     }
     if (frame->blocks % frame->stride != 0)
         return true;
-    size_t used = entry_count(frame) * sizeof(struct lzd_entry);
-    if (!lzd_buffer_reserve(allocator, &frame->index, used + sizeof(struct lzd_entry), 2 * used,
+    size_t used = entry_count(frame) * sizeof(struct lzd_index_entry);
+    if (!lzd_buffer_reserve(allocator, &frame->index, used + sizeof(struct lzd_index_entry), 2 * used,
                             used))
         return false;
-    ((struct lzd_entry *)frame->index.data)[entry_count(frame)] =
-        (struct lzd_entry){frame->next, frame->link};
+    ((struct lzd_index_entry *)frame->index.data)[entry_count(frame)] =
+        (struct lzd_index_entry){frame->next, frame->link};
     return true;
 }
 
@@ -147,7 +147,7 @@ size_t lzd_frame_index_bound(const struct lzd_frame *frame) {
 
 size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out) {
     struct lzd_record record = lzd_frame_expects(frame, LZD_RECORD_INDEX);
-    const struct lzd_entry *entries = frame->index.data;
+    const struct lzd_index_entry *entries = frame->index.data;
     uint8_t *body = out + LZD_MAX_HEAD, *end = body;
     struct lzd_place previous = {0};
     for (size_t i = 0; i < entry_count(frame); previous = entries[i++].place) {
@@ -165,8 +165,8 @@ size_t lzd_frame_add_index(struct lzd_frame *frame, uint8_t *out) {
     return size;
 }
 
-struct lzd_entries lzd_index_entries(const uint8_t *bytes, const struct lzd_record *index) {
-    struct lzd_entries entries = {
+struct lzd_index_entries lzd_index_entries(const uint8_t *bytes, const struct lzd_record *index) {
+    struct lzd_index_entries entries = {
         .fields = {.bytes = bytes + index->head_size, .size = index->body_size},
         .have_links = lzd_record_has_link(index)};
     if (!entries.have_links)
@@ -174,7 +174,7 @@ struct lzd_entries lzd_index_entries(const uint8_t *bytes, const struct lzd_reco
     return entries;
 }
 
-bool lzd_index_next(struct lzd_entries *entries, struct lzd_entry *entry) {
+bool lzd_index_next(struct lzd_index_entries *entries, struct lzd_index_entry *entry) {
     struct lzd_fields *in = &entries->fields;
     if (in->at == in->size)
         return false;
@@ -184,9 +184,9 @@ bool lzd_index_next(struct lzd_entries *entries, struct lzd_entry *entry) {
     return in->status == LZD_OK;
 }
 
-bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_entries entries) {
-    const struct lzd_entry *counted = frame->index.data;
-    struct lzd_entry entry = {0};
+bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_index_entries entries) {
+    const struct lzd_index_entry *counted = frame->index.data;
+    struct lzd_index_entry entry = {0};
     for (size_t i = 0; i < entry_count(frame); i++)
         if (!lzd_index_next(&entries, &entry) ||
             entry.place.text_offset != counted[i].place.text_offset ||

@@ -20,7 +20,7 @@
 enum { LZD_MAX_INDEXED_BLOCKS = 4096 };
 
 /* Of a block's header. */
-struct lzd_entry {
+struct lzd_index_entry {
     struct lzd_place place;
     uint32_t link;
 };
@@ -94,17 +94,17 @@ static inline bool lzd_frame_needs_index(const struct lzd_frame *frame) {
 /* Room enough for the index record. */
 size_t lzd_frame_index_bound(const struct lzd_frame *frame);
 
-struct lzd_entries {
+struct lzd_index_entries {
     struct lzd_fields fields;
     bool have_links;
     uint32_t text_crc; /* that stands before them, if they have none */
 };
 
 /* Of a whole index record. Step through them from a zeroed entry. */
-struct lzd_entries lzd_index_entries(const uint8_t *bytes, const struct lzd_record *index);
-bool lzd_index_next(struct lzd_entries *entries, struct lzd_entry *entry);
+struct lzd_index_entries lzd_index_entries(const uint8_t *bytes, const struct lzd_record *index);
+bool lzd_index_next(struct lzd_index_entries *entries, struct lzd_index_entry *entry);
 
 /* Whether the entries are just those of the blocks that have been counted. */
-bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_entries entries);
+bool lzd_frame_has_entries(const struct lzd_frame *frame, struct lzd_index_entries entries);
 
 #endif

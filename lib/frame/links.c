@@ -33,8 +33,8 @@ static enum lzd_status take_entries(const struct lzd_links *links, struct lzd_wa
     enum lzd_status status = lzd_walker_read_index(walker);
     if (status != LZD_OK || links->count == 0 || !lzd_record_has_link(&walker->record))
         return status > LZD_DONE ? status : LZD_OK;
-    struct lzd_entries entries = lzd_index_entries(walker->bytes.data, &walker->record);
-    for (struct lzd_entry entry = {0}; lzd_index_next(&entries, &entry);)
+    struct lzd_index_entries entries = lzd_index_entries(walker->bytes.data, &walker->record);
+    for (struct lzd_index_entry entry = {0}; lzd_index_next(&entries, &entry);)
         if (!fits(links, (struct lzd_link){entry.place.text_offset, entry.link}))
             return LZD_ERR_DAMAGED;
     return LZD_OK;

@@ -13,7 +13,7 @@
 #include "base/fields.h"
 #include "base/hash.h"
 #include "filter/filter.h"
-#include "history/needs.h"
+#include "frame/needs.h"
 
 enum tag {
     TAG_FRAME = 0x89,

@@ -14,7 +14,7 @@
 #include "frame/walker.h"
 
 #include "base/hash.h"
-#include "history/needs.h"
+#include "frame/needs.h"
 
 const char lzd_two_versions[] = "it has blocks of two different archives";
 const char lzd_seal_differs[] = "a block does not fit its seal";
@@ -177,7 +177,7 @@ static bool fits_frame(const struct lzd_frame *frame, const struct lzd_record *r
 
 static bool index_fits(const struct lzd_walker *walker) {
     const struct lzd_record *index = &walker->record;
-    struct lzd_entries entries = lzd_index_entries(walker->bytes.data, index);
+    struct lzd_index_entries entries = lzd_index_entries(walker->bytes.data, index);
     return fits_frame(&walker->frame, index) && entries.fields.status == LZD_OK &&
            lzd_record_is_intact(index, walker->bytes.data) &&
            (walker->facts.has_gaps || lzd_frame_has_entries(&walker->frame, entries));
@@ -356,7 +356,7 @@ static void note_text_check(struct lzd_walker *walker, bool is_hash, uint64_t va
 }
 
 static void note_text_crc(struct lzd_walker *walker, uint64_t at) {
-    struct lzd_entries entries = lzd_index_entries(walker->bytes.data, &walker->record);
+    struct lzd_index_entries entries = lzd_index_entries(walker->bytes.data, &walker->record);
     if (!entries.have_links)
         note_text_check(walker, false, entries.text_crc, at);
 }

@@ -11,7 +11,7 @@
 #include "history/anchors.h"
 
 #include "base/seed.h"
-#include "history/match.h"
+#include "base/compare.h"
 
 enum {
     LEAST_BITS = 8,

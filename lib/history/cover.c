@@ -16,7 +16,7 @@
  */
 #include "history/cover.h"
 
-#include "history/match.h"
+#include "base/compare.h"
 
 enum {
     DEPTHS = 3,
@@ -43,7 +43,7 @@ struct offer {
 };
 
 struct cover {
-    struct lzd_records records;
+    struct lzd_samples records;
     size_t room, size; /* What is chosen ends at out + room; `size` counts what did not fit too. */
     uint8_t *out;
     struct offer *heap;
@@ -190,7 +190,7 @@ static void fill_room(struct cover *c, uint64_t total) {
     }
 }
 
-bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_records records, uint8_t *out,
+bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_samples records, uint8_t *out,
                size_t *size) {
     uint64_t total = 0;
     for (size_t r = 0; r < records.count; r++)

@@ -6,7 +6,7 @@
 
 enum { LZD_MAX_RECORD_SIZE = 2048 };
 
-struct lzd_records {
+struct lzd_samples {
     const struct lzd_view *items; /* of 1 to LZD_MAX_RECORD_SIZE bytes */
     size_t count;
 };
@@ -15,7 +15,7 @@ struct lzd_records {
  * Write segments of the records to `out`, the most useful last. On entry *size is the room there;
  * on return, the number of bytes, which may be 0. Returns false if memory runs out.
  */
-bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_records records, uint8_t *out,
+bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_samples records, uint8_t *out,
                size_t *size);
 
 #endif

@@ -8,7 +8,7 @@ enum { NIBBLE_BITS = 4, NIBBLE = 15 };
 
 static const uint8_t magic[LZD_TRAINED_MAGIC_SIZE] = {'L', 'Z', 'D', 'd', 'i', 'c', 't', 0x81};
 
-void lzd_trained_head_write(const struct lzd_free_codes *codes,
+void lzd_trained_head_write(const struct lzd_match_codes *codes,
                             uint8_t out[LZD_TRAINED_HEAD_SIZE]) {
     memcpy(out, magic, sizeof magic);
     out += sizeof magic;
@@ -18,7 +18,7 @@ void lzd_trained_head_write(const struct lzd_free_codes *codes,
                                                                   << NIBBLE_BITS);
 }
 
-static bool read_trained_head(struct lzd_view file, struct lzd_free_codes *codes) {
+static bool read_trained_head(struct lzd_view file, struct lzd_match_codes *codes) {
     if (file.size < LZD_TRAINED_HEAD_SIZE || memcmp(file.data, magic, sizeof magic) != 0)
         return false;
     const uint8_t *in = file.data + sizeof magic;
@@ -27,10 +27,10 @@ static bool read_trained_head(struct lzd_view file, struct lzd_free_codes *codes
             codes->length[array][symbol] = *in & NIBBLE;
             codes->length[array][symbol + 1] = *in >> NIBBLE_BITS;
         }
-    return lzd_free_codes_are_sound(codes);
+    return lzd_match_codes_are_sound(codes);
 }
 
-const struct lzd_free_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
+const struct lzd_match_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
                                                   enum lzd_dictionary_kind kind) {
     return kind == LZD_DICTIONARY && dictionary->is_trained ? &dictionary->codes : NULL;
 }
@@ -57,7 +57,7 @@ static bool prepare(struct lzd_dictionary *made, const struct lzd_dictionary_opt
     made->crc = made->file.size > 0 ? lzd_crc(0, made->file.data, made->file.size) : 0;
     made->is_trained = read_trained_head(made->file, &made->codes);
     if (made->is_trained)
-        lzd_free_codes_make_ready(&made->codes, made->ready);
+        lzd_match_codes_make_ready(&made->codes, made->ready);
     made->is_indexed = !options->restore_only;
     struct lzd_view text = lzd_dictionary_text(made, made->kind);
     return !made->is_indexed || (lzd_anchor_table_build(&made->anchors, &made->allocator, text) &&

@@ -3,9 +3,9 @@
 #define LZD_HISTORY_DICTIONARY_H
 
 #include "block/descriptor.h"
-#include "coding/free/codes.h"
+#include "coding/matches/codes.h"
 #include "history/anchors.h"
-#include "history/branches.h"
+#include "match/branches.h"
 
 #include <lzd/dictionary.h>
 
@@ -22,7 +22,7 @@ struct lzd_dictionary {
     uint32_t crc;
     struct lzd_view file; /* as it was given; nothing past it can be read */
     bool is_trained;
-    struct lzd_free_codes codes; /* if it is */
+    struct lzd_match_codes codes; /* if it is */
     struct lzd_ready_code ready[LZD_ARRAYS];
     uint8_t *copy;
 
@@ -32,16 +32,16 @@ struct lzd_dictionary {
     struct lzd_branches branches;
 };
 
-/* What halves copy from, and the codes that blocks start with or NULL, in a frame of this kind. */
+/* What matches copy from, and the codes that blocks start with or NULL, in a frame of this kind. */
 struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
                                     enum lzd_dictionary_kind kind);
-const struct lzd_free_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
+const struct lzd_match_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
                                                   enum lzd_dictionary_kind kind);
 
 /* Why this is not the file that a frame needs, or NULL if it is. `dictionary` may be NULL. */
 const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
                                   struct lzd_descriptor descriptor);
 
-void lzd_trained_head_write(const struct lzd_free_codes *codes, uint8_t out[LZD_TRAINED_HEAD_SIZE]);
+void lzd_trained_head_write(const struct lzd_match_codes *codes, uint8_t out[LZD_TRAINED_HEAD_SIZE]);
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * far.c - from anchors that a block shares with its history to a list of far halves
+ * far.c - from anchors that a block shares with its history to a list of far matches
  *
  * Each anchor of the block is looked up in the tables of the window and of the dictionary. Where
  * the text agrees there, the repeat is extended both ways, and replaces any that it covers. So one
@@ -7,7 +7,7 @@
  *
  *     block      ....a......a.......a..x....a....a....x..x....a...
  *     repeats      ====================  ============                 from anchors
- *     halves       ====================  ============  ==             and resumed at one distance
+ *     matches       ====================  ============  ==             and resumed at one distance
  *
  * An anchor that was last seen in this same block is left to the block's parser, which can name the
  * source more cheaply. A window beyond 128 MiB has a second, sparser table, so that it takes little
@@ -19,9 +19,9 @@
  */
 #include "history/far.h"
 
-#include "coding/free/symbols.h"
+#include "coding/matches/symbols.h"
 #include "history/dictionary.h"
-#include "history/match.h"
+#include "base/compare.h"
 
 enum {
     DENSE_BITS = 21,
@@ -191,7 +191,7 @@ static bool find_repeats(struct piece *p) {
     struct lzd_anchor_scan *scan = finder->scan;
     for (uint32_t at = p->start; at < p->end; at += LZD_ANCHOR_STEP) {
         bool is_covered = at + LZD_ANCHOR_STEP + LZD_ANCHOR_SPAN <= covered_until(p);
-        if (p->count > 0 && is_covered && finder->keeper.needs.window == 0) {
+        if (p->count > 0 && is_covered && finder->buffer.needs.window == 0) {
             p->repeats[p->count - 1].anchors += LZD_ANCHOR_STEP >> LZD_ANCHOR_SPACING;
             continue;
         }
@@ -199,7 +199,7 @@ static bool find_repeats(struct piece *p) {
         prefetch_entries(scan, &finder->window_tables[0]);
         prefetch_entries(scan, finder->dictionary_table);
         finder->repeats.size = p->count * sizeof *p->repeats;
-        if (!lzd_bytes_room(finder->keeper.allocator, &finder->repeats,
+        if (!lzd_bytes_room(finder->buffer.allocator, &finder->repeats,
                             scan->count * sizeof *p->repeats, 0))
             return false;
         p->repeats = finder->repeats.buffer.data;
@@ -209,11 +209,11 @@ static bool find_repeats(struct piece *p) {
     return true;
 }
 
-/* ---- From repeats to halves ---- */
+/* ---- From repeats to matches ---- */
 
 /* Drop each series of repeats at one distance that is too slight to pay for naming it. */
 static void drop_short_series(struct piece *p) {
-    uint32_t least = p->finder->keeper.needs.kind == LZD_OLD_VERSION ? 1 : LEAST_SERIES;
+    uint32_t least = p->finder->buffer.needs.kind == LZD_OLD_VERSION ? 1 : LEAST_SERIES;
     size_t kept = 0;
     for (size_t first = 0, last; first < p->count; first = last) {
         uint32_t distance = p->repeats[first].distance, total = 0;
@@ -226,19 +226,19 @@ static void drop_short_series(struct piece *p) {
     p->count = kept;
 }
 
-static bool add_half(const struct piece *p, struct lzd_bytes *halves, struct repeat repeat) {
-    struct lzd_far_half half = {repeat.at, repeat.end - repeat.at, repeat.distance - repeat.at};
-    return lzd_bytes_append(p->finder->keeper.allocator, halves,
-                            (struct lzd_view){(const uint8_t *)&half, sizeof half}, 0);
+static bool add_match(const struct piece *p, struct lzd_bytes *matches, struct repeat repeat) {
+    struct lzd_far_match match = {repeat.at, repeat.end - repeat.at, repeat.distance - repeat.at};
+    return lzd_bytes_append(p->finder->buffer.allocator, matches,
+                            (struct lzd_view){(const uint8_t *)&match, sizeof match}, 0);
 }
 
 /* Add the short repeats at `distance` that follow `at` closely, up to `end`. */
-static bool resume(const struct piece *p, struct lzd_bytes *halves, uint32_t at, uint32_t end,
+static bool resume(const struct piece *p, struct lzd_bytes *matches, uint32_t at, uint32_t end,
                    uint32_t distance) {
     for (uint32_t next = at + 1; next < end && next - at <= MOST_BETWEEN; next++) {
         uint32_t length = agree_after(p, next, end, distance);
         if (length >= LEAST_RESUMED) {
-            if (!add_half(p, halves, (struct repeat){next, next + length, distance, 0}))
+            if (!add_match(p, matches, (struct repeat){next, next + length, distance, 0}))
                 return false;
             at = next + length;
         }
@@ -248,44 +248,44 @@ static bool resume(const struct piece *p, struct lzd_bytes *halves, uint32_t at,
 }
 
 /* Short repeats of an old version are left to its parser, which has the text at hand. */
-static bool list_halves(const struct piece *p, struct lzd_bytes *halves) {
-    struct lzd_needs needs = p->finder->keeper.needs;
+static bool list_matches(const struct piece *p, struct lzd_bytes *matches) {
+    struct lzd_needs needs = p->finder->buffer.needs;
     bool resumes = needs.kind != LZD_OLD_VERSION || needs.window > 0;
     for (size_t i = 0; i < p->count; i++) {
         struct repeat repeat = p->repeats[i];
         uint32_t next = i + 1 < p->count ? p->repeats[i + 1].at : p->end;
-        if (!add_half(p, halves, repeat) ||
-            (resumes && !resume(p, halves, repeat.end, next, repeat.distance)))
+        if (!add_match(p, matches, repeat) ||
+            (resumes && !resume(p, matches, repeat.end, next, repeat.distance)))
             return false;
     }
     return true;
 }
 
 bool lzd_far_find(struct lzd_far_finder *finder, const uint8_t *text, uint32_t size,
-                  struct lzd_bytes *halves) {
+                  struct lzd_bytes *matches) {
     struct piece p = {.finder = finder,
                       .text = text,
-                      .start = (uint32_t)(finder->keeper.offset - finder->block_offset),
+                      .start = (uint32_t)(finder->buffer.offset - finder->block_offset),
                       .end = size};
     if (!find_repeats(&p))
         return false;
-    lzd_keeper_add(&finder->keeper, (struct lzd_view){text + p.start, size - p.start});
+    lzd_history_buffer_add(&finder->buffer, (struct lzd_view){text + p.start, size - p.start});
     drop_short_series(&p);
-    return list_halves(&p, halves);
+    return list_matches(&p, matches);
 }
 
 /* ---- Frames and blocks ---- */
 
 bool lzd_far_begin(struct lzd_far_finder *finder, struct lzd_needs needs,
                    const struct lzd_dictionary *dictionary, uint32_t block_size) {
-    const struct lzd_allocator *allocator = finder->keeper.allocator;
+    const struct lzd_allocator *allocator = finder->buffer.allocator;
     struct lzd_anchor_table *tables = finder->window_tables;
     uint64_t reach = (uint64_t)needs.window + block_size;
     finder->dictionary_table = dictionary ? &dictionary->anchors : NULL;
     tables[0].bits = tables[1].bits = 0;
     if (!finder->scan && (finder->scan = lzd_allocate(allocator, 1, sizeof *finder->scan)))
         lzd_anchor_scan_init(finder->scan);
-    if (!finder->scan || !lzd_keeper_begin(&finder->keeper, needs, dictionary, block_size))
+    if (!finder->scan || !lzd_history_buffer_begin(&finder->buffer, needs, dictionary, block_size))
         return false;
     if (needs.window > DENSE_REACH &&
         !lzd_anchor_table_begin(&tables[1], allocator, needs.window, SPARSE_BITS, reach))
@@ -296,10 +296,10 @@ bool lzd_far_begin(struct lzd_far_finder *finder, struct lzd_needs needs,
 }
 
 bool lzd_far_open_block(struct lzd_far_finder *finder) {
-    if (!lzd_keeper_open_block(&finder->keeper, finder->keeper.offset))
+    if (!lzd_history_buffer_open_block(&finder->buffer, finder->buffer.offset))
         return false;
-    finder->history = lzd_keeper_history(&finder->keeper);
-    finder->block_offset = finder->keeper.offset;
+    finder->history = lzd_history_buffer_view(&finder->buffer);
+    finder->block_offset = finder->buffer.offset;
     finder->history_size = 0;
     for (size_t i = 0; i < LZD_COUNT(finder->history.pieces); i++)
         finder->history_size += finder->history.pieces[i].size;
@@ -307,12 +307,12 @@ bool lzd_far_open_block(struct lzd_far_finder *finder) {
 }
 
 void lzd_far_release(struct lzd_far_finder *finder) {
-    const struct lzd_allocator *allocator = finder->keeper.allocator;
+    const struct lzd_allocator *allocator = finder->buffer.allocator;
     for (size_t i = 0; i < LZD_WINDOW_TABLES; i++)
         lzd_buffer_release(allocator, &finder->window_tables[i].entries);
     lzd_bytes_release(allocator, &finder->repeats);
     lzd_release(allocator, finder->scan);
-    lzd_keeper_release(&finder->keeper);
+    lzd_history_buffer_release(&finder->buffer);
 }
 
 uint64_t lzd_far_memory(uint32_t window, uint32_t block_size) {

@@ -3,13 +3,13 @@
 #define LZD_HISTORY_FAR_H
 
 #include "history/anchors.h"
-#include "history/keeper.h"
+#include "history/buffer.h"
 
 enum { LZD_WINDOW_TABLES = 2 };
 
-/* Zeroed but for `keeper.allocator`, it is ready to begin. It keeps its memory between frames. */
+/* Zeroed but for `buffer.allocator`, it is ready to begin. It keeps its memory between frames. */
 struct lzd_far_finder {
-    struct lzd_keeper keeper;
+    struct lzd_history_buffer buffer;
     const struct lzd_anchor_table *dictionary_table; /* or NULL */
     struct lzd_anchor_table window_tables[LZD_WINDOW_TABLES];
     struct lzd_anchor_scan *scan;
@@ -30,10 +30,10 @@ bool lzd_far_open_block(struct lzd_far_finder *finder);
 
 /*
  * Take the open block's text from where the last call stopped up to `size`, and append its far
- * halves to `halves`. Returns false if memory runs out.
+ * matches to `matches`. Returns false if memory runs out.
  */
 bool lzd_far_find(struct lzd_far_finder *finder, const uint8_t *text, uint32_t size,
-                  struct lzd_bytes *halves);
+                  struct lzd_bytes *matches);
 
 uint64_t lzd_far_memory(uint32_t window, uint32_t block_size);
 

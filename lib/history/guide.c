@@ -1,24 +1,24 @@
 /*
  * guide.c - chooses, for each block, how its history is searched
  *
- *     block                                    far halves   the gaps between them
+ *     block                                    far matches   the gaps between them
  *     short, with a small dictionary alone     none         the dictionary's parser
  *     short, or much like the dictionary       yes          the dictionary's parser
  *     any other                                yes          the level's own plan and parser
  *
- * Far halves are found on the owner's thread, in the order of the text, so the window and its
+ * Far matches are found on the owner's thread, in the order of the text, so the window and its
  * tables need no lock and the bytes do not depend on the threads. Workers read only the dictionary.
  */
 #include "history/guide.h"
 
 #include "history/dictionary.h"
-#include "history/parser.h"
+#include "match/dictionary.h"
 
 enum {
     RECORD_SIZE = 4 << 10,    /* Up to here, the time for each call counts most. */
     MODEL_WARM_UP = 32 << 10, /* Up to here, trained codes beat a model. */
     SHORT_TEXT = 256 << 10,   /* Up to here, the dictionary's parser beats the level's. */
-    /* So it does if far halves from the file cover one part of the block in so many. */
+    /* So it does if far matches from the file cover one part of the block in so many. */
     OLD_VERSION_SHARE = 16,
     DICTIONARY_SHARE = 2,
     LAST_QUICK_LEVEL = 3
@@ -41,7 +41,7 @@ bool lzd_history_settings_from(const struct lzd_encoder_options *options,
 
 bool lzd_guide_init(struct lzd_guide *guide, const struct lzd_allocator *allocator,
                     const struct lzd_history_settings *settings, unsigned workers) {
-    *guide = (struct lzd_guide){.settings = *settings, .finder.keeper.allocator = allocator};
+    *guide = (struct lzd_guide){.settings = *settings, .finder.buffer.allocator = allocator};
     if (!settings->dictionary)
         return true;
     guide->parsers = lzd_allocate_zeroed(allocator, workers, sizeof *guide->parsers);
@@ -52,7 +52,7 @@ bool lzd_guide_init(struct lzd_guide *guide, const struct lzd_allocator *allocat
 void lzd_guide_release(struct lzd_guide *guide) {
     for (unsigned i = 0; i < guide->workers; i++)
         lzd_dictionary_method.destroy(guide->parsers[i]);
-    lzd_release(guide->finder.keeper.allocator, guide->parsers);
+    lzd_release(guide->finder.buffer.allocator, guide->parsers);
     lzd_far_release(&guide->finder);
 }
 
@@ -79,7 +79,7 @@ bool lzd_guide_has_better_codes(const struct lzd_guide *guide, size_t size) {
 
 /* ---- Blocks ---- */
 
-static bool find_far_halves(struct lzd_guide *guide, struct lzd_guidance *guidance,
+static bool find_far_matches(struct lzd_guide *guide, struct lzd_guidance *guidance,
                             struct lzd_block *block, uint32_t size) {
     struct lzd_far_finder *finder = &guide->finder;
     if (!guide->has_begun && !lzd_far_begin(finder, guide->needs, guide->settings.dictionary,
@@ -91,12 +91,12 @@ static bool find_far_halves(struct lzd_guide *guide, struct lzd_guidance *guidan
     if ((block->done == 0 && !lzd_far_open_block(finder)) ||
         !lzd_far_find(finder, block->text, size, &guidance->far))
         return false;
-    block->inheritance.far = (struct lzd_far_halves){
-        guidance->far.buffer.data, guidance->far.size / sizeof(struct lzd_far_half)};
+    block->inheritance.far = (struct lzd_far_matches){
+        guidance->far.buffer.data, guidance->far.size / sizeof(struct lzd_far_match)};
     return true;
 }
 
-static bool is_like_dictionary(const struct lzd_guide *guide, struct lzd_far_halves far,
+static bool is_like_dictionary(const struct lzd_guide *guide, struct lzd_far_matches far,
                                uint64_t window_size, uint32_t size) {
     uint32_t covered = 0;
     for (size_t i = 0; i < far.count; i++)
@@ -140,10 +140,10 @@ static void choose_parser(const struct lzd_guide *guide, struct lzd_guidance *gu
 bool lzd_guide_piece(struct lzd_guide *guide, struct lzd_guidance *guidance,
                      struct lzd_block *block, uint32_t size) {
     const struct lzd_dictionary *dictionary = guide->settings.dictionary;
-    bool wants_far_halves =
+    bool wants_far_matches =
         guide->needs.window > 0 || (dictionary && !(dictionary->branches.is_trie &&
                                                     guide->is_one_block && size <= SHORT_TEXT));
-    if (wants_far_halves && !find_far_halves(guide, guidance, block, size))
+    if (wants_far_matches && !find_far_matches(guide, guidance, block, size))
         return false;
     if (dictionary && block->done == 0)
         choose_parser(guide, guidance, block, size);
@@ -156,7 +156,7 @@ bool lzd_guide_lend_parser(const struct lzd_guide *guide, const struct lzd_guida
         return true;
     void **state = &guide->parsers[worker];
     if (!*state)
-        *state = lzd_dictionary_method.create(guide->finder.keeper.allocator, LZD_CPU_PORTABLE);
+        *state = lzd_dictionary_method.create(guide->finder.buffer.allocator, LZD_CPU_PORTABLE);
     if (!*state)
         return false;
     lzd_dictionary_parser_aim(*state, &guide->settings.dictionary->branches,

@@ -6,10 +6,10 @@
  * than a new one will. So the codes are fitted to every fourth record against a dictionary of the
  * others, unless there are so many that few can have given anything.
  */
-#include "block/free_coder.h"
+#include "block/match_coder.h"
 #include "history/cover.h"
 #include "history/dictionary.h"
-#include "history/parser.h"
+#include "match/dictionary.h"
 
 enum {
     RECORDS_PER_ROOM = 128, /* in bytes: no more are used, */
@@ -26,8 +26,8 @@ struct trainer {
 
     struct lzd_branches index;
     void *parser;
-    struct lzd_free_coder coder;
-    struct lzd_free_counts counts;
+    struct lzd_match_coder coder;
+    struct lzd_match_counts counts;
     struct lzd_buffer payload;
     uint8_t text[LZD_MAX_RECORD_SIZE + LZD_TEXT_SLACK];
 };
@@ -57,16 +57,16 @@ static void cut_records(struct trainer *t, struct samples samples, size_t limit)
 }
 
 static bool count_symbols(struct trainer *t, struct lzd_view record) {
-    struct lzd_free_setup setup = {
+    struct lzd_match_setup setup = {
         .recipe = {.method = &lzd_dictionary_method, .effort = LZD_DICTIONARY_QUICK},
         .state = t->parser,
         .most_size = (uint32_t)record.size,
         .counts = &t->counts};
     memcpy(t->text, record.data, record.size);
-    return lzd_free_coder_try(&t->coder, t->text, &setup, &t->payload) > 0;
+    return lzd_match_coder_try(&t->coder, t->text, &setup, &t->payload) > 0;
 }
 
-static bool fit_codes(struct trainer *t, struct lzd_view content, struct lzd_records records,
+static bool fit_codes(struct trainer *t, struct lzd_view content, struct lzd_samples records,
                       uint8_t head[LZD_TRAINED_HEAD_SIZE]) {
     t->parser = lzd_dictionary_method.create(t->allocator, lzd_cpu_best());
     if (!t->parser || !lzd_branches_build(&t->index, t->allocator, content))
@@ -75,8 +75,8 @@ static bool fit_codes(struct trainer *t, struct lzd_view content, struct lzd_rec
     for (size_t r = 0; r < records.count; r += records.count / MOST_FITTED + 1)
         if (!count_symbols(t, records.items[r]))
             return false;
-    struct lzd_free_codes codes;
-    lzd_free_codes_fit(&codes, &t->counts);
+    struct lzd_match_codes codes;
+    lzd_match_codes_fit(&codes, &t->counts);
     lzd_trained_head_write(&codes, head);
     return true;
 }
@@ -96,11 +96,11 @@ static bool train(struct trainer *t, uint8_t *out, size_t *out_size) {
     uint8_t *content = out + LZD_TRAINED_HEAD_SIZE;
     size_t room = *out_size - LZD_TRAINED_HEAD_SIZE, size = room;
     size_t held = t->total / PLENTY_PER_ROOM < room ? hold_out(t) : 0;
-    struct lzd_records all = {t->records, t->count};
-    if (!lzd_cover(t->allocator, (struct lzd_records){all.items + held, all.count - held}, content,
+    struct lzd_samples all = {t->records, t->count};
+    if (!lzd_cover(t->allocator, (struct lzd_samples){all.items + held, all.count - held}, content,
                    &size) ||
         !fit_codes(t, (struct lzd_view){content, size},
-                   (struct lzd_records){all.items, held > 0 ? held : all.count}, out))
+                   (struct lzd_samples){all.items, held > 0 ? held : all.count}, out))
         return false;
     if (held > 0) {
         size = room;
@@ -113,7 +113,7 @@ static bool train(struct trainer *t, uint8_t *out, size_t *out_size) {
 
 static void release(struct trainer *t) {
     lzd_dictionary_method.destroy(t->parser);
-    lzd_free_coder_release(&t->coder);
+    lzd_match_coder_release(&t->coder);
     lzd_buffer_release(t->allocator, &t->payload);
     lzd_buffer_release(t->allocator, &t->index.entries);
     lzd_release(t->allocator, t->records);
@@ -136,7 +136,7 @@ enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *sam
     if (!t)
         return LZD_ERR_MEMORY;
     t->allocator = &chosen;
-    lzd_free_coder_init(&t->coder, &chosen, lzd_cpu_best());
+    lzd_match_coder_init(&t->coder, &chosen, lzd_cpu_best());
     size_t limit = LZD_MAX(*out_size * RECORDS_PER_ROOM, LEAST_LIMIT);
     cut_records(t, given, limit);
     t->records = lzd_allocate(&chosen, t->count, sizeof *t->records);

@@ -40,7 +40,7 @@ void lzd_healer_release(struct lzd_healer *healer) {
 void lzd_healer_reset(struct lzd_healer *healer) {
     healer->window_offset = healer->mender.healed = healer->mender.protection = 0;
     healer->window.size = healer->scanned = healer->released = healer->border = 0;
-    healer->mender.searched = healer->checks.size = healer->sighting.count = healer->strangers = 0;
+    healer->mender.searched = healer->checks.size = healer->set.count = healer->strangers = 0;
     healer->repeats_below = INT64_MIN;
     healer->mended = (struct lzd_mended){0};
     healer->previous = (struct lzd_group){0};
@@ -73,14 +73,14 @@ static size_t room(const struct lzd_healer *healer) {
 
 /* Returns true once the group in sight has all the records that it will get. */
 static bool scan(struct lzd_healer *healer, bool has_ended) {
-    struct lzd_sighting *sighting = &healer->sighting;
+    struct lzd_parity_set *set = &healer->set;
     while (healer->window.size > 0) {
-        if (sighting->count > 0 &&
-            (lzd_sighting_is_closed(sighting, window_from(healer, 0)) ||
-             healer->scanned > lzd_sighting_end(sighting) + LZD_LONGEST_SLIP))
+        if (set->count > 0 &&
+            (lzd_parity_set_is_closed(set, window_from(healer, 0)) ||
+             healer->scanned > lzd_parity_set_end(set) + LZD_LONGEST_SLIP))
             return true;
         if (healer->strangers > MOST_STRANGERS)
-            return has_ended || healer->window.size >= lzd_sighting_end(sighting);
+            return has_ended || healer->window.size >= lzd_parity_set_end(set);
         struct lzd_view rest = window_from(healer, healer->scanned);
         if (rest.size == 0)
             break;
@@ -93,7 +93,7 @@ static bool scan(struct lzd_healer *healer, bool has_ended) {
             lzd_parity_record_read(window_from(healer, healer->scanned), &record);
         if (status == LZD_ERR_TRUNCATED && !has_ended)
             return false;
-        if (status == LZD_OK && lzd_sighting_add(sighting, &record, healer->scanned)) {
+        if (status == LZD_OK && lzd_parity_set_add(set, &record, healer->scanned)) {
             healer->border = healer->scanned += lzd_parity_record_size(&record.group);
             continue;
         }
@@ -101,7 +101,7 @@ static bool scan(struct lzd_healer *healer, bool has_ended) {
             healer->stranger = healer->scanned;
         healer->scanned++;
     }
-    return has_ended && sighting->count > 0;
+    return has_ended && set->count > 0;
 }
 
 static bool take(struct lzd_healer *healer, struct lzd_view *in, size_t *taken) {
@@ -167,7 +167,7 @@ static bool holds_no_other_frame(const struct lzd_healer *healer, size_t size) {
     struct lzd_record end, header;
     const char *detail;
     if (lzd_record_read(healer->previous.end, healer->previous.end_size, &end, &detail) != LZD_OK ||
-        (healer->sighting.group.position == 0 && !lzd_starts_like_frame(window_from(healer, 0))))
+        (healer->set.group.position == 0 && !lzd_starts_like_frame(window_from(healer, 0))))
         return false;
     for (size_t at = 0; at < size; at++) {
         struct lzd_view rest = window_from(healer, at);
@@ -181,32 +181,32 @@ static bool holds_no_other_frame(const struct lzd_healer *healer, size_t size) {
 
 /* Whether the window starts within a repeat of the frame that has ended. */
 static bool is_in_repeat(const struct lzd_healer *healer) {
-    const struct lzd_group *group = &healer->sighting.group;
-    int32_t start = lzd_sighting_start(&healer->sighting);
+    const struct lzd_group *group = &healer->set.group;
+    int32_t start = lzd_parity_set_start(&healer->set);
     return has_gone_out(healer, group) && healer->released == 0 &&
            (int64_t)(healer->window_offset - group->position) + start < healer->repeats_below &&
            (start <= 0 || holds_no_other_frame(healer, (size_t)start));
 }
 
 static bool mend(struct lzd_healer *healer) {
-    const struct lzd_group *group = &healer->sighting.group, *previous = &healer->previous;
+    const struct lzd_group *group = &healer->set.group, *previous = &healer->previous;
     struct lzd_mended *mended = &healer->mended;
     struct lzd_window_view window = {lzd_bytes_data(&healer->window), healer->window.size,
                                      healer->window_offset, healer->released > 0};
     bool is_open = is_in_frame(healer);
     bool is_again = is_open && (lzd_same_group(group, previous) || has_gone_out(healer, group));
-    int64_t end = (int64_t)lzd_sighting_start(&healer->sighting) + group->size;
+    int64_t end = (int64_t)lzd_parity_set_start(&healer->set) + group->size;
     healer->has_gone_back |=
         previous->size > 0 && !previous->is_last && group->position <= previous->position;
     if (is_in_repeat(healer) || (is_again && end > LZD_GROUP_REACH)) {
-        lzd_mend_repeat(&healer->mender, window, &healer->sighting, mended);
+        lzd_mend_repeat(&healer->mender, window, &healer->set, mended);
         return true;
     }
     if (is_again)
         return true;
     bool is_linked = is_open && group->previous_check == previous->check &&
                      group->position == previous->position + previous->size;
-    if (!lzd_mend(&healer->mender, window, &healer->sighting, is_linked, mended))
+    if (!lzd_mend(&healer->mender, window, &healer->set, is_linked, mended))
         return false;
     if (mended->used == 0)
         return true;
@@ -219,10 +219,10 @@ static bool mend(struct lzd_healer *healer) {
 /* Returns LZD_DONE if the group in sight has ended a frame, or else LZD_OK or LZD_ERR_MEMORY. */
 static enum lzd_status settle(struct lzd_healer *healer) {
     const struct lzd_mended *mended = &healer->mended;
-    bool has_memory = mend(healer), has_ended = mended->is_whole && healer->sighting.group.is_last;
+    bool has_memory = mend(healer), has_ended = mended->is_whole && healer->set.group.is_last;
     if (healer->strangers > 0)
         healer->scanned = healer->stranger;
-    healer->sighting.count = healer->strangers = 0;
+    healer->set.count = healer->strangers = 0;
     if (has_ended) {
         healer->border = mended->used;
         healer->repeats_below = mended->may_be_repeated ? mended->repeats_below : INT64_MIN;
@@ -269,9 +269,9 @@ static bool pauses_at_border(struct lzd_healer *healer, struct lzd_view in,
 
 /* Some of the group's records are damaged, but there is no use in waiting for more. */
 static bool is_overdue(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action) {
-    return healer->sighting.count > 0 &&
+    return healer->set.count > 0 &&
            (healer->window.size >= room(healer) ||
-            (healer->window.size >= lzd_sighting_end(&healer->sighting) &&
+            (healer->window.size >= lzd_parity_set_end(&healer->set) &&
              pauses_at_border(healer, in, action)));
 }
 
@@ -279,7 +279,7 @@ static bool is_overdue(struct lzd_healer *healer, struct lzd_view in, enum lzd_a
 static void release_early(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action,
                           struct lzd_view *out) {
     if (healer->released < healer->window.size &&
-        ((pauses_at_border(healer, in, action) && healer->sighting.count == 0) ||
+        ((pauses_at_border(healer, in, action) && healer->set.count == 0) ||
          action == LZD_FLUSH)) {
         *out = window_from(healer, healer->released);
         healer->released = healer->window.size;

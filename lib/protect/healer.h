@@ -14,7 +14,7 @@ struct lzd_healer {
     size_t scanned;  /* for parity records */
     size_t released; /* Bytes before this went out early, at a pause. */
     size_t border;   /* between two records, or SIZE_MAX if none is known */
-    struct lzd_sighting sighting;
+    struct lzd_parity_set set;
     size_t stranger;          /* where the first record of another group was seen among those, */
     unsigned strangers;       /* of so many */
     struct lzd_mended mended; /* Its bytes leave the window when its parts are out. */

@@ -2,7 +2,7 @@
 #ifndef LZD_PROTECT_LOCATE_H
 #define LZD_PROTECT_LOCATE_H
 
-#include "protect/sighting.h"
+#include "protect/parity_set.h"
 
 /*
  * Set places[u] to where in `input` unit u is, or to LZD_NOWHERE. The group is expected at `start`,

@@ -21,7 +21,7 @@ enum { SEARCHES_PER_BYTE = 16 };
 struct job {
     struct lzd_mender *mender;
     struct lzd_window_view window;
-    const struct lzd_sighting *sighting;
+    const struct lzd_parity_set *set;
     const struct lzd_group *group;
     bool is_linked;
     int32_t expected;  /* where the group should start */
@@ -129,7 +129,7 @@ static size_t find_end(const struct job *job, size_t start) {
     while (unit > 0 && places[unit] == LZD_NOWHERE)
         unit--;
     int64_t shifted = (int64_t)places[unit] - ((int64_t)unit << job->group->unit_log);
-    if (shifted != lzd_sighting_start(job->sighting))
+    if (shifted != lzd_parity_set_start(job->set))
         shifted = LZD_MIN(shifted, (int64_t)start);
     return LZD_MAX(end_near(job, shifted + job->group->size), start);
 }
@@ -217,7 +217,7 @@ static struct lzd_mended replace_group(const struct job *job) {
 }
 
 static struct lzd_mended pass_unmended(const struct job *job) {
-    size_t end = end_near(job, (int64_t)lzd_sighting_start(job->sighting) + job->group->size);
+    size_t end = end_near(job, (int64_t)lzd_parity_set_start(job->set) + job->group->size);
     return (struct lzd_mended){.used = end, .parts = {window_part(job, 0, end)}};
 }
 
@@ -229,7 +229,7 @@ static bool mend_group(const struct job *job, struct lzd_mended *mended) {
         *mended = found_at(job, drop_earlier_tries(job, start), start);
         return true;
     }
-    if (can_afford && job->sighting->count < lzd_table_code(job->group).data_count) {
+    if (can_afford && job->set->count < lzd_table_code(job->group).data_count) {
         mender->searched += job->group->size; /* These may have strayed from the rest. */
         return true;
     }
@@ -237,7 +237,7 @@ static bool mend_group(const struct job *job, struct lzd_mended *mended) {
         *mended = pass_unmended(job);
         return true;
     }
-    enum lzd_status status = lzd_rebuild(job->sighting, job->window.data, job->expected,
+    enum lzd_status status = lzd_rebuild(job->set, job->window.data, job->expected,
                                          mender->allocator, &mender->rebuilt);
     bool is_whole = status == LZD_OK && mender->rebuilt.is_whole;
     if (status == LZD_OK && !is_whole && is_unmoved(job, job->expected))
@@ -250,9 +250,9 @@ static bool mend_group(const struct job *job, struct lzd_mended *mended) {
 /* ---- The end of a frame, which no later group covers ---- */
 
 static bool are_records_in_place(const struct job *job, size_t at) {
-    const struct lzd_sighting *sighting = job->sighting;
+    const struct lzd_parity_set *set = job->set;
     for (uint32_t number = 0; number < job->group->records; number++)
-        if (sighting->places[number] != at + number * lzd_parity_record_size(job->group))
+        if (set->places[number] != at + number * lzd_parity_record_size(job->group))
             return false;
     return true;
 }
@@ -278,8 +278,8 @@ static bool write_ending(const struct job *job, struct lzd_view bytes) {
  */
 static bool use_ending(const struct job *job, int64_t at, struct lzd_mended *mended) {
     struct lzd_view window = window_part(job, 0, job->window.size);
-    mended->used = lzd_sighting_frame_end(job->sighting, window);
-    bool is_closed = lzd_sighting_is_closed(job->sighting, window);
+    mended->used = lzd_parity_set_frame_end(job->set, window);
+    bool is_closed = lzd_parity_set_is_closed(job->set, window);
     bool is_short = (int64_t)mended->used <
                     at + (int64_t)(lzd_group_parity_size(job->group) + job->group->end_size);
     mended->may_be_repeated = is_short || !is_closed;
@@ -304,19 +304,19 @@ static bool mend_ending(const struct job *job, struct lzd_mended *mended) {
 }
 
 static struct job job_for(struct lzd_mender *mender, struct lzd_window_view window,
-                          const struct lzd_sighting *sighting, bool is_linked) {
+                          const struct lzd_parity_set *set, bool is_linked) {
     return (struct job){.mender = mender,
                         .window = window,
-                        .sighting = sighting,
-                        .group = &sighting->group,
+                        .set = set,
+                        .group = &set->group,
                         .is_linked = is_linked,
-                        .expected = is_linked ? 0 : lzd_sighting_start(sighting),
-                        .records_at = sighting->places[sighting->first]};
+                        .expected = is_linked ? 0 : lzd_parity_set_start(set),
+                        .records_at = set->places[set->first]};
 }
 
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
-              const struct lzd_sighting *sighting, bool is_linked, struct lzd_mended *mended) {
-    struct job job = job_for(mender, window, sighting, is_linked);
+              const struct lzd_parity_set *set, bool is_linked, struct lzd_mended *mended) {
+    struct job job = job_for(mender, window, set, is_linked);
     *mended = (struct lzd_mended){0};
     mender->protection = job.group->protection;
     if (job.records_at < job.group->size / 2)
@@ -326,8 +326,8 @@ bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
 }
 
 void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
-                     const struct lzd_sighting *sighting, struct lzd_mended *mended) {
-    struct job job = job_for(mender, window, sighting, false);
+                     const struct lzd_parity_set *set, struct lzd_mended *mended) {
+    struct job job = job_for(mender, window, set, false);
     int64_t end = (int64_t)job.expected + job.group->size;
     *mended = (struct lzd_mended){.is_whole = true, .used = (size_t)LZD_MAX(end, 0)};
     if (job.group->is_last)

@@ -52,11 +52,11 @@ struct lzd_mended {
  * is handed out as it is; records that are of no use use up nothing. False if memory ran out.
  */
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
-              const struct lzd_sighting *sighting, bool is_linked, struct lzd_mended *mended);
+              const struct lzd_parity_set *set, bool is_linked, struct lzd_mended *mended);
 
 /* The group in sight has gone out before: use up the window to its end, and hand out nothing. */
 void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
-                     const struct lzd_sighting *sighting, struct lzd_mended *mended);
+                     const struct lzd_parity_set *set, struct lzd_mended *mended);
 
 void lzd_mender_release(struct lzd_mender *mender);
 

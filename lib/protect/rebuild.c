@@ -81,18 +81,18 @@ static void confirm_units(const struct work *work, struct lzd_rebuilt *rebuilt) 
     }
 }
 
-enum lzd_status lzd_rebuild(const struct lzd_sighting *sighting, const uint8_t *input,
+enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input,
                             int32_t start, const struct lzd_allocator *allocator,
                             struct lzd_rebuilt *rebuilt) {
-    const struct lzd_group *group = &sighting->group;
+    const struct lzd_group *group = &set->group;
     struct work work = {group, lzd_group_code(group), lzd_table_code(group), {0}};
     if (!lay_out(&work, allocator, rebuilt))
         return LZD_ERR_MEMORY;
-    gather_records(&work, sighting->places, input);
+    gather_records(&work, set->places, input);
     enum lzd_status status = solve_table(&work, allocator);
     if (status != LZD_OK)
         return status;
-    struct lzd_view before_records = {input, sighting->places[sighting->first]};
+    struct lzd_view before_records = {input, set->places[set->first]};
     if (!lzd_locate_units(group, work.table.data, before_records, start, allocator,
                           rebuilt->places))
         return LZD_ERR_MEMORY;

@@ -2,7 +2,7 @@
 #ifndef LZD_PROTECT_REBUILD_H
 #define LZD_PROTECT_REBUILD_H
 
-#include "protect/sighting.h"
+#include "protect/parity_set.h"
 
 /* Zeroed, it is ready for use. */
 struct lzd_rebuilt {
@@ -17,7 +17,7 @@ struct lzd_rebuilt {
  * The group is expected at `start` of the input, which holds the records in sight. Returns LZD_OK
  * even if units are lost, LZD_ERR_DAMAGED if too few records are left to try, or LZD_ERR_MEMORY.
  */
-enum lzd_status lzd_rebuild(const struct lzd_sighting *sighting, const uint8_t *input,
+enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input,
                             int32_t start, const struct lzd_allocator *allocator,
                             struct lzd_rebuilt *rebuilt);
 

@@ -65,7 +65,7 @@ static enum lzd_status insert_active(struct lzd_sst *tree) {
     struct lzd_trie *trie = tree->trie;
     struct lzd_active *active = &tree->active;
     struct lzd_string suffix = lzd_key_string(trie, active->position);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(trie, lzd_boundary_at(trie, active->boundary)->micro, active->depth, suffix,
                     &place);
     tree->steps += place.steps;

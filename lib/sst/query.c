@@ -20,7 +20,7 @@
 struct query {
     const struct lzd_sst *tree;
     struct lzd_string pattern;
-    struct lzd_place place;
+    struct lzd_trie_place place;
     bool has_leaves;
     uint32_t tail;           /* the first position that may be in it */
     uint32_t echo_end;       /* Echoes account for the tail up to here. */
@@ -62,7 +62,7 @@ static void find_source(struct query *query) {
     const struct lzd_active *active = &query->tree->active;
     if (query->echo_end == query->tail)
         return;
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(trie, lzd_boundary_at(trie, active->boundary)->micro, active->depth,
                     lzd_key_prefix(trie, active->position, active->depth), &place);
     const struct lzd_entry *below = lzd_successor(&trie->store, lzd_seek_below(trie, &place));

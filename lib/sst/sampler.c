@@ -163,17 +163,17 @@ static struct lzd_string text_from(const struct lzd_sampler *sampler, struct lzd
 
 /* Search the code for `rest`, on from what is known. Returns whether a word begins it. */
 static bool search_code(struct lzd_sampler *sampler, uint32_t micro, uint32_t known,
-                        struct lzd_string rest, struct lzd_place *end) {
+                        struct lzd_string rest, struct lzd_trie_place *end) {
     struct lzd_locus locus;
     uint32_t word;
     lzd_trie_follow(sampler->code, known ? micro : sampler->code->root, known, rest, end);
     sampler->steps += end->steps;
     lzd_locus_of(sampler->code, end, &locus);
-    return lzd_key_of(sampler->code, &locus, &word) && word;
+    return lzd_key_at_place(sampler->code, &locus, &word) && word;
 }
 
 static uint32_t listed_length(struct lzd_sampler *sampler, struct lzd_string rest, bool finished) {
-    struct lzd_place end;
+    struct lzd_trie_place end;
     bool is_word = search_code(sampler, sampler->pending_micro, sampler->pending_depth, rest, &end);
     sampler->pending_depth = 0;
     if (is_word)
@@ -204,7 +204,7 @@ uint32_t lzd_sampler_horizon(struct lzd_sampler *sampler, struct lzd_string text
         return word_length;
     if (!sampler->code || sampler->lookahead == 1)
         return sampler->lookahead;
-    struct lzd_place end;
+    struct lzd_trie_place end;
     return search_code(sampler, 0, 0, text_from(sampler, text, position), &end) ? 1 : end.depth + 1;
 }
 

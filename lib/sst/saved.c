@@ -93,7 +93,7 @@ struct leaf {
 
 /* `last` is the place of the leaf before, and becomes that of this one. */
 static void hang(struct lzd_loader *in, struct lzd_sst *tree, struct leaf leaf,
-                 struct lzd_place *last) {
+                 struct lzd_trie_place *last) {
     struct lzd_trie *trie = tree->trie;
     struct lzd_string suffix = lzd_key_string(trie, leaf.position);
     if (!lzd_load_require(in, leaf.shared <= LZD_MIN(last->depth, suffix.length) &&
@@ -113,7 +113,7 @@ static void fetch_letter(const struct lzd_sst *tree, uint64_t position) {
 /* A batch at a time, so that the cache misses in the text overlap. */
 static void load_leaves(struct lzd_loader *in, struct lzd_sst *tree) {
     const struct lzd_string text = tree->text;
-    struct lzd_place last = {.micro = tree->trie->root};
+    struct lzd_trie_place last = {.micro = tree->trie->root};
     for (uint32_t left = lzd_sampler_count(&tree->sampler); left && in->status == LZD_OK;) {
         struct leaf leaves[BATCH];
         uint32_t count = LZD_MIN(left, BATCH);

@@ -5,12 +5,12 @@
 
 uint64_t lzd_frame_memory(struct lzd_descriptor descriptor) {
     return lzd_block_decoder_memory(descriptor) +
-           lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
+           lzd_history_buffer_memory(descriptor.needs, lzd_block_bound(descriptor));
 }
 
 static uint64_t frame_need(struct lzd_descriptor descriptor) {
     return lzd_block_decoder_need(descriptor) +
-           lzd_keeper_memory(descriptor.needs, lzd_block_bound(descriptor));
+           lzd_history_buffer_memory(descriptor.needs, lzd_block_bound(descriptor));
 }
 
 void lzd_begin_block(struct lzd_block_decoder *decoder, const struct lzd_block_start *start) {
@@ -41,7 +41,7 @@ static uint64_t memory_so_far(const struct lzd_walker *walker,
     const struct lzd_frame *frame = &walker->frame;
     uint32_t block_size = (uint32_t)(frame->next.text_offset - frame->block.text_offset);
     uint64_t window =
-        lzd_keeper_memory(frame->descriptor.needs, lzd_block_bound(frame->descriptor));
+        lzd_history_buffer_memory(frame->descriptor.needs, lzd_block_bound(frame->descriptor));
     return lzd_block_decoder_use(decoder, walker->record.coding, block_size) +
            LZD_MIN(window, frame->next.text_offset);
 }
@@ -60,13 +60,13 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
     blocks->misfit = lzd_dictionary_misfit(dictionary, descriptor);
     if (blocks->misfit && !(blocks->tries_any_file && dictionary))
         return lzd_walker_fail(walker, LZD_ERR_DICTIONARY, position, blocks->misfit);
-    if (!lzd_keeper_begin(&blocks->keeper, descriptor.needs, dictionary,
+    if (!lzd_history_buffer_begin(&blocks->history, descriptor.needs, dictionary,
                           lzd_block_bound(descriptor)))
         return lzd_walker_fail(walker, LZD_ERR_MEMORY, position, "");
     blocks->is_open = true;
     blocks->frame_text = frame_text;
     blocks->start = (struct lzd_block_start){
-        descriptor, frame_text, lzd_keeper_history(&blocks->keeper), blocks->keeper.codes};
+        descriptor, frame_text, lzd_history_buffer_view(&blocks->history), blocks->history.codes};
     return LZD_OK;
 }
 
@@ -75,12 +75,12 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
  * its own, the chunks that copy from it fail their checks.
  */
 static bool start_block(struct lzd_blocks *blocks, uint64_t offset_in_frame) {
-    struct lzd_keeper *keeper = &blocks->keeper;
+    struct lzd_history_buffer *buffer = &blocks->history;
     blocks->start.text_offset = blocks->frame_text + offset_in_frame;
-    if (offset_in_frame < keeper->offset)
+    if (offset_in_frame < buffer->offset)
         return true;
-    bool has_room = lzd_keeper_open_block(keeper, offset_in_frame);
-    blocks->start.history = lzd_keeper_history(keeper);
+    bool has_room = lzd_history_buffer_open_block(buffer, offset_in_frame);
+    blocks->start.history = lzd_history_buffer_view(buffer);
     return has_room;
 }
 
@@ -104,10 +104,10 @@ enum lzd_status lzd_blocks_admit(struct lzd_blocks *blocks, struct lzd_walker *w
 
 void lzd_blocks_keep(struct lzd_blocks *blocks, struct lzd_view text, uint32_t done) {
     uint64_t end = blocks->start.text_offset - blocks->frame_text + done;
-    if (end <= blocks->keeper.offset)
+    if (end <= blocks->history.offset)
         return;
-    size_t size = (size_t)LZD_MIN(text.size, end - blocks->keeper.offset);
-    lzd_keeper_add(&blocks->keeper, (struct lzd_view){text.data + text.size - size, size});
+    size_t size = (size_t)LZD_MIN(text.size, end - blocks->history.offset);
+    lzd_history_buffer_add(&blocks->history, (struct lzd_view){text.data + text.size - size, size});
 }
 
 enum lzd_status lzd_blocks_decode(struct lzd_blocks *blocks, struct lzd_walker *walker,

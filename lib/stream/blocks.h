@@ -4,14 +4,14 @@
 
 #include "block/decoder.h"
 #include "frame/walker.h"
-#include "history/keeper.h"
+#include "history/buffer.h"
 
 /* All that a block needs besides its chunks. Without a window, it stays good on any thread. */
 struct lzd_block_start {
     struct lzd_descriptor descriptor;
     uint64_t text_offset; /* in the whole text */
     struct lzd_history history;
-    const struct lzd_free_codes *codes;
+    const struct lzd_match_codes *codes;
 };
 
 struct lzd_blocks {
@@ -20,12 +20,12 @@ struct lzd_blocks {
     const char *misfit;  /* which this then says of the open frame. */
     bool is_open;        /* A frame is; clear this to have it opened anew. */
     uint64_t frame_text; /* the text before it */
-    struct lzd_keeper keeper;
+    struct lzd_history_buffer history;
     struct lzd_block_start start; /* of the latest block */
 };
 
 static inline struct lzd_blocks lzd_blocks_for(const struct lzd_decoder_options *options) {
-    return (struct lzd_blocks){.options = options, .keeper.allocator = &options->allocator};
+    return (struct lzd_blocks){.options = options, .history.allocator = &options->allocator};
 }
 
 /* The most that one thread needs for a frame. */

@@ -22,7 +22,7 @@
 #include "stream/job.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
-#include "stream/tally.h"
+#include "stream/text_sum.h"
 
 enum { WORTH_A_THREAD = 32 << 10 }; /* bytes of text */
 
@@ -50,7 +50,7 @@ struct lzd_decoder {
     struct lzd_fault fault, waiting_fault;
     struct lzd_walker walker;
     struct lzd_blocks blocks;
-    struct lzd_tally tally;
+    struct lzd_text_sum sum;
     struct lzd_job *jobs;
     struct lzd_block_decoder *workers;
     struct lzd_pool pool;
@@ -129,15 +129,15 @@ static void work(void *owner, unsigned job, unsigned worker) {
 static void pass_on_text(struct lzd_decoder *decoder, const struct lzd_job *job,
                          struct lzd_view text, uint32_t done) {
     if (job->version && job->starts_frame && done == 0)
-        lzd_tally_begin(&decoder->tally, job->version, job->start.text_offset);
+        lzd_text_sum_begin(&decoder->sum, job->version, job->start.text_offset);
     if (job->version)
-        lzd_tally_add(&decoder->tally, job->start.text_offset + done, text);
+        lzd_text_sum_add(&decoder->sum, job->start.text_offset + done, text);
     pass_on(decoder, text, job->start.text_offset + done);
 }
 
 static void check_whole_text(struct lzd_decoder *decoder, const struct lzd_job *job) {
-    if (lzd_tally_refutes(&decoder->tally, &job->check))
-        stop_with(decoder, lzd_tally_fault(&job->check));
+    if (lzd_text_sum_refutes(&decoder->sum, &job->check))
+        stop_with(decoder, lzd_text_sum_fault(&job->check));
 }
 
 static void pass_on_oldest(struct lzd_decoder *decoder) {
@@ -617,7 +617,7 @@ enum lzd_status lzd_decoder_reset(struct lzd_decoder *decoder) {
         lzd_block_decoder_release(&decoder->workers[i]);
     decoder->phase = READING;
     decoder->way = NO_BLOCK;
-    decoder->block_has_ended = decoder->is_past_range = decoder->tally.is_open = false;
+    decoder->block_has_ended = decoder->is_past_range = decoder->sum.is_open = false;
     decoder->range_start = decoder->walker.trusts_to = 0;
     decoder->output_size = decoder->ready.size = 0;
     decoder->range_end = UINT64_MAX;
@@ -640,7 +640,7 @@ void lzd_decoder_free(struct lzd_decoder *decoder) {
         lzd_block_decoder_release(&decoder->workers[i]);
     lzd_walker_release(&decoder->walker);
     lzd_input_release(&decoder->input);
-    lzd_keeper_release(&decoder->blocks.keeper);
+    lzd_history_buffer_release(&decoder->blocks.history);
     lzd_release(&allocator, decoder->jobs);
     lzd_release(&allocator, decoder->workers);
     lzd_release(&allocator, decoder);

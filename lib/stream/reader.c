@@ -15,7 +15,7 @@
 #include "protect/input.h"
 #include "stream/blocks.h"
 #include "stream/settings.h"
-#include "stream/tally.h"
+#include "stream/text_sum.h"
 
 #include <lzd/protect.h>
 
@@ -30,7 +30,7 @@ struct lzd_reader {
     struct lzd_map map;
     struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
-    struct lzd_tally tally;
+    struct lzd_text_sum sum;
     struct lzd_checkpoint bound; /* the latest stretch of blocks that has fitted the index */
     struct lzd_checkpoint given; /* of the latest text that was handed out */
     size_t checkpoint;           /* the number of the one that the walker set out from */
@@ -177,14 +177,14 @@ static enum lzd_status vouch(struct lzd_reader *reader, bool *is_flawed) {
 /* If the latest chunk ends a frame that has been decoded whole, hold its text to the check. */
 static enum lzd_status check_whole_text(struct lzd_reader *reader) {
     struct lzd_walker *walker = &reader->walker;
-    struct lzd_tally *tally = &reader->tally;
+    struct lzd_text_sum *sum = &reader->sum;
     uint64_t start = walker->facts.text_before, end = lzd_walker_place(walker).text_offset;
     if (walker->frame.is_short)
         return LZD_OK;
-    if (end - reader->text.size == start && !(tally->is_open && tally->start == start))
-        lzd_tally_begin(tally, walker->frame.version, start);
-    lzd_tally_add(tally, end - reader->text.size, reader->text);
-    if (tally->start != start || start + tally->size != end)
+    if (end - reader->text.size == start && !(sum->is_open && sum->start == start))
+        lzd_text_sum_begin(sum, walker->frame.version, start);
+    lzd_text_sum_add(sum, end - reader->text.size, reader->text);
+    if (sum->start != start || start + sum->size != end)
         return LZD_OK;
     enum lzd_status status = LZD_OK;
     walker->skims = true;
@@ -194,8 +194,8 @@ static enum lzd_status check_whole_text(struct lzd_reader *reader) {
            !lzd_record_is_header(&walker->record) && (status = lzd_walk_on(walker)) == LZD_OK)
         continue;
     walker->skims = false;
-    if (lzd_tally_refutes(tally, &walker->facts.check))
-        return (walker->fault = lzd_tally_fault(&walker->facts.check)).status;
+    if (lzd_text_sum_refutes(sum, &walker->facts.check))
+        return (walker->fault = lzd_text_sum_fault(&walker->facts.check)).status;
     return lzd_is_system_error(status) ? status : LZD_OK;
 }
 
@@ -411,7 +411,7 @@ void lzd_reader_free(struct lzd_reader *reader) {
         return;
     struct lzd_allocator allocator = reader->options.allocator;
     lzd_block_decoder_release(&reader->decoder);
-    lzd_keeper_release(&reader->blocks.keeper);
+    lzd_history_buffer_release(&reader->blocks.history);
     lzd_bytes_release(&allocator, &reader->map.checkpoints);
     lzd_walker_release(&reader->walker);
     lzd_input_release(&reader->input);

@@ -2,7 +2,7 @@
 #ifndef LZD_STREAM_SETTINGS_H
 #define LZD_STREAM_SETTINGS_H
 
-#include "block/levels.h"
+#include "policy/levels.h"
 #include "history/guide.h"
 
 struct lzd_settings {

@@ -1,7 +1,7 @@
 /* Huffman codes, the codings without pairs, and the slot coding, each alone. */
-#include "coding/plain.h"
-#include "coding/slots/encoder.h"
-#include "parse/parser.h"
+#include "coding/plain/plain.h"
+#include "coding/pairs/encoder.h"
+#include "factorize/parser.h"
 #include "support/texts.h"
 
 #include <stdlib.h>

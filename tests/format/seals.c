@@ -113,7 +113,7 @@ static struct bytes forge_frame(enum flaw flaw, bool has_notes) {
     if (flaw != NO_HASH)
         lzd_frame_add_hash(frame, hash ^ (flaw == WRONG_HASH), after_note(&forge));
     frame->link ^= flaw == WRONG_LAST_LINK;
-    ((struct lzd_entry *)frame->index.data)->link ^= flaw == WRONG_ENTRY_LINK;
+    ((struct lzd_index_entry *)frame->index.data)->link ^= flaw == WRONG_ENTRY_LINK;
     lzd_frame_add_index(frame, after_note(&forge));
     frame->version -= flaw == END_OF_VERSION_2;
     lzd_frame_add_end(frame, after_note(&forge));

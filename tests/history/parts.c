@@ -1,7 +1,7 @@
 /* parts.c - the ring, the needs, the indexes and both searches, each beside a naive model */
 #include "history/dictionary.h"
 #include "history/far.h"
-#include "history/parser.h"
+#include "match/dictionary.h"
 #include "history/tests.h"
 #include "stream/archives.h"
 
@@ -73,7 +73,7 @@ START_TEST(needs_are_as_specified) {
 /* ---- The parser ---- */
 
 struct parse {
-    struct lzd_halves halves;
+    struct lzd_matches matches;
     uint32_t *numbers;
 };
 
@@ -83,23 +83,23 @@ static struct parse parse_against(struct bytes old, struct bytes text,
     struct lzd_dictionary *dictionary = dictionary_of(old, true);
     size_t room = text.size / LZD_MIN_LENGTH + 1;
     uint32_t *numbers = calloc(3 * room, sizeof *numbers);
-    struct lzd_halves halves = {.text = text.data,
+    struct lzd_matches matches = {.text = text.data,
                                 .size = (uint32_t)text.size,
                                 .run = numbers,
                                 .length = numbers + room,
                                 .distance = numbers + 2 * room};
     void *state = lzd_dictionary_method.create(&allocator, LZD_CPU_PORTABLE);
     lzd_dictionary_parser_aim(state, &dictionary->branches, (uint32_t)old.size);
-    ck_assert(lzd_dictionary_method.begin(state, halves.size, effort));
-    while (halves.at < halves.size)
-        lzd_dictionary_method.parse(state, &halves, LZD_MIN(halves.at + stretch, halves.size),
+    ck_assert(lzd_dictionary_method.begin(state, matches.size, effort));
+    while (matches.at < matches.size)
+        lzd_dictionary_method.parse(state, &matches, LZD_MIN(matches.at + stretch, matches.size),
                                     NULL);
     lzd_dictionary_method.destroy(state);
     lzd_dictionary_free(dictionary);
-    return (struct parse){halves, numbers};
+    return (struct parse){matches, numbers};
 }
 
-START_TEST(every_half_of_a_parse_is_a_true_repeat) {
+START_TEST(every_match_of_a_parse_is_a_true_repeat) {
     struct random random = random_for_case(_i);
     size_t size = _i == 0 ? (1 << 20) + 1 : random_below(&random, _i % 5 ? 5000 : 12);
     struct bytes old = make_text((enum text_kind)(_i % TEXT_KINDS), size, &random);
@@ -108,9 +108,9 @@ START_TEST(every_half_of_a_parse_is_a_true_repeat) {
     struct parse parse = parse_against(old, text, (enum lzd_dictionary_effort)(_i % 3),
                                        1 + random_below(&random, 3000));
     size_t at = old.size, copied = 0;
-    for (uint32_t i = 0; i < parse.halves.count; i++) {
-        size_t length = parse.halves.length[i], distance = parse.halves.distance[i];
-        at += parse.halves.run[i];
+    for (uint32_t i = 0; i < parse.matches.count; i++) {
+        size_t length = parse.matches.length[i], distance = parse.matches.distance[i];
+        at += parse.matches.run[i];
         ck_assert(length >= LZD_MIN_LENGTH && distance >= 1 && distance <= at);
         ck_assert(at + length <= both.size);
         ck_assert(at - distance >= old.size || at - distance + length <= old.size);
@@ -118,8 +118,8 @@ START_TEST(every_half_of_a_parse_is_a_true_repeat) {
         at += length;
         copied += length;
     }
-    ck_assert_uint_eq(at - old.size, parse.halves.anchor);
-    ck_assert_uint_eq(parse.halves.at, text.size);
+    ck_assert_uint_eq(at - old.size, parse.matches.anchor);
+    ck_assert_uint_eq(parse.matches.at, text.size);
     ck_assert(text.size < 500 || copied > text.size / 2);
     free(parse.numbers), free(old.data), free(text.data), free(both.data);
 }
@@ -135,7 +135,7 @@ START_TEST(the_trie_nearly_always_finds_the_longest_match) {
         size_t longest = LZD_LONG_ROOT + random_below(&random, SIZE - LZD_LONG_ROOT);
         text.data[longest] = UINT8_MAX; /* No word has this byte. */
         struct parse parse = parse_against(old, text, LZD_DICTIONARY_QUICK, SIZE);
-        exact += parse.halves.run[0] == 0 && parse.halves.length[0] == longest;
+        exact += parse.matches.run[0] == 0 && parse.matches.length[0] == longest;
         free(parse.numbers);
     }
     ck_assert_uint_ge(exact, TRIALS * 3 / 4);
@@ -144,32 +144,32 @@ START_TEST(the_trie_nearly_always_finds_the_longest_match) {
 
 /* ---- The finder ---- */
 
-/* Check a block's halves against its history, written out in full. Returns the bytes covered. */
-static size_t check_far_halves(struct lzd_bytes list, struct bytes history, struct bytes block) {
-    const struct lzd_far_half *halves = list.buffer.data;
+/* Check a block's matches against its history, written out in full. Returns the bytes covered. */
+static size_t check_far_matches(struct lzd_bytes list, struct bytes history, struct bytes block) {
+    const struct lzd_far_match *matches = list.buffer.data;
     size_t covered = 0, end = 0;
-    for (size_t i = 0; i < list.size / sizeof *halves; i++) {
-        struct lzd_far_half half = halves[i];
-        ck_assert(half.at >= end && half.at + half.length <= block.size);
-        ck_assert(half.length >= LZD_MIN_LENGTH && half.length <= half.back);
-        ck_assert(half.back <= history.size);
+    for (size_t i = 0; i < list.size / sizeof *matches; i++) {
+        struct lzd_far_match match = matches[i];
+        ck_assert(match.at >= end && match.at + match.length <= block.size);
+        ck_assert(match.length >= LZD_MIN_LENGTH && match.length <= match.back);
+        ck_assert(match.back <= history.size);
         ck_assert(
-            !memcmp(block.data + half.at, history.data + history.size - half.back, half.length));
-        end = half.at + half.length;
-        covered += half.length;
+            !memcmp(block.data + match.at, history.data + history.size - match.back, match.length));
+        end = match.at + match.length;
+        covered += match.length;
     }
     return covered;
 }
 
 /* Each block is an edited stretch of its own history, and arrives in two pieces. */
-START_TEST(far_halves_are_true_and_cover_what_repeats) {
+START_TEST(far_matches_are_true_and_cover_what_repeats) {
     enum { BLOCK = 20000, BLOCKS = 12, WINDOW = LZD_WINDOW_UNIT };
     struct random random = random_for_case(_i);
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     enum text_kind kind = _i < TEXT_KINDS ? (enum text_kind)_i : TEXT_NOISE;
     struct bytes old = make_text(kind, BLOCK, &random), text = zeroed_bytes(2 * BLOCK * BLOCKS);
     struct lzd_dictionary *dictionary = dictionary_of(old, true);
-    struct lzd_far_finder finder = {.keeper.allocator = &allocator};
+    struct lzd_far_finder finder = {.buffer.allocator = &allocator};
     struct lzd_needs needs = {LZD_OLD_VERSION, lzd_dictionary_id(dictionary),
                               _i == TEXT_KINDS ? 0 : WINDOW};
     ck_assert(lzd_far_begin(&finder, needs, dictionary, 2 * BLOCK));
@@ -184,7 +184,7 @@ START_TEST(far_halves_are_true_and_cover_what_repeats) {
         ck_assert_uint_eq(finder.history_size, history.size);
         ck_assert(lzd_far_find(&finder, block.data, random_below(&random, BLOCK / 2), &list));
         ck_assert(lzd_far_find(&finder, block.data, (uint32_t)block.size, &list));
-        covered += check_far_halves(list, history, block);
+        covered += check_far_matches(list, history, block);
         memcpy(text.data + at, block.data, block.size);
         at += block.size;
         lzd_bytes_release(&allocator, &list);
@@ -203,7 +203,7 @@ START_TEST(the_sparse_table_finds_what_the_dense_one_has_lost) {
     struct random random = random_for_case(0);
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct bytes block = make_text(TEXT_NOISE, BLOCK, &random);
-    struct lzd_far_finder finder = {.keeper.allocator = &allocator};
+    struct lzd_far_finder finder = {.buffer.allocator = &allocator};
     struct lzd_anchor_table *dense = &finder.window_tables[0];
     struct lzd_bytes list = {0};
     ck_assert(lzd_far_begin(&finder, (struct lzd_needs){.window = 1U << 31}, NULL, BLOCK));
@@ -212,7 +212,7 @@ START_TEST(the_sparse_table_finds_what_the_dense_one_has_lost) {
         memset(dense->entries.data, 1, sizeof(uint32_t) << dense->bits);
         ck_assert(lzd_far_open_block(&finder) && lzd_far_find(&finder, block.data, BLOCK, &list));
     }
-    ck_assert_uint_eq(check_far_halves(list, block, block), BLOCK);
+    ck_assert_uint_eq(check_far_matches(list, block, block), BLOCK);
     lzd_bytes_release(&allocator, &list);
     lzd_far_release(&finder);
     free(block.data);
@@ -247,9 +247,9 @@ void add_tests_of_parts(TCase *tests) {
     tcase_add_loop_test(tests, ring_holds_the_latest_bytes, 0, 4);
     tcase_add_loop_test(tests, needs_come_back_and_a_flipped_bit_is_damage, 0, 6);
     tcase_add_test(tests, needs_are_as_specified);
-    tcase_add_loop_test(tests, every_half_of_a_parse_is_a_true_repeat, 0, 3 * TEXT_KINDS);
+    tcase_add_loop_test(tests, every_match_of_a_parse_is_a_true_repeat, 0, 3 * TEXT_KINDS);
     tcase_add_test(tests, the_trie_nearly_always_finds_the_longest_match);
-    tcase_add_loop_test(tests, far_halves_are_true_and_cover_what_repeats, 0, TEXT_KINDS + 1);
+    tcase_add_loop_test(tests, far_matches_are_true_and_cover_what_repeats, 0, TEXT_KINDS + 1);
     tcase_add_test(tests, the_sparse_table_finds_what_the_dense_one_has_lost);
     tcase_add_test(tests, anchors_follow_from_the_content_alone);
 }

@@ -112,7 +112,7 @@ static void add_old_header(struct old_frame *old, const struct lzd_record *heade
 static void add_old_index(struct old_frame *old, struct bytes text) {
     uint8_t bytes[2000], body[sizeof bytes / 2];
     uint8_t *end = put_u32(body, lzd_crc(0, text.data, text.size));
-    const struct lzd_entry *entries = old->frame.index.data;
+    const struct lzd_index_entry *entries = old->frame.index.data;
     struct lzd_place previous = {0};
     ck_assert_uint_lt(old->frame.blocks, sizeof body / (2 * LZD_MAX_VARINT));
     for (size_t i = 0; i + 1 < old->frame.blocks; previous = entries[i++].place) {

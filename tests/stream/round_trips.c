@@ -209,14 +209,14 @@ START_TEST(the_index_thins_out_and_stays_small) {
             ck_abort();
         lzd_frame_add_chunks(&frame, 100, LZD_MAX_BLOCK_SIZE);
     }
-    ck_assert_uint_le(frame.index.capacity, LZD_MAX_INDEXED_BLOCKS * sizeof(struct lzd_entry));
+    ck_assert_uint_le(frame.index.capacity, LZD_MAX_INDEXED_BLOCKS * sizeof(struct lzd_index_entry));
     struct bytes index = zeroed_bytes(lzd_frame_index_bound(&frame));
     struct lzd_record record;
     index.size = lzd_frame_add_index(&frame, index.data);
     find_record(index, LZD_RECORD_INDEX, 0, &record);
-    struct lzd_entries entries = lzd_index_entries(index.data, &record);
+    struct lzd_index_entries entries = lzd_index_entries(index.data, &record);
     uint64_t count = 0;
-    for (struct lzd_entry entry = {0}; lzd_index_next(&entries, &entry);)
+    for (struct lzd_index_entry entry = {0}; lzd_index_next(&entries, &entry);)
         if (entry.place.text_offset != ++count * STRIDE * LZD_MAX_BLOCK_SIZE)
             ck_abort_msg("entry %d is wrong", (int)count);
     ck_assert_uint_eq(count, BLOCKS / STRIDE - 1);

@@ -36,7 +36,7 @@ static const char *buckets_fault(const struct lzd_store *store, const struct lzd
 }
 
 static uint32_t slots_in_use(const struct lzd_store *store, const struct lzd_table *table) {
-    const struct lzd_group *groups = lzd_probe_start(store, table, 0, 0).groups;
+    const struct lzd_table_group *groups = lzd_probe_start(store, table, 0, 0).groups;
     uint32_t used = 0;
     for (uint32_t group = 0; group < table->groups; group++)
         for (uint32_t slot = 0; slot < LZD_GROUP_SLOTS; slot++)
@@ -164,7 +164,7 @@ static const char *entry_fault(const struct lzd_trie *trie, uint32_t handle,
         REQUIRE(lzd_string_match(root, 0, string, 0, trie->shift) == micro->depth);
     }
     if (kind == LZD_TO_KEY) {
-        struct lzd_place place;
+        struct lzd_trie_place place;
         lzd_trie_follow(trie, handle, string.length, string, &place);
         REQUIRE(place.kind == LZD_TO_KEY && place.target == entry->target);
         census->keys++;

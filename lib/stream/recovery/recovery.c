@@ -35,7 +35,7 @@ static void disown(struct lzd_recovery *r, struct lzd_fault fault) {
     note_fault(r, fault);
     if (!r->is_disowned)
         r->is_disowned =
-            lzd_recovered_disown(&r->out, r->tally.start, (struct lzd_span){fault.offset, 0});
+            lzd_recovered_disown(&r->out, r->sum.start, (struct lzd_span){fault.offset, 0});
 }
 
 /* For each record that is taken. A hash counts once a landmark has confirmed the text's size. */
@@ -47,8 +47,8 @@ static enum lzd_status cross_check(struct lzd_recovery *r) {
     if (status == LZD_ERR_DAMAGED)
         disown(r, (struct lzd_fault){status, walker->at - record->size, 0, lzd_two_versions});
     else if ((record->kind == LZD_RECORD_INDEX || record->kind == LZD_RECORD_END) &&
-             record->place.text_offset == check->size && lzd_tally_refutes(&r->tally, check))
-        disown(r, lzd_tally_fault(check));
+             record->place.text_offset == check->size && lzd_text_sum_refutes(&r->sum, check))
+        disown(r, lzd_text_sum_fault(check));
     return lzd_is_system_error(status) ? status : LZD_OK;
 }
 
@@ -68,8 +68,8 @@ static enum lzd_status save_hash(struct lzd_walker *walker) {
 static void begin_frame(struct lzd_recovery *r) {
     r->blocks.is_open = r->is_disowned = r->is_doubted = false;
     r->frame_floor = r->walker.facts.text_before;
-    r->trail = (struct lzd_trail){0};
-    lzd_tally_begin(&r->tally, r->walker.frame.version, r->frame_floor);
+    r->digest = (struct lzd_chunk_digest){0};
+    lzd_text_sum_begin(&r->sum, r->walker.frame.version, r->frame_floor);
     lzd_links_begin_frame(&r->links);
 }
 
@@ -170,11 +170,11 @@ static enum lzd_status take_chunk(struct lzd_recovery *r) {
     uint64_t size = r->out.size, saved = r->out.totals->saved;
     uint64_t offset = lzd_walker_place(walker).text_offset - text.size;
     lzd_recovered_put(&r->out, offset, text);
-    lzd_tally_add(&r->tally, offset, text);
+    lzd_text_sum_add(&r->sum, offset, text);
     if (r->out.size > size || r->out.totals->saved > saved) {
         r->wasted -= work;
         r->verified += text.size;
-        lzd_trail_add(&r->trail, walker->bytes.data + walker->bytes.size - LZD_CHECK_SIZE);
+        lzd_chunk_digest_add(&r->digest, walker->bytes.data + walker->bytes.size - LZD_CHECK_SIZE);
     }
     confirm_all(r);
     return cross_check(r);
@@ -288,7 +288,7 @@ static bool seems_restarted(const struct lzd_recovery *r, uint64_t fault_end) {
         walker->state == LZD_WALK_BETWEEN_FRAMES || walker->at >= fault_end ||
         (!walker->facts.is_open && walker->at == walker->facts.end))
         return false;
-    return header->has_id ? header->frame_id == walker->frame.id : r->trail.chunks > 0;
+    return header->has_id ? header->frame_id == walker->frame.id : r->digest.chunks > 0;
 }
 
 static void restart(struct lzd_recovery *r) {
@@ -438,7 +438,7 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     }
     enum lzd_status status = run(&r);
     lzd_block_decoder_release(&r.decoder);
-    lzd_keeper_release(&r.blocks.keeper);
+    lzd_history_buffer_release(&r.blocks.history);
     lzd_walker_release(&r.walker);
     lzd_bytes_release(allocator, &r.out.gaps);
     lzd_input_release(&r.input);

@@ -10,9 +10,9 @@
 enum { MOST_AHEAD = 64 << 20 };
 
 static enum lzd_status follow(struct lzd_recovery *r, uint64_t at, uint64_t end,
-                              struct lzd_trail *trail) {
+                              struct lzd_chunk_digest *digest) {
     const struct lzd_record *record = &r->walker.record;
-    for (; trail->chunks < r->trail.chunks; at += record->size) {
+    for (; digest->chunks < r->digest.chunks; at += record->size) {
         struct lzd_view check;
         enum lzd_status status = at < end ? lzd_walker_look(&r->walker, at) : LZD_DONE;
         if (status != LZD_OK)
@@ -25,7 +25,7 @@ static enum lzd_status follow(struct lzd_recovery *r, uint64_t at, uint64_t end,
                                  LZD_CHECK_SIZE, &check);
         if (status != LZD_OK)
             return status;
-        lzd_trail_add(trail, check.data);
+        lzd_chunk_digest_add(digest, check.data);
     }
     return LZD_OK;
 }
@@ -33,11 +33,11 @@ static enum lzd_status follow(struct lzd_recovery *r, uint64_t at, uint64_t end,
 enum lzd_status lzd_recovery_retrace(struct lzd_recovery *r) {
     struct lzd_walker *walker = &r->walker;
     const struct lzd_record header = walker->record;
-    struct lzd_trail trail = {0};
+    struct lzd_chunk_digest digest = {0};
     uint64_t end = walker->at + lzd_recovery_room(r, header.descriptor, MOST_AHEAD);
-    enum lzd_status status = follow(r, walker->at + header.size, end, &trail);
+    enum lzd_status status = follow(r, walker->at + header.size, end, &digest);
     walker->record = header;
     if (lzd_is_system_error(status))
         return lzd_walker_fail(walker, status, walker->at, "");
-    return status == LZD_OK && trail.hash == r->trail.hash ? LZD_OK : LZD_DONE;
+    return status == LZD_OK && digest.hash == r->digest.hash ? LZD_OK : LZD_DONE;
 }

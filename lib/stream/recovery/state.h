@@ -6,16 +6,16 @@
 #include "protect/input.h"
 #include "stream/blocks.h"
 #include "stream/recovery/output.h"
-#include "stream/tally.h"
+#include "stream/text_sum.h"
 
 /* Stands for a frame's first so many chunks. */
-struct lzd_trail {
+struct lzd_chunk_digest {
     uint64_t chunks, hash;
 };
 
-static inline void lzd_trail_add(struct lzd_trail *trail, const uint8_t check[LZD_CHECK_SIZE]) {
-    trail->chunks++;
-    trail->hash = lzd_hash((struct lzd_view){check, LZD_CHECK_SIZE}, trail->hash);
+static inline void lzd_chunk_digest_add(struct lzd_chunk_digest *digest, const uint8_t check[LZD_CHECK_SIZE]) {
+    digest->chunks++;
+    digest->hash = lzd_hash((struct lzd_view){check, LZD_CHECK_SIZE}, digest->hash);
 }
 
 struct lzd_recovery {
@@ -27,8 +27,8 @@ struct lzd_recovery {
     struct lzd_place sound; /* after the latest verified chunk, or at the landmark since */
     bool is_at_frame_start; /* `sound` is, and no chunk has been looked for there. */
     uint64_t frame_floor;   /* No text of this frame goes before this offset. */
-    struct lzd_trail trail; /* of its chunks that have brought new text */
-    struct lzd_tally tally;
+    struct lzd_chunk_digest digest; /* of its chunks that have brought new text */
+    struct lzd_text_sum sum;
     struct lzd_links links;
     bool is_disowned, is_doubted; /* The frame has been reported so. */
     struct lzd_fault misfit;      /* of the first frame whose dictionary is another */
@@ -63,7 +63,7 @@ static inline uint64_t lzd_recovery_spare_room(const struct lzd_recovery *r,
 
 /*
  * The walker's search has found a frame header. Returns LZD_OK if that frame starts with all the
- * chunks of the trail, LZD_DONE if it does not or they are too many to hold, or a system error.
+ * chunks of the digest, LZD_DONE if it does not or they are too many to hold, or a system error.
  */
 enum lzd_status lzd_recovery_retrace(struct lzd_recovery *r);
 

@@ -1,6 +1,6 @@
 /* change.h - changing one entry, and keeping the tallies and the parent's entry true */
-#ifndef LZD_TRIE_CHANGE_H
-#define LZD_TRIE_CHANGE_H
+#ifndef LZD_TRIE_CORE_CHANGE_H
+#define LZD_TRIE_CORE_CHANGE_H
 
 #include "trie/core/keys.h"
 

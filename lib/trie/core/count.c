@@ -114,7 +114,7 @@ static uint32_t count_from(struct counting *counting, uint32_t top, const struct
     }
 }
 
-size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_place *place,
+size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                        uint64_t *steps) {
     struct counting counting = {.trie = trie};
     uint32_t length = lzd_matched_length(trie, place), count;
@@ -131,7 +131,7 @@ size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_place *plac
 
 enum lzd_status lzd_trie_count(struct lzd_trie *trie, const struct lzd_locus *locus,
                                size_t *count) {
-    struct lzd_place place;
+    struct lzd_trie_place place;
     if (!lzd_place_of(trie, locus, &place))
         return LZD_ERR_USAGE;
     *count = lzd_count_below(trie, &place, &(uint64_t){0});

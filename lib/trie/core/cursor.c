@@ -60,7 +60,7 @@ bool lzd_trie_last(const struct lzd_trie *trie, struct lzd_cursor *cursor) {
 }
 
 /* Whether the keys below the edge on which the search for `string` ended are less than it. */
-static bool is_past_edge(const struct lzd_trie *trie, const struct lzd_place *place,
+static bool is_past_edge(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                          struct lzd_string string) {
     if (place->depth == string.length)
         return false;
@@ -72,7 +72,7 @@ static bool is_past_edge(const struct lzd_trie *trie, const struct lzd_place *pl
 static bool find_bound(const struct lzd_trie *trie, const struct lzd_letters *letters,
                        bool past_equal, struct lzd_cursor *cursor) {
     struct lzd_string string = lzd_string_of(letters, 0, trie->shift);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_leap(trie, string, &place);
     struct lzd_tour tour = {.micro = place.micro, .gap = *lzd_gap_of(trie, &place)};
     tour.gap.at += lzd_is_key(trie, &place, string.length)
@@ -92,18 +92,18 @@ bool lzd_trie_upper_bound(const struct lzd_trie *trie, const struct lzd_letters 
 }
 
 /* Search for a key of the trie from a micro trie on its path. */
-static struct lzd_place place_of_key(const struct lzd_trie *trie, uint32_t micro, uint32_t key) {
+static struct lzd_trie_place place_of_key(const struct lzd_trie *trie, uint32_t micro, uint32_t key) {
     struct lzd_string string = lzd_key_string(trie, key);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(trie, micro, string.length, string, &place);
     return place;
 }
 
-static struct lzd_place place_of_note(const struct lzd_trie *trie, const struct note *note) {
+static struct lzd_trie_place place_of_note(const struct lzd_trie *trie, const struct note *note) {
     return place_of_key(trie, lzd_boundary_at(trie, note->boundary)->micro, note->key);
 }
 
-static struct lzd_tour tour_before(const struct lzd_trie *trie, struct lzd_place place) {
+static struct lzd_tour tour_before(const struct lzd_trie *trie, struct lzd_trie_place place) {
     return (struct lzd_tour){.micro = place.micro, .gap = *lzd_gap_of(trie, &place)};
 }
 
@@ -149,7 +149,7 @@ enum lzd_status lzd_trie_locus_at(const struct lzd_trie *trie, const struct lzd_
     struct note note = note_of(cursor);
     if (!is_on_a_key(trie, &note))
         return LZD_ERR_USAGE;
-    struct lzd_place place = place_of_note(trie, &note);
+    struct lzd_trie_place place = place_of_note(trie, &note);
     lzd_locus_of(trie, &place, locus);
     return LZD_OK;
 }
@@ -159,7 +159,7 @@ enum lzd_status lzd_trie_delete_at(struct lzd_trie *trie, struct lzd_cursor *cur
     if (!is_on_a_key(trie, &note) || lzd_trie_next(trie, cursor) != LZD_OK)
         return LZD_ERR_USAGE;
     uint32_t next = note_of(cursor).key;
-    struct lzd_place place = place_of_note(trie, &note);
+    struct lzd_trie_place place = place_of_note(trie, &note);
     lzd_trie_remove(trie, &place, &next);
     if (next)
         go_forward(trie, tour_before(trie, place_of_key(trie, trie->root, next)), cursor);

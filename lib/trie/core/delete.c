@@ -28,7 +28,7 @@ struct copy {
 static bool copy_key(void *context, uint32_t key, uint32_t shared) {
     struct copy *copy = context;
     struct lzd_string string = lzd_key_string(copy->old, key);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(&copy->trie, lzd_micro_above(&copy->trie, copy->micro, shared), shared, string,
                     &place);
     if (lzd_trie_add(&copy->trie, &place, string, lzd_is_borrowed(copy->old, key),
@@ -104,7 +104,7 @@ static void free_record(struct lzd_trie *trie, uint32_t key) {
     trie->lost_weight += lzd_key_weight(bytes);
 }
 
-void lzd_trie_remove(struct lzd_trie *trie, struct lzd_place *place, uint32_t *tracked) {
+void lzd_trie_remove(struct lzd_trie *trie, struct lzd_trie_place *place, uint32_t *tracked) {
     if (trie->marks)
         lzd_marks_remove_key(trie, place->micro, lzd_gap_of(trie, place));
     else
@@ -122,7 +122,7 @@ void lzd_trie_remove(struct lzd_trie *trie, struct lzd_place *place, uint32_t *t
 
 bool lzd_trie_delete(struct lzd_trie *trie, const struct lzd_letters *key) {
     struct lzd_string string = lzd_string_of(key, 0, trie->shift);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_leap(trie, string, &place);
     if (!lzd_is_key(trie, &place, string.length))
         return false;

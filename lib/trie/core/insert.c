@@ -22,7 +22,7 @@ static struct lzd_draft entry_for(const struct lzd_trie *trie, struct lzd_string
 }
 
 /* An empty micro trie, and its boundary node, that are to hang on the place's edge; or 0. */
-static uint32_t new_micro(struct lzd_trie *trie, const struct lzd_place *place) {
+static uint32_t new_micro(struct lzd_trie *trie, const struct lzd_trie_place *place) {
     struct lzd_arena *arena = &trie->store.arena;
     struct lzd_micro header = {
         .word = place->word,
@@ -43,7 +43,7 @@ static uint32_t new_micro(struct lzd_trie *trie, const struct lzd_place *place) 
 }
 
 /* Put a micro trie of one entry on the edge, and move the place of `string` into it. */
-static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_string string) {
+static bool cut_edge(struct lzd_trie *trie, struct lzd_trie_place *place, struct lzd_string string) {
     uint32_t handle = new_micro(trie, place);
     if (!handle)
         return false;
@@ -70,7 +70,7 @@ static bool cut_edge(struct lzd_trie *trie, struct lzd_place *place, struct lzd_
 }
 
 /* Add the entry of a key to a trie with marks, and that of its branching. */
-static bool add_with_marks(struct lzd_trie *trie, struct lzd_place *place, struct lzd_draft entry) {
+static bool add_with_marks(struct lzd_trie *trie, struct lzd_trie_place *place, struct lzd_draft entry) {
     struct lzd_gap gap = lzd_seek_below(trie, place);
     struct lzd_draft branch;
     bool branches = lzd_marks_add_key(trie, place, &gap, entry.target, &branch);
@@ -92,7 +92,7 @@ static bool add_with_marks(struct lzd_trie *trie, struct lzd_place *place, struc
     return false;
 }
 
-enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_place *place, uint32_t key) {
+enum lzd_status lzd_trie_attach(struct lzd_trie *trie, struct lzd_trie_place *place, uint32_t key) {
     if (trie->marks) {
         enum lzd_status status = lzd_nma_reserve(&trie->nma, &trie->store.arena.allocator, 1);
         if (status != LZD_OK)
@@ -124,7 +124,7 @@ static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed
     uint32_t key = lzd_arena_take(&trie->store.arena, bytes, LZD_FOR_KEY);
     if (!key)
         return 0;
-    struct lzd_record *record = lzd_record_at(trie, key);
+    struct lzd_key_record *record = lzd_record_at(trie, key);
     record->value = value;
     record->length = (uint8_t)(borrowed ? LZD_BORROWED_KEY : LZD_MIN(length, LZD_LONG_KEY));
     if (trie->marks)
@@ -137,7 +137,7 @@ static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed
     return key;
 }
 
-static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *place, uint32_t key,
+static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_trie_place *place, uint32_t key,
                                      size_t bytes) {
     enum lzd_status status = lzd_trie_attach(trie, place, key);
     if (status == LZD_OK)
@@ -147,7 +147,7 @@ static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_place *pl
     return status;
 }
 
-enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_place *place,
+enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_trie_place *place,
                              struct lzd_string string, bool borrowed, uint64_t value) {
     uint8_t *rest;
     uint32_t key = new_record(trie, string.length, borrowed, value, &rest);
@@ -161,7 +161,7 @@ enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_place *place,
 }
 
 /* Write the string of a locus: from a witness as far as that spells it, then from its word. */
-static void write_stem(const struct lzd_trie *trie, const struct lzd_place *stem, uint8_t *bytes) {
+static void write_stem(const struct lzd_trie *trie, const struct lzd_trie_place *stem, uint8_t *bytes) {
     const struct lzd_micro *micro = lzd_micro_at(trie, stem->micro);
     if (lzd_is_on_edge(trie, stem)) {
         uint32_t witness = lzd_witness_of(trie, stem->kind, stem->target);
@@ -176,8 +176,8 @@ static void write_stem(const struct lzd_trie *trie, const struct lzd_place *stem
 }
 
 /* Add a copy of the stem's string and `rest`, for which the search ended at `place`. */
-static enum lzd_status add_joined(struct lzd_trie *trie, const struct lzd_place *stem,
-                                  struct lzd_place *place, struct lzd_string rest, uint64_t value) {
+static enum lzd_status add_joined(struct lzd_trie *trie, const struct lzd_trie_place *stem,
+                                  struct lzd_trie_place *place, struct lzd_string rest, uint64_t value) {
     uint8_t *letters;
     uint32_t length = stem->depth + rest.length;
     uint32_t key = new_record(trie, length, false, value, &letters);
@@ -188,7 +188,7 @@ static enum lzd_status add_joined(struct lzd_trie *trie, const struct lzd_place 
     return attach_record(trie, place, key, lzd_record_bytes(trie, length, false));
 }
 
-LZD_INLINE enum lzd_status report(const struct lzd_trie *trie, const struct lzd_place *place,
+LZD_INLINE enum lzd_status report(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                                   bool added, enum lzd_status status,
                                   struct lzd_insertion *result) {
     if (result && status == LZD_OK) {
@@ -201,7 +201,7 @@ LZD_INLINE enum lzd_status report(const struct lzd_trie *trie, const struct lzd_
 LZD_INLINE enum lzd_status insert_copy(struct lzd_trie *trie, const struct lzd_locus *from,
                                        const struct lzd_letters *rest, uint64_t value, bool replace,
                                        struct lzd_insertion *result) {
-    struct lzd_place stem, place;
+    struct lzd_trie_place stem, place;
     bool has_stem = from && from->depth;
     if (has_stem && !lzd_place_of(trie, from, &stem))
         return LZD_ERR_USAGE;
@@ -242,7 +242,7 @@ enum lzd_status lzd_trie_put(struct lzd_trie *trie, const struct lzd_locus *from
 enum lzd_status lzd_trie_insert_range(struct lzd_trie *trie, const struct lzd_locus *from,
                                       const struct lzd_letters *key, uint64_t value,
                                       struct lzd_insertion *result) {
-    struct lzd_place place;
+    struct lzd_trie_place place;
     if (!lzd_place_of(trie, from, &place) || key->length < place.depth)
         return LZD_ERR_USAGE;
     if (key->length > LZD_TRIE_MAX_LENGTH)
@@ -257,7 +257,7 @@ enum lzd_status lzd_trie_insert_range(struct lzd_trie *trie, const struct lzd_lo
 enum lzd_status lzd_trie_set_value(struct lzd_trie *trie, const struct lzd_locus *locus,
                                    uint64_t value) {
     uint32_t key;
-    if (!lzd_key_of(trie, locus, &key) || !key)
+    if (!lzd_key_at_place(trie, locus, &key) || !key)
         return LZD_ERR_USAGE;
     lzd_record_at(trie, key)->value = value;
     return LZD_OK;

@@ -7,14 +7,14 @@
  *
  * Only a trie with marks has that field. Nothing is aligned.
  */
-#ifndef LZD_TRIE_KEYS_H
-#define LZD_TRIE_KEYS_H
+#ifndef LZD_TRIE_CORE_KEYS_H
+#define LZD_TRIE_CORE_KEYS_H
 
 #include "trie/core/trie.h"
 
 enum { LZD_LONG_KEY = UINT8_MAX - 1, LZD_BORROWED_KEY = UINT8_MAX };
 
-struct __attribute__((packed)) lzd_record {
+struct __attribute__((packed)) lzd_key_record {
     uint64_t value;
     uint8_t length;
 };
@@ -25,7 +25,7 @@ struct __attribute__((packed)) lzd_key_marks {
     uint32_t marked : 1;
 };
 
-LZD_INLINE struct lzd_record *lzd_record_at(const struct lzd_trie *trie, uint32_t key) {
+LZD_INLINE struct lzd_key_record *lzd_record_at(const struct lzd_trie *trie, uint32_t key) {
     return lzd_arena_at(&trie->store.arena, key);
 }
 
@@ -59,7 +59,7 @@ LZD_INLINE uint64_t lzd_key_weight(size_t record_bytes) {
 LZD_INLINE struct lzd_string lzd_key_string(const struct lzd_trie *trie, uint32_t key) {
     if (trie->text)
         return lzd_substring(trie->text->bytes, key, trie->text->length - key, trie->shift);
-    const struct lzd_record *record = lzd_record_at(trie, key);
+    const struct lzd_key_record *record = lzd_record_at(trie, key);
     const uint8_t *rest = (const uint8_t *)record + trie->record_head;
     if (LZD_LIKELY(record->length < LZD_LONG_KEY))
         return (struct lzd_string){rest, 0, record->length};

@@ -1,6 +1,6 @@
 /* prefetch.h - fetching into the cache what a batch of insertions is going to touch */
-#ifndef LZD_TRIE_PREFETCH_H
-#define LZD_TRIE_PREFETCH_H
+#ifndef LZD_TRIE_CORE_PREFETCH_H
+#define LZD_TRIE_CORE_PREFETCH_H
 
 #include "trie/core/keys.h"
 

@@ -5,7 +5,7 @@ enum lzd_status lzd_trie_key_at(const struct lzd_trie *trie, const struct lzd_lo
                                 struct lzd_key *key) {
     uint32_t found;
     *key = (struct lzd_key){0};
-    if (!lzd_key_of(trie, locus, &found))
+    if (!lzd_key_at_place(trie, locus, &found))
         return LZD_ERR_USAGE;
     if (found)
         *key = lzd_describe_key(trie, found);
@@ -34,7 +34,7 @@ static uint32_t longest_key_in(const struct lzd_trie *trie, uint32_t micro, uint
 bool lzd_trie_longest_key(const struct lzd_trie *trie, const struct lzd_letters *pattern,
                           struct lzd_key *key) {
     struct lzd_string string = lzd_string_of(pattern, 0, trie->shift);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_leap(trie, string, &place);
     uint32_t found = lzd_is_key(trie, &place, place.depth) ? place.target : 0;
     for (uint32_t micro = place.micro; micro && !found; micro = lzd_parent_of(trie, micro)) {

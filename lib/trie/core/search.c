@@ -29,7 +29,7 @@ struct pattern {
 
 /* Whether a target of the table of a micro trie at `depth` is that of the place's word. */
 LZD_INLINE bool is_target(const struct lzd_trie *trie, enum lzd_kind kind, uint32_t target,
-                          uint32_t depth, const struct lzd_place *place, unsigned shift) {
+                          uint32_t depth, const struct lzd_trie_place *place, unsigned shift) {
     uint32_t height = lzd_word_letters(shift);
     if (kind == LZD_TO_MICRO)
         return lzd_micro_at(trie, target)->word == place->word && place->length == height;
@@ -39,7 +39,7 @@ LZD_INLINE bool is_target(const struct lzd_trie *trie, enum lzd_kind kind, uint3
 }
 
 LZD_INLINE void look_up_by_hash(const struct lzd_trie *trie, const struct lzd_micro *micro,
-                                struct lzd_place *place, unsigned shift) {
+                                struct lzd_trie_place *place, unsigned shift) {
     const struct lzd_table *table = &lzd_large_of(micro)->table;
     struct lzd_probe probe = lzd_probe_start(&trie->store, table, place->word, place->length);
     place->gap.run = NULL;
@@ -55,14 +55,14 @@ LZD_INLINE void look_up_by_hash(const struct lzd_trie *trie, const struct lzd_mi
     place->kind = LZD_TO_NOTHING;
 }
 
-LZD_INLINE void read_entry(const struct lzd_trie *trie, struct lzd_place *place) {
+LZD_INLINE void read_entry(const struct lzd_trie *trie, struct lzd_trie_place *place) {
     const struct lzd_entry *entry = lzd_entry_at(&place->gap, place->word, place->length);
     place->kind = entry ? lzd_kind_of(trie, entry) : LZD_TO_NOTHING;
     place->target = entry ? entry->target : 0;
 }
 
 LZD_INLINE void look_up_by_order(const struct lzd_trie *trie, const struct lzd_micro *micro,
-                                 struct lzd_place *place) {
+                                 struct lzd_trie_place *place) {
     lzd_micro_place_gap(&trie->store, micro, place->word, place->length, &place->gap);
     place->seeks++;
     read_entry(trie, place);
@@ -70,7 +70,7 @@ LZD_INLINE void look_up_by_order(const struct lzd_trie *trie, const struct lzd_m
 
 /* Find what the place's word leads to. Hashing does not see a branching. */
 LZD_INLINE void look_up(const struct lzd_trie *trie, const struct lzd_micro *micro,
-                        struct lzd_place *place, unsigned shift) {
+                        struct lzd_trie_place *place, unsigned shift) {
     if (!lzd_is_large(micro)) {
         /* A scan lets the processor guess the entry, and go on to the next micro trie. */
         struct lzd_run *run = lzd_run_of(micro);
@@ -95,7 +95,7 @@ struct leap {
 
 /* Go down from the place's micro trie and word, and return the micro trie that is reached. */
 LZD_INLINE const struct lzd_micro *take_leap(const struct lzd_trie *trie, struct pattern pattern,
-                                             struct lzd_place *place, struct leap *leap,
+                                             struct lzd_trie_place *place, struct leap *leap,
                                              unsigned shift) {
     const uint32_t height = lzd_word_letters(shift), end = pattern.origin + pattern.letters.length;
     const struct lzd_micro *micro = lzd_micro_at(trie, place->micro);
@@ -122,7 +122,7 @@ LZD_INLINE const struct lzd_micro *take_leap(const struct lzd_trie *trie, struct
 /* The string that the trie spells down to the end of the place's edge, or else to its micro trie.
  */
 LZD_INLINE struct lzd_string path_of(const struct lzd_trie *trie, const struct lzd_micro *micro,
-                                     const struct lzd_place *place) {
+                                     const struct lzd_trie_place *place) {
     if (place->kind == LZD_TO_KEY)
         return lzd_key_string(trie, place->target);
     if (place->kind == LZD_TO_MICRO)
@@ -142,7 +142,7 @@ LZD_INLINE uint32_t follow_path(struct pattern pattern, struct lzd_string path, 
 }
 
 /* The match ends above the place's micro trie: go back to that edge. */
-LZD_INLINE void fall_back(const struct lzd_trie *trie, struct leap *leap, struct lzd_place *place) {
+LZD_INLINE void fall_back(const struct lzd_trie *trie, struct leap *leap, struct lzd_trie_place *place) {
     while (leap->count && lzd_micro_at(trie, place->micro)->depth > place->depth) {
         place->target = place->micro;
         place->micro = leap->passed[--leap->count];
@@ -155,7 +155,7 @@ LZD_INLINE void fall_back(const struct lzd_trie *trie, struct leap *leap, struct
 
 /* Go down from the place's micro trie and word. If the last word is missing, no depth is set. */
 LZD_INLINE void descend(const struct lzd_trie *trie, struct pattern pattern,
-                        struct lzd_place *place, unsigned shift) {
+                        struct lzd_trie_place *place, unsigned shift) {
     place->steps = place->seeks = 0;
     for (struct leap leap;;) {
         const struct lzd_micro *micro = take_leap(trie, pattern, place, &leap, shift);
@@ -180,7 +180,7 @@ LZD_INLINE void descend(const struct lzd_trie *trie, struct pattern pattern,
 }
 
 /* The word leads to no key or micro trie: find how much of it is spelled. */
-static void settle(const struct lzd_trie *trie, struct lzd_place *place) {
+static void settle(const struct lzd_trie *trie, struct lzd_trie_place *place) {
     const struct lzd_micro *micro = lzd_micro_at(trie, place->micro);
     if (!place->gap.run)
         look_up_by_order(trie, micro, place);
@@ -189,12 +189,12 @@ static void settle(const struct lzd_trie *trie, struct lzd_place *place) {
 
 /* Bytes get copies of the loop, in which the shift is a constant. This one serves the rest. */
 static void descend_any(const struct lzd_trie *trie, struct pattern pattern,
-                        struct lzd_place *place) {
+                        struct lzd_trie_place *place) {
     descend(trie, pattern, place, trie->shift);
 }
 
 LZD_INLINE void descend_from(const struct lzd_trie *trie, uint32_t micro, struct pattern pattern,
-                             struct lzd_place *place) {
+                             struct lzd_trie_place *place) {
     uint32_t depth = pattern.leaps ? 0 : lzd_micro_at(trie, micro)->depth;
     place->micro = micro;
     if (trie->shift == LZD_BYTE_SHIFT) {
@@ -207,25 +207,25 @@ LZD_INLINE void descend_from(const struct lzd_trie *trie, uint32_t micro, struct
 }
 
 void lzd_trie_follow(const struct lzd_trie *trie, uint32_t micro, uint32_t known,
-                     struct lzd_string string, struct lzd_place *restrict place) {
+                     struct lzd_string string, struct lzd_trie_place *restrict place) {
     descend_from(trie, micro, (struct pattern){string, 0, known, false}, place);
     if (place->kind > LZD_TO_MICRO)
         settle(trie, place);
 }
 
 void lzd_trie_rough_leap(const struct lzd_trie *trie, struct lzd_string string,
-                         struct lzd_place *restrict place) {
+                         struct lzd_trie_place *restrict place) {
     descend_from(trie, trie->root, (struct pattern){string, 0, 0, true}, place);
 }
 
 void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string,
-                   struct lzd_place *restrict place) {
+                   struct lzd_trie_place *restrict place) {
     lzd_trie_rough_leap(trie, string, place);
     if (place->kind > LZD_TO_MICRO)
         settle(trie, place);
 }
 
-void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct lzd_place *place) {
+void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct lzd_trie_place *place) {
     if (!lzd_is_on_edge(trie, place))
         place->word |= lzd_word_at(rest, 0, trie->shift) >> (place->length << trie->shift);
     descend_any(trie, (struct pattern){rest, place->depth, place->depth, false}, place);
@@ -236,9 +236,9 @@ void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct
 /* ---- Loci ---- */
 
 bool lzd_place_of(const struct lzd_trie *trie, const struct lzd_locus *locus,
-                  struct lzd_place *place) {
+                  struct lzd_trie_place *place) {
     if (!locus || locus->depth == 0) {
-        *place = (struct lzd_place){.micro = trie->root, .kind = LZD_TO_NOTHING};
+        *place = (struct lzd_trie_place){.micro = trie->root, .kind = LZD_TO_NOTHING};
         return true;
     }
     uint32_t boundary = (uint32_t)locus->opaque[LZD_LOCUS_BOUNDARY];
@@ -247,7 +247,7 @@ bool lzd_place_of(const struct lzd_trie *trie, const struct lzd_locus *locus,
     uint32_t micro = lzd_boundary_at(trie, boundary)->micro;
     uint32_t depth = (uint32_t)locus->depth, length = depth - lzd_micro_at(trie, micro)->depth;
     if (length < trie->store.height) {
-        *place = (struct lzd_place){
+        *place = (struct lzd_trie_place){
             .micro = micro,
             .depth = depth,
             .word = lzd_word_prefix(locus->opaque[LZD_LOCUS_WORD], length, trie->shift),
@@ -261,8 +261,8 @@ bool lzd_place_of(const struct lzd_trie *trie, const struct lzd_locus *locus,
     return true;
 }
 
-bool lzd_key_of(const struct lzd_trie *trie, const struct lzd_locus *locus, uint32_t *key) {
-    struct lzd_place place;
+bool lzd_key_at_place(const struct lzd_trie *trie, const struct lzd_locus *locus, uint32_t *key) {
+    struct lzd_trie_place place;
     if (!lzd_place_of(trie, locus, &place))
         return false;
     if (place.kind == LZD_TO_NOTHING)
@@ -271,7 +271,7 @@ bool lzd_key_of(const struct lzd_trie *trie, const struct lzd_locus *locus, uint
     return true;
 }
 
-struct lzd_gap lzd_seek_below(const struct lzd_trie *trie, const struct lzd_place *place) {
+struct lzd_gap lzd_seek_below(const struct lzd_trie *trie, const struct lzd_trie_place *place) {
     uint32_t length = lzd_matched_length(trie, place);
     struct lzd_gap gap = place->gap;
     for (; gap.run && gap.at; gap.at--) /* It is mostly in the run that was just searched. */
@@ -285,7 +285,7 @@ struct lzd_gap lzd_seek_below(const struct lzd_trie *trie, const struct lzd_plac
 
 enum lzd_status lzd_trie_search(const struct lzd_trie *trie, const struct lzd_locus *from,
                                 const struct lzd_letters *pattern, struct lzd_locus *reached) {
-    struct lzd_place place;
+    struct lzd_trie_place place;
     if (!from) {
         lzd_trie_leap(trie, lzd_string_of(pattern, 0, trie->shift), &place);
     } else {
@@ -299,7 +299,7 @@ enum lzd_status lzd_trie_search(const struct lzd_trie *trie, const struct lzd_lo
 
 bool lzd_trie_find(const struct lzd_trie *trie, const struct lzd_letters *key, uint64_t *value) {
     struct lzd_string string = lzd_string_of(key, 0, trie->shift);
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_rough_leap(trie, string, &place);
     if (!lzd_is_key(trie, &place, string.length))
         return false;

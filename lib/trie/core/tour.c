@@ -64,7 +64,7 @@ const struct lzd_entry *lzd_tour_key_back(const struct lzd_trie *trie, struct lz
     }
 }
 
-bool lzd_visit_below(const struct lzd_trie *trie, const struct lzd_place *place,
+bool lzd_visit_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                      lzd_visit_fn *visit, void *context) {
     struct lzd_tour tour = place ? (struct lzd_tour){.micro = place->micro,
                                                      .gap = lzd_seek_below(trie, place),
@@ -91,7 +91,7 @@ static bool describe_and_visit(void *context, uint32_t key, uint32_t shared) {
 
 enum lzd_status lzd_trie_walk(const struct lzd_trie *trie, const struct lzd_locus *locus,
                               lzd_key_fn *visit, void *context) {
-    struct lzd_place place;
+    struct lzd_trie_place place;
     if (!lzd_place_of(trie, locus, &place))
         return LZD_ERR_USAGE;
     lzd_visit_below(trie, &place, describe_and_visit, &(struct walk){trie, visit, context});

@@ -1,6 +1,6 @@
 /* tour.h - going through the entries of a trie in order */
-#ifndef LZD_TRIE_TOUR_H
-#define LZD_TRIE_TOUR_H
+#ifndef LZD_TRIE_CORE_TOUR_H
+#define LZD_TRIE_CORE_TOUR_H
 
 #include "trie/core/place.h"
 
@@ -30,7 +30,7 @@ const struct lzd_entry *lzd_tour_key_back(const struct lzd_trie *trie, struct lz
 typedef bool lzd_visit_fn(void *context, uint32_t key, uint32_t shared);
 
 /* Visit the keys at and below a place in order; NULL is the root. Returns false if `visit` did. */
-bool lzd_visit_below(const struct lzd_trie *trie, const struct lzd_place *place,
+bool lzd_visit_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                      lzd_visit_fn *visit, void *context);
 
 #endif

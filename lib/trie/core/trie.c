@@ -59,7 +59,7 @@ enum lzd_status lzd_trie_new(const struct lzd_trie_options *options, struct lzd_
     struct lzd_trie *made = lzd_allocate(&allocator, 1, sizeof *made);
     if (!made)
         return LZD_ERR_MEMORY;
-    size_t head = sizeof(struct lzd_record) + (chosen.marks ? sizeof(struct lzd_key_marks) : 0);
+    size_t head = sizeof(struct lzd_key_record) + (chosen.marks ? sizeof(struct lzd_key_marks) : 0);
     *made = (struct lzd_trie){.store.arena.allocator = allocator,
                               .shift = shift,
                               .record_head = (uint32_t)head,

@@ -6,8 +6,8 @@
  * as it grows, and only its shelf knows where it is. In the y-fast trie, a word's shelf is found by
  * an x-fast trie, and the higher nodes serve only for counting.
  */
-#ifndef LZD_TRIE_BTREE_H
-#define LZD_TRIE_BTREE_H
+#ifndef LZD_TRIE_DICTIONARY_BTREE_H
+#define LZD_TRIE_DICTIONARY_BTREE_H
 
 #include "trie/dictionary/prefixes.h"
 

@@ -1,6 +1,6 @@
 /* entry.h - what the dictionaries hold, in sorted runs, and what all those of one trie share */
-#ifndef LZD_TRIE_ENTRY_H
-#define LZD_TRIE_ENTRY_H
+#ifndef LZD_TRIE_DICTIONARY_ENTRY_H
+#define LZD_TRIE_DICTIONARY_ENTRY_H
 
 #include "trie/arena.h"
 

@@ -1,6 +1,6 @@
 /* micro.h - a micro trie, which is a dynamic predecessor/successor dictionary of words */
-#ifndef LZD_TRIE_MICRO_H
-#define LZD_TRIE_MICRO_H
+#ifndef LZD_TRIE_DICTIONARY_MICRO_H
+#define LZD_TRIE_DICTIONARY_MICRO_H
 
 #include "trie/dictionary/table.h"
 #include "trie/dictionary/xfast.h"

@@ -1,6 +1,6 @@
 /* prefixes.h - the hash table of an x-fast trie: from prefixes of words to shelves */
-#ifndef LZD_TRIE_PREFIXES_H
-#define LZD_TRIE_PREFIXES_H
+#ifndef LZD_TRIE_DICTIONARY_PREFIXES_H
+#define LZD_TRIE_DICTIONARY_PREFIXES_H
 
 #include "trie/dictionary/entry.h"
 

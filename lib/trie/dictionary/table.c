@@ -13,7 +13,7 @@ enum { FULL_EIGHTHS = 7, GROWTH_PERCENT = 133, BATCH = UINT8_MAX };
 
 /* With room to align the groups. */
 static uint64_t bytes_for(uint64_t groups) {
-    return (groups + 1) * sizeof(struct lzd_group) - LZD_ARENA_UNIT;
+    return (groups + 1) * sizeof(struct lzd_table_group) - LZD_ARENA_UNIT;
 }
 
 LZD_INLINE struct lzd_probe probe_for(const struct lzd_store *store, const struct lzd_table *table,
@@ -21,7 +21,7 @@ LZD_INLINE struct lzd_probe probe_for(const struct lzd_store *store, const struc
     return lzd_probe_start(store, table, entry.word, lzd_draft_length(entry));
 }
 
-LZD_INLINE void fill_slot(struct lzd_group *group, uint32_t slot, struct lzd_draft entry) {
+LZD_INLINE void fill_slot(struct lzd_table_group *group, uint32_t slot, struct lzd_draft entry) {
     uint32_t is_micro = entry.shape % 2U;
     group->targets[slot] = entry.target;
     group->micros = (uint8_t)((group->micros & ~(1U << slot)) | is_micro << slot);

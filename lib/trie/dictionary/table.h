@@ -6,15 +6,15 @@
  * knows the word that leads to it. The search would read the target next anyway. Branchings are
  * left out.
  */
-#ifndef LZD_TRIE_TABLE_H
-#define LZD_TRIE_TABLE_H
+#ifndef LZD_TRIE_DICTIONARY_TABLE_H
+#define LZD_TRIE_DICTIONARY_TABLE_H
 
 #include "trie/dictionary/btree.h"
 
 enum { LZD_GROUP_SLOTS = 6 };
 
 /* Half a cache line. Its first word is searched at once. */
-struct lzd_group {
+struct lzd_table_group {
     uint8_t tags[LZD_GROUP_SLOTS]; /* 0 in a free slot */
     uint8_t micros;                /* a bit for each slot whose target is a micro trie */
     uint8_t passed; /* A tag's bit is set if such an entry has gone on to the next group. */
@@ -46,7 +46,7 @@ LZD_INLINE uint64_t lzd_hash_of(const struct lzd_store *store, uint64_t word, ui
 
 /* A search in progress. */
 struct lzd_probe {
-    struct lzd_group *groups, *group;
+    struct lzd_table_group *groups, *group;
     uint32_t tag;
 };
 
@@ -55,13 +55,13 @@ LZD_INLINE struct lzd_probe lzd_probe_start(const struct lzd_store *store,
                                             uint32_t length) {
     uint64_t hash = lzd_hash_of(store, word, length);
     uint8_t *block = lzd_arena_at(&store->arena, table->block);
-    struct lzd_group *groups = (void *)(block + -(uintptr_t)block % sizeof *groups);
+    struct lzd_table_group *groups = (void *)(block + -(uintptr_t)block % sizeof *groups);
     uint32_t tag = (uint32_t)hash >> 24;
     return (struct lzd_probe){groups, groups + ((hash >> 32) * table->groups >> 32), tag + !tag};
 }
 
 /* The top bit of byte i is set if slot i has this tag. */
-LZD_INLINE uint64_t lzd_slots_with(const struct lzd_group *group, uint32_t tag) {
+LZD_INLINE uint64_t lzd_slots_with(const struct lzd_table_group *group, uint32_t tag) {
     const uint64_t ones = UINT64_MAX / UINT8_MAX >> 8 * (LZD_WORD - LZD_GROUP_SLOTS);
     uint64_t difference = lzd_load64((const uint8_t *)group) ^ tag * ones, low = ones * INT8_MAX;
     return ~(((difference & low) + low) | difference) & ones << 7;
@@ -80,7 +80,7 @@ LZD_INLINE bool lzd_probe_next(const struct lzd_table *table, struct lzd_probe *
     return true;
 }
 
-LZD_INLINE enum lzd_kind lzd_slot_kind(const struct lzd_group *group, uint32_t slot) {
+LZD_INLINE enum lzd_kind lzd_slot_kind(const struct lzd_table_group *group, uint32_t slot) {
     return group->micros >> slot & 1 ? LZD_TO_MICRO : LZD_TO_KEY;
 }
 

@@ -1,6 +1,6 @@
 /* xfast.h - the top of the y-fast trie, which finds the shelf of a word */
-#ifndef LZD_TRIE_XFAST_H
-#define LZD_TRIE_XFAST_H
+#ifndef LZD_TRIE_DICTIONARY_XFAST_H
+#define LZD_TRIE_DICTIONARY_XFAST_H
 
 #include "trie/dictionary/btree.h"
 

@@ -25,7 +25,7 @@ struct lower_node {
 };
 
 /* `below` is from lzd_seek_below, in a trie that is not empty. */
-static struct lower_node node_below(const struct lzd_trie *trie, const struct lzd_place *place,
+static struct lower_node node_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                                     const struct lzd_gap *below) {
     const struct lzd_entry *entry = lzd_successor(&trie->store, *below);
     const struct lzd_micro *micro = lzd_micro_at(trie, place->micro);
@@ -60,7 +60,7 @@ static uint32_t node_at(struct lzd_trie *trie, struct lower_node lower) {
     return node;
 }
 
-bool lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_place *place,
+bool lzd_marks_add_key(struct lzd_trie *trie, const struct lzd_trie_place *place,
                        const struct lzd_gap *below, uint32_t key, struct lzd_draft *branch) {
     if (!trie->keys) {
         set_node(trie, key, LZD_NMA_TOP, false);
@@ -94,7 +94,7 @@ static void unmark_key(struct lzd_trie *trie, uint32_t key) {
 static enum lzd_status change_mark(struct lzd_trie *trie, const struct lzd_locus *locus,
                                    void (*change)(struct lzd_trie *, uint32_t)) {
     uint32_t key;
-    if (!trie->marks || !lzd_key_of(trie, locus, &key) || !key)
+    if (!trie->marks || !lzd_key_at_place(trie, locus, &key) || !key)
         return LZD_ERR_USAGE;
     change(trie, key);
     return LZD_OK;
@@ -195,7 +195,7 @@ void lzd_marks_tidy(struct lzd_trie *trie) {
 
 /* ---- Queries ---- */
 
-uint32_t lzd_nearest_marked(const struct lzd_trie *trie, const struct lzd_place *place,
+uint32_t lzd_nearest_marked(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                             uint64_t *steps) {
     if (!trie->keys)
         return 0;
@@ -207,7 +207,7 @@ uint32_t lzd_nearest_marked(const struct lzd_trie *trie, const struct lzd_place 
 }
 
 /* Ancestors come first in preorder, so the last marked key up to the gap that begins the word. */
-uint32_t lzd_nearest_marked_quickly(const struct lzd_trie *trie, const struct lzd_place *place,
+uint32_t lzd_nearest_marked_quickly(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                                     uint64_t *steps) {
     if (lzd_is_key(trie, place, place->depth) && lzd_is_marked(trie, place->target))
         return place->target;
@@ -231,7 +231,7 @@ uint32_t lzd_nearest_marked_quickly(const struct lzd_trie *trie, const struct lz
 
 enum lzd_status lzd_trie_nearest_marked(const struct lzd_trie *trie, const struct lzd_locus *locus,
                                         struct lzd_key *key) {
-    struct lzd_place place;
+    struct lzd_trie_place place;
     *key = (struct lzd_key){0};
     if (!trie->marks || !lzd_place_of(trie, locus, &place))
         return LZD_ERR_USAGE;

@@ -5,8 +5,8 @@
  * marked, each in amortised constant time. Nothing is removed. Unmarking is an extension, which can
  * leave a dead mark that queries have to pass.
  */
-#ifndef LZD_TRIE_NMA_H
-#define LZD_TRIE_NMA_H
+#ifndef LZD_TRIE_MARKS_NMA_H
+#define LZD_TRIE_MARKS_NMA_H
 
 #include "base/memory.h"
 #include "base/word.h"

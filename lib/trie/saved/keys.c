@@ -91,7 +91,7 @@ static void load_key(struct loading *it) {
     if (it->in->status != LZD_OK)
         return;
     struct lzd_string string = {it->letters.data, 0, it->length};
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(trie, lzd_micro_above(trie, it->micro, shared), shared, string, &place);
     if (!lzd_load_require(it->in, place.depth == shared && !lzd_is_key(trie, &place, it->length)) ||
         !lzd_load_note(it->in, lzd_trie_add(trie, &place, string, false, value)))

@@ -4,8 +4,8 @@
  * format/INDEX.md has the layout. Both structs remember their first error, and after it do nothing,
  * or give zeros, so that their users need test only where they loop or allocate.
  */
-#ifndef LZD_TRIE_PIECES_H
-#define LZD_TRIE_PIECES_H
+#ifndef LZD_TRIE_SAVED_PIECES_H
+#define LZD_TRIE_SAVED_PIECES_H
 
 #include "base/crc.h"
 #include "trie/letters.h"

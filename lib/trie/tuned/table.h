@@ -15,7 +15,7 @@
 #define LZD_ABSENT UINT32_MAX
 
 /* It always has a free lane. */
-struct lzd_table {
+struct lzd_tuned_table {
     struct lzd_bucket *buckets;
     uint32_t *factor_at; /* by place */
     uint32_t bucket_count;
@@ -23,20 +23,20 @@ struct lzd_table {
 };
 
 /* A key's high half picks the bucket, and its low half is the signature. */
-LZD_INLINE size_t lzd_table_home(struct lzd_table table, uint64_t key) {
+LZD_INLINE size_t lzd_table_home(struct lzd_tuned_table table, uint64_t key) {
     return (size_t)((key >> 32) * table.bucket_count >> 32);
 }
 
-LZD_INLINE uint32_t lzd_table_signature(struct lzd_table table, uint64_t key) {
+LZD_INLINE uint32_t lzd_table_signature(struct lzd_tuned_table table, uint64_t key) {
     return ((uint32_t)key & table.signature_mask) | 1;
 }
 
-LZD_INLINE size_t lzd_table_after(struct lzd_table table, size_t bucket) {
+LZD_INLINE size_t lzd_table_after(struct lzd_tuned_table table, size_t bucket) {
     return bucket + 1 == table.bucket_count ? 0 : bucket + 1;
 }
 
 /* The place of the oldest entry with the key's signature, or LZD_ABSENT. */
-LZD_INLINE uint32_t lzd_table_find(struct lzd_table table, uint64_t key, lzd_lanes_fn *compare) {
+LZD_INLINE uint32_t lzd_table_find(struct lzd_tuned_table table, uint64_t key, lzd_lanes_fn *compare) {
     for (size_t bucket = lzd_table_home(table, key);; bucket = lzd_table_after(table, bucket)) {
         uint32_t lanes = compare(&table.buckets[bucket], lzd_table_signature(table, key));
         if (LZD_LIKELY(lanes))
@@ -46,7 +46,7 @@ LZD_INLINE uint32_t lzd_table_find(struct lzd_table table, uint64_t key, lzd_lan
     }
 }
 
-LZD_INLINE void lzd_table_store(struct lzd_table table, uint64_t key, uint32_t factor,
+LZD_INLINE void lzd_table_store(struct lzd_tuned_table table, uint64_t key, uint32_t factor,
                                 lzd_lanes_fn *compare) {
     size_t bucket = lzd_table_home(table, key);
     uint32_t free_lanes;
@@ -56,11 +56,11 @@ LZD_INLINE void lzd_table_store(struct lzd_table table, uint64_t key, uint32_t f
     table.factor_at[bucket * LZD_LANES + lzd_low_bit(free_lanes)] = factor;
 }
 
-LZD_INLINE void lzd_table_prefetch_bucket(struct lzd_table table, uint64_t key) {
+LZD_INLINE void lzd_table_prefetch_bucket(struct lzd_tuned_table table, uint64_t key) {
     lzd_prefetch(&table.buckets[lzd_table_home(table, key)]);
 }
 
-LZD_INLINE void lzd_table_prefetch_factors(struct lzd_table table, uint64_t key) {
+LZD_INLINE void lzd_table_prefetch_factors(struct lzd_tuned_table table, uint64_t key) {
     lzd_prefetch(&table.factor_at[lzd_table_home(table, key) * LZD_LANES]);
 }
 

@@ -200,7 +200,7 @@ static bool clear(struct lzd_tuned *trie, const struct lzd_allocator *allocator,
     if (bytes > SIZE_MAX / 2 || !lzd_buffer_reserve(allocator, &trie->table_memory, (size_t)bytes,
                                                     (size_t)(bytes + bytes / 4), 0))
         return false;
-    struct lzd_table *table = &trie->table;
+    struct lzd_tuned_table *table = &trie->table;
     size_t buckets = table->bucket_count = buckets_for(planned);
     size_t words = bloom_words_for(planned);
     trie->bloom.index_shift = 64 - lzd_top_bit(words);

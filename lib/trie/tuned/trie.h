@@ -50,7 +50,7 @@ struct lzd_tuned {
     const uint8_t *text;    /* LZD_WORD bytes past its end are readable */
     const uint32_t *offset; /* Factor i is text[offset[2i] .. offset[2i + 2]). */
     struct lzd_bloom bloom;
-    struct lzd_table table;
+    struct lzd_tuned_table table;
     struct lzd_tuned_load load, capacity;
     lzd_lanes_fn *compare;
     uint64_t *path; /* by level: the names along the latest descent */

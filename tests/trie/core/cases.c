@@ -67,7 +67,7 @@ START_TEST(dna_goes_32_letters_a_step) {
         EXPECT(lzd_pack_letters(2, "ACGT", bases, LENGTH, packed) == LZD_OK);
         insert(trie, &(struct lzd_letters){packed, 0, LENGTH});
     }
-    struct lzd_place place;
+    struct lzd_trie_place place;
     lzd_trie_follow(trie, trie->root, 0, (struct lzd_string){packed, 0, LENGTH}, &place);
     ck_assert_uint_eq(place.depth, LENGTH);
     ck_assert_uint_eq(place.steps, LENGTH / 32);

@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-static struct lzd_place place_of(const struct lzd_trie *trie, const void *bytes, uint32_t length) {
-    struct lzd_place place;
+static struct lzd_trie_place place_of(const struct lzd_trie *trie, const void *bytes, uint32_t length) {
+    struct lzd_trie_place place;
     lzd_trie_leap(trie, (struct lzd_string){bytes, 0, length}, &place);
     return place;
 }
@@ -23,7 +23,7 @@ START_TEST(a_count_after_each_insertion_reads_one_path) {
         uint64_t word, steps = 0;
         struct lzd_letters key = next_key(&random, &word);
         insert(trie, &key);
-        struct lzd_place all = place_of(trie, NULL, 0), some = place_of(trie, &word, 1);
+        struct lzd_trie_place all = place_of(trie, NULL, 0), some = place_of(trie, &word, 1);
         EXPECT(lzd_count_below(trie, &all, &steps) == keys);
         EXPECT(lzd_count_below(trie, &some, &steps) == ++with_byte[*(uint8_t *)&word]);
         EXPECT(steps <= 3 * LEVELS * LZD_FANOUT);
@@ -43,7 +43,7 @@ START_TEST(a_search_does_not_run_far_past_a_difference) {
     ck_assert_uint_eq(place_of(trie, text, LENGTH).depth, LENGTH);
     for (uint32_t level = 0; level < 40; level++) {
         text[level * LEVEL + DIFFERENCE] = 'b';
-        struct lzd_place place = place_of(trie, text, LENGTH);
+        struct lzd_trie_place place = place_of(trie, text, LENGTH);
         EXPECT(place.depth == level * LEVEL + DIFFERENCE && place.steps <= 3 * level + 20);
         text[level * LEVEL + DIFFERENCE] = 'a';
     }
@@ -53,7 +53,7 @@ START_TEST(a_search_does_not_run_far_past_a_difference) {
 END_TEST
 
 static uint64_t steps_to_no_mark(const struct lzd_trie *trie, const void *bytes, uint32_t length) {
-    struct lzd_place place = place_of(trie, bytes, length);
+    struct lzd_trie_place place = place_of(trie, bytes, length);
     uint64_t steps = 0;
     EXPECT(lzd_nearest_marked(trie, &place, &steps) == 0);
     return steps;

@@ -1,0 +1,28 @@
+/* matches.h - coding 5: MATCHES.md */
+#ifndef FORMAT_FREE_H
+#define FORMAT_FREE_H
+
+#include "history.h"
+
+enum { REMEMBERED_HALVES = 6 };
+
+/* What it remembers within a block. Zeroed, it can be started. */
+struct free_parse {
+    const struct history *history;
+    bool has_slots;
+    struct codes codes;
+    struct copy {
+        uint64_t distance, length;
+    } latest[REMEMBERED_HALVES];
+    struct string text;
+    struct numbers starts; /* of the slots */
+    struct string arrays[ARRAYS];
+    struct numbers values[ARRAYS]; /* of the runs and the lengths */
+    size_t taken[ARRAYS];
+};
+
+void start_free(struct free_parse *parse, const struct history *history);
+void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct string *out);
+void release_free(struct free_parse *parse);
+
+#endif
