@@ -1,12 +1,12 @@
 /*
  * shares.c - how much of the default level's work is the trie's: shares FILE...
  *
- * Exact pairs take every copy from the trie. The halves of any other block are replayed into a trie
+ * Exact pairs take every copy from the trie. The matches of any other block are replayed into a trie
  * of their own, and a copy counts if it comes from the place of the factor at its nearest marked
- * ancestor. Far repeats are not asked for, and a trial's halves do not count.
+ * ancestor. Far repeats are not asked for.
  */
-#include "block/encoder.h"
 #include "harness.h"
+#include "stream/worker.h"
 #include "trie/tuned/factors.h"
 
 #include <stdio.h>
@@ -14,41 +14,19 @@
 
 static struct tally { uint64_t text, as_pairs, copied, whole, run_on; } tally;
 
-static struct lzd_block_settings level;
-static const uint8_t *block_text;
-static struct lzd_factors factors;
-
-static void replay(const struct lzd_matches *halves, uint32_t first, uint32_t at) {
-    for (uint32_t i = first; i < halves->count; at += halves->length[i++]) {
-        at += halves->run[i];
+static void replay(const struct lzd_matches *matches, struct lzd_factors *factors) {
+    const uint8_t *text = matches->text;
+    for (uint32_t i = 0, at = matches->start; i < matches->count; at += matches->length[i++]) {
+        at += matches->run[i];
+        uint32_t length = matches->length[i], room = matches->size - at;
         struct lzd_descent descent;
-        lzd_places_descend(factors.trie, halves->text + at, halves->size - at, &descent);
-        struct lzd_phrase factor =
-            lzd_places_nearest(factors.trie, halves->text, at, halves->size - at, &descent, at);
-        tally.copied += halves->length[i];
-        if (at - factor.place == halves->distance[i] && halves->length[i] >= factor.length)
-            *(halves->length[i] == factor.length ? &tally.whole : &tally.run_on) +=
-                halves->length[i];
-        lzd_factors_add(&factors, halves->text, at, at + halves->length[i], (struct lzd_locus){0});
+        lzd_places_descend(factors->trie, text + at, room, &descent);
+        struct lzd_phrase factor = lzd_places_nearest(factors->trie, text, at, room, &descent, at);
+        tally.copied += length;
+        if (at - factor.place == matches->distance[i] && length >= factor.length)
+            *(length == factor.length ? &tally.whole : &tally.run_on) += length;
+        lzd_factors_add(factors, text, at, at + length, (struct lzd_micro_locus){0});
     }
-}
-
-static void watch(const struct lzd_method *method, void *state, struct lzd_matches *halves,
-                  uint32_t stop, const struct lzd_prices *prices) {
-    uint32_t first = halves->count, at = halves->anchor;
-    method->parse(state, halves, stop, prices);
-    if (halves->text == block_text)
-        replay(halves, first, at);
-}
-
-static void watch_long(void *state, struct lzd_matches *halves, uint32_t stop,
-                       const struct lzd_prices *prices) {
-    watch(level.recipe.method, state, halves, stop, prices);
-}
-
-static void watch_short(void *state, struct lzd_matches *halves, uint32_t stop,
-                        const struct lzd_prices *prices) {
-    watch(level.short_recipe.method, state, halves, stop, prices);
 }
 
 static void tally_pairs(const struct lzd_pairs *pairs) {
@@ -60,26 +38,38 @@ static void tally_pairs(const struct lzd_pairs *pairs) {
     }
 }
 
-static void tally_file(const char *path, struct lzd_block_encoder *encoder) {
-    const struct lzd_allocator *allocator = encoder->allocator;
-    struct file file = read_corpus_file(path[0] == '/' ? "" : ".", path);
-    struct lzd_places_memory memory = {0};
+static void tally_block(const struct lzd_frame_decision *frame, struct lzd_worker *worker,
+                        uint8_t *text, uint32_t size) {
+    struct lzd_block_encoder *encoder = &worker->encoder;
+    const struct lzd_allocator *allocator = encoder->records.allocator;
     struct lzd_bytes records = {0};
-    uint8_t *text = allocate(level.block_size + LZD_TEXT_SLACK, 1);
-    block_text = text;
-    for (size_t at = 0; at < file.size; at += level.block_size) {
-        uint32_t size = (uint32_t)LZD_MIN(file.size - at, level.block_size);
-        struct lzd_block block = {.text = memcpy(text, file.bytes + at, size), .records = &records};
-        records.size = 0;
-        factors = (struct lzd_factors){0};
-        require(lzd_places_begin(&memory, allocator, size, &factors.trie), "out of memory");
-        require_ok(lzd_block_encode(encoder, &block, size, true));
-        if (lzd_has_pairs(block.coding))
-            tally_pairs(&encoder->exact.parser.pairs);
+    struct lzd_buffer trie = {0};
+    struct lzd_block block = {.text = text, .records = &records};
+    require(lzd_buffer_reserve(allocator, &trie, lzd_places_size(size), 0, 0), "out of memory");
+    struct lzd_factors factors = {.trie = lzd_places_begin(trie.data, size)};
+    require_ok(lzd_decide_block(frame, &worker->plan, &block, size, true));
+    bool has_pairs = lzd_has_pairs(lzd_coding_of(&block.decision.setup));
+    for (uint32_t parsed = 0; block.done < size; parsed = block.parsed) {
+        require_ok(lzd_block_encode_chunk(encoder, &block));
+        if (!has_pairs && block.parsed > parsed)
+            replay(&encoder->coder.matches.matches, &factors);
+    }
+    if (has_pairs)
+        tally_pairs(&encoder->coder.parser.pairs);
+    lzd_buffer_release(allocator, &trie);
+    lzd_bytes_release(allocator, &records);
+}
+
+static void tally_file(const char *path, const struct lzd_policy *policy,
+                       struct lzd_worker *worker) {
+    struct file file = read_corpus_file(path[0] == '/' ? "" : ".", path);
+    struct lzd_frame_decision frame = lzd_decide_frame(policy, 0, LZD_BLOCK_IS_FULL);
+    uint8_t *text = allocate(policy->block_size + LZD_TEXT_SLACK, 1);
+    for (size_t at = 0; at < file.size; at += policy->block_size) {
+        uint32_t size = (uint32_t)LZD_MIN(file.size - at, policy->block_size);
+        tally_block(&frame, worker, memcpy(text, file.bytes + at, size), size);
     }
     tally.text += file.size;
-    lzd_buffer_release(allocator, &memory.tables);
-    lzd_bytes_release(allocator, &records);
     free(text), free(file.bytes);
 }
 
@@ -88,22 +78,18 @@ static double percent(uint64_t part, uint64_t whole) {
 }
 
 int main(int argc, char **argv) {
-    require(lzd_block_settings_from(&(struct lzd_encoder_options){0}, &level), "no default level");
-    struct lzd_block_settings watched = level;
-    struct lzd_method for_long = *level.recipe.method, for_short = *level.short_recipe.method;
-    for_long.parse = watch_long, watched.recipe.method = &for_long;
-    for_short.parse = watch_short, watched.short_recipe.method = &for_short;
+    struct lzd_policy policy;
+    require(lzd_policy_from(&(struct lzd_encoder_options){0}, &policy), "no default level");
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    struct lzd_block_encoder encoder;
-    atomic_bool stopping = false;
-    lzd_block_encoder_init(&encoder, &allocator, &watched, &stopping);
+    struct lzd_worker worker;
+    lzd_worker_init(&worker, &allocator, policy.block_size, (struct lzd_lister){0}, NULL);
     int with_pairs = 0;
     for (int i = 1; i < argc; i++) {
         uint64_t before = tally.as_pairs;
-        tally_file(argv[i], &encoder);
+        tally_file(argv[i], &policy, &worker);
         with_pairs += tally.as_pairs > before;
     }
-    lzd_block_encoder_release(&encoder);
+    lzd_worker_release(&worker);
     printf("| Files with exact pairs | Text as exact pairs | Copied bytes: from the trie | whole "
            "factors | running on |\n|--:|--:|--:|--:|--:|\n"
            "| %d of %d | %.0f%% | %.0f%% | %.0f%% | %.0f%% |\n",

@@ -76,22 +76,24 @@ libcore_la_SOURCES += \
 	lib/coding/plain/plain.c lib/coding/plain/plain.h
 
 libcore_la_SOURCES += \
-	lib/block/chunk.c lib/block/chunk.h lib/block/decoder.c lib/block/decoder.h \
-	lib/block/descriptor.h lib/block/encoder.c lib/block/encoder.h lib/block/match_coder.c \
-	lib/block/match_coder.h lib/block/pair_coder.c lib/block/pair_coder.h \
-	lib/block/pair_decoder.c lib/block/pair_decoder.h lib/block/records.c lib/block/records.h
+	lib/block/chunk.c lib/block/chunk.h lib/block/coder.c lib/block/coder.h lib/block/decision.h \
+	lib/block/decoder.c lib/block/decoder.h lib/block/descriptor.h lib/block/encoder.c \
+	lib/block/encoder.h lib/block/match_coder.c lib/block/match_coder.h lib/block/pair_decoder.c \
+	lib/block/pair_decoder.h lib/block/records.c lib/block/records.h
 
 libcore_la_SOURCES += \
 	lib/history/anchors.c lib/history/anchors.h lib/history/buffer.c lib/history/buffer.h \
 	lib/history/cover.c lib/history/cover.h lib/history/dictionary.c lib/history/dictionary.h \
-	lib/history/far.c lib/history/far.h lib/history/guide.c lib/history/guide.h \
-	lib/history/ring.c lib/history/ring.h lib/history/train.c
+	lib/history/far.c lib/history/far.h lib/history/ring.c lib/history/ring.h \
+	lib/history/train.c
 
 libcore_la_SOURCES += \
-	lib/policy/choice.c lib/policy/choice.h lib/policy/guess.h lib/policy/guess_lines.c \
-	lib/policy/guess_records.c lib/policy/levels.c lib/policy/levels.h lib/policy/look.c \
-	lib/policy/look.h lib/policy/plan.c lib/policy/plan.h lib/policy/repeats.c \
-	lib/policy/repeats.h lib/policy/sampling.c lib/policy/sampling.h lib/policy/trial.h
+	lib/policy/block.c lib/policy/filters.c lib/policy/filters.h lib/policy/frame.c \
+	lib/policy/guess.h lib/policy/guess_lines.c lib/policy/guess_records.c lib/policy/levels.c \
+	lib/policy/levels.h lib/policy/look.c lib/policy/look.h lib/policy/pairs.c \
+	lib/policy/pairs.h lib/policy/plan.c lib/policy/plan.h lib/policy/policy.h \
+	lib/policy/repeats.c lib/policy/repeats.h lib/policy/review.c lib/policy/trial.c \
+	lib/policy/trial.h lib/policy/tuning.h
 
 libcore_la_SOURCES += \
 	lib/frame/buffers.h lib/frame/frame.c lib/frame/frame.h lib/frame/links.c lib/frame/links.h \
@@ -112,7 +114,7 @@ libcore_la_SOURCES += \
 	lib/stream/decoder.c lib/stream/encoder.c lib/stream/job.c lib/stream/job.h \
 	lib/stream/one_call.c lib/stream/pool.c lib/stream/pool.h lib/stream/reader.c \
 	lib/stream/repair.c lib/stream/settings.c lib/stream/settings.h lib/stream/text_sum.c \
-	lib/stream/text_sum.h \
+	lib/stream/text_sum.h lib/stream/worker.c lib/stream/worker.h \
 	lib/stream/recovery/first_chunk.c lib/stream/recovery/output.c lib/stream/recovery/output.h \
 	lib/stream/recovery/recovery.c lib/stream/recovery/retrace.c lib/stream/recovery/state.h
 

@@ -62,7 +62,6 @@ include tests/match/optimal/local.mk
 include tests/coding/matches/local.mk
 include tests/coding/match_model/local.mk
 include tests/history/local.mk
-include tests/block/local.mk
 include tests/policy/local.mk
 include tests/protect/local.mk
 include tests/frame/local.mk

@@ -15,7 +15,7 @@
 enum {
     LZD_MAX_CHUNK_HEAD = 9,
     LZD_MAX_PAYLOAD = 1 << 20,
-    LZD_MAX_PLAIN_TEXT = 1 << 16 /* in a chunk that has a filter or no halves */
+    LZD_MAX_PLAIN_TEXT = 1 << 16 /* in a chunk that has a filter or is not parsed */
 };
 
 struct lzd_chunk {
@@ -25,7 +25,7 @@ struct lzd_chunk {
     size_t payload_size;
 };
 
-/* A block's chunks with halves all have one coding, and only they can be copied from. */
+/* A block's parsed chunks all have one coding, and only they can be copied from. */
 static inline bool lzd_is_parsed(enum lzd_coding coding) { return coding >= LZD_CODING_SLOTS; }
 
 static inline bool lzd_has_pairs(enum lzd_coding coding) {

@@ -4,6 +4,8 @@
 
 #include <lzd/dictionary.h>
 
+enum { LZD_WINDOW_UNIT = 64 << 10 };
+
 /* What a frame's needs say of its file. */
 enum lzd_id_kind {
     LZD_ID_CRC,

@@ -1,5 +1,5 @@
 /*
- * match_coder.c - runs a free parser a stretch at a time, and cuts its matches into chunks
+ * match_coder.c - runs a parser a stretch at a time, and cuts its matches into chunks
  *
  * Far matches are taken as they are, and the parser gets the gaps between them. A chunk ends when
  * it has enough matches to pay for new codes, or could not take another stretch.
@@ -15,20 +15,8 @@ enum {
 _Static_assert(CHUNK_MATCHES + LZD_STRETCH / LZD_MIN_LENGTH < LZD_MAX_MATCHES, "a stretch fits");
 _Static_assert(LZD_SEGMENT / LZD_MIN_LENGTH <= LZD_MAX_MATCHES, "a segment fits");
 
-void lzd_match_coder_init(struct lzd_match_coder *coder, const struct lzd_allocator *allocator,
-                         enum lzd_cpu cpu) {
-    *coder = (struct lzd_match_coder){.allocator = allocator,
-                                     .encoder = {.allocator = allocator, .cpu = cpu}};
-}
-
-static void release_method(struct lzd_match_coder *coder) {
-    if (coder->own_state)
-        coder->own_method->destroy(coder->own_state);
-    coder->own_state = NULL;
-}
-
 void lzd_match_coder_release(struct lzd_match_coder *coder) {
-    release_method(coder);
+    lzd_buffer_release(coder->allocator, &coder->state);
     lzd_buffer_release(coder->allocator, &coder->arrays);
     lzd_match_model_free(coder->model);
     coder->model = NULL;
@@ -40,32 +28,34 @@ static size_t array_entries(uint32_t text_size) {
            LZD_MATCHES_AFTER;
 }
 
-uint64_t lzd_match_coder_memory(const struct lzd_match_setup *setup) {
-    const struct lzd_recipe *recipe = &setup->recipe;
-    return 3 * sizeof(uint32_t) * array_entries(setup->most_size) +
-           recipe->method->memory(setup->most_size, recipe->effort) +
-           (setup->modelled ? lzd_match_model_memory(setup->most_size, true)
-                            : lzd_match_encoder_memory(setup->most_size, recipe->has_slots));
+static struct lzd_parse_job job_of(const struct lzd_setup *setup, enum lzd_cpu cpu) {
+    return (struct lzd_parse_job){setup->most_size, setup->recipe->effort, cpu, setup->dictionary,
+                                  setup->history_size};
 }
 
-static bool begin_method(struct lzd_match_coder *coder) {
-    struct lzd_match_setup *setup = &coder->setup;
-    const struct lzd_method *method = setup->recipe.method;
-    if (!setup->state) {
-        if (coder->own_method != method)
-            release_method(coder);
-        coder->own_method = method;
-        if (!coder->own_state)
-            coder->own_state = method->create(coder->allocator, coder->encoder.cpu);
-        setup->state = coder->own_state;
-    }
-    return setup->state && method->begin(setup->state, setup->most_size, setup->recipe.effort);
+uint64_t lzd_match_coder_memory(const struct lzd_setup *setup) {
+    struct lzd_parse_job job = job_of(setup, LZD_CPU_PORTABLE);
+    return 3 * sizeof(uint32_t) * array_entries(job.size) + setup->recipe->method->memory(&job) +
+           lzd_match_encoder_memory(job.size, setup->recipe->has_slots) +
+           (setup->modelled ? lzd_match_model_memory(job.size, true) : 0);
+}
+
+static bool begin_parser(struct lzd_match_coder *coder) {
+    const struct lzd_method *method = coder->setup.recipe->method;
+    struct lzd_parse_job job = job_of(&coder->setup, coder->encoder.cpu);
+    size_t size = method->memory(&job);
+    if (coder->state.capacity < size)
+        lzd_buffer_release(coder->allocator, &coder->state);
+    if (!lzd_buffer_reserve(coder->allocator, &coder->state, size, 0, 0))
+        return false;
+    method->begin(coder->state.data, &job);
+    return true;
 }
 
 static bool begin_coding(struct lzd_match_coder *coder) {
-    const struct lzd_match_setup *setup = &coder->setup;
+    const struct lzd_setup *setup = &coder->setup;
     if (!setup->modelled) {
-        struct lzd_match_style style = {setup->recipe.has_slots, setup->recipe.may_split,
+        struct lzd_match_style style = {setup->recipe->has_slots, setup->recipe->may_split,
                                        setup->codes, setup->counts};
         lzd_match_encoder_begin(&coder->encoder, style, setup->most_size);
         return true;
@@ -76,14 +66,14 @@ static bool begin_coding(struct lzd_match_coder *coder) {
     return true;
 }
 
-enum lzd_status lzd_match_coder_begin(struct lzd_match_coder *coder, const uint8_t *text,
-                                     const struct lzd_match_setup *setup) {
+bool lzd_match_coder_begin(struct lzd_match_coder *coder, const uint8_t *text,
+                                     const struct lzd_setup *setup) {
     size_t entries = array_entries(setup->most_size);
     coder->setup = *setup;
     if (!lzd_buffer_reserve(coder->allocator, &coder->arrays, 3 * entries * sizeof(uint32_t), 0,
                             0) ||
-        !begin_method(coder) || !begin_coding(coder))
-        return LZD_ERR_MEMORY;
+        !begin_parser(coder) || !begin_coding(coder))
+        return false;
     uint32_t *first = (uint32_t *)coder->arrays.data + LZD_MATCHES_BEFORE;
     for (size_t i = 0; i < 3; i++)
         memset(first + i * entries - LZD_MATCHES_BEFORE, 0, LZD_MATCHES_BEFORE * sizeof *first);
@@ -93,7 +83,7 @@ enum lzd_status lzd_match_coder_begin(struct lzd_match_coder *coder, const uint8
                                         .length = first + entries,
                                         .distance = first + 2 * entries};
     coder->next_far = 0;
-    return LZD_OK;
+    return true;
 }
 
 /* ---- Parsing a chunk ---- */
@@ -155,10 +145,10 @@ static void take_far(struct lzd_matches *matches, const struct lzd_far_match *fa
     matches->at = end;
 }
 
-uint32_t lzd_match_coder_parse(struct lzd_match_coder *coder, uint32_t end, bool whole,
-                              struct lzd_far_matches far, uint32_t moved) {
+uint32_t lzd_match_coder_parse(struct lzd_match_coder *coder, struct lzd_chunk_limits limits) {
+    uint32_t end = limits.end, moved = limits.moved;
     struct lzd_matches *matches = &coder->matches;
-    const struct lzd_match_setup *setup = &coder->setup;
+    const struct lzd_setup *setup = &coder->setup;
     const struct lzd_prices *prices = setup->modelled ? lzd_match_model_prices(coder->model) : NULL;
     uint32_t stretch = LZD_STRETCH;
     matches->start = matches->anchor = matches->at;
@@ -168,15 +158,15 @@ uint32_t lzd_match_coder_parse(struct lzd_match_coder *coder, uint32_t end, bool
         matches->size = LZD_MIN(end, matches->start + LZD_MATCH_MODEL_CHUNK);
         stretch = LZD_MIN(stretch, FIRST_MODELLED_TEXT + matches->start / 2);
     }
-    while (matches->at < matches->size && (whole || !is_full(coder, far.count > 0))) {
-        const struct lzd_far_match *match = next_far(coder, far, moved);
+    while (matches->at < matches->size && (limits.is_exact || !is_full(coder, limits.far.count > 0))) {
+        const struct lzd_far_match *match = next_far(coder, limits.far, moved);
         uint32_t gap_end = match ? LZD_MIN(match->at - moved, matches->size) : matches->size;
         if (match && gap_end <= matches->at)
             take_far(matches, match, moved);
         else if (match && gap_end - matches->at < LEAST_PARSED_GAP)
             matches->at = gap_end;
         else
-            setup->recipe.method->parse(setup->state, matches,
+            setup->recipe->method->parse(coder->state.data, matches,
                                         LZD_MIN(gap_end, matches->at + stretch), prices);
     }
     return matches->at - matches->start;
@@ -197,41 +187,4 @@ enum lzd_status lzd_match_coder_write(struct lzd_match_coder *coder, uint8_t *pa
                                      lzd_match_coder_bound(coder), size);
     *size = lzd_match_encode(&coder->encoder, &coder->matches, payload);
     return *size ? LZD_OK : LZD_ERR_MEMORY;
-}
-
-/* ---- Trials ---- */
-
-static bool try_chunk(struct lzd_match_coder *coder, uint32_t end, struct lzd_buffer *scratch,
-                      size_t *total) {
-    lzd_match_coder_parse(coder, end, false, (struct lzd_far_matches){0}, 0);
-    size_t size = 0, bound = lzd_match_coder_bound(coder);
-    bool ok = lzd_buffer_reserve(coder->allocator, scratch, bound, bound + bound / 2, 0) &&
-              lzd_match_coder_write(coder, scratch->data, &size) == LZD_OK;
-    *total += size;
-    return ok;
-}
-
-bool lzd_match_coder_try_on(struct lzd_match_coder *coder, uint32_t end, struct lzd_buffer *scratch,
-                           struct lzd_match_outcome *outcome) {
-    const struct lzd_matches *matches = &coder->matches;
-    while (matches->at < end) {
-        if (!try_chunk(coder, end, scratch, &outcome->size))
-            return false;
-        for (uint32_t i = LZD_RECENT; i < matches->count; i++) {
-            uint32_t is_recent = 0;
-            for (uint32_t back = 1; back <= LZD_RECENT; back++)
-                is_recent |= matches->distance[i - back] == matches->distance[i];
-            outcome->recent_bytes += is_recent * matches->length[i];
-        }
-    }
-    return true;
-}
-
-size_t lzd_match_coder_try(struct lzd_match_coder *coder, const uint8_t *text,
-                          const struct lzd_match_setup *setup, struct lzd_buffer *scratch) {
-    size_t total = 0;
-    bool ok = lzd_match_coder_begin(coder, text, setup) == LZD_OK;
-    while (ok && coder->matches.at < setup->most_size)
-        ok = try_chunk(coder, setup->most_size, scratch, &total);
-    return ok ? total : 0;
 }

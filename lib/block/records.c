@@ -1,22 +1,10 @@
-/*
- * records.c - puts a head and a check round each payload, and takes back halves that lost
- *
- * No later chunk needs a block's last chunks of halves, so at the end any number of them can be
- * written without halves instead. This bounds the size of an archive, whatever the plan thought.
- */
+/* records.c - puts a head and a check round each payload, and can take the latest back */
 #include "block/records.h"
 
-#include "policy/look.h"
 #include "coding/plain/plain.h"
 
-struct note {
-    struct lzd_chunk_text chunk;
-    enum lzd_coding coding;
-    size_t at, size; /* of its record */
-};
-
 void lzd_records_release(struct lzd_records *records) {
-    lzd_bytes_release(records->allocator, &records->notes);
+    lzd_bytes_release(records->allocator, &records->written);
     lzd_buffer_release(records->allocator, &records->scratch);
 }
 
@@ -54,10 +42,10 @@ bool lzd_records_add(struct lzd_records *records, const struct lzd_chunk_text *c
         memmove(record + head_size, payload, size);
     memcpy(record, head, head_size);
     lzd_seal(record, head_size + size, chunk->crc);
-    struct note note = {*chunk, coding, records->bytes->size, head_size + size + LZD_CHECK_SIZE};
-    records->bytes->size += note.size;
-    return lzd_bytes_append(records->allocator, &records->notes,
-                            (struct lzd_view){(const uint8_t *)&note, sizeof note}, 0);
+    struct lzd_written made = {*chunk, coding, records->bytes->size, head_size + size + LZD_CHECK_SIZE};
+    records->bytes->size += made.size;
+    return lzd_bytes_append(records->allocator, &records->written,
+                            (struct lzd_view){(const uint8_t *)&made, sizeof made}, 0);
 }
 
 /* Stored text has no use for a filter. */
@@ -95,72 +83,24 @@ bool lzd_records_add_plain(struct lzd_records *records, const struct lzd_chunk_t
     return true;
 }
 
-/* ---- Taking back halves ---- */
-
-/* The size of a chunk's records without halves: no more than if stored, else as its start suggests.
- */
-static size_t likely_plain_size(const struct lzd_chunk_text *chunk, bool may_code) {
-    enum { SAMPLE = 16 << 10, CODE_LOSS = 128, LEAST_SHARE = 32 };
-    uint8_t head[MOST_HEAD];
-    uint32_t size = chunk->size, sample = LZD_MIN(size, SAMPLE);
-    uint64_t coded =
-        may_code ? (uint64_t)lzd_plain_estimate(chunk->text, sample) * size / sample : size;
-    coded = LZD_MIN(size, LZD_MAX(coded + coded / CODE_LOSS, size / LEAST_SHARE));
-    struct lzd_chunk_text part = {.size = LZD_MIN(size, LZD_MAX_PLAIN_TEXT)};
-    size_t framing = write_head(&part, LZD_CODING_STORED, part.size, head) + LZD_CHECK_SIZE;
-    return size / part.size * framing + (size_t)coded;
-}
-
-/* A short chunk that has shrunk well has little to gain, and a third of its time to lose. */
-static bool is_worth_estimating(const struct note *note) {
-    enum { SHORTEST_CODED = 256, SHORT_TEXT = 4 << 10, GOOD_RATIO = 4 };
-    uint32_t size = note->chunk.size;
-    return size >= SHORTEST_CODED && (size > SHORT_TEXT || note->size > size / GOOD_RATIO);
-}
-
-/*
- * The first of the chunks that would gain most without halves, or `count` if none would. Once the
- * later ones have lost more than a Huffman code could make up, the rest are only held to their
- * text.
- */
-static size_t first_loser(const struct note *notes, size_t count, bool all_or_none) {
-    enum { MOST_GAIN = 8 };
-    size_t first = count;
-    int64_t saving = 0, best = 0;
-    for (size_t i = count; i-- > 0;) {
-        if (!lzd_is_parsed(notes[i].coding))
-            continue;
-        bool may_code = !all_or_none && is_worth_estimating(&notes[i]) &&
-                        -saving <= (int64_t)((notes[i].at - notes->at) / MOST_GAIN);
-        saving += (int64_t)notes[i].size - (int64_t)likely_plain_size(&notes[i].chunk, may_code);
-        if (saving > best) {
-            best = saving;
-            first = i;
-        }
-    }
-    if (all_or_none)
-        return saving > 0 ? 0 : count;
-    return first;
-}
-
-bool lzd_records_take_back(struct lzd_records *records, bool all_or_none) {
-    const struct note *notes = records->notes.buffer.data;
-    size_t count = records->notes.size / sizeof *notes;
-    size_t first = first_loser(notes, count, all_or_none);
-    if (first == count)
-        return true;
+bool lzd_records_take_back(struct lzd_records *records, size_t first, uint32_t *taken_back) {
+    size_t count;
+    const struct lzd_written *written = lzd_records_written(records, &count);
     struct lzd_bytes *bytes = records->bytes, other = {0};
-    size_t replaced = bytes->size - notes[first].at;
+    size_t replaced = bytes->size - written[first].at;
     struct lzd_records again = {records->allocator, replaced + LZD_MAX_PLAIN_TEXT, .bytes = &other};
+    uint32_t parsed = 0;
     bool ok = true;
-    for (const struct note *note = notes + first; note < notes + count && ok; note++) {
-        struct lzd_view same = {lzd_bytes_data(bytes) + note->at, note->size};
-        ok = lzd_is_parsed(note->coding)
-                 ? lzd_records_add_plain(&again, &note->chunk, true)
+    for (const struct lzd_written *one = written + first; one < written + count && ok; one++) {
+        struct lzd_view same = {lzd_bytes_data(bytes) + one->at, one->size};
+        parsed += lzd_is_parsed(one->coding) ? one->chunk.size : 0;
+        ok = lzd_is_parsed(one->coding)
+                 ? lzd_records_add_plain(&again, &one->chunk, true)
                  : lzd_bytes_append(records->allocator, &other, same, again.expected_size);
     }
     if (ok && other.size < replaced) {
-        bytes->size = notes[first].at;
+        bytes->size = written[first].at;
+        *taken_back += parsed;
         ok = lzd_bytes_append(records->allocator, bytes, lzd_bytes_view(&other), 0);
     }
     lzd_bytes_release(records->allocator, &other);

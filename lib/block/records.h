@@ -15,12 +15,19 @@ struct lzd_chunk_text {
     uint32_t crc_before, crc; /* of the block's original text */
 };
 
+/* A record that has not been handed out yet. */
+struct lzd_written {
+    struct lzd_chunk_text chunk;
+    enum lzd_coding coding;
+    size_t at, size;
+};
+
 /* Zeroed but for the first three fields, it is ready. */
 struct lzd_records {
     const struct lzd_allocator *allocator;
     size_t expected_size;
     struct lzd_bytes *bytes; /* Records are appended here. */
-    struct lzd_bytes notes;  /* one for each record since lzd_records_forget */
+    struct lzd_bytes written; /* those since lzd_records_forget */
     struct lzd_buffer scratch;
 };
 
@@ -36,17 +43,23 @@ uint8_t *lzd_records_room(struct lzd_records *records, const struct lzd_chunk_te
 bool lzd_records_add(struct lzd_records *records, const struct lzd_chunk_text *chunk,
                      enum lzd_coding coding, const uint8_t *payload, size_t size);
 
-/* Write text without halves: in a Huffman code if that is wanted and gains, or else stored. */
+/* Write text unparsed: in a Huffman code if that is wanted and gains, or else stored. */
 bool lzd_records_add_plain(struct lzd_records *records, const struct lzd_chunk_text *chunk,
                            bool may_code);
 
 /*
- * At a block's end, write its last chunks without halves if they came out larger than their text,
- * which must still be in place. With `all_or_none`, no chunk keeps its halves if one loses them.
+ * At a block's end, write the records from number `first` on unparsed, if that is smaller. Their
+ * text must still be in place. Adds the bytes of text that this concerns to *taken_back.
  */
-bool lzd_records_take_back(struct lzd_records *records, bool all_or_none);
+bool lzd_records_take_back(struct lzd_records *records, size_t first, uint32_t *taken_back);
+
+static inline const struct lzd_written *lzd_records_written(const struct lzd_records *records,
+                                                            size_t *count) {
+    *count = records->written.size / sizeof(struct lzd_written);
+    return records->written.buffer.data;
+}
 
 /* The records so far may be handed out, and cannot be taken back. */
-static inline void lzd_records_forget(struct lzd_records *records) { records->notes.size = 0; }
+static inline void lzd_records_forget(struct lzd_records *records) { records->written.size = 0; }
 
 #endif

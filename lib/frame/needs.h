@@ -3,10 +3,9 @@
 #define LZD_FRAME_NEEDS_H
 
 #include "base/fields.h"
+#include "block/descriptor.h"
 
-#include <lzd/dictionary.h>
-
-enum { LZD_MAX_NEEDS_SIZE = 11, LZD_WINDOW_UNIT = 64 << 10 };
+enum { LZD_MAX_NEEDS_SIZE = 11 };
 
 static inline bool lzd_needs_any(struct lzd_needs needs) {
     return needs.kind != LZD_NO_DICTIONARY || needs.window > 0;

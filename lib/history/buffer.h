@@ -8,9 +8,10 @@
 #ifndef LZD_HISTORY_BUFFER_H
 #define LZD_HISTORY_BUFFER_H
 
-#include "frame/needs.h"
 #include "history/ring.h"
 #include "match/matches.h"
+
+#include <lzd/dictionary.h>
 
 struct lzd_match_codes;
 

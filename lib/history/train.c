@@ -6,7 +6,7 @@
  * than a new one will. So the codes are fitted to every fourth record against a dictionary of the
  * others, unless there are so many that few can have given anything.
  */
-#include "block/match_coder.h"
+#include "block/coder.h"
 #include "history/cover.h"
 #include "history/dictionary.h"
 #include "match/dictionary.h"
@@ -25,8 +25,7 @@ struct trainer {
     size_t count, total;
 
     struct lzd_branches index;
-    void *parser;
-    struct lzd_match_coder coder;
+    struct lzd_chunk_coder coder;
     struct lzd_match_counts counts;
     struct lzd_buffer payload;
     uint8_t text[LZD_MAX_RECORD_SIZE + LZD_TEXT_SLACK];
@@ -57,21 +56,22 @@ static void cut_records(struct trainer *t, struct samples samples, size_t limit)
 }
 
 static bool count_symbols(struct trainer *t, struct lzd_view record) {
-    struct lzd_match_setup setup = {
-        .recipe = {.method = &lzd_dictionary_method, .effort = LZD_DICTIONARY_QUICK},
-        .state = t->parser,
-        .most_size = (uint32_t)record.size,
-        .counts = &t->counts};
-    memcpy(t->text, record.data, record.size);
-    return lzd_match_coder_try(&t->coder, t->text, &setup, &t->payload) > 0;
+    static const struct lzd_recipe recipe = {.method = &lzd_dictionary_method,
+                                             .effort = LZD_DICTIONARY_QUICK};
+    struct lzd_setup setup = {&recipe, .most_size = (uint32_t)record.size, .dictionary = &t->index,
+                              .history_size = (uint32_t)t->index.text.size, .counts = &t->counts};
+    enum lzd_status status =
+        lzd_chunk_coder_begin(&t->coder, memcpy(t->text, record.data, record.size), &setup);
+    for (struct lzd_coded coded = {0}; status == LZD_OK && coded.text_size < record.size;)
+        status = lzd_chunk_coder_rehearse(&t->coder, LZD_CODING_FREE, setup.most_size, &t->payload,
+                                          &coded);
+    return status == LZD_OK;
 }
 
 static bool fit_codes(struct trainer *t, struct lzd_view content, struct lzd_samples records,
                       uint8_t head[LZD_TRAINED_HEAD_SIZE]) {
-    t->parser = lzd_dictionary_method.create(t->allocator, lzd_cpu_best());
-    if (!t->parser || !lzd_branches_build(&t->index, t->allocator, content))
+    if (!lzd_branches_build(&t->index, t->allocator, content))
         return false;
-    lzd_dictionary_parser_aim(t->parser, &t->index, (uint32_t)content.size);
     for (size_t r = 0; r < records.count; r += records.count / MOST_FITTED + 1)
         if (!count_symbols(t, records.items[r]))
             return false;
@@ -112,8 +112,7 @@ static bool train(struct trainer *t, uint8_t *out, size_t *out_size) {
 }
 
 static void release(struct trainer *t) {
-    lzd_dictionary_method.destroy(t->parser);
-    lzd_match_coder_release(&t->coder);
+    lzd_chunk_coder_release(&t->coder);
     lzd_buffer_release(t->allocator, &t->payload);
     lzd_buffer_release(t->allocator, &t->index.entries);
     lzd_release(t->allocator, t->records);
@@ -136,7 +135,7 @@ enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *sam
     if (!t)
         return LZD_ERR_MEMORY;
     t->allocator = &chosen;
-    lzd_match_coder_init(&t->coder, &chosen, lzd_cpu_best());
+    lzd_chunk_coder_init(&t->coder, &chosen);
     size_t limit = LZD_MAX(*out_size * RECORDS_PER_ROOM, LEAST_LIMIT);
     cut_records(t, given, limit);
     t->records = lzd_allocate(&chosen, t->count, sizeof *t->records);

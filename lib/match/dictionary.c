@@ -45,14 +45,10 @@ static const struct effort {
 };
 
 struct parser {
-    const struct lzd_allocator *allocator;
-    const struct lzd_branches *index;
-    uint32_t history_size;
-    unsigned effort;
-    struct lzd_buffer
-        near; /* The latest position in the block, by its first 4 and first 8 bytes. */
+    struct lzd_parse_job job;
     unsigned shift;
     uint32_t recent[MOST_RECENT]; /* distinct distances, the latest first; 0 for none */
+    uint32_t near[]; /* the latest position in the block, by its first 4 and first 8 bytes */
 };
 
 /* What one call of the parser works with, in a form that can stay in registers. */
@@ -70,48 +66,18 @@ struct match {
     int32_t gain;
 };
 
-static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    (void)cpu;
-    struct parser *parser = lzd_allocate_zeroed(allocator, 1, sizeof *parser);
-    if (parser)
-        parser->allocator = allocator;
-    return parser;
-}
-
-static void destroy(void *state) {
-    struct parser *parser = state;
-    if (!parser)
-        return;
-    lzd_buffer_release(parser->allocator, &parser->near);
-    lzd_release(parser->allocator, parser);
-}
-
-void lzd_dictionary_parser_aim(void *state, const struct lzd_branches *index,
-                               uint32_t history_size) {
-    struct parser *parser = state;
-    parser->index = index;
-    parser->history_size = history_size;
-}
-
 static unsigned near_bits(uint32_t size) {
     return LZD_MIN(lzd_top_bit(LZD_MAX(size, 1u << LEAST_BITS) - 1) + 1, MOST_BITS);
 }
 
-static uint64_t memory(uint32_t size, unsigned effort) {
-    (void)effort;
-    return (uint64_t)2 * sizeof(uint32_t) << near_bits(size);
+static size_t memory(const struct lzd_parse_job *job) {
+    return sizeof(struct parser) + (2 * sizeof(uint32_t) << near_bits(job->size));
 }
 
-static bool begin(void *state, uint32_t size, unsigned effort) {
-    struct parser *parser = state;
-    size_t bytes = (size_t)memory(size, effort);
-    if (!lzd_buffer_reserve(parser->allocator, &parser->near, bytes, 0, 0))
-        return false;
-    memset(parser->near.data, 0, bytes);
-    memset(parser->recent, 0, sizeof parser->recent);
-    parser->effort = effort;
-    parser->shift = 63 - near_bits(size);
-    return true;
+static void begin(void *state, const struct lzd_parse_job *job) {
+    struct parser *parser = memset(state, 0, memory(job));
+    parser->job = *job;
+    parser->shift = 63 - near_bits(job->size);
 }
 
 /* ---- Candidates ---- */
@@ -258,8 +224,8 @@ LZD_INLINE void note_positions(const struct search *s, struct match match) {
 
 LZD_INLINE void parse_with(struct parser *parser, struct lzd_matches *matches, uint32_t stop,
                            struct effort effort) {
-    const struct search s = {effort,         *parser->index,       matches->text,
-                             matches->size,   parser->history_size, parser->near.data,
+    const struct search s = {effort,         *parser->job.dictionary,       matches->text,
+                             matches->size,   parser->job.history_size, parser->near,
                              parser->recent, parser->shift};
     uint32_t first = matches->count;
     if (first > 0) /* It may be a far match. */
@@ -283,10 +249,10 @@ static void parse(void *state, struct lzd_matches *matches, uint32_t stop,
                   const struct lzd_prices *prices) {
     (void)prices;
     struct parser *parser = state;
-    if (parser->effort == LZD_DICTIONARY_QUICK) /* with constants for its numbers */
+    if (parser->job.effort == LZD_DICTIONARY_QUICK) /* with constants for its numbers */
         parse_with(parser, matches, stop, efforts[LZD_DICTIONARY_QUICK]);
     else
-        parse_with(parser, matches, stop, efforts[parser->effort]);
+        parse_with(parser, matches, stop, efforts[parser->job.effort]);
 }
 
-const struct lzd_method lzd_dictionary_method = {create, destroy, begin, parse, memory};
+const struct lzd_method lzd_dictionary_method = {memory, begin, parse};

@@ -21,48 +21,27 @@ enum {
 };
 
 struct lazy {
-    const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
-    struct lzd_buffer table_memory, near_memory;
     struct lzd_prefix_table prefixes;
     struct lzd_near near;
+    _Alignas(LZD_CACHE_LINE) uint8_t tables[];
 };
 
-static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    struct lazy *lazy = lzd_allocate(allocator, 1, sizeof *lazy);
-    if (lazy)
-        *lazy = (struct lazy){.allocator = allocator, .cpu = cpu};
-    return lazy;
-}
-
-static void destroy(void *state) {
-    struct lazy *lazy = state;
-    if (!lazy)
-        return;
-    lzd_buffer_release(lazy->allocator, &lazy->table_memory);
-    lzd_buffer_release(lazy->allocator, &lazy->near_memory);
-    lzd_release(lazy->allocator, lazy);
-}
-
 static size_t table_size(uint32_t size) {
-    return (sizeof(uint32_t) << lzd_index_bits(size, 1, TABLE_BITS)) + sizeof(uint32_t);
+    return (sizeof(uint32_t) << lzd_index_bits(size, 1, TABLE_BITS)) + LZD_CACHE_LINE;
 }
 
-static uint64_t memory(uint32_t size, unsigned effort) {
-    (void)effort;
-    return sizeof(struct lazy) + table_size(size) + lzd_near_size(size) +
-           (size_t)2 * LZD_CACHE_LINE;
+static size_t memory(const struct lzd_parse_job *job) {
+    return sizeof(struct lazy) + table_size(job->size) + lzd_near_size(job->size);
 }
 
-static bool begin(void *state, uint32_t size, unsigned effort) {
+static void begin(void *state, const struct lzd_parse_job *job) {
     struct lazy *lazy = state;
-    (void)effort;
-    if (!lzd_buffer_reserve(lazy->allocator, &lazy->table_memory, table_size(size), 0, 0))
-        return false;
-    unsigned bits = lzd_index_bits(size, 1, TABLE_BITS);
-    uint32_t *entries = memset(lazy->table_memory.data, 0, table_size(size));
-    lazy->prefixes = (struct lzd_prefix_table){{entries, 32 - bits}, 1U << bits};
-    return lzd_near_begin(&lazy->near_memory, lazy->allocator, size, &lazy->near);
+    unsigned bits = lzd_index_bits(job->size, 1, TABLE_BITS);
+    uint32_t *entries = memset(lazy->tables, 0, table_size(job->size));
+    *lazy = (struct lazy){job->cpu,
+                          {{entries, 32 - bits}, 1U << bits},
+                          lzd_near_begin(lazy->tables + table_size(job->size), job->size)};
 }
 
 /* ---- A copy ---- */
@@ -168,4 +147,4 @@ static void parse(void *state, struct lzd_matches *matches, uint32_t stop,
     matches->at = LZD_MAX(matches->at, stop);
 }
 
-const struct lzd_method lzd_lazy_method = {create, destroy, begin, parse, memory};
+const struct lzd_method lzd_lazy_method = {memory, begin, parse};

@@ -26,18 +26,14 @@ static inline size_t lzd_near_size(uint32_t size) {
            (sizeof(uint16_t) << lzd_index_bits(size, 0, LZD_NEAR_POSITION_BITS));
 }
 
-/* Make empty tables for a text of up to `size` bytes. False if memory runs out. */
-static inline bool lzd_near_begin(struct lzd_buffer *memory, const struct lzd_allocator *allocator,
-                                  uint32_t size, struct lzd_near *near) {
-    if (!lzd_buffer_reserve(allocator, memory, lzd_near_size(size), 0, 0))
-        return false;
+/* Make empty tables in `memory`, for a text of up to `size` bytes. */
+static inline struct lzd_near lzd_near_begin(void *memory, uint32_t size) {
     unsigned slot_bits = lzd_index_bits(size, 1, LZD_NEAR_SLOT_BITS);
-    uint32_t *slots = memset(memory->data, 0, lzd_near_size(size));
-    *near = (struct lzd_near){.slots = {slots, 32 - slot_bits},
-                              .positions = (uint16_t *)(slots + ((size_t)1 << slot_bits)),
-                              .shift = 32 - lzd_index_bits(size, 0, LZD_NEAR_POSITION_BITS),
-                              .literal_price = LZD_USUAL_LITERAL_PRICE};
-    return true;
+    uint32_t *slots = memset(memory, 0, lzd_near_size(size));
+    return (struct lzd_near){.slots = {slots, 32 - slot_bits},
+                             .positions = (uint16_t *)(slots + ((size_t)1 << slot_bits)),
+                             .shift = 32 - lzd_index_bits(size, 0, LZD_NEAR_POSITION_BITS),
+                             .literal_price = LZD_USUAL_LITERAL_PRICE};
 }
 
 /* Before each stretch. Where literals are dear, a match of 3 bytes is worth finding. */

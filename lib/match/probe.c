@@ -27,51 +27,28 @@ static const struct shape shapes[LZD_PROBE_EFFORTS] = {
 enum { LEAST_COPY = 4, LOOKED_AT = LZD_WORD + 1 };
 
 struct probes {
-    const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
     enum lzd_probe_effort effort;
-    struct lzd_buffer memory;
     struct lzd_positions by_short, by_long;
     uint32_t literal_price;
+    _Alignas(LZD_CACHE_LINE) uint32_t entries[];
 };
 
-static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    struct probes *probes = lzd_allocate(allocator, 1, sizeof *probes);
-    if (probes)
-        *probes = (struct probes){.allocator = allocator, .cpu = cpu};
-    return probes;
+static size_t memory(const struct lzd_parse_job *job) {
+    return sizeof(struct probes) +
+           (sizeof(uint32_t) << lzd_index_bits(job->size, 1, shapes[job->effort].short_bits)) +
+           (sizeof(uint32_t) << lzd_index_bits(job->size, 1, shapes[job->effort].long_bits));
 }
 
-static void destroy(void *state) {
-    struct probes *probes = state;
-    if (!probes)
-        return;
-    lzd_buffer_release(probes->allocator, &probes->memory);
-    lzd_release(probes->allocator, probes);
-}
-
-static size_t tables_size(uint32_t size, unsigned effort) {
-    return (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].short_bits)) +
-           (sizeof(uint32_t) << lzd_index_bits(size, 1, shapes[effort].long_bits));
-}
-
-static uint64_t memory(uint32_t size, unsigned effort) {
-    return sizeof(struct probes) + tables_size(size, effort) + LZD_CACHE_LINE;
-}
-
-static bool begin(void *state, uint32_t size, unsigned effort) {
-    struct probes *probes = state;
-    size_t bytes = tables_size(size, effort);
-    if (!lzd_buffer_reserve(probes->allocator, &probes->memory, bytes, 0, 0))
-        return false;
-    uint32_t *entries = memset(probes->memory.data, 0, bytes);
-    unsigned short_bits = lzd_index_bits(size, 1, shapes[effort].short_bits);
-    unsigned long_bits = lzd_index_bits(size, 1, shapes[effort].long_bits);
-    probes->effort = (enum lzd_probe_effort)effort;
-    probes->literal_price = LZD_USUAL_LITERAL_PRICE;
-    probes->by_short = (struct lzd_positions){entries, 32 - short_bits};
-    probes->by_long = (struct lzd_positions){entries + (1 << short_bits), 32 - long_bits};
-    return true;
+static void begin(void *state, const struct lzd_parse_job *job) {
+    struct probes *probes = memset(state, 0, memory(job));
+    unsigned short_bits = lzd_index_bits(job->size, 1, shapes[job->effort].short_bits);
+    unsigned long_bits = lzd_index_bits(job->size, 1, shapes[job->effort].long_bits);
+    *probes = (struct probes){job->cpu,
+                              (enum lzd_probe_effort)job->effort,
+                              {probes->entries, 32 - short_bits},
+                              {probes->entries + (1 << short_bits), 32 - long_bits},
+                              LZD_USUAL_LITERAL_PRICE};
 }
 
 LZD_INLINE void enter(const struct probes *probes, struct shape shape, const uint8_t *text,
@@ -178,4 +155,4 @@ static void parse(void *state, struct lzd_matches *matches, uint32_t stop,
     parse_by_effort(probes, lzd_compare, matches, stop);
 }
 
-const struct lzd_method lzd_probe_method = {create, destroy, begin, parse, memory};
+const struct lzd_method lzd_probe_method = {memory, begin, parse};

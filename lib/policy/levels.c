@@ -1,78 +1,72 @@
-/* levels.c - the table of levels */
+/* levels.c - the tables of parsers, plans and levels */
 #include "policy/levels.h"
 
 #include "factorize/escapes.h"
+#include "match/dictionary.h"
 #include "match/lazy.h"
-#include "match/probe.h"
 #include "match/optimal/optimal.h"
+#include "match/probe.h"
 
 enum { K = 1 << 10, M = 1 << 20 };
 
-#define PROBES(effort, has_slots)                                                                  \
-    { &lzd_probe_method, effort, has_slots, has_slots }
-#define ONLY(method)                                                                               \
-    { &(method), 0, true, true }
-#define PATHS(effort)                                                                              \
-    { &lzd_optimal_method, effort, true, true }
+/* ---- Parsers ---- */
 
-static const struct level {
-    uint32_t block_size;
-    enum lzd_plan_effort plan_effort;
-    struct lzd_recipe recipe, short_recipe;
-    uint32_t short_text;
-    uint32_t candidates; /* of the lookahead parse, which takes its prices from the model */
-    bool tries_pairs, has_model, has_full_model;
-} levels[LZD_MAX_LEVEL + 1] = {
-    [1] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_HASTY, false)},
-    [2] = {2 * M, LZD_PLAN_HASTY, .recipe = PROBES(LZD_PROBE_QUICK, true)},
-    [3] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_TWICE, true)},
-    [4] = {4 * M, LZD_PLAN_QUICK, .recipe = PROBES(LZD_PROBE_WIDE, true)},
-    [5] = {6 * M, LZD_PLAN_CAREFUL, ONLY(lzd_lazy_method), PATHS(LZD_OPTIMAL_HASTY),
-           .short_text = 192 * K},
-    [6] = {6 * M, LZD_PLAN_CAREFUL, ONLY(lzd_escape_method), PATHS(LZD_OPTIMAL_FACTORS), 320 * K,
-           .tries_pairs = true},
-    [7] = {16 * M, LZD_PLAN_THOROUGH, .recipe = PATHS(LZD_OPTIMAL_NORMAL)},
-    [8] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_OPTIMAL_QUICK), .candidates = 2, .tries_pairs = true,
-           .has_model = true},
-    [9] = {32 * M, LZD_PLAN_FOR_MODEL, PATHS(LZD_OPTIMAL_QUICK), .candidates = 3, .tries_pairs = true,
-           .has_model = true, .has_full_model = true},
+#define PARSER(name, method, effort)                                                               \
+    { name, &lzd_##method##_method, effort, .has_slots = true, .may_split = true }
+
+const struct lzd_recipe lzd_exact_recipe = {.name = "exact LZD"};
+static const struct lzd_recipe lookahead2 = {"LZD with lookahead", .effort = 2};
+static const struct lzd_recipe lookahead3 = {"LZD with lookahead", .effort = 3};
+static const struct lzd_recipe escapes = PARSER("LZD with escapes", escape, 0);
+static const struct lzd_recipe optimal_escapes =
+    PARSER("LZD with escapes, optimal", optimal, LZD_OPTIMAL_FACTORS);
+
+/* Slots gain about 4%, and take time both ways. */
+static const struct lzd_recipe greedy1 = {"LZ77, greedy", &lzd_probe_method,
+                                          .effort = LZD_PROBE_HASTY};
+static const struct lzd_recipe greedy2 = PARSER("LZ77, greedy", probe, LZD_PROBE_QUICK);
+static const struct lzd_recipe greedy3 = PARSER("LZ77, greedy", probe, LZD_PROBE_TWICE);
+static const struct lzd_recipe greedy4 = PARSER("LZ77, greedy", probe, LZD_PROBE_WIDE);
+static const struct lzd_recipe lazy = PARSER("LZ77, lazy", lazy, 0);
+static const struct lzd_recipe optimal1 = PARSER("LZ77, optimal", optimal, LZD_OPTIMAL_HASTY);
+static const struct lzd_recipe optimal2 = PARSER("LZ77, optimal", optimal, LZD_OPTIMAL_QUICK);
+static const struct lzd_recipe optimal3 = PARSER("LZ77, optimal", optimal, LZD_OPTIMAL_NORMAL);
+const struct lzd_recipe lzd_trial_recipe = {"LZ77, greedy", &lzd_probe_method, LZD_PROBE_TWICE,
+                                            .may_split = true};
+
+/* A record goes without slots, as in training: it has too few to name. */
+#define WITH_DICTIONARY "LZ77 with the dictionary"
+static const struct lzd_recipe record1 = {WITH_DICTIONARY, &lzd_dictionary_method,
+                                          .effort = LZD_DICTIONARY_QUICK};
+static const struct lzd_recipe record3 = {WITH_DICTIONARY, &lzd_dictionary_method,
+                                          .effort = LZD_DICTIONARY_THOROUGH};
+static const struct lzd_recipe like1 = PARSER(WITH_DICTIONARY, dictionary, LZD_DICTIONARY_QUICK);
+static const struct lzd_recipe like2 = PARSER(WITH_DICTIONARY, dictionary, LZD_DICTIONARY_NORMAL);
+static const struct lzd_recipe like3 = PARSER(WITH_DICTIONARY, dictionary, LZD_DICTIONARY_THOROUGH);
+
+/* ---- Plans: each takes a small share of the time that its levels' coding does. ---- */
+
+static const struct lzd_plan_effort
+    hasty = {8 * K, 4 * K, 24 * K, K / 2, 64, {64, 0}, LZD_PLAN_HASTY},
+    quick = {8 * K, 8 * K, 160 * K, 3 * K, 16, {256, 2 * K}, LZD_PLAN_QUICK},
+    careful = {2 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, LZD_PLAN_CAREFUL},
+    thorough = {K / 2, 64 * K, 768 * K, 160 * K, 8, {512, 8 * K}, LZD_PLAN_THOROUGH},
+    for_model = {K / 2, 64 * K, 768 * K, 256 * K, 8, {512, 8 * K}, LZD_PLAN_FOR_MODEL};
+
+/* ---- Levels ---- */
+
+/* A short text is over before a parser's tables have filled, and can afford a better parse. */
+const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1] = {
+    [1] = {2 * M, &hasty, &greedy1, .for_record = &record1, &like1, &like1},
+    [2] = {2 * M, &hasty, &greedy2, .for_record = &record1, &like1, &like1},
+    [3] = {4 * M, &quick, &greedy3, .for_record = &record1, &like1, &like1},
+    [4] = {4 * M, &quick, &greedy4, .for_record = &record1, &like3, &like2},
+    [5] = {6 * M, &careful, &lazy, &optimal1, 192 * K, .for_record = &record1, &like3, &like2},
+    [6] = {6 * M, &careful, &escapes, &optimal_escapes, 320 * K, &lzd_exact_recipe,
+           .for_record = &record1, &like3, &like2},
+    [7] = {16 * M, &thorough, &optimal3, .for_record = &record3, &like3, &like3},
+    [8] = {32 * M, &for_model, &optimal2, .pairs = &lookahead2, .for_record = &record3, &like3,
+           &like3, .has_model = true},
+    [9] = {32 * M, &for_model, &optimal2, .pairs = &lookahead3, .for_record = &record3, &like3,
+           &like3, .has_model = true, LZD_MODEL_FULL},
 };
-
-static enum lzd_parse choice_of(const struct lzd_encoder_options *options,
-                                const struct level *level) {
-    if (options->parse != LZD_PARSE_AUTO)
-        return options->parse;
-    return level->tries_pairs ? LZD_PARSE_AUTO : LZD_PARSE_FREE;
-}
-
-bool lzd_block_settings_from(const struct lzd_encoder_options *options,
-                             struct lzd_block_settings *settings) {
-    int number = options->level ? options->level : LZD_DEFAULT_LEVEL;
-    if (number < LZD_MIN_LEVEL || number > LZD_MAX_LEVEL ||
-        (unsigned)options->engine > LZD_ENGINE_HASHED || (unsigned)options->parse > LZD_PARSE_FREE)
-        return false;
-    const struct level *level = &levels[number];
-    uint32_t candidates = options->parse == LZD_PARSE_AUTO ? level->candidates : 0;
-    *settings = (struct lzd_block_settings){
-        .block_size = options->block_size ? options->block_size : level->block_size,
-        .choice = choice_of(options, level),
-        .plan_effort = level->plan_effort,
-        .recipe = level->recipe,
-        .short_recipe = level->short_recipe,
-        .short_text = level->short_text,
-        .always_modelled = level->has_model,
-        .strength = level->has_full_model ? LZD_MODEL_FULL : LZD_MODEL_LIGHT,
-        .short_flush = 64 * K,
-        .live = options->live,
-        .parse = {.engine = candidates ? LZD_ENGINE_TUNED : options->engine,
-                  .cpu = lzd_cpu_best(),
-                  .lookahead = {.candidates = candidates}},
-        .lister = {options->on_factor, options->context, options->engine},
-    };
-    return settings->block_size >= LZD_MIN_BLOCK_SIZE && settings->block_size <= LZD_MAX_BLOCK_SIZE;
-}
-
-bool lzd_block_wants_model(const struct lzd_block_settings *settings, size_t size,
-                           enum lzd_piece_end end) {
-    return settings->always_modelled || (end == LZD_FLUSHED && size <= settings->short_flush);
-}

@@ -1,55 +1,40 @@
-/* levels.h - what a caller's options mean for the coding of a block */
+/* levels.h - what each level may do, and how much time its plan may take */
 #ifndef LZD_POLICY_LEVELS_H
 #define LZD_POLICY_LEVELS_H
 
-#include "policy/plan.h"
-#include "coding/pair_model/model.h"
-#include "match/method.h"
-#include "factorize/lister.h"
-#include "factorize/parser.h"
+#include "block/decision.h"
+#include "policy/guess.h"
 
-/* A way to make a free parse, and to write it where there is no model. */
-struct lzd_recipe {
-    const struct lzd_method *method;
-    unsigned effort;
-    bool has_slots, may_split; /* as in struct lzd_match_style */
+struct lzd_plan_effort {
+    uint32_t shortest; /* A shorter segment gets no trial. */
+    uint32_t sample;
+    uint32_t first_credit, credit; /* bytes of trials: for a piece, and for each segment */
+    uint32_t longest_rest;         /* segments between trials, on data that does not change */
+    struct lzd_reach reach;
+    enum {
+        LZD_PLAN_HASTY,
+        LZD_PLAN_QUICK,    /* guesses at lines in any text, and remembers a filter that lost */
+        LZD_PLAN_CAREFUL,  /* also checks filters with the level's parser, and for far repeats */
+        LZD_PLAN_THOROUGH, /* also stores noise, which a quick parser hurries through by itself */
+        LZD_PLAN_FOR_MODEL /* also parses all else */
+    } care;
 };
 
-struct lzd_block_settings {
+struct lzd_level {
     uint32_t block_size;
-    enum lzd_parse choice; /* LZD_PARSE_AUTO where a trial decides for each block */
-    enum lzd_plan_effort plan_effort;
-    struct lzd_recipe recipe, short_recipe;
-    uint32_t short_text; /* the longest block that takes the second recipe */
-    bool always_modelled;
+    const struct lzd_plan_effort *plan;
+    const struct lzd_recipe *recipe;
+    const struct lzd_recipe *for_short; /* for a block of up to `short_text` bytes */
+    uint32_t short_text;
+    const struct lzd_recipe *pairs; /* if it tries them */
+    const struct lzd_recipe *for_record, *for_short_with_dictionary, *for_long_with_dictionary;
+    bool has_model;
     enum lzd_strength strength; /* wherever a model is used */
-    uint32_t short_flush;       /* A block that is flushed this soon is modelled. */
-    bool live;
-    struct lzd_parse_options parse; /* for exact pairs */
-    struct lzd_lister lister;
 };
 
-/* False if an option that concerns blocks is out of range. */
-bool lzd_block_settings_from(const struct lzd_encoder_options *options,
-                             struct lzd_block_settings *settings);
+extern const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1];
 
-/*
- * A short text is over before the first recipe's tables have filled, and can afford a better parse.
- * A tiny one would gain only a few bytes by that, and tiny ones come in thousands.
- */
-static inline struct lzd_recipe lzd_block_recipe(const struct lzd_block_settings *settings,
-                                                 uint32_t size) {
-    enum { TINY_TEXT = 2 << 10 };
-    return size > TINY_TEXT && size <= settings->short_text && size < settings->block_size
-               ? settings->short_recipe
-               : settings->recipe;
-}
-
-/* What ends a piece of a block. */
-enum lzd_piece_end { LZD_BLOCK_IS_FULL, LZD_FLUSHED, LZD_END_OF_TEXT, LZD_END_OF_ONLY_BLOCK };
-
-/* Whether a block whose first piece is like this would use a model. */
-bool lzd_block_wants_model(const struct lzd_block_settings *settings, size_t size,
-                           enum lzd_piece_end end);
+/* The paper's parse; and the parser of a trial that need not have the level's. */
+extern const struct lzd_recipe lzd_exact_recipe, lzd_trial_recipe;
 
 #endif

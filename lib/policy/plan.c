@@ -2,8 +2,8 @@
  * plan.c - when to try, and what to make of the trials
  *
  * Each segment gets a look (look.c). While the data looks as it did, the last finding stands, for
- * longer each time that it is confirmed. Otherwise filters are guessed (policy/guess.h) and a
- * sample is coded with each (sampling.c). Text that is rich in repeats and suggests no filter needs
+ * longer each time that it is confirmed. Otherwise filters are guessed (guess.h) and a
+ * sample is coded with each (filters.c). Text that is rich in repeats and suggests no filter needs
  * no trial.
  *
  * Trials are paid from a credit that each segment adds to, which bounds their share of the time on
@@ -17,49 +17,18 @@
 #include "base/word.h"
 #include "policy/look.h"
 #include "policy/repeats.h"
-#include "policy/sampling.h"
+#include "policy/tuning.h"
+#include "policy/filters.h"
 #include "filter/branches.h"
 #include "filter/lines.h"
 #include "filter/records.h"
 
-enum {
-    K = 1 << 10,
-    CONFIRMING_SAMPLES = 4,
-    LINES_SAMPLE = 4 * K,
-    PLAIN_LEAD = 64,                    /* Huffman coding must beat the parse by 1 in so many, */
-    FEW_LETTERS = 9 * LZD_COST_ONE / 2, /* unless a byte costs less than this. */
-    MOST_LOSS = 8,
-    ODD_SHARE = 16,
-    MEDIUM_WEIGHT = 3 /* A probe misses most repeats of that length, which are the dearest bytes. */
-};
-
-static const struct effort {
-    uint32_t shortest; /* A shorter segment gets no trial. */
-    uint32_t sample;
-    uint32_t first_credit, credit; /* bytes of trials: for a piece, and for each segment */
-    uint32_t longest_rest;         /* segments between trials, on data that does not change */
-    struct lzd_reach reach;
-    bool guesses_lines, is_wary; /* The wary check every filter for far repeats. */
-} efforts[] = {
-    [LZD_PLAN_HASTY] = {8 * K, 4 * K, 24 * K, K / 2, 64, {64, 0}, false, false},
-    [LZD_PLAN_QUICK] = {8 * K, 8 * K, 160 * K, 3 * K, 16, {256, 2 * K}, true, false},
-    [LZD_PLAN_CAREFUL] = {2 * K, 16 * K, 384 * K, 10 * K, 12, {512, 4 * K}, true, true},
-    [LZD_PLAN_THOROUGH] = {K / 2, 64 * K, 768 * K, 160 * K, 8, {512, 8 * K}, true, true},
-    [LZD_PLAN_FOR_MODEL] = {K / 2, 64 * K, 768 * K, 256 * K, 8, {512, 8 * K}, true, true},
-};
-
-struct lzd_plan {
-    struct lzd_sample_coder sampler;
-    struct lzd_buffer segments; /* three arrays: verdicts, sizes and repeats */
-    struct lzd_buffer far_table;
-};
-
 /* The walk through one piece. */
 struct walk {
-    struct lzd_sample_coder *sampler;
+    struct lzd_trial *trial;
     struct lzd_piece piece;
-    const struct effort *effort;
-    uint64_t credit; /* The sampler's work may rise to this. */
+    const struct lzd_plan_effort *effort;
+    uint64_t work, credit; /* what trials have been charged, and what they may be */
 
     struct lzd_finding finding; /* It stands, and was made for the segment at `found_at`, */
     uint32_t found_at;
@@ -98,16 +67,16 @@ static void add_known(const struct walk *walk, const struct segment *segment,
 }
 
 /* A picture without dark pixels has the bytes of a text, but not its repeats. */
-static struct lzd_guesses guess(const struct walk *walk, const struct segment *segment,
+static struct lzd_guesses guess(struct walk *walk, const struct segment *segment,
                                 bool is_rich) {
     struct lzd_guesses guesses = {0};
     uint32_t lines = LZD_MIN(segment->size, LINES_SAMPLE);
     if (!segment->look.is_text || (!is_rich && segment->look.cost > FEW_LETTERS)) {
         lzd_guess_records(segment->text, segment->size, walk->effort->reach, &guesses);
-        walk->sampler->work += walk->effort->sample; /* which takes about as long */
+        walk->work += walk->effort->sample; /* which takes about as long */
     }
     if (segment->look.is_text && guesses.count == 0 &&
-        (walk->effort->guesses_lines || lzd_is_mostly_digits(&segment->look)))
+        (walk->effort->care >= LZD_PLAN_QUICK || lzd_is_mostly_digits(&segment->look)))
         lzd_guess_lines(segment->text + (segment->size - lines) / 2, lines, &guesses);
     add_known(walk, segment, &guesses);
     return guesses;
@@ -122,37 +91,37 @@ static struct lzd_filter_trial sampling_of(const struct walk *walk, const struct
 static bool try_guesses(struct walk *walk, const struct segment *segment,
                         const struct lzd_guesses *guesses) {
     struct lzd_filter_trial sampling = sampling_of(walk, segment, guesses);
-    return lzd_sampling_run(walk->sampler, &sampling, &walk->finding);
+    return lzd_try_filters(walk->trial, &sampling, &walk->finding, &walk->work);
 }
 
 /*
  * A new kind of filter that has not won by far must win again, on a larger sample. A good parser
- * finds much in unfiltered numbers that the quick one misses, so the wary ask their own.
+ * finds much in unfiltered numbers that the quick one misses, so a careful plan asks that.
  */
 static bool confirm(struct walk *walk, const struct segment *segment) {
     const struct lzd_finding *found = &walk->finding;
-    const struct lzd_referee *referee =
-        walk->effort->is_wary && lzd_is_for_numbers(found->filter.kind) ? walk->piece.referee
+    const struct lzd_setup *own =
+        walk->effort->care >= LZD_PLAN_CAREFUL && lzd_is_for_numbers(found->filter.kind) ? walk->piece.setup
                                                                         : NULL;
-    uint32_t by_far = referee ? found->sizes.unfiltered / 2 : found->sizes.unfiltered / 4 * 3;
+    uint32_t by_far = own ? found->sizes.unfiltered / 2 : found->sizes.unfiltered / 4 * 3;
     if (found->filter.kind == LZD_FILTER_NONE || lzd_is_for_code(found->filter.kind) ||
         lzd_are_akin(found->filter.kind, segment->present.kind) ||
-        (!referee && walk->effort->sample >= segment->size) ||
+        (!own && walk->effort->sample >= segment->size) ||
         LZD_MIN(found->sizes.parsed, found->sizes.plain) < by_far)
         return true;
     struct lzd_guesses guesses = {1, {found->filter}};
     add_new(&guesses, (struct lzd_filter){.kind = segment->look.code});
     struct lzd_filter_trial again = sampling_of(walk, segment, &guesses);
     again.sample_size *= CONFIRMING_SAMPLES;
-    again.referee = referee;
-    return lzd_sampling_run(walk->sampler, &again, &walk->finding);
+    again.setup = own;
+    return lzd_try_filters(walk->trial, &again, &walk->finding, &walk->work);
 }
 
 /* The finding rests for longer each time that it is confirmed. */
 static void note_finding(struct walk *walk, const struct segment *segment) {
     bool is_same = lzd_is_same_filter(segment->present, walk->finding.filter);
     if (!is_same && lzd_is_for_numbers(segment->present.kind) &&
-        walk->piece.effort > LZD_PLAN_HASTY) {
+        walk->effort->care > LZD_PLAN_HASTY) {
         walk->former = segment->present;
         walk->former_at = segment->at;
     }
@@ -167,7 +136,7 @@ static bool find_anew(struct walk *walk, const struct segment *segment) {
     bool is_rich = lzd_is_rich_in_repeats(segment->text + segment->size / 4, segment->size / 4 * 3,
                                           &segment->look);
     const struct lzd_guesses guesses = guess(walk, segment, is_rich);
-    if (guesses.count == 0 && (is_rich || walk->piece.effort == LZD_PLAN_FOR_MODEL ||
+    if (guesses.count == 0 && (is_rich || walk->effort->care == LZD_PLAN_FOR_MODEL ||
                                lzd_looks_like_noise(&segment->look)))
         walk->finding = (struct lzd_finding){0};
     else if (!try_guesses(walk, segment, &guesses) || !confirm(walk, segment))
@@ -207,7 +176,7 @@ static bool find_again(struct walk *walk, const struct segment *segment, bool ha
 /* Bring the finding up to date. False if memory runs out. */
 static bool find(struct walk *walk, const struct segment *segment) {
     walk->credit += walk->effort->credit;
-    bool has_credit = walk->sampler->work < walk->credit;
+    bool has_credit = walk->work < walk->credit;
     uint32_t roughness = lzd_roughness(segment->present, segment->text, segment->size);
     bool is_rougher = roughness > walk->roughness + walk->roughness / 4 + LZD_COST_ONE / 4;
     if (segment->at > 0 && !is_rougher && lzd_looks_alike(&walk->look, &segment->look))
@@ -231,21 +200,24 @@ static bool find(struct walk *walk, const struct segment *segment) {
 static bool wants_huffman(const struct walk *walk, const struct segment *segment) {
     struct lzd_sizes sizes = walk->finding.sizes;
     bool has_filter = walk->finding.filter.kind != LZD_FILTER_NONE;
-    if (walk->piece.effort == LZD_PLAN_FOR_MODEL || sizes.parsed == 0)
+    if (walk->effort->care == LZD_PLAN_FOR_MODEL || sizes.parsed == 0)
         return false;
     if (!has_filter && segment->look.cost < FEW_LETTERS)
-        return sizes.plain < sizes.parsed + sizes.parsed / PLAIN_LEAD;
-    return sizes.plain + sizes.plain / PLAIN_LEAD < sizes.parsed;
+        return sizes.plain < sizes.parsed + sizes.parsed / PLAIN_LEAD_SHARE;
+    return sizes.plain + sizes.plain / PLAIN_LEAD_SHARE < sizes.parsed;
 }
 
 /* Quick parsers hurry through noise by themselves. It may hide repeats anywhere, so all is tried.
  */
 static bool store_if_noise(struct walk *walk, const struct segment *segment,
                            struct lzd_verdict *verdict) {
-    if (walk->piece.effort < LZD_PLAN_THOROUGH || verdict->filter.kind != LZD_FILTER_NONE ||
+    if (walk->effort->care < LZD_PLAN_THOROUGH || verdict->filter.kind != LZD_FILTER_NONE ||
         !lzd_looks_like_noise(&segment->look) || segment->size < walk->effort->shortest)
         return true;
-    size_t size = lzd_trial_size(&walk->sampler->trial, segment->text, segment->size);
+    if (!lzd_trial_begin(walk->trial, segment->size))
+        return false;
+    lzd_trial_add(walk->trial, segment->text, segment->size);
+    size_t size = lzd_trial_size(walk->trial, NULL);
     if (size >= segment->size)
         verdict->treatment = LZD_STORE_IT;
     return size > 0;
@@ -261,7 +233,7 @@ static bool judge(struct walk *walk, uint32_t at, struct lzd_verdict *verdict) {
     if (!find(walk, &segment))
         return false;
     verdict->filter = lzd_filter_moved(walk->finding.filter, at - walk->found_at);
-    if (walk->piece.has_neighbours)
+    if (!walk->piece.is_whole)
         return true;
     if (wants_huffman(walk, &segment))
         verdict->treatment = LZD_HUFFMAN_CODE_IT;
@@ -271,7 +243,7 @@ static bool judge(struct walk *walk, uint32_t at, struct lzd_verdict *verdict) {
 /* ---- Far repeats ---- */
 
 /* Repeats may join a segment of numbers to one that only lacks their filter, so then all count. */
-static void want_repeats(const struct effort *effort, const struct lzd_verdict *verdicts,
+static void want_repeats(const struct lzd_plan_effort *effort, const struct lzd_verdict *verdicts,
                          struct lzd_repeats *repeats, size_t count) {
     bool has_numbers = false;
     for (size_t i = 0; i < count; i++)
@@ -279,7 +251,7 @@ static void want_repeats(const struct effort *effort, const struct lzd_verdict *
     for (size_t i = 0; i < count; i++)
         repeats[i].is_wanted =
             verdicts[i].treatment != LZD_PARSE_IT ||
-            (effort->is_wary && (has_numbers || lzd_is_for_code(verdicts[i].filter.kind)));
+            (effort->care >= LZD_PLAN_CAREFUL && (has_numbers || lzd_is_for_code(verdicts[i].filter.kind)));
 }
 
 /* What is left of `size`, if each of the two ends of a repeat saves half of it. */
@@ -292,7 +264,7 @@ static bool needs_parse(struct lzd_verdict verdict, struct lzd_sizes sizes,
     if (verdict.treatment == LZD_STORE_IT)
         return repeats.any > 0;
     /* A trial's hasty parse can lose much more to a Huffman code than a careful one would. */
-    uint32_t parsed = LZD_MIN(sizes.parsed, sizes.plain + sizes.plain / MOST_LOSS);
+    uint32_t parsed = LZD_MIN(sizes.parsed, sizes.plain + sizes.plain / HASTY_LOSS_SHARE);
     return repeats.distant > 0 &&
            less_repeats(LZD_MAX(parsed, sizes.plain), repeats.distant) <= sizes.plain;
 }
@@ -307,7 +279,7 @@ static void check_numbers(struct lzd_verdict *verdicts, const struct lzd_sizes *
         uint64_t with = 0, without = 0;
         for (end = first; end < count && lzd_is_for_numbers(verdicts[end].filter.kind); end++) {
             with += LZD_MIN(sizes[end].parsed, sizes[end].plain);
-            without += less_repeats(sizes[end].unfiltered, MEDIUM_WEIGHT * repeats[end].medium);
+            without += less_repeats(sizes[end].unfiltered, MEDIUM_REPEAT_WEIGHT * repeats[end].medium);
         }
         if (without < with)
             memset(verdicts + first, 0, (end - first) * sizeof *verdicts);
@@ -336,8 +308,19 @@ static void drop_odd_ones(struct lzd_verdict *verdicts, size_t count) {
         else if (verdict->filter.kind != LZD_FILTER_NONE || verdict->treatment != LZD_PARSE_IT)
             return;
     }
-    if (odd <= count / ODD_SHARE)
+    if (odd <= count / ODD_LINES_SHARE)
         memset(verdicts, 0, count * sizeof *verdicts);
+}
+
+static void heed_far_matches(struct lzd_verdict *verdicts, struct lzd_piece piece) {
+    for (uint32_t at = 0; piece.far.count > 0 && at < piece.size; at += LZD_SEGMENT, verdicts++) {
+        uint32_t size = LZD_MIN(piece.size - at, LZD_SEGMENT), start = piece.offset + at;
+        enum lzd_filter_kind kind = verdicts->filter.kind;
+        uint32_t worth = lzd_is_for_code(kind) ? FAR_OVER_CODE : FAR_OVER_OTHERS;
+        if (lzd_far_cover(piece.far, start, start + size) >
+            (kind == LZD_FILTER_NONE ? 0 : size * worth / 256))
+            *verdicts = (struct lzd_verdict){0};
+    }
 }
 
 /* ---- The plan ---- */
@@ -347,35 +330,26 @@ enum {
         sizeof(struct lzd_verdict) + sizeof(struct lzd_sizes) + sizeof(struct lzd_repeats)
 };
 
-struct lzd_plan *lzd_plan_new(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    struct lzd_plan *plan = lzd_allocate(allocator, 1, sizeof *plan);
-    if (!plan)
-        return NULL;
-    plan->segments = plan->far_table = plan->sampler.room = (struct lzd_buffer){0};
-    plan->sampler.allocator = allocator;
-    plan->sampler.work = 0;
-    lzd_trial_init(&plan->sampler.trial, allocator, cpu);
-    return plan;
+void lzd_plan_init(struct lzd_plan *plan, const struct lzd_allocator *allocator,
+                   struct lzd_chunk_coder *coder) {
+    plan->segments = plan->far_table = (struct lzd_buffer){0};
+    lzd_trial_init(&plan->trial, allocator, coder);
 }
 
-void lzd_plan_free(struct lzd_plan *plan) {
-    if (!plan)
-        return;
-    const struct lzd_allocator *allocator = plan->sampler.allocator;
-    lzd_sample_coder_release(&plan->sampler);
-    lzd_buffer_release(allocator, &plan->segments);
-    lzd_buffer_release(allocator, &plan->far_table);
-    lzd_release(allocator, plan);
+void lzd_plan_release(struct lzd_plan *plan) {
+    lzd_buffer_release(plan->trial.allocator, &plan->segments);
+    lzd_buffer_release(plan->trial.allocator, &plan->far_table);
+    lzd_trial_release(&plan->trial);
 }
 
 uint64_t lzd_plan_memory(uint32_t size) {
-    return sizeof(struct lzd_plan) + (lzd_segments(size) + 1) * SEGMENT_MEMORY + LZD_CACHE_LINE +
-           lzd_sample_coder_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
+    return (lzd_segments(size) + 1) * SEGMENT_MEMORY + LZD_CACHE_LINE +
+           lzd_trial_memory(LZD_MIN(size, LZD_SEGMENT)) + lzd_repeats_memory(size);
 }
 
-struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece) {
-    const struct lzd_allocator *allocator = plan->sampler.allocator;
-    const struct effort *effort = &efforts[piece.effort];
+const struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece) {
+    const struct lzd_allocator *allocator = plan->trial.allocator;
+    const struct lzd_plan_effort *effort = piece.effort;
     size_t count = lzd_segments(piece.size);
     if (!lzd_buffer_reserve(allocator, &plan->segments, (count + 1) * SEGMENT_MEMORY, 0, 0))
         return NULL;
@@ -384,8 +358,7 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
         return verdicts;
     struct lzd_sizes *sizes = (void *)(verdicts + count);
     struct lzd_repeats *repeats = (void *)(sizes + count);
-    struct walk walk = {&plan->sampler, piece, effort,
-                        .credit = plan->sampler.work + effort->first_credit};
+    struct walk walk = {&plan->trial, piece, effort, .credit = effort->first_credit};
     for (uint32_t i = 0; i < count; i++) {
         if (!judge(&walk, i * LZD_SEGMENT, &verdicts[i]))
             return NULL;
@@ -396,5 +369,6 @@ struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece piece)
         return NULL;
     heed_repeats(verdicts, sizes, repeats, count);
     drop_odd_ones(verdicts, count);
+    heed_far_matches(verdicts, piece);
     return verdicts;
 }

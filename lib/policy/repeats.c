@@ -10,7 +10,7 @@
 #include "policy/repeats.h"
 
 #include "base/word.h"
-#include "policy/plan.h"
+#include "block/decision.h"
 
 enum {
     STRIDE = 32,

@@ -1,55 +1,51 @@
-/* trial.h - what a text really takes in a quick free parse */
+/* trial.h - take a sample of a text, and see what it really comes to in some way of coding it */
 #ifndef LZD_POLICY_TRIAL_H
 #define LZD_POLICY_TRIAL_H
 
-#include "block/match_coder.h"
-#include "match/probe.h"
+#include "block/coder.h"
 
+/* It keeps its memory from sample to sample, and must not move. */
 struct lzd_trial {
-    struct lzd_match_coder coder;
-    struct lzd_buffer scratch;
+    const struct lzd_allocator *allocator;
+    struct lzd_chunk_coder *coder; /* the block's, for the level's own parsers */
+    struct lzd_chunk_coder quick;  /* for the trial's, which may run in the middle of a block */
+    struct lzd_buffer sample, payload;
+    uint32_t size; /* of the sample */
 };
 
-/* A coder that is idle, and how the block will use it: the last word where a trial is in doubt. */
-struct lzd_referee {
-    struct lzd_match_coder *coder;
-    struct lzd_match_setup setup;
+void lzd_trial_init(struct lzd_trial *trial, const struct lzd_allocator *allocator,
+                    struct lzd_chunk_coder *coder);
+void lzd_trial_release(struct lzd_trial *trial);
+
+/* The most that quick trials take, on samples of up to `size` bytes. */
+uint64_t lzd_trial_memory(uint32_t size);
+
+/* ---- The sample ---- */
+
+/* Start an empty one, with room for `size` bytes. False if memory runs out. */
+bool lzd_trial_begin(struct lzd_trial *trial, uint32_t size);
+void lzd_trial_add(struct lzd_trial *trial, const uint8_t *text, uint32_t size);
+
+/* Filter its last `size` bytes, at most a segment, as if they stood at `offset` in a block. */
+void lzd_trial_filter(struct lzd_trial *trial, struct lzd_filter filter, uint32_t size,
+                      uint32_t offset);
+
+/* ---- Trying it. A setup's `most_size` is ignored. ---- */
+
+/* Zeroed, it stands at the sample's start. */
+struct lzd_outcome {
+    struct lzd_coded coded;
+    uint32_t recent_bytes; /* copied from the distance of one of the last few matches */
 };
 
-static inline void lzd_trial_init(struct lzd_trial *trial, const struct lzd_allocator *allocator,
-                                  enum lzd_cpu cpu) {
-    lzd_match_coder_init(&trial->coder, allocator, cpu);
-    trial->scratch = (struct lzd_buffer){0};
-}
+/* Code on to position `end`, with the block's coder. False if memory runs out. */
+bool lzd_trial_code_to(struct lzd_trial *trial, const struct lzd_setup *setup, uint32_t end,
+                       struct lzd_outcome *outcome);
 
-static inline void lzd_trial_release(struct lzd_trial *trial) {
-    lzd_buffer_release(trial->coder.allocator, &trial->scratch);
-    lzd_match_coder_release(&trial->coder);
-}
+/* The size of all its payloads; with the quick parser if `setup` is NULL. 0 if memory runs out. */
+size_t lzd_trial_size(struct lzd_trial *trial, const struct lzd_setup *setup);
 
-static inline struct lzd_match_setup lzd_trial_setup(uint32_t size) {
-    return (struct lzd_match_setup){.recipe = {&lzd_probe_method, LZD_PROBE_TWICE, false, true},
-                                   .most_size = size};
-}
-
-/* For texts of up to `size` bytes. A buffer that grows is held twice for a moment. */
-static inline uint64_t lzd_trial_memory(uint32_t size) {
-    struct lzd_match_setup setup = lzd_trial_setup(size);
-    return 2 * (lzd_match_coder_memory(&setup) + 2 * lzd_match_bound(size / 4, size));
-}
-
-/* The bytes of payload for a text that is not empty, or 0 if memory runs out. */
-static inline size_t lzd_trial_size(struct lzd_trial *trial, const uint8_t *text, uint32_t size) {
-    struct lzd_match_setup setup = lzd_trial_setup(size);
-    return lzd_match_coder_try(&trial->coder, text, &setup, &trial->scratch);
-}
-
-/* The same, as the referee would code it. */
-static inline size_t lzd_refereed_size(struct lzd_trial *trial, const struct lzd_referee *referee,
-                                       const uint8_t *text, uint32_t size) {
-    struct lzd_match_setup setup = referee->setup;
-    setup.most_size = size;
-    return lzd_match_coder_try(referee->coder, text, &setup, &trial->scratch);
-}
+/* The same in a Huffman code, for at most a segment. */
+size_t lzd_trial_plain_size(struct lzd_trial *trial);
 
 #endif

@@ -7,23 +7,23 @@
  * are the same for any buffers and any number of threads. A flush waits for the pool and encodes
  * what the open job holds on this thread, where that block then stays.
  */
-#include "block/encoder.h"
 #include "base/hash.h"
 #include "frame/buffers.h"
 #include "frame/frame.h"
+#include "history/far.h"
 #include "protect/protector.h"
 #include "stream/cut.h"
 #include "stream/pool.h"
 #include "stream/settings.h"
+#include "stream/worker.h"
 
 #include <lzd/protect.h>
 
 struct job {
-    struct lzd_bytes text, records;
-    struct lzd_guidance guidance;
+    struct lzd_bytes text, records, far;
     struct lzd_block block; /* block.text is NULL until its encoding begins */
     uint32_t framed;        /* bytes of text whose chunks have been passed on */
-    bool is_whole_text;
+    uint64_t coded_size;    /* of those */
     enum lzd_status status;
 };
 
@@ -36,60 +36,60 @@ struct lzd_encoder {
     enum lzd_status error;
     uint64_t text_offset;     /* of the open job */
     struct lzd_bytes carry;   /* text that a cut by content left for the next block */
+    struct lzd_frame_decision decision;
     struct lzd_frame frame;   /* begun with the first job's encoding */
     struct lzd_hasher hasher; /* of all text that has been taken */
     struct lzd_bytes header;  /* the records that are not chunks */
     struct lzd_protector protector;
     struct lzd_view ready[2];
-    struct lzd_guide guide;
+    struct lzd_far_finder finder; /* Only this thread uses it, so it needs no lock. */
     struct job *jobs;
-    struct lzd_block_encoder *workers;
+    struct lzd_worker *workers;
     struct lzd_pool pool;
 };
 
 /* ---- Starting on a block ---- */
 
-static void begin_frame(struct lzd_encoder *encoder, size_t block_bound, bool modelled,
-                        bool is_one_block) {
-    struct lzd_needs needs = lzd_guide_begin_frame(&encoder->guide, is_one_block);
-    unsigned block_log = lzd_top_bit(LZD_MAX(block_bound, LZD_MIN_BLOCK_SIZE) - 1) + 1;
-    lzd_frame_begin(
-        &encoder->frame,
-        (struct lzd_descriptor){
-            .block_log = block_log,
-            .modelled = modelled,
-            .needs = needs,
-            .id_high = (uint32_t)(lzd_dictionary_hash(encoder->settings.history.dictionary) >> 32),
-            .lacks_pairs = encoder->settings.block.choice == LZD_PARSE_FREE,
-            .is_protected = encoder->protector.protection > 0});
+static void begin_frame(struct lzd_encoder *encoder, size_t size, enum lzd_piece_end end) {
+    encoder->decision = lzd_decide_frame(&encoder->settings.policy, size, end);
+    struct lzd_descriptor descriptor = encoder->decision.descriptor;
+    descriptor.is_protected = encoder->protector.protection > 0;
+    lzd_frame_begin(&encoder->frame, descriptor);
 }
 
-static void begin_block(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end cause) {
-    const struct lzd_block_settings *settings = &encoder->settings.block;
-    bool is_first = encoder->text_offset == 0, is_whole_text = is_first && cause == LZD_END_OF_TEXT;
-    bool modelled = lzd_block_wants_model(settings, job->text.size,
-                                          is_whole_text ? LZD_END_OF_ONLY_BLOCK : cause) &&
-                    !(is_whole_text && lzd_guide_has_better_codes(&encoder->guide, job->text.size));
-    if (is_first)
-        begin_frame(encoder, is_whole_text ? job->text.size : settings->block_size,
-                    modelled || (settings->live && !is_whole_text), is_whole_text);
-    job->block = (struct lzd_block){.text = lzd_bytes_data(&job->text),
-                                    .text_offset = encoder->text_offset,
-                                    .modelled = modelled && encoder->frame.descriptor.modelled,
-                                    .records = &job->records};
+/* Find what the job's new text repeats of its history. */
+static bool find_far_matches(struct lzd_encoder *encoder, struct job *job) {
+    const struct lzd_policy *policy = &encoder->settings.policy;
+    struct lzd_far_finder *finder = &encoder->finder;
+    struct lzd_block *block = &job->block;
+    if (block->done == 0) {
+        job->far.size = 0;
+        if ((block->text_offset == 0 && !lzd_far_begin(finder, encoder->frame.descriptor.needs,
+                                                       policy->dictionary, policy->block_size)) ||
+            !lzd_far_open_block(finder))
+            return false;
+    }
+    bool has_memory = lzd_far_find(finder, block->text, (uint32_t)job->text.size, &job->far);
+    block->far =
+        (struct lzd_far_matches){job->far.buffer.data, job->far.size / sizeof *block->far.list};
+    return has_memory;
 }
 
-/* Find what the job's new text repeats of its history. Jobs come here in the order of the text. */
-static bool guide_piece(struct lzd_encoder *encoder, struct job *job) {
-    return lzd_guide_piece(&encoder->guide, &job->guidance, &job->block, (uint32_t)job->text.size);
+/* Every piece of the text comes here, in order, before it is encoded. */
+static bool prepare_piece(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end end) {
+    if (!job->block.text) {
+        if (encoder->text_offset == 0)
+            begin_frame(encoder, job->text.size, end);
+        job->block = (struct lzd_block){lzd_bytes_data(&job->text), encoder->text_offset,
+                                        .records = &job->records};
+    }
+    return !encoder->decision.wants_far_matches || find_far_matches(encoder, job);
 }
 
 static enum lzd_status encode_piece(struct lzd_encoder *encoder, struct job *job, unsigned worker,
                                     bool is_last) {
-    if (!lzd_guide_lend_parser(&encoder->guide, &job->guidance, &job->block, worker))
-        return LZD_ERR_MEMORY;
-    return lzd_block_encode(&encoder->workers[worker], &job->block, (uint32_t)job->text.size,
-                            is_last);
+    return lzd_worker_encode(&encoder->workers[worker], &encoder->decision, &job->block,
+                             (uint32_t)job->text.size, is_last);
 }
 
 static void work(void *owner, unsigned job_number, unsigned worker) {
@@ -125,7 +125,7 @@ static uint8_t *begin_header(struct lzd_encoder *encoder, struct lzd_view chunks
 static bool introduce_chunks(struct lzd_encoder *encoder, struct job *job) {
     struct lzd_frame *frame = &encoder->frame;
     struct lzd_view records = lzd_bytes_view(&job->records);
-    uint8_t *out = begin_header(encoder, records, job->is_whole_text, LZD_MAX_HEAD);
+    uint8_t *out = begin_header(encoder, records, encoder->decision.is_one_block, LZD_MAX_HEAD);
     if (!out)
         return false;
     if (job->framed == 0 && frame->blocks > 0 &&
@@ -135,6 +135,7 @@ static bool introduce_chunks(struct lzd_encoder *encoder, struct job *job) {
     if (!frame->is_short)
         lzd_frame_digest(frame, records);
     job->framed = job->block.done;
+    job->coded_size += records.size;
     return true;
 }
 
@@ -157,7 +158,11 @@ static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job
 
 static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job) {
     enum lzd_status status = job->status == LZD_OK ? frame_chunks(encoder, job, true) : job->status;
-    job->text.size = job->framed = 0;
+    if (status == LZD_OK && encoder->settings.on_block) {
+        struct lzd_block_report report = lzd_report_on(&job->block, job->coded_size);
+        encoder->settings.on_block(encoder->settings.lister.context, &report);
+    }
+    job->coded_size = job->text.size = job->framed = 0;
     job->block = (struct lzd_block){0};
     return status;
 }
@@ -165,7 +170,7 @@ static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job)
 static enum lzd_status frame_end(struct lzd_encoder *encoder) {
     struct lzd_frame *frame = &encoder->frame;
     if (frame->blocks == 0)
-        begin_frame(encoder, 0, false, true);
+        begin_frame(encoder, 0, LZD_END_OF_TEXT);
     uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false,
                                 LZD_SEAL_SIZE + lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
     if (!out)
@@ -208,10 +213,7 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
     /* What lies past the text decides nothing, but a memory checker cannot know that. */
     memset(lzd_bytes_data(&job->text) + job->text.size, 0, LZD_TEXT_SLACK);
     bool was_flushed = job->block.text != NULL;
-    job->is_whole_text = cause == LZD_END_OF_TEXT && encoder->text_offset == 0 && !was_flushed;
-    if (!was_flushed)
-        begin_block(encoder, job, cause);
-    if (!guide_piece(encoder, job))
+    if (!prepare_piece(encoder, job, cause))
         return LZD_ERR_MEMORY;
     encoder->text_offset += job->text.size;
     if (!was_flushed) {
@@ -223,21 +225,18 @@ static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
 }
 
 static enum lzd_status flush_job(struct lzd_encoder *encoder, struct job *job) {
-    size_t block_size = encoder->settings.block.block_size;
-    if (!job->block.text) { /* From here on the text cannot move. */
-        if (!lzd_bytes_room(&encoder->allocator, &job->text, block_size - job->text.size,
-                            block_size))
-            return LZD_ERR_MEMORY;
-        begin_block(encoder, job, LZD_FLUSHED);
-    }
-    enum lzd_status status =
-        guide_piece(encoder, job) ? encode_piece(encoder, job, 0, false) : LZD_ERR_MEMORY;
+    size_t block_size = encoder->settings.policy.block_size;
+    /* From the first flush on, the text cannot move. */
+    if (!lzd_bytes_room(&encoder->allocator, &job->text, block_size - job->text.size, block_size) ||
+        !prepare_piece(encoder, job, LZD_FLUSHED))
+        return LZD_ERR_MEMORY;
+    enum lzd_status status = encode_piece(encoder, job, 0, false);
     return status == LZD_OK ? frame_chunks(encoder, job, false) : status;
 }
 
 static enum lzd_status fill_job(struct lzd_encoder *encoder, struct job *job,
                                 struct lzd_buffers *buffers) {
-    size_t block_size = encoder->settings.block.block_size;
+    size_t block_size = encoder->settings.policy.block_size;
     struct lzd_view text = encoder->carry.size > 0
                                ? lzd_bytes_view(&encoder->carry)
                                : lzd_take_input(buffers, block_size - job->text.size);
@@ -304,7 +303,7 @@ enum lzd_status lzd_encoder_room(struct lzd_encoder *encoder, uint8_t **room, si
     if (!encoder || !room || !size || *size == 0 || encoder->phase != TAKING_TEXT)
         return LZD_ERR_USAGE;
     struct job *job = &encoder->jobs[lzd_pool_next(&encoder->pool)];
-    size_t block_size = encoder->settings.block.block_size;
+    size_t block_size = encoder->settings.policy.block_size;
     if (encoder->error == LZD_OK && encoder->carry.size > 0)
         encoder->error = fill_job(encoder, job, &(struct lzd_buffers){0});
     if (encoder->error != LZD_OK)
@@ -312,6 +311,18 @@ enum lzd_status lzd_encoder_room(struct lzd_encoder *encoder, uint8_t **room, si
     *size = LZD_MIN(*size, block_size - job->text.size);
     *room = lzd_bytes_room(&encoder->allocator, &job->text, *size, block_size);
     return *room ? LZD_OK : LZD_ERR_MEMORY;
+}
+
+static void init_workers(struct lzd_encoder *encoder) {
+    const struct lzd_settings *settings = &encoder->settings;
+    for (unsigned i = 0; encoder->workers && i < settings->threads; i++)
+        lzd_worker_init(&encoder->workers[i], &encoder->allocator, settings->policy.block_size,
+                        settings->lister, &encoder->pool.stopping);
+}
+
+static void release_workers(struct lzd_encoder *encoder) {
+    for (unsigned i = 0; encoder->workers && i < encoder->settings.threads; i++)
+        lzd_worker_release(&encoder->workers[i]);
 }
 
 enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
@@ -331,16 +342,13 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
     made->allocator = allocator;
     made->settings = settings;
     lzd_hasher_begin(&made->hasher);
-    made->protector.allocator = &made->allocator;
+    made->protector.allocator = made->finder.buffer.allocator = &made->allocator;
     made->protector.protection = given.protection;
     made->jobs =
         lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *made->jobs);
     made->workers = lzd_allocate(&allocator, settings.threads, sizeof *made->workers);
-    for (unsigned i = 0; made->workers && i < settings.threads; i++)
-        lzd_block_encoder_init(&made->workers[i], &made->allocator, &settings.block,
-                               &made->pool.stopping);
+    init_workers(made);
     if (!made->jobs || !made->workers ||
-        !lzd_guide_init(&made->guide, &made->allocator, &settings.history, settings.threads) ||
         !lzd_pool_init(&made->pool, &allocator, settings.threads, work, made)) {
         lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
@@ -349,26 +357,18 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
     return LZD_OK;
 }
 
-/* A block that was given up, or that failed, may have left its worker in any state. */
-static void renew_workers(struct lzd_encoder *encoder) {
-    for (unsigned i = 0; i < encoder->settings.threads; i++) {
-        struct lzd_block_encoder *worker = &encoder->workers[i];
-        lzd_block_encoder_release(worker);
-        lzd_block_encoder_init(worker, &encoder->allocator, &encoder->settings.block,
-                               &encoder->pool.stopping);
-    }
-}
-
 enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
     if (!encoder)
         return LZD_ERR_USAGE;
     lzd_pool_cancel(&encoder->pool);
-    if (encoder->phase != FINISHED && encoder->frame.version != 0)
-        renew_workers(encoder);
+    if (encoder->phase != FINISHED && encoder->frame.version != 0) {
+        release_workers(encoder); /* A block that was cut short may have left one in any state. */
+        init_workers(encoder);
+    }
     for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
         *job = (struct job){.text.buffer = job->text.buffer,
                             .records.buffer = job->records.buffer,
-                            .guidance = job->guidance};
+                            .far.buffer = job->far.buffer};
     encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
     lzd_protector_reset(&encoder->protector);
     lzd_hasher_begin(&encoder->hasher);
@@ -387,11 +387,10 @@ void lzd_encoder_free(struct lzd_encoder *encoder) {
     for (unsigned i = 0; i < encoder->pool.ring_size; i++) {
         lzd_bytes_release(&allocator, &encoder->jobs[i].text);
         lzd_bytes_release(&allocator, &encoder->jobs[i].records);
-        lzd_bytes_release(&allocator, &encoder->jobs[i].guidance.far);
+        lzd_bytes_release(&allocator, &encoder->jobs[i].far);
     }
-    for (unsigned i = 0; encoder->workers && i < encoder->settings.threads; i++)
-        lzd_block_encoder_release(&encoder->workers[i]);
-    lzd_guide_release(&encoder->guide);
+    release_workers(encoder);
+    lzd_far_release(&encoder->finder);
     lzd_frame_release(&encoder->frame, &allocator);
     lzd_protector_release(&encoder->protector);
     lzd_bytes_release(&allocator, &encoder->carry);
@@ -405,8 +404,13 @@ uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
     struct lzd_settings settings;
     if (!lzd_settings_from(options ? options : &(struct lzd_encoder_options){0}, &settings))
         return 0;
+    uint64_t block_size = settings.policy.block_size;
+    struct lzd_parse_options lister = {.engine = settings.lister.engine};
     /* A job is a block's text and its records, and there is a spare one for every two threads. */
-    return lzd_block_encoder_memory(&settings.block) + 3 * (uint64_t)settings.block.block_size +
-           lzd_guide_memory(&settings.history) +
-           lzd_protector_memory(options ? options->protection : 0);
+    return sizeof(struct lzd_worker) + lzd_policy_memory(&settings.policy) + 3 * block_size +
+           lzd_far_memory(settings.policy.window, (uint32_t)block_size) +
+           lzd_protector_memory(options ? options->protection : 0) +
+           (settings.lister.on_factor
+                ? 3 * block_size + lzd_parser_memory(&lister, (uint32_t)block_size)
+                : 0);
 }

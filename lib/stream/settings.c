@@ -3,11 +3,12 @@
 
 bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_settings *settings) {
     settings->threads = options->on_factor ? 1 : LZD_MAX(options->threads, 1);
+    settings->lister = (struct lzd_lister){options->on_factor, options->context, options->engine};
+    settings->on_block = options->on_block;
     settings->rsyncable = options->rsyncable;
-    return options->threads <= LZD_MAX_THREADS && options->unused == 0 &&
+    return options->threads <= LZD_MAX_THREADS &&
            options->protection <= LZD_MAX_PROTECTION &&
-           lzd_block_settings_from(options, &settings->block) &&
-           lzd_history_settings_from(options, &settings->block, &settings->history);
+           lzd_policy_from(options, &settings->policy);
 }
 
 bool lzd_settle_decoder_options(const struct lzd_decoder_options *options,

@@ -2,12 +2,13 @@
 #ifndef LZD_STREAM_SETTINGS_H
 #define LZD_STREAM_SETTINGS_H
 
-#include "policy/levels.h"
-#include "history/guide.h"
+#include "factorize/lister.h"
+#include "policy/policy.h"
 
 struct lzd_settings {
-    struct lzd_block_settings block;
-    struct lzd_history_settings history;
+    struct lzd_policy policy;
+    struct lzd_lister lister;
+    lzd_block_fn *on_block; /* with the lister's context */
     unsigned threads;
     bool rsyncable;
 };

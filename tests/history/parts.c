@@ -79,7 +79,6 @@ struct parse {
 
 static struct parse parse_against(struct bytes old, struct bytes text,
                                   enum lzd_dictionary_effort effort, uint32_t stretch) {
-    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct lzd_dictionary *dictionary = dictionary_of(old, true);
     size_t room = text.size / LZD_MIN_LENGTH + 1;
     uint32_t *numbers = calloc(3 * room, sizeof *numbers);
@@ -88,13 +87,14 @@ static struct parse parse_against(struct bytes old, struct bytes text,
                                 .run = numbers,
                                 .length = numbers + room,
                                 .distance = numbers + 2 * room};
-    void *state = lzd_dictionary_method.create(&allocator, LZD_CPU_PORTABLE);
-    lzd_dictionary_parser_aim(state, &dictionary->branches, (uint32_t)old.size);
-    ck_assert(lzd_dictionary_method.begin(state, matches.size, effort));
+    struct lzd_parse_job job = {matches.size, effort, LZD_CPU_PORTABLE, &dictionary->branches,
+                                (uint32_t)old.size};
+    void *state = zeroed_bytes(lzd_dictionary_method.memory(&job)).data;
+    lzd_dictionary_method.begin(state, &job);
     while (matches.at < matches.size)
         lzd_dictionary_method.parse(state, &matches, LZD_MIN(matches.at + stretch, matches.size),
                                     NULL);
-    lzd_dictionary_method.destroy(state);
+    free(state);
     lzd_dictionary_free(dictionary);
     return (struct parse){matches, numbers};
 }

@@ -1,6 +1,5 @@
 #include "match/jobs.h"
 
-#include "support/allocator.h"
 
 #include <divsufsort.h>
 #include <stdlib.h>
@@ -30,13 +29,20 @@ static uint32_t meddle(struct lzd_matches *matches, uint32_t size, struct random
     return matches->at + 1 + random_below(random, matches->size - matches->at);
 }
 
-struct lzd_matches parse_with(void *state, struct job job, uint8_t junk) {
+void *state_for(struct job job) {
+    size_t size = job.method->memory(&(struct lzd_parse_job){(uint32_t)job.text.size, .effort = job.effort});
+    void *state;
+    ck_assert_int_eq(posix_memalign(&state, LZD_CACHE_LINE, size), 0);
+    return memset(state, 0xA5, size);
+}
+
+struct lzd_matches parse_with(void *state, enum lzd_cpu cpu, struct job job) {
     uint32_t size = (uint32_t)job.text.size, arrived = 0;
     struct random random = random_for_case(job.meddling);
     struct bytes copy = zeroed_bytes(size);
     struct lzd_matches matches = no_matches(copy);
-    memset(copy.data, junk, size + LZD_TEXT_SLACK);
-    ck_assert(job.method->begin(state, size, job.effort));
+    memset(copy.data, 'a' * (int)cpu, size + LZD_TEXT_SLACK);
+    job.method->begin(state, &(struct lzd_parse_job){size, job.effort, .cpu = cpu});
     for (matches.size = job.meddling ? 0 : size; matches.at < size; arrived = matches.size) {
         uint32_t stop =
             job.meddling ? meddle(&matches, size, &random) : LZD_MIN(size, matches.at + LZD_STRETCH);
@@ -51,14 +57,9 @@ struct lzd_matches parse_with(void *state, struct job job, uint8_t junk) {
 }
 
 struct lzd_matches parse_on(enum lzd_cpu cpu, struct job job) {
-    struct ledger ledger = {0};
-    struct lzd_allocator allocator = ledger_allocator(&ledger);
-    void *state = job.method->create(&allocator, cpu);
-    ck_assert_ptr_nonnull(state);
-    struct lzd_matches matches = parse_with(state, job, (uint8_t)('a' * cpu));
-    job.method->destroy(state);
-    ck_assert_uint_eq(ledger.live_bytes, 0);
-    ck_assert_uint_le(ledger.peak_bytes, job.method->memory(matches.size, job.effort));
+    void *state = state_for(job);
+    struct lzd_matches matches = parse_with(state, cpu, job);
+    free(state);
     return matches;
 }
 

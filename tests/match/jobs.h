@@ -1,6 +1,6 @@
-/* jobs.h - runs a free parser as its owner may, and judges its matches */
-#ifndef TESTS_PARSE_FREE_JOBS_H
-#define TESTS_PARSE_FREE_JOBS_H
+/* jobs.h - runs a parser of matches as its owner may, and judges its matches */
+#ifndef TESTS_MATCH_JOBS_H
+#define TESTS_MATCH_JOBS_H
 
 #include "match/method.h"
 #include "support/texts.h"
@@ -20,10 +20,13 @@ struct job {
     int meddling; /* If not 0, it seeds an owner who does all that a method must allow. */
 };
 
-/* The parser sees a copy of the text, in which `junk` stands for all that has not arrived. */
-struct lzd_matches parse_with(void *state, struct job job, uint8_t junk);
+/* Just the memory that the method asks for, full of junk. */
+void *state_for(struct job job);
 
-/* The same with a state of its own, whose memory is checked. */
+/* The parser sees a copy of the text, with other junk on each processor where none has arrived. */
+struct lzd_matches parse_with(void *state, enum lzd_cpu cpu, struct job job);
+
+/* The same with a state of its own. */
 struct lzd_matches parse_on(enum lzd_cpu cpu, struct job job);
 
 void free_matches(struct lzd_matches matches);

@@ -1,10 +1,9 @@
-/* methods.c - what every free parser promises, at every effort */
+/* methods.c - what every parser of matches promises, at every effort */
 #include "factorize/escapes.h"
 #include "match/jobs.h"
 #include "match/lazy.h"
 #include "match/probe.h"
 #include "match/optimal/optimal.h"
-#include "support/allocator.h"
 
 #include <stdlib.h>
 
@@ -43,29 +42,15 @@ START_TEST(text_that_has_not_arrived_decides_nothing) {
 
 START_TEST(a_block_owes_nothing_to_the_one_before) {
     struct random random = random_for_case(_i);
-    struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct job first = job_for((unsigned)_i, make_text(TEXT_WORDS, 20000, &random));
     struct job second = job_for((unsigned)_i, (struct bytes){first.text.data + 100, 9000});
-    void *state = first.method->create(&allocator, lzd_cpu_best());
-    free_matches(parse_with(state, first, 0));
-    struct lzd_matches after = parse_with(state, second, 0);
+    void *state = state_for(first);
+    free_matches(parse_with(state, lzd_cpu_best(), first));
+    struct lzd_matches after = parse_with(state, lzd_cpu_best(), second);
     struct lzd_matches alone = parse_on(lzd_cpu_best(), second);
     assert_same_matches(after, alone);
-    first.method->destroy(state);
+    free(state);
     free_matches(after), free_matches(alone), free(first.text.data);
-}
-
-START_TEST(running_out_of_memory_is_reported_and_leaks_nothing) {
-    struct job job = job_for((unsigned)_i, (struct bytes){0});
-    struct ledger ledger = {.fail_at = 1};
-    struct lzd_allocator allocator = ledger_allocator(&ledger);
-    ck_assert_ptr_null(job.method->create(&allocator, LZD_CPU_PORTABLE));
-    void *state = job.method->create(&allocator, LZD_CPU_PORTABLE);
-    ledger.fail_at = ledger.calls + 1;
-    ck_assert(!job.method->begin(state, 1000, job.effort));
-    ck_assert(job.method->begin(state, 1000, job.effort));
-    job.method->destroy(state);
-    ck_assert_uint_eq(ledger.live_bytes, 0);
 }
 
 /* A quick parser steps ever faster through noise, and may notice the repeat late. */
@@ -86,8 +71,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, short_texts_are_parsed_to_their_ends, 0, PARSERS);
     tcase_add_loop_test(tests, text_that_has_not_arrived_decides_nothing, 0, PARSERS);
     tcase_add_loop_test(tests, a_block_owes_nothing_to_the_one_before, 0, PARSERS);
-    tcase_add_loop_test(tests, running_out_of_memory_is_reported_and_leaks_nothing, 0, PARSERS);
     tcase_add_loop_test(tests, a_far_repeat_is_one_match, 0, PARSERS);
 }
 
-int main(void) { return run_tests("free parsers", add_tests); }
+int main(void) { return run_tests("parsers of matches", add_tests); }

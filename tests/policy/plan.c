@@ -16,8 +16,11 @@ struct verdicts {
 };
 
 static struct lzd_piece piece_of(struct bytes text, int effort) {
-    return (struct lzd_piece){text.data, (uint32_t)text.size,
-                              .effort = (enum lzd_plan_effort)effort};
+    int level = LZD_MAX_LEVEL;
+    while ((int)lzd_levels[level].plan->care != effort)
+        level--;
+    return (struct lzd_piece){text.data, (uint32_t)text.size, .effort = lzd_levels[level].plan,
+                              .is_whole = true};
 }
 
 static struct verdicts run_plan(struct lzd_plan *plan, struct lzd_piece piece) {
@@ -30,10 +33,10 @@ static struct verdicts run_plan(struct lzd_plan *plan, struct lzd_piece piece) {
 
 static struct verdicts plan_piece(struct lzd_piece piece) {
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
-    struct lzd_plan *plan = lzd_plan_new(&allocator, lzd_cpu_best());
-    ck_assert_ptr_nonnull(plan);
-    struct verdicts verdicts = run_plan(plan, piece);
-    lzd_plan_free(plan);
+    struct lzd_plan plan;
+    lzd_plan_init(&plan, &allocator, NULL);
+    struct verdicts verdicts = run_plan(&plan, piece);
+    lzd_plan_release(&plan);
     return verdicts;
 }
 
@@ -192,7 +195,7 @@ START_TEST(all_is_parsed_if_unseen_text_may_repeat_it) {
     struct random random = random_for_case(_i);
     struct bytes text = without_repeats(_i, &random);
     struct lzd_piece piece = piece_of(text, LZD_PLAN_THOROUGH);
-    piece.has_neighbours = true;
+    piece.is_whole = false;
     struct verdicts verdicts = plan_piece(piece), zeroed = {0};
     ck_assert_mem_eq(&verdicts, &zeroed, sizeof zeroed);
     free(text.data);
@@ -213,18 +216,18 @@ START_TEST(verdicts_owe_nothing_to_earlier_pieces_or_later_bytes) {
     struct random random = random_for_case(_i);
     struct ledger ledger = {0};
     struct lzd_allocator allocator = ledger_allocator(&ledger);
-    struct lzd_plan *plan = lzd_plan_new(&allocator, LZD_CPU_PORTABLE);
-    ck_assert_ptr_nonnull(plan);
+    struct lzd_plan plan;
+    lzd_plan_init(&plan, &allocator, NULL);
     for (int kind = 0; kind < LZD_VERSION_1_FILTERS; kind++) {
         size_t size = 1 + random_below(&random, 1U << (9 + kind));
         struct bytes text = make_media((enum lzd_filter_kind)kind, size, &random);
         struct verdicts fresh = plan_piece(piece_of(text, _i));
         memset(text.data + size, 0xA5, LZD_WORD);
-        struct verdicts used = run_plan(plan, piece_of(text, _i));
+        struct verdicts used = run_plan(&plan, piece_of(text, _i));
         ck_assert_mem_eq(&used, &fresh, sizeof used);
         free(text.data);
     }
-    lzd_plan_free(plan);
+    lzd_plan_release(&plan);
     ck_assert_uint_le(ledger.peak_bytes, lzd_plan_memory(SIZE));
     ck_assert_uint_eq(ledger.live_bytes, 0);
 }
@@ -236,10 +239,11 @@ START_TEST(each_allocation_may_fail) {
     for (size_t fail_at = 1; !succeeded; fail_at++) {
         struct ledger ledger = {.fail_at = fail_at};
         struct lzd_allocator allocator = ledger_allocator(&ledger);
-        struct lzd_plan *plan = lzd_plan_new(&allocator, lzd_cpu_best());
-        succeeded = plan && lzd_plan_make(plan, piece_of(text, LZD_PLAN_CAREFUL));
+        struct lzd_plan plan;
+        lzd_plan_init(&plan, &allocator, NULL);
+        succeeded = lzd_plan_make(&plan, piece_of(text, LZD_PLAN_CAREFUL));
         ck_assert_int_eq(succeeded, ledger.calls < fail_at);
-        lzd_plan_free(plan);
+        lzd_plan_release(&plan);
         ck_assert_uint_eq(ledger.live_bytes, 0);
     }
     free(text.data);

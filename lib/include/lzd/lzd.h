@@ -75,6 +75,28 @@ enum lzd_parse {
     LZD_PARSE_FREE = 2    /* never pairs: LZD with escapes at level 6, LZ77 at the others */
 };
 
+enum lzd_coding {
+    LZD_CODING_STORED = 1,
+    LZD_CODING_HUFFMAN = 2,
+    LZD_CODING_SLOTS = 3,
+    LZD_CODING_MODEL = 4, /* These two hold factor pairs, */
+    LZD_CODING_FREE = 5,  /* and these two literals and matches. */
+    LZD_CODING_FREE_MODEL = 6
+};
+#define LZD_CODING_LIMIT 8
+
+/* How a block was coded, and why. The strings are static, in English, and for people only. */
+struct lzd_block_report {
+    uint64_t offset, size, coded_size;
+    const char *parser, *reason;
+    enum lzd_coding coding; /* of its parsed text; 0 if it has none */
+    /* Bytes of its text: with a filter; in far matches; not parsed; parsed, but in vain. */
+    uint32_t filtered, far, unparsed, taken_back;
+};
+
+/* Called for each block in order, from the thread that called the library. */
+typedef void lzd_block_fn(void *context, const struct lzd_block_report *report);
+
 /* Buffer sizes, `threads`, `engine` and the processor change no byte of the archive. */
 struct lzd_encoder_options {
     int level;
@@ -85,7 +107,7 @@ struct lzd_encoder_options {
     bool live;      /* Flushes will come: keep the coding that suits short chunks available. */
     /* Gets each block's greedy factors, at its end. It changes no byte, and implies one thread. */
     lzd_factor_fn *on_factor;
-    void *context; /* for on_factor */
+    void *context; /* for on_factor and on_block */
     struct lzd_allocator allocator;
     LZD_EXTENSION union {
         uint64_t reserved[4]; /* The last word must be zero. */
@@ -97,7 +119,7 @@ struct lzd_encoder_options {
                 uint64_t dictionary_word; /* gives the pointer 8 bytes on every machine */
                 const struct lzd_dictionary *dictionary;
             };
-            uint64_t unused;
+            lzd_block_fn *on_block;
         };
     };
 };
@@ -236,16 +258,6 @@ struct lzd_fault {
     uint64_t memory_needed; /* with LZD_ERR_MEMORY_LIMIT */
     const char *detail;     /* The rule that was broken, in English; static, never NULL. */
 };
-
-enum lzd_coding {
-    LZD_CODING_STORED = 1,
-    LZD_CODING_HUFFMAN = 2,
-    LZD_CODING_SLOTS = 3,
-    LZD_CODING_MODEL = 4, /* These two hold factor pairs, */
-    LZD_CODING_FREE = 5,  /* and these two a free parse. */
-    LZD_CODING_FREE_MODEL = 6
-};
-#define LZD_CODING_LIMIT 8
 
 /* What a decoder has read so far. */
 struct lzd_summary {

@@ -1,5 +1,5 @@
 /*
- * optimal.c - the strongest free parser
+ * optimal.c - the strongest parser: an optimal parse by the coding's prices
  *
  * The text is parsed a span at a time: set the prices, search for the cheapest path, and hand out
  * its matches. Where no coding gives prices they are learned from those matches. Prices are renewed
@@ -36,41 +36,20 @@ enum {
 };
 
 struct paths {
-    const struct lzd_allocator *allocator;
     enum lzd_cpu cpu;
     enum lzd_optimal_effort effort;
-    struct lzd_buffer tables;
-    struct lzd_places_memory trie_memory;
     uint32_t rate; /* what a byte has cost of late, in LZD_FINE parts of a price */
     struct lzd_statistics statistics;
     struct lzd_prices learned;
     struct lzd_search search;
+    _Alignas(LZD_CACHE_LINE) uint8_t tables[]; /* any trie, the entries, and the map of slots */
 };
 
 /* ---- Memory ---- */
 
-static void *create(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
-    struct paths *paths = lzd_allocate(allocator, 1, sizeof *paths);
-    if (!paths)
-        return NULL;
-    paths->allocator = allocator, paths->cpu = cpu;
-    paths->tables = (struct lzd_buffer){0};
-    paths->trie_memory = (struct lzd_places_memory){0};
-    return paths;
-}
-
-static void destroy(void *state) {
-    struct paths *paths = state;
-    if (!paths)
-        return;
-    lzd_buffer_release(paths->allocator, &paths->tables);
-    lzd_buffer_release(paths->allocator, &paths->trie_memory.tables);
-    lzd_release(paths->allocator, paths);
-}
-
 struct layout {
     unsigned position_bits, row_bits, near_bits;
-    size_t entry_bytes, all_bytes; /* The map of slots follows the entries. */
+    size_t trie_bytes, entry_bytes;
 };
 
 /* The rows of a very large block outgrow their effort's size, or they would forget its start. */
@@ -83,38 +62,36 @@ static struct layout lay_out(uint32_t size, const struct effort *effort) {
     layout.near_bits = LZD_MIN(layout.position_bits + 1 - effort->sparseness, effort->near_bits);
     layout.entry_bytes =
         (sizeof(uint32_t) << layout.row_bits) + (sizeof(uint32_t) << layout.near_bits);
-    layout.all_bytes = layout.entry_bytes + lzd_slot_map_size(size);
+    layout.trie_bytes = effort->shape.has_trie ? lzd_places_size(size) : 0;
     return layout;
 }
 
-static uint64_t memory(uint32_t size, unsigned effort) {
-    return sizeof(struct paths) + lay_out(size, &efforts[effort]).all_bytes + LZD_CACHE_LINE +
-           (efforts[effort].shape.has_trie ? lzd_places_size(size) + LZD_CACHE_LINE : 0);
+static size_t memory(const struct lzd_parse_job *job) {
+    struct layout layout = lay_out(job->size, &efforts[job->effort]);
+    return sizeof(struct paths) + layout.trie_bytes + layout.entry_bytes +
+           lzd_slot_map_size(job->size);
 }
 
-static bool begin(void *state, uint32_t size, unsigned effort) {
+static void begin(void *state, const struct lzd_parse_job *job) {
     struct paths *paths = state;
     struct lzd_finder *finder = &paths->search.finder;
     struct lzd_path_node *first = &paths->search.graph.nodes[0];
-    struct layout layout = lay_out(size, &efforts[effort]);
-    if (!lzd_buffer_reserve(paths->allocator, &paths->tables, layout.all_bytes, 0, 0))
-        return false;
-    finder->factors = (struct lzd_factors){0};
-    if (efforts[effort].shape.has_trie &&
-        !lzd_places_begin(&paths->trie_memory, paths->allocator, size, &finder->factors.trie))
-        return false;
+    struct layout layout = lay_out(job->size, &efforts[job->effort]);
+    uint8_t *entries = paths->tables + layout.trie_bytes;
+    if (layout.trie_bytes > 0)
+        finder->factors = (struct lzd_factors){.trie = lzd_places_begin(paths->tables, job->size)};
     finder->row_bits = layout.row_bits, finder->near_bits = layout.near_bits;
     finder->tag_mask = (uint32_t)(UINT64_MAX << layout.position_bits);
     finder->probed = finder->entered = 0;
-    finder->rows = memset(paths->tables.data, 0xFF, layout.entry_bytes);
+    finder->rows = memset(entries, 0xFF, layout.entry_bytes);
     finder->near = finder->rows + ((size_t)1 << layout.row_bits);
     *first = (struct lzd_path_node){.distance = {1, 1, 1, 1, 1, 1}};
     finder->map =
-        lzd_slots_begin((uint8_t *)paths->tables.data + layout.entry_bytes, &first->path);
+        lzd_slots_begin(entries + layout.entry_bytes, &first->path);
     memset(&paths->statistics, 0, sizeof paths->statistics);
-    paths->effort = (enum lzd_optimal_effort)effort;
+    paths->effort = (enum lzd_optimal_effort)job->effort;
+    paths->cpu = job->cpu;
     paths->rate = FIRST_RATE;
-    return true;
 }
 
 /* ---- Searching ---- */
@@ -232,4 +209,4 @@ static void parse(void *state, struct lzd_matches *matches, uint32_t stop,
     }
 }
 
-const struct lzd_method lzd_optimal_method = {create, destroy, begin, parse, memory};
+const struct lzd_method lzd_optimal_method = {memory, begin, parse};

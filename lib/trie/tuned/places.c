@@ -14,23 +14,23 @@ static unsigned index_bits(uint32_t size, unsigned dense, unsigned cached, unsig
 static unsigned lane_bits(uint32_t size) { return index_bits(size, 1, 19, 5); }
 static unsigned bloom_bits(uint32_t size) { return index_bits(size, 5, 16, 7); }
 
+struct head {
+    _Alignas(LZD_CACHE_LINE) struct lzd_hashing hashing;
+};
+
 size_t lzd_places_size(uint32_t size) {
-    return (sizeof(uint32_t) << lane_bits(size)) + (sizeof(uint32_t) << bloom_bits(size));
+    return sizeof(struct head) + (sizeof(uint32_t) << lane_bits(size)) +
+           (sizeof(uint32_t) << bloom_bits(size));
 }
 
-bool lzd_places_begin(struct lzd_places_memory *memory, const struct lzd_allocator *allocator,
-                      uint32_t size, struct lzd_places *trie) {
-    if (!memory->hashing.mixer) {
-        uint64_t seed = 1;
-        lzd_hashing_init(&memory->hashing);
-        lzd_hashing_draw(&memory->hashing, &seed);
-    }
-    if (!lzd_buffer_reserve(allocator, &memory->tables, lzd_places_size(size), 0, 0))
-        return false;
+struct lzd_places lzd_places_begin(void *memory, uint32_t size) {
+    struct head *head = memory;
+    uint64_t seed = 1;
+    lzd_hashing_init(&head->hashing);
+    lzd_hashing_draw(&head->hashing, &seed);
     uint32_t lanes = 1U << lane_bits(size);
-    uint32_t *rows = memset(memory->tables.data, 0, lzd_places_size(size));
-    *trie = (struct lzd_places){.bloom = {&memory->hashing, rows + lanes, 64 - bloom_bits(size)},
-                                .rows = rows,
-                                .row_mask = lanes - (1U << LZD_PLACE_LANE_BITS)};
-    return true;
+    uint32_t *rows = memset(head + 1, 0, lzd_places_size(size) - sizeof *head);
+    return (struct lzd_places){.bloom = {&head->hashing, rows + lanes, 64 - bloom_bits(size)},
+                               .rows = rows,
+                               .row_mask = lanes - (1U << LZD_PLACE_LANE_BITS)};
 }

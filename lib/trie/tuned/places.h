@@ -32,12 +32,6 @@ enum {
     LZD_PLACE_LANE_BITS = 4
 };
 
-/* What lasts from text to text. Zeroed, it is ready; it must not move while it is in use. */
-struct lzd_places_memory {
-    struct lzd_hashing hashing;
-    struct lzd_buffer tables;
-};
-
 /* The trie of one text, which has two words of readable bytes past its end. Pass it by value. */
 struct lzd_places {
     struct lzd_bloom bloom;
@@ -62,11 +56,10 @@ struct lzd_phrase {
     uint64_t name; /* of the micro trie that holds its mark */
 };
 
-/* Make an empty trie for a text of up to `size` bytes. False if memory runs out. */
-bool lzd_places_begin(struct lzd_places_memory *memory, const struct lzd_allocator *allocator,
-                      uint32_t size, struct lzd_places *trie);
+/* Make an empty trie for a text of up to `size` bytes, in memory that starts on a cache line. */
+struct lzd_places lzd_places_begin(void *memory, uint32_t size);
 
-/* The bytes of its tables. */
+/* The bytes of that memory: a whole number of lines. */
 size_t lzd_places_size(uint32_t size);
 
 /* ---- Rows ---- */

@@ -1,41 +1,25 @@
 /*
- * sampling.c - a sample, coded with each filter that was guessed and with none
+ * filters.c - a sample, coded with each filter that was guessed and with none
  *
  * The sample is a few slices, cut at whole periods so that its records line up. Each filtered copy
  * is parsed and Huffman-coded, and counts with the lesser size. A sample hides the copies that
  * reach beyond it. Most filters spoil some of those, so they must win by a margin; those for
  * machine code make more, so they need only not lose.
  */
-#include "policy/sampling.h"
+#include "policy/filters.h"
 
 #include "base/word.h"
 #include "policy/look.h"
-#include "coding/plain/plain.h"
+#include "policy/tuning.h"
 #include "filter/branches.h"
 
-enum {
-    MOST_SLICES = 4,
-    SHORTEST_SLICE = 2048,
-    PERIODS_IN_SLICE = 8,
-    SLACK = LZD_TEXT_SLACK,
-    TRIAL_WORK = 2048, /* Making its codes takes as long as coding so many more bytes. */
-    REFEREE_WORK = 2,  /* for each byte */
-    WHOLE = 256,
-    CODE_ALLOWANCE = 4, /* 256ths that a filter for code may lose, */
-    LINES_MARGIN = 14,  /* and that the others must gain */
-    RECORDS_MARGIN = 20,
-    PRESENT_LEAD = 3
-};
+enum { MOST_SLICES = 4, SHORTEST_SLICE = 2048, PERIODS_IN_SLICE = 8, WHOLE = 256 };
 
 struct sample {
     const uint8_t *segment;
     uint32_t slices, slice_size, first, gap;
-    uint8_t *text, *out; /* Both have room for the sample. */
-    uint16_t *symbols;
-    const struct lzd_referee *referee;
+    const struct lzd_setup *setup;
 };
-
-static size_t room_for(uint32_t size) { return 4 * ((size_t)size + SLACK) + LZD_PLAIN_MARGIN; }
 
 /* The bytes after which a filter's pattern repeats: those of a record, or of a row. */
 static uint32_t longest_period(const struct lzd_guesses *guesses) {
@@ -62,38 +46,20 @@ static struct sample choose_slices(const struct lzd_filter_trial *sampling) {
                            (gap - slice_size) / 2 / period * period, .gap = gap};
 }
 
-static bool prepare(struct lzd_sample_coder *sampler, struct sample *sample) {
-    uint32_t size = sample->slices * sample->slice_size;
-    if (sampler->room.capacity < room_for(size))
-        lzd_buffer_release(sampler->allocator, &sampler->room);
-    if (!lzd_buffer_reserve(sampler->allocator, &sampler->room, room_for(size), 0, 0))
-        return false;
-    sample->symbols = sampler->room.data;
-    sample->text = (uint8_t *)(sample->symbols + size + SLACK);
-    sample->out = sample->text + size + SLACK;
-    memset(sample->text + size, 0, SLACK);
-    return true;
-}
-
 /* Huffman coding is left out where it has no chance. False if memory runs out. */
-static bool try_filter(struct lzd_sample_coder *sampler, const struct sample *sample,
+static bool try_filter(struct lzd_trial *trial, const struct sample *sample,
                        struct lzd_filter filter, uint32_t to_beat, struct lzd_sizes *sizes) {
     uint32_t size = sample->slices * sample->slice_size;
+    if (!lzd_trial_begin(trial, size))
+        return false;
     for (size_t i = 0; i < sample->slices; i++)
-        memcpy(sample->text + i * sample->slice_size,
-               sample->segment + sample->first + i * sample->gap, sample->slice_size);
-    lzd_filter_apply(filter, sample->text, size, 0, sample->out);
-    struct lzd_trial *trial = &sampler->trial;
-    sampler->work += (sample->referee ? REFEREE_WORK * size : size) + TRIAL_WORK;
-    sizes->parsed =
-        (uint32_t)(sample->referee ? lzd_refereed_size(trial, sample->referee, sample->text, size)
-                                   : lzd_trial_size(trial, sample->text, size));
-    sizes->plain = size;
-    if (sizes->parsed > size / 16 && lzd_plain_estimate(sample->text, size) <
-                                         LZD_MIN(sizes->parsed + sizes->parsed / 64, to_beat)) {
-        size_t plain = lzd_plain_encode(sample->text, size, sample->symbols, sample->out);
-        sizes->plain = plain ? (uint32_t)plain : size;
-    }
+        lzd_trial_add(trial, sample->segment + sample->first + i * sample->gap, sample->slice_size);
+    lzd_trial_filter(trial, filter, size, 0);
+    sizes->parsed = (uint32_t)lzd_trial_size(trial, sample->setup);
+    to_beat = LZD_MIN(sizes->parsed + sizes->parsed / PLAIN_LEAD_SHARE, to_beat);
+    bool has_chance =
+        sizes->parsed > size / 16 && lzd_plain_estimate(trial->sample.data, size) < to_beat;
+    sizes->plain = has_chance ? (uint32_t)lzd_trial_plain_size(trial) : size;
     return sizes->parsed > 0;
 }
 
@@ -104,24 +70,25 @@ static uint32_t handicap(const struct lzd_filter_trial *sampling, struct lzd_fil
     if (lzd_is_for_code(filter.kind))
         return WHOLE - CODE_ALLOWANCE;
     uint32_t margin = lzd_is_for_lines(filter.kind) ? LINES_MARGIN : RECORDS_MARGIN;
-    if (sampling->referee || lzd_are_akin(filter.kind, sampling->present.kind))
+    if (sampling->setup || lzd_are_akin(filter.kind, sampling->present.kind))
         margin /= 2;
     return WHOLE + margin - (lzd_is_same_filter(filter, sampling->present) ? PRESENT_LEAD : 0);
 }
 
-bool lzd_sampling_run(struct lzd_sample_coder *sampler, const struct lzd_filter_trial *sampling,
-                      struct lzd_finding *finding) {
+bool lzd_try_filters(struct lzd_trial *trial, const struct lzd_filter_trial *sampling,
+                     struct lzd_finding *finding, uint64_t *work) {
     struct sample sample = choose_slices(sampling);
-    sample.referee = sampling->referee;
+    sample.setup = sampling->setup;
+    uint64_t each = sample.slices * sample.slice_size * (sample.setup ? OWN_PARSER_WORK : 1U);
+    *work += (1 + sampling->guesses->count) * (each + TRIAL_WORK);
     *finding = (struct lzd_finding){0};
-    if (!prepare(sampler, &sample) ||
-        !try_filter(sampler, &sample, finding->filter, UINT32_MAX, &finding->sizes))
+    if (!try_filter(trial, &sample, finding->filter, UINT32_MAX, &finding->sizes))
         return false;
     struct lzd_sizes sizes = {.unfiltered = finding->sizes.unfiltered = least(finding->sizes)};
     uint32_t best = sizes.unfiltered * WHOLE;
     for (size_t i = 0; i < sampling->guesses->count; i++) {
         struct lzd_filter filter = sampling->guesses->filter[i];
-        if (!try_filter(sampler, &sample, filter, best / handicap(sampling, filter), &sizes))
+        if (!try_filter(trial, &sample, filter, best / handicap(sampling, filter), &sizes))
             return false;
         uint8_t parameters[LZD_MAX_FILTER_PARAMETERS];
         uint32_t size = least(sizes) + (uint32_t)lzd_filter_write(filter, parameters);
@@ -131,13 +98,4 @@ bool lzd_sampling_run(struct lzd_sample_coder *sampler, const struct lzd_filter_
         }
     }
     return true;
-}
-
-void lzd_sample_coder_release(struct lzd_sample_coder *sampler) {
-    lzd_trial_release(&sampler->trial);
-    lzd_buffer_release(sampler->allocator, &sampler->room);
-}
-
-uint64_t lzd_sample_coder_memory(uint32_t sample_size) {
-    return room_for(sample_size) + LZD_CACHE_LINE + lzd_trial_memory(sample_size);
 }

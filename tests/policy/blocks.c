@@ -1,8 +1,9 @@
 /* blocks.c - which parse and coding a block gets, and the factors that are listed for it */
 #include "block/decoder.h"
-#include "block/encoder.h"
 #include "stream/archives.h"
+#include "stream/worker.h"
 #include "support/allocator.h"
+#include "support/media.h"
 
 #include <stdlib.h>
 
@@ -88,6 +89,41 @@ START_TEST(text_after_noise_shrinks_as_it_does_alone) {
     free(noise.data), free(words.data), free(both.data), free(alone.data), free(after.data);
 }
 
+/* ---- Reports ---- */
+
+struct reports {
+    size_t count;
+    struct lzd_block_report of[3];
+};
+
+static void add_report(void *context, const struct lzd_block_report *report) {
+    struct reports *reports = context;
+    ck_assert_uint_lt(reports->count, LZD_COUNT(reports->of));
+    reports->of[reports->count++] = *report;
+}
+
+START_TEST(each_block_is_reported_in_order_on_any_threads) {
+    enum { BLOCK = 128 * K };
+    struct random random = random_for_case(0);
+    struct bytes words = make_text(TEXT_WORDS, BLOCK, &random),
+                 noise = make_text(TEXT_NOISE, BLOCK, &random),
+                 sound = make_media(LZD_FILTER_DELTA_16LE, BLOCK / 2, &random);
+    struct bytes two = join(words, noise), text = join(two, sound);
+    struct reports reports = {0};
+    struct lzd_encoder_options options = {
+        .block_size = BLOCK, .threads = (unsigned)_i, .on_block = add_report, .context = &reports};
+    struct bytes archive = archive_of(&options, text);
+    const struct lzd_block_report *of = reports.of;
+    ck_assert_uint_eq(reports.count, 3);
+    ck_assert_str_eq(of[0].parser, "LZD with escapes");
+    ck_assert(of[0].coding == LZD_CODING_FREE && of[0].filtered + of[0].unparsed == 0);
+    ck_assert(of[1].offset == BLOCK && of[1].unparsed + of[1].taken_back == BLOCK);
+    ck_assert(of[2].size == BLOCK / 2 && of[2].filtered == BLOCK / 2);
+    ck_assert_uint_lt(archive.size - of[0].coded_size - of[1].coded_size - of[2].coded_size, 256);
+    free(words.data), free(noise.data), free(sound.data), free(two.data), free(text.data);
+    free(archive.data);
+}
+
 /* ---- Factors ---- */
 
 struct digest {
@@ -168,19 +204,19 @@ static enum lzd_status decode_records(struct lzd_block_decoder *decoder, struct 
     return LZD_OK;
 }
 
-static enum lzd_status both_ways(const struct lzd_block_settings *settings, struct bytes text,
+static enum lzd_status both_ways(const struct lzd_policy *policy, struct bytes text,
                                  struct ledger *ledger) {
     struct lzd_allocator allocator = ledger_allocator(ledger);
     struct bytes copy = join(text, (struct bytes){text.data, 0});
     struct lzd_bytes records = {0};
-    struct lzd_block block = {copy.data, .modelled = settings->always_modelled,
-                              .records = &records};
+    struct lzd_block block = {copy.data, .records = &records};
+    struct lzd_frame_decision frame = lzd_decide_frame(policy, text.size, LZD_END_OF_TEXT);
     atomic_bool stopping = false;
-    struct lzd_block_encoder encoder;
+    struct lzd_worker worker;
     struct lzd_block_decoder decoder = {.allocator = &allocator};
-    lzd_block_encoder_init(&encoder, &allocator, settings, &stopping);
-    enum lzd_status status = lzd_block_encode(&encoder, &block, (uint32_t)text.size, true);
-    lzd_block_encoder_release(&encoder);
+    lzd_worker_init(&worker, &allocator, policy->block_size, (struct lzd_lister){0}, &stopping);
+    enum lzd_status status = lzd_worker_encode(&worker, &frame, &block, (uint32_t)text.size, true);
+    lzd_worker_release(&worker);
     if (status == LZD_OK)
         status = decode_records(&decoder, lzd_bytes_view(&records), text);
     lzd_block_decoder_release(&decoder);
@@ -196,12 +232,12 @@ START_TEST(any_allocation_may_fail) {
     struct bytes text = make_text(TEXT_WORDS, 3 * K, &random);
     struct lzd_encoder_options options = {.level = levels[_i / 2]};
     options.parse = _i % 2 ? LZD_PARSE_GREEDY : LZD_PARSE_FREE;
-    struct lzd_block_settings settings;
-    ck_assert(lzd_block_settings_from(&options, &settings));
+    struct lzd_policy policy;
+    ck_assert(lzd_policy_from(&options, &policy));
     struct ledger whole = {0};
-    ck_assert_int_eq(both_ways(&settings, text, &whole), LZD_OK);
+    ck_assert_int_eq(both_ways(&policy, text, &whole), LZD_OK);
     for (size_t call = 1; call <= whole.calls; call++)
-        ck_assert_int_eq(both_ways(&settings, text, &(struct ledger){.fail_at = call}),
+        ck_assert_int_eq(both_ways(&policy, text, &(struct ledger){.fail_at = call}),
                          LZD_ERR_MEMORY);
     free(text.data);
 }
@@ -211,6 +247,7 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, the_default_takes_exact_pairs_unless_a_trial_speaks_against_them);
     tcase_add_loop_test(tests, the_highest_level_tries_pairs_on_long_text, 0, 2);
     tcase_add_loop_test(tests, text_after_noise_shrinks_as_it_does_alone, 2, 6);
+    tcase_add_loop_test(tests, each_block_is_reported_in_order_on_any_threads, 1, 3);
     tcase_add_loop_test(tests, every_way_of_listing_gives_the_exact_parse, 0, TEXT_KINDS + 1);
     tcase_add_loop_test(tests, any_allocation_may_fail, 0, 10);
 }

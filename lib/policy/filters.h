@@ -1,8 +1,7 @@
-/* sampling.h - really coding a sample of a segment in each way that might suit it */
-#ifndef LZD_POLICY_SAMPLING_H
-#define LZD_POLICY_SAMPLING_H
+/* filters.h - really coding a sample of a segment in each way that might suit it */
+#ifndef LZD_POLICY_FILTERS_H
+#define LZD_POLICY_FILTERS_H
 
-#include "policy/plan.h"
 #include "policy/trial.h"
 #include "policy/guess.h"
 #include "filter/lines.h"
@@ -19,19 +18,12 @@ struct lzd_finding {
     struct lzd_sizes sizes;
 };
 
-struct lzd_sample_coder {
-    const struct lzd_allocator *allocator;
-    struct lzd_trial trial;
-    struct lzd_buffer room;
-    uint64_t work; /* bytes coded so far */
-};
-
 struct lzd_filter_trial {
     const uint8_t *segment;
     uint32_t size, sample_size;
     const struct lzd_guesses *guesses;
     struct lzd_filter present; /* It need not win by as much, as a change of filter loses copies. */
-    const struct lzd_referee *referee; /* If not NULL, it parses in place of the quick parser. */
+    const struct lzd_setup *setup; /* If not NULL, it parses in place of the quick parser. */
 };
 
 /* Whether both are for numbers, or both for lines. */
@@ -40,11 +32,8 @@ static inline bool lzd_are_akin(enum lzd_filter_kind one, enum lzd_filter_kind o
            (lzd_is_for_lines(one) && lzd_is_for_lines(other));
 }
 
-/* False if memory runs out. */
-bool lzd_sampling_run(struct lzd_sample_coder *sampler, const struct lzd_filter_trial *sampling,
-                      struct lzd_finding *finding);
-
-void lzd_sample_coder_release(struct lzd_sample_coder *sampler);
-uint64_t lzd_sample_coder_memory(uint32_t sample_size);
+/* Adds what the trials are charged to *work. False if memory runs out. */
+bool lzd_try_filters(struct lzd_trial *trial, const struct lzd_filter_trial *sampling,
+                     struct lzd_finding *finding, uint64_t *work);
 
 #endif

@@ -1,0 +1,155 @@
+/*
+ * block.c - the second step: how a block is to be coded. The first line that fits decides.
+ *
+ *     block                                     verdicts     parser
+ *     any, where pairs were asked for           none         exact LZD
+ *     short, or much like the dictionary        none         the dictionary's
+ *     whole, where pairs win a trial (pairs.c)  the plan's   the level's pairs
+ *     short                                     the plan's   the level's for short text
+ *     any other                                 the plan's   the level's
+ */
+#include "policy/policy.h"
+
+#include "history/dictionary.h"
+#include "policy/pairs.h"
+#include "policy/tuning.h"
+
+/* ---- With a dictionary ---- */
+
+static bool is_like_dictionary(const struct lzd_dictionary *dictionary, struct lzd_far_matches far,
+                               uint64_t window_size, uint32_t size) {
+    uint32_t covered = 0;
+    for (size_t i = 0; i < far.count; i++)
+        covered += far.list[i].back > window_size ? far.list[i].length : 0;
+    return covered > size / (dictionary->kind == LZD_OLD_VERSION ? LIKE_OLD_VERSION_SHARE
+                                                                 : LIKE_DICTIONARY_SHARE);
+}
+
+static void choose_dictionary(const struct lzd_frame_decision *frame, struct lzd_block *block) {
+    const struct lzd_policy *policy = frame->policy;
+    const struct lzd_dictionary *dictionary = policy->dictionary;
+    struct lzd_setup *setup = &block->decision.setup;
+    uint32_t size = block->decision.end;
+    uint64_t window_size = LZD_MIN(block->text_offset, frame->descriptor.needs.window);
+    uint64_t history_size = dictionary->branches.text.size + window_size;
+    bool is_short = size <= SHORT_AND_LIKE, is_first = block->text_offset == 0;
+    setup->codes = lzd_dictionary_codes(dictionary, dictionary->kind);
+    if (history_size + policy->block_size > LZD_MAX_DISTANCE ||
+        !((is_short && is_first) || is_like_dictionary(dictionary, block->far, window_size, size)))
+        return;
+    setup->dictionary = &dictionary->branches;
+    setup->history_size = (uint32_t)history_size;
+    if (frame->is_one_block && size <= RECORD_SIZE && setup->codes)
+        setup->recipe = policy->level->for_record;
+    else
+        setup->recipe = is_short ? policy->level->for_short_with_dictionary
+                                 : policy->level->for_long_with_dictionary;
+    block->decision.reason = is_short && is_first ? "it is short" : "it is much like the dictionary";
+}
+
+/* ---- With the level's own parsers ---- */
+
+static void fit_parser(const struct lzd_policy *policy, uint32_t size, struct lzd_setup *setup) {
+    const struct lzd_level *level = policy->level;
+    bool is_short = size > TINY_TEXT && size <= level->short_text && size < policy->block_size;
+    setup->recipe = is_short ? level->for_short : level->recipe;
+    setup->most_size = size;
+}
+
+static uint32_t parsed_size(const struct lzd_decision *decision) {
+    uint32_t size = 0;
+    for (uint32_t at = 0; at < decision->end; at += LZD_SEGMENT)
+        if (lzd_verdict_at(decision, at).treatment == LZD_PARSE_IT)
+            size += LZD_MIN(decision->end - at, LZD_SEGMENT);
+    return size;
+}
+
+static bool is_all_as_it_is(const struct lzd_decision *decision) {
+    for (uint32_t at = 0; at < decision->end; at += LZD_SEGMENT)
+        if (!lzd_is_parsed_as_it_is(lzd_verdict_at(decision, at)))
+            return false;
+    return true;
+}
+
+/* Why pairs are not even tried, or NULL. */
+static const char *bar_to_pairs(const struct lzd_policy *policy, const struct lzd_block *block,
+                                bool is_whole) {
+    const struct lzd_decision *decision = &block->decision;
+    if (policy->parse == LZD_PARSE_FREE)
+        return policy->level->pairs ? "pairs were ruled out" : "the level has no other";
+    if (!is_whole)
+        return "it is flushed";
+    if (lzd_far_cover(block->far, 0, decision->end) > decision->end / PAIRS_FAR_SHARE)
+        return "pairs cannot use its far matches";
+    if (policy->level->has_model && !is_all_as_it_is(decision))
+        return "filters or noise would mislead the model of pairs";
+    return NULL;
+}
+
+/* The model starts knowing nothing, and may lose to Huffman codes on a text of one segment. */
+static enum lzd_status try_without_model(struct lzd_trial *trial, struct lzd_block *block) {
+    struct lzd_setup *setup = &block->decision.setup;
+    if (!lzd_trial_begin(trial, setup->most_size))
+        return LZD_ERR_MEMORY;
+    lzd_trial_add(trial, block->text, setup->most_size);
+    lzd_trial_filter(trial, block->decision.verdicts->filter, setup->most_size, 0);
+    size_t with = lzd_trial_size(trial, setup);
+    setup->modelled = false;
+    size_t without = lzd_trial_size(trial, setup);
+    setup->modelled = with < without;
+    return with > 0 && without > 0 ? LZD_OK : LZD_ERR_MEMORY;
+}
+
+static enum lzd_status choose_parser(const struct lzd_policy *policy, struct lzd_trial *trial,
+                                     struct lzd_block *block, bool is_whole) {
+    struct lzd_decision *decision = &block->decision;
+    struct lzd_setup *setup = &decision->setup;
+    fit_parser(policy, is_whole ? parsed_size(decision) : policy->block_size, setup);
+    if (!(decision->reason = bar_to_pairs(policy, block, is_whole)))
+        if (lzd_try_pairs(trial, policy->level->pairs, block->text, decision) != LZD_OK)
+            return LZD_ERR_MEMORY;
+    if (setup->modelled && is_whole && decision->end <= LZD_SEGMENT && setup->most_size > 0 &&
+        block->far.count == 0)
+        return try_without_model(trial, block);
+    return LZD_OK;
+}
+
+/* ---- The decision ---- */
+
+static void begin_decision(const struct lzd_frame_decision *frame, struct lzd_block *block,
+                           bool is_last) {
+    const struct lzd_policy *policy = frame->policy;
+    struct lzd_decision *decision = &block->decision;
+    bool wants_model = policy->level->has_model || (!is_last && decision->end <= SHORT_FLUSH);
+    decision->setup = (struct lzd_setup){.modelled = wants_model && frame->descriptor.modelled,
+                                         .strength = policy->level->strength,
+                                         .most_size = is_last ? decision->end : policy->block_size,
+                                         .engine = policy->engine};
+    if (policy->parse == LZD_PARSE_GREEDY) {
+        decision->setup.recipe = &lzd_exact_recipe;
+        decision->setup.most_size = decision->end;
+        decision->reason = "it was asked for";
+    } else if (policy->dictionary) {
+        choose_dictionary(frame, block);
+    }
+}
+
+enum lzd_status lzd_decide_block(const struct lzd_frame_decision *frame, struct lzd_plan *plan,
+                                 struct lzd_block *block, uint32_t size, bool is_last) {
+    const struct lzd_policy *policy = frame->policy;
+    struct lzd_decision *decision = &block->decision;
+    bool is_first = block->done == 0, is_whole = is_first && is_last;
+    decision->start = block->done, decision->end = size, decision->verdicts = NULL;
+    if (is_first)
+        begin_decision(frame, block, is_last);
+    if (policy->parse == LZD_PARSE_GREEDY || decision->setup.dictionary || size == block->done)
+        return LZD_OK;
+    if (is_whole)
+        fit_parser(policy, size, &decision->setup);
+    struct lzd_piece piece = {block->text + block->done, size - block->done, block->done,
+                              policy->level->plan,       block->far,         .is_whole = is_whole,
+                              .setup = is_whole ? &decision->setup : NULL};
+    if (!(decision->verdicts = lzd_plan_make(plan, piece)))
+        return LZD_ERR_MEMORY;
+    return is_first ? choose_parser(policy, &plan->trial, block, is_whole) : LZD_OK;
+}
