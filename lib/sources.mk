@@ -2,9 +2,10 @@
 
 libcore_la_SOURCES += \
 	lib/base/bytes.h lib/base/compare.h lib/base/cpu.c lib/base/cpu.h lib/base/crc.h \
-	lib/base/fields.c lib/base/fields.h lib/base/hash.c lib/base/hash.h lib/base/hash_avx2.c \
-	lib/base/lanes_avx2.h lib/base/logarithm.h lib/base/memory.c lib/base/memory.h \
-	lib/base/seed.c lib/base/seed.h lib/base/status.c lib/base/word.h lib/base/xxh3.h
+	lib/base/entropy.h lib/base/fields.c lib/base/fields.h lib/base/hash.c lib/base/hash.h \
+	lib/base/hash_avx2.c lib/base/lanes_avx2.h lib/base/logarithm.h lib/base/memory.c \
+	lib/base/memory.h lib/base/seed.c lib/base/seed.h lib/base/status.c lib/base/word.h \
+	lib/base/xxh3.h
 
 libcore_la_SOURCES += \
 	lib/trie/arena.c lib/trie/arena.h lib/trie/letters.c lib/trie/letters.h \
@@ -32,10 +33,11 @@ libcore_la_SOURCES += \
 	lib/match/lazy.c lib/match/lazy.h lib/match/literals.h lib/match/matches.h \
 	lib/match/method.h lib/match/near.h lib/match/offers.h lib/match/positions.h \
 	lib/match/prefixes.h lib/match/prices.h lib/match/probe.c lib/match/probe.h \
+	lib/match/slot_map.h \
 	lib/match/optimal/finder.h lib/match/optimal/graph.h lib/match/optimal/key_prices.c \
 	lib/match/optimal/key_prices.h lib/match/optimal/keys.h lib/match/optimal/keys_avx2.h \
-	lib/match/optimal/optimal.c lib/match/optimal/optimal.h lib/match/optimal/search.h \
-	lib/match/optimal/slots.h lib/match/optimal/statistics.c lib/match/optimal/statistics.h
+	lib/match/optimal/optimal.c lib/match/optimal/optimal.h lib/match/optimal/path.h \
+	lib/match/optimal/search.h lib/match/optimal/statistics.c lib/match/optimal/statistics.h
 
 libcore_la_SOURCES += \
 	lib/factorize/engine.h lib/factorize/escapes.c lib/factorize/escapes.h \
@@ -65,8 +67,8 @@ libcore_la_SOURCES += \
 	lib/coding/matches/array_writer.c lib/coding/matches/codes.c lib/coding/matches/codes.h \
 	lib/coding/matches/decoder.c lib/coding/matches/decoder.h lib/coding/matches/encoder.c \
 	lib/coding/matches/encoder.h lib/coding/matches/naming.h lib/coding/matches/naming_avx2.h \
-	lib/coding/matches/rebuild.h lib/coding/matches/slot_map.h lib/coding/matches/symbols.h \
-	lib/coding/matches/unpack.h lib/coding/matches/unpack_avx2.h \
+	lib/coding/matches/rebuild.h lib/coding/matches/symbols.h lib/coding/matches/unpack.h \
+	lib/coding/matches/unpack_avx2.h \
 	lib/coding/pair_model/bytes.h lib/coding/pair_model/decode.c lib/coding/pair_model/encode.c \
 	lib/coding/pair_model/groups.c lib/coding/pair_model/groups.h lib/coding/pair_model/half.h \
 	lib/coding/pair_model/model.c lib/coding/pair_model/model.h lib/coding/pair_model/pass.h \

@@ -21,6 +21,13 @@
 #define LZD_INLINE static inline __attribute__((always_inline))
 #endif
 
+/* Clang unrolls short loops unasked, and would take a minute over some if it were asked. */
+#ifdef __clang__
+#define LZD_UNROLLED
+#else
+#define LZD_UNROLLED _Pragma("GCC unroll 8")
+#endif
+
 #define LZD_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define LZD_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define LZD_MIN(a, b) ((a) < (b) ? (a) : (b))

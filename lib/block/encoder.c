@@ -100,3 +100,14 @@ enum lzd_status lzd_block_encode_chunk(struct lzd_block_encoder *encoder, struct
     block->crc = chunk.crc;
     return status;
 }
+
+enum lzd_status lzd_block_try_again(struct lzd_block_encoder *encoder, struct lzd_block *block,
+                                    const struct lzd_setup *setup) {
+    struct lzd_block again = {block->text, .decision.setup = *setup, .left = block->done};
+    struct lzd_chunk_text chunk = {lzd_verdict_at(&block->decision, 0).filter, block->text,
+                                   block->done, .crc = block->crc};
+    enum lzd_status status = write_parsed(encoder, &again, &chunk);
+    if (status == LZD_OK && lzd_records_keep_smaller(&encoder->records))
+        block->decision.setup = *setup;
+    return status == LZD_ERR_OUTPUT_LIMIT ? LZD_OK : status;
+}

@@ -38,4 +38,11 @@ void lzd_block_encoder_release(struct lzd_block_encoder *encoder);
  */
 enum lzd_status lzd_block_encode_chunk(struct lzd_block_encoder *encoder, struct lzd_block *block);
 
+/*
+ * For a finished block of one piece and one segment, all parsed: code it again with another setup,
+ * and keep that in the records and the decision if it is smaller.
+ */
+enum lzd_status lzd_block_try_again(struct lzd_block_encoder *encoder, struct lzd_block *block,
+                                    const struct lzd_setup *setup);
+
 #endif

@@ -107,3 +107,18 @@ bool lzd_records_take_back(struct lzd_records *records, size_t first, uint32_t *
     lzd_records_release(&again);
     return ok;
 }
+
+bool lzd_records_keep_smaller(struct lzd_records *records) {
+    struct lzd_written *first = records->written.buffer.data;
+    struct lzd_written last = first[(records->written.size -= sizeof last) / sizeof last];
+    records->bytes->size = last.at;
+    if (last.size >= last.at - first->at)
+        return false;
+    uint8_t *bytes = lzd_bytes_data(records->bytes);
+    memcpy(bytes + first->at, bytes + last.at, last.size);
+    last.at = first->at;
+    *first = last;
+    records->written.size = sizeof last;
+    records->bytes->size = last.at + last.size;
+    return true;
+}

@@ -53,6 +53,9 @@ bool lzd_records_add_plain(struct lzd_records *records, const struct lzd_chunk_t
  */
 bool lzd_records_take_back(struct lzd_records *records, size_t first, uint32_t *taken_back);
 
+/* The last record holds the same text as those before it. Returns whether it is the one kept. */
+bool lzd_records_keep_smaller(struct lzd_records *records);
+
 static inline const struct lzd_written *lzd_records_written(const struct lzd_records *records,
                                                             size_t *count) {
     *count = records->written.size / sizeof(struct lzd_written);

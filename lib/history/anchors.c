@@ -41,7 +41,7 @@ void lzd_anchor_scan(struct lzd_anchor_scan *scan, const uint8_t *text, uint32_t
         if (LZD_LIKELY(hash >= THRESHOLD) || i < earliest)
             continue;
         scan->anchors[scan->count++] =
-            (struct lzd_anchor){(uint32_t)i, lzd_hash_bytes(text + i, LZD_ANCHOR_SPAN)};
+            (struct lzd_anchor){(uint32_t)i, lzd_hash_prefix(text + i, LZD_ANCHOR_SPAN)};
         earliest = i + LZD_ANCHOR_GAP;
     }
 }

@@ -69,11 +69,11 @@ static void visit(struct cover *c, struct lzd_view record) {
     memcpy(text, record.data, record.size);
     memset(text + record.size, 0, LZD_WORD);
     for (size_t i = 0; i < gram_count(record.size, 0); i++)
-        c->keys[0][i] = (uint32_t)(lzd_hash_bytes(text + i, SHORTEST_GRAM) >> 32);
+        c->keys[0][i] = (uint32_t)(lzd_hash_prefix(text + i, SHORTEST_GRAM) >> 32);
     for (unsigned depth = 1; depth < DEPTHS; depth++) {
         const uint32_t *left = c->keys[depth - 1], *right = left + gram_size(depth - 1);
         for (size_t i = 0; i < gram_count(record.size, depth); i++)
-            c->keys[depth][i] = (uint32_t)(lzd_spread((uint64_t)right[i] << 32 | left[i]) >> 32);
+            c->keys[depth][i] = (uint32_t)(lzd_hash_word((uint64_t)right[i] << 32 | left[i], LZD_WORD) >> 32);
     }
     c->visit = (uint16_t)(c->visit % UINT16_MAX + 1);
 }

@@ -54,8 +54,8 @@ static void build_trie(struct lzd_branches *index) {
     const uint8_t *text = index->text.data;
     for (uint32_t end = (uint32_t)index->text.size; end >= LZD_LONG_ROOT; end--) {
         uint32_t at = end - LZD_LONG_ROOT;
-        insert(index, at, lzd_hash_bytes(text + at, LZD_SHORT_ROOT), LZD_LONG_ROOT - 1);
-        insert(index, at, lzd_hash_bytes(text + at, LZD_LONG_ROOT), LZD_MAX_BRANCH_DEPTH);
+        insert(index, at, lzd_hash_prefix(text + at, LZD_SHORT_ROOT), LZD_LONG_ROOT - 1);
+        insert(index, at, lzd_hash_prefix(text + at, LZD_LONG_ROOT), LZD_MAX_BRANCH_DEPTH);
     }
 }
 
@@ -63,9 +63,9 @@ static void build_trie(struct lzd_branches *index) {
 static void build_sample(struct lzd_branches *index, uint32_t stride) {
     const uint8_t *text = index->text.data;
     for (uint32_t at = 0; at + LZD_LONG_SAMPLE <= index->text.size; at += stride) {
-        uint64_t hash = lzd_hash_bytes(text + at, LZD_SHORT_SAMPLE);
+        uint64_t hash = lzd_hash_prefix(text + at, LZD_SHORT_SAMPLE);
         lzd_branch_pair(index, hash)[0] = lzd_branch_tag(index, hash) | (at + 1);
-        hash = lzd_hash_bytes(text + at, LZD_LONG_SAMPLE);
+        hash = lzd_hash_prefix(text + at, LZD_LONG_SAMPLE);
         lzd_branch_pair(index, hash)[1] = lzd_branch_tag(index, hash) | (at + 1);
     }
 }

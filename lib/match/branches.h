@@ -47,7 +47,7 @@ LZD_INLINE uint32_t lzd_branch_get(const struct lzd_branches *index, uint64_t ha
 
 /* The key of the suffix that agrees with the one at `parent` for `depth` bytes, then has `byte`. */
 LZD_INLINE uint64_t lzd_branch_key(uint32_t parent, uint32_t depth, uint8_t byte) {
-    return lzd_spread((uint64_t)parent << 16 | depth << 8 | byte);
+    return lzd_hash_word((uint64_t)parent << 16 | depth << 8 | byte, LZD_WORD);
 }
 
 #endif

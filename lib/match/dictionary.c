@@ -141,8 +141,8 @@ LZD_INLINE void try_sample(const struct search *s, struct match *best, unsigned 
     const uint8_t *text = s->text + best->at;
     if (s->size - best->at <= depth)
         return;
-    lzd_prefetch(lzd_branch_pair(&s->index, lzd_hash_bytes(text + 1, depth)));
-    uint32_t from = lzd_branch_get(&s->index, lzd_hash_bytes(text, depth));
+    lzd_prefetch(lzd_branch_pair(&s->index, lzd_hash_prefix(text + 1, depth)));
+    uint32_t from = lzd_branch_get(&s->index, lzd_hash_prefix(text, depth));
     if (from != LZD_NO_POSITION)
         try_dictionary(s, best, from);
 }
@@ -150,8 +150,8 @@ LZD_INLINE void try_sample(const struct search *s, struct match *best, unsigned 
 /* The best match at `at`, of length 0 if none gains anything. */
 LZD_INLINE struct match find(const struct search *s, uint32_t at) {
     struct match best = {.at = at};
-    uint64_t short_hash = lzd_hash_bytes(s->text + at, LZD_SHORT_ROOT);
-    uint64_t long_hash = lzd_hash_bytes(s->text + at, LZD_LONG_ROOT);
+    uint64_t short_hash = lzd_hash_prefix(s->text + at, LZD_SHORT_ROOT);
+    uint64_t long_hash = lzd_hash_prefix(s->text + at, LZD_LONG_ROOT);
     lzd_prefetch(lzd_branch_pair(&s->index, s->index.is_trie ? long_hash : 0));
     for (unsigned rank = 0; rank < s->effort.recent_count; rank++)
         try_recent(s, &best, rank);
@@ -188,8 +188,8 @@ LZD_INLINE uint32_t earliest_start(const struct search *s, struct match match, u
     bool is_near = match.distance <= match.at;
     uint32_t from = (is_near ? 0 : s->history_size) + match.at - match.distance;
     const uint8_t *source = (is_near ? s->text : s->index.text.data) + from;
-    return match.at -
-           lzd_agree_before(s->text + match.at, source, LZD_MIN(from, match.at - earliest));
+    return match.at - (uint32_t)lzd_agree_before(s->text + match.at, source,
+                                                 LZD_MIN(from, match.at), match.at - earliest);
 }
 
 LZD_INLINE void add_match(const struct search *s, struct lzd_matches *matches, struct match match,
@@ -217,8 +217,8 @@ LZD_INLINE void note_distance(const struct search *s, uint32_t distance) {
 LZD_INLINE void note_positions(const struct search *s, struct match match) {
     uint32_t end = match.at + LZD_MIN(match.length, s->effort.noted);
     for (uint32_t at = match.at + 1; at < end && s->size - at >= LZD_LONG_ROOT; at++) {
-        s->near[lzd_hash_bytes(s->text + at, LZD_SHORT_ROOT) >> s->shift] = at;
-        s->near[lzd_hash_bytes(s->text + at, LZD_LONG_ROOT) >> s->shift] = at;
+        s->near[lzd_hash_prefix(s->text + at, LZD_SHORT_ROOT) >> s->shift] = at;
+        s->near[lzd_hash_prefix(s->text + at, LZD_LONG_ROOT) >> s->shift] = at;
     }
 }
 

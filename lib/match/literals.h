@@ -7,7 +7,7 @@
 #ifndef LZD_MATCH_LITERALS_H
 #define LZD_MATCH_LITERALS_H
 
-#include "base/logarithm.h"
+#include "base/entropy.h"
 #include "match/matches.h"
 
 enum {
@@ -34,21 +34,27 @@ static inline uint32_t lzd_sample_literals(const struct lzd_matches *matches, ui
 /* The price for the stretch up to `stop`; or `latest`, if there is too little to go by. */
 static inline uint32_t lzd_literal_price(const struct lzd_matches *matches, uint32_t stop,
                                          uint32_t latest) {
-    enum { LEAST_SIZE = 1024, FEW = LZD_LITERAL_SAMPLE / 4, BIAS = LZD_LOG_ONE * 72 / 100 };
+    enum { LEAST_SIZE = 1024, FEW = LZD_LITERAL_SAMPLE / 4 };
     uint32_t size = stop - matches->at;
     if (size < LEAST_SIZE || (matches->at > 0 && matches->at == matches->start))
         return latest;
-    uint32_t count[256] = {0}, total = lzd_sample_literals(matches, count), sum = 0, used = 0;
+    uint32_t count[256] = {0}, total = lzd_sample_literals(matches, count);
     uint32_t wanted = FEW + (matches->count < FEW ? LZD_LITERAL_SAMPLE : 0);
     for (uint32_t i = 0; total < wanted; total++, i += size / (2 * LZD_LITERAL_SAMPLE) | 1)
         count[matches->text[matches->at + i % size]]++;
-    for (unsigned byte = 0; byte < LZD_COUNT(count); byte++) {
-        sum += count[byte] * lzd_log2(count[byte] + !count[byte]);
-        used += count[byte] > 0;
-    }
-    /* A sample's entropy is too low, by about 0.72 bits for each symbol seen. */
-    uint32_t entropy = lzd_log2(total) - sum / total + used * BIAS / total;
-    return LZD_MAX(entropy * LZD_PRICE_ONE / LZD_LOG_ONE, LZD_PRICE_ONE);
+    uint32_t rate = lzd_source_rate(lzd_entropy_of(count));
+    return LZD_MAX(rate * LZD_PRICE_ONE / LZD_LOG_ONE, LZD_PRICE_ONE);
+}
+
+enum { LZD_LEAST_FIRSTS = 128 };
+
+/* Whether the first literals of runs are clearly cheaper as differences, as coding 5 can hold them. */
+static inline bool lzd_suits_differences(const uint32_t firsts[256],
+                                         const uint32_t differences[256]) {
+    enum { MARGIN = LZD_LOG_ONE / 4 };
+    struct lzd_entropy plain = lzd_entropy_of(firsts), changed = lzd_entropy_of(differences);
+    return LZD_MIN(plain.total, changed.total) >= LZD_LEAST_FIRSTS &&
+           lzd_entropy_rate(changed) + MARGIN < lzd_entropy_rate(plain);
 }
 
 #endif

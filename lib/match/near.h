@@ -47,7 +47,7 @@ static inline void lzd_near_price_literals(struct lzd_near *near, const struct l
 /* ---- Looking up. The answer is a distance if lzd_is_distance says so. ---- */
 
 LZD_INLINE uint64_t lzd_near_slot_key(const uint8_t *text, uint32_t at) {
-    return lzd_key_of(lzd_load32(text + at), LZD_NEAR_KEY);
+    return lzd_hash_word(lzd_load32(text + at), LZD_NEAR_KEY);
 }
 
 LZD_INLINE uint16_t *lzd_near_entry(const struct lzd_near *near, const uint8_t *text, size_t at) {

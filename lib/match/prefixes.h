@@ -15,13 +15,6 @@
 
 enum { LZD_SHORT_PREFIXES = 4, LZD_PREFIXES = 8, LZD_LONGEST_PREFIX = 64 };
 
-/* Clang unrolls these loops unasked, and would take a minute over them if it were asked. */
-#ifdef __clang__
-#define LZD_EACH_PREFIX
-#else
-#define LZD_EACH_PREFIX _Pragma("GCC unroll 8")
-#endif
-
 struct lzd_prefix_table {
     struct lzd_positions table;
     uint32_t spare; /* an entry past the table, for stores that are not wanted */
@@ -33,14 +26,7 @@ LZD_INLINE unsigned lzd_prefix_length(unsigned number) {
 }
 
 LZD_INLINE uint64_t lzd_key_of_prefix(const uint8_t *text, unsigned number) {
-    unsigned length = lzd_prefix_length(number);
-    uint64_t sum = 0;
-    LZD_EACH_PREFIX
-    for (; length > LZD_WORD; length -= LZD_WORD, text += LZD_WORD) {
-        uint64_t key = lzd_key_of(sum + lzd_load64(text), LZD_WORD);
-        sum = key << 32 | key >> 32;
-    }
-    return lzd_key_of(sum + (lzd_load64(text) << 8 * (LZD_WORD - length)), LZD_WORD);
+    return lzd_hash_prefix(text, lzd_prefix_length(number));
 }
 
 /* Returns what the last of these prefixes found. */
@@ -48,7 +34,7 @@ LZD_INLINE uint32_t lzd_longest_among(const struct lzd_prefix_table *prefixes, u
                                       unsigned past, const uint8_t *text, uint32_t at,
                                       uint32_t room, uint32_t *best) {
     uint32_t found = 0;
-    LZD_EACH_PREFIX
+    LZD_UNROLLED
     for (unsigned i = first; i < past; i++) {
         found = lzd_prefix_length(i) <= room
                     ? lzd_look_up(prefixes->table, lzd_key_of_prefix(text + at, i), at)
@@ -67,7 +53,7 @@ LZD_INLINE uint32_t lzd_prefix_table_find(const struct lzd_prefix_table *prefixe
 }
 
 LZD_INLINE void lzd_prefix_table_prefetch(const struct lzd_prefix_table *prefixes, const uint8_t *text) {
-    LZD_EACH_PREFIX
+    LZD_UNROLLED
     for (unsigned i = 0; i < LZD_SHORT_PREFIXES; i++)
         lzd_prefetch(lzd_entry_of(prefixes->table, lzd_key_of_prefix(text, i)));
 }
@@ -75,7 +61,7 @@ LZD_INLINE void lzd_prefix_table_prefetch(const struct lzd_prefix_table *prefixe
 LZD_INLINE void lzd_enter_among(const struct lzd_prefix_table *prefixes, unsigned first, unsigned past,
                                 const uint8_t *text, uint32_t at, uint32_t length) {
     struct lzd_positions table = prefixes->table;
-    LZD_EACH_PREFIX
+    LZD_UNROLLED
     for (unsigned i = first; i < past; i++) {
         uint64_t key = lzd_key_of_prefix(text + at, i);
         uint32_t index = (uint32_t)(lzd_entry_of(table, key) - table.entries);

@@ -54,9 +54,9 @@ static void begin(void *state, const struct lzd_parse_job *job) {
 LZD_INLINE void enter(const struct probes *probes, struct shape shape, const uint8_t *text,
                       size_t at) {
     uint64_t word = lzd_load64(text + at);
-    lzd_enter(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
+    lzd_enter(probes->by_short, lzd_hash_word(word, shape.short_key), (uint32_t)at);
     if (shape.long_bits)
-        lzd_enter(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
+        lzd_enter(probes->by_long, lzd_hash_word(word, LZD_WORD), (uint32_t)at);
 }
 
 /* Enter `at`, and return what stood in its place. */
@@ -64,10 +64,10 @@ LZD_INLINE uint32_t probe(const struct probes *probes, struct shape shape, const
                           size_t at) {
     uint64_t word = lzd_load64(text + at);
     uint32_t distance =
-        lzd_exchange(probes->by_short, lzd_key_of(word, shape.short_key), (uint32_t)at);
+        lzd_exchange(probes->by_short, lzd_hash_word(word, shape.short_key), (uint32_t)at);
     if (!shape.long_bits)
         return distance;
-    uint32_t other = lzd_exchange(probes->by_long, lzd_key_of(word, LZD_WORD), (uint32_t)at);
+    uint32_t other = lzd_exchange(probes->by_long, lzd_hash_word(word, LZD_WORD), (uint32_t)at);
     return lzd_choose(lzd_is_distance(other, at), other, distance);
 }
 

@@ -10,6 +10,7 @@
  */
 #include "policy/policy.h"
 
+#include "filter/lines.h"
 #include "history/dictionary.h"
 #include "policy/pairs.h"
 #include "policy/tuning.h"
@@ -64,11 +65,15 @@ static uint32_t parsed_size(const struct lzd_decision *decision) {
     return size;
 }
 
-static bool is_all_as_it_is(const struct lzd_decision *decision) {
-    for (uint32_t at = 0; at < decision->end; at += LZD_SEGMENT)
-        if (!lzd_is_parsed_as_it_is(lzd_verdict_at(decision, at)))
+/* The model of pairs takes a block just as it is, but for a few segments of lines. */
+static bool is_nearly_as_it_is(const struct lzd_decision *decision) {
+    size_t count = lzd_segments(decision->end), odd = 0;
+    for (size_t i = 0; i < count; i++)
+        if (lzd_is_for_lines(decision->verdicts[i].filter.kind))
+            odd++;
+        else if (!lzd_is_parsed_as_it_is(decision->verdicts[i]))
             return false;
-    return true;
+    return odd <= count / ODD_LINES_SHARE;
 }
 
 /* Why pairs are not even tried, or NULL. */
@@ -81,37 +86,18 @@ static const char *bar_to_pairs(const struct lzd_policy *policy, const struct lz
         return "it is flushed";
     if (lzd_far_cover(block->far, 0, decision->end) > decision->end / PAIRS_FAR_SHARE)
         return "pairs cannot use its far matches";
-    if (policy->level->has_model && !is_all_as_it_is(decision))
+    if (policy->level->has_model && !is_nearly_as_it_is(decision))
         return "filters or noise would mislead the model of pairs";
     return NULL;
-}
-
-/* The model starts knowing nothing, and may lose to Huffman codes on a text of one segment. */
-static enum lzd_status try_without_model(struct lzd_trial *trial, struct lzd_block *block) {
-    struct lzd_setup *setup = &block->decision.setup;
-    if (!lzd_trial_begin(trial, setup->most_size))
-        return LZD_ERR_MEMORY;
-    lzd_trial_add(trial, block->text, setup->most_size);
-    lzd_trial_filter(trial, block->decision.verdicts->filter, setup->most_size, 0);
-    size_t with = lzd_trial_size(trial, setup);
-    setup->modelled = false;
-    size_t without = lzd_trial_size(trial, setup);
-    setup->modelled = with < without;
-    return with > 0 && without > 0 ? LZD_OK : LZD_ERR_MEMORY;
 }
 
 static enum lzd_status choose_parser(const struct lzd_policy *policy, struct lzd_trial *trial,
                                      struct lzd_block *block, bool is_whole) {
     struct lzd_decision *decision = &block->decision;
-    struct lzd_setup *setup = &decision->setup;
-    fit_parser(policy, is_whole ? parsed_size(decision) : policy->block_size, setup);
-    if (!(decision->reason = bar_to_pairs(policy, block, is_whole)))
-        if (lzd_try_pairs(trial, policy->level->pairs, block->text, decision) != LZD_OK)
-            return LZD_ERR_MEMORY;
-    if (setup->modelled && is_whole && decision->end <= LZD_SEGMENT && setup->most_size > 0 &&
-        block->far.count == 0)
-        return try_without_model(trial, block);
-    return LZD_OK;
+    fit_parser(policy, is_whole ? parsed_size(decision) : policy->block_size, &decision->setup);
+    decision->reason = bar_to_pairs(policy, block, is_whole);
+    return decision->reason ? LZD_OK
+                            : lzd_try_pairs(trial, policy->level->pairs, block->text, decision);
 }
 
 /* ---- The decision ---- */

@@ -1,4 +1,4 @@
-/* guess.h - which filters a text might want, from a glance at it; only a trial can tell */
+/* guess.h - which filters a text might want, from a little of it; only a trial can tell */
 #ifndef LZD_POLICY_GUESS_H
 #define LZD_POLICY_GUESS_H
 

@@ -6,7 +6,8 @@
  */
 #include "policy/look.h"
 
-#include "base/logarithm.h"
+#include "base/compare.h"
+#include "base/entropy.h"
 #include "filter/branches.h"
 
 enum {
@@ -27,11 +28,6 @@ enum {
     RICH_PART = 16 /* One gram in so many repeats, beyond chance. */
 };
 
-/* The cost of `count` bytes of one value, but for a term that depends on the total alone. */
-static uint32_t weight(uint32_t count) {
-    return count * (lzd_log2(count | !count) / (LZD_LOG_ONE / LZD_COST_ONE));
-}
-
 /* Zeros that only pad, as in a tar, come in long runs. */
 static bool has_scattered_zeros(const uint8_t *sample, uint32_t size) {
     uint32_t runs = 0;
@@ -40,27 +36,25 @@ static bool has_scattered_zeros(const uint8_t *sample, uint32_t size) {
     return runs > size / BYTES_PER_ZEROS;
 }
 
-/* A sample looks more orderly than its source, by about 0.72 bits for each value it shows. */
 static struct lzd_look count_bytes(const uint8_t *sample, uint32_t size) {
-    enum { BIAS = LZD_COST_ONE * 72 / 100, CLASS = BYTES / LZD_BYTE_CLASSES };
-    uint16_t count[BYTES] = {0};
+    enum { CLASS = BYTES / LZD_BYTE_CLASSES };
+    uint32_t count[BYTES] = {0};
     for (uint32_t i = 0; i < size; i++)
         count[sample[i]]++;
     struct lzd_look look = {0};
-    uint32_t cost = weight(size), controls = 0;
+    uint32_t controls = 0;
     uint64_t equal = 0;
     for (unsigned byte = 0; byte < BYTES; byte++) {
         if (count[byte] == 0)
             continue;
-        cost += BIAS - weight(count[byte]);
-        equal += (uint32_t)count[byte] * count[byte];
-        look.share[byte / CLASS] += count[byte];
+        equal += (uint64_t)count[byte] * count[byte];
+        look.share[byte / CLASS] += (uint16_t)count[byte];
         controls +=
             byte < '\t' || (byte > '\r' && byte < ' ') || byte == UINT8_MAX ? count[byte] : 0;
     }
     for (size_t i = 0; i < LZD_BYTE_CLASSES && size != LZD_WHOLE_SHARE; i++)
         look.share[i] = (uint16_t)(look.share[i] * (uint32_t)LZD_WHOLE_SHARE / size);
-    look.cost = cost / size;
+    look.cost = lzd_source_rate(lzd_entropy_of(count)) / (LZD_LOG_ONE / LZD_COST_ONE);
     look.chance = (uint32_t)((equal << 16) / size / size);
     look.is_text = controls - count[0] <= (size - count[0]) / BYTES_PER_CONTROL &&
                    (count[0] <= size / BYTES_PER_ZEROS || !has_scattered_zeros(sample, size));
@@ -122,30 +116,30 @@ bool lzd_is_rich_in_repeats(const uint8_t *text, uint32_t size, const struct lzd
 
     uint64_t seen[(1 << GRAM_TABLE_LOG) / 64] = {0}, repeats = 0;
     for (size_t i = 0; i + LZD_WORD <= size; i++) {
-        uint64_t hash =
-            (lzd_load64(text + i) << (64 - 8 * gram) >> (64 - 8 * gram)) * 0x9E3779B97F4A7C15 >>
-            (64 - GRAM_TABLE_LOG);
+        uint64_t hash = lzd_hash_prefix(text + i, gram) >> (64 - GRAM_TABLE_LOG);
         repeats += seen[hash / 64] >> hash % 64 & 1;
         seen[hash / 64] |= (uint64_t)1 << hash % 64;
     }
     return repeats >= LZD_MIN(expected, size / 8) + size / RICH_PART;
 }
 
+static uint32_t coded_bits(const uint32_t count[BYTES]) {
+    enum { LENGTH_BITS = 3 }; /* in the description of a code */
+    struct lzd_entropy entropy = lzd_entropy_of(count);
+    return (uint32_t)(entropy.cost / LZD_LOG_ONE) + entropy.used * LENGTH_BITS;
+}
+
 uint32_t lzd_plain_estimate(const uint8_t *text, uint32_t size) {
-    enum { LANES = 4, LENGTH_COST = 3 * LZD_COST_ONE }; /* in the description of a code */
-    uint16_t count[LANES][BYTES] = {{0}};
-    uint32_t each = size / LANES, apart = LANES * weight(each), together = weight(LANES * each);
-    for (const uint8_t *set = text; set < text + (size_t)each * LANES; set += LANES)
+    enum { LANES = 4 };
+    uint32_t count[LANES][BYTES] = {{0}}, apart = 0;
+    for (const uint8_t *set = text; set < text + size / LANES * LANES; set += LANES)
 #pragma GCC unroll 4
         for (size_t lane = 0; lane < LANES; lane++)
             count[lane][set[lane]]++;
-    for (size_t byte = 0; byte < BYTES; byte++) {
-        uint32_t sum = (uint32_t)count[0][byte] + count[1][byte] + count[2][byte] + count[3][byte];
-        if (sum == 0)
-            continue;
-        together += LENGTH_COST - weight(sum);
-        for (size_t lane = 0; lane < LANES; lane++)
-            apart += (count[lane][byte] ? LENGTH_COST : 0) - weight(count[lane][byte]);
-    }
-    return LZD_MIN(apart, together) / LZD_COST_ONE / 8;
+    for (size_t lane = 0; lane < LANES; lane++)
+        apart += coded_bits(count[lane]);
+    for (size_t byte = 0; byte < BYTES; byte++)
+        count[0][byte] += count[1][byte] + count[2][byte] + count[3][byte];
+    uint32_t together = coded_bits(count[0]);
+    return LZD_MIN(apart, together) / 8;
 }

@@ -1,4 +1,4 @@
-/* look.h - what a glance at a segment shows: enough to tell when the data changes */
+/* look.h - what a kilobyte of a segment shows: enough to tell when the data changes */
 #ifndef LZD_POLICY_LOOK_H
 #define LZD_POLICY_LOOK_H
 

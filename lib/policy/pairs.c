@@ -106,6 +106,9 @@ enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_recipe *
         (margin > -PAIRS_HOPELESS && !race_to(&race, size, &margin)))
         return LZD_ERR_MEMORY;
     decision->reason = margin >= 0 ? "pairs cost little on a sample" : "pairs lost on a sample";
-    setup->recipe = margin >= 0 ? pairs : setup->recipe;
+    if (margin >= 0)
+        setup->recipe = pairs;
+    if (margin >= 0 && setup->modelled)
+        decision->verdicts = NULL;
     return LZD_OK;
 }

@@ -6,7 +6,7 @@
 
 /*
  * The decision is for a whole block, in matches. Changes its recipe to `pairs` if those win, and
- * sets its reason.
+ * sets its reason. With a model, pairs take the text unfiltered.
  */
 enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_recipe *pairs,
                               const uint8_t *text, struct lzd_decision *decision);

@@ -299,19 +299,6 @@ static void heed_repeats(struct lzd_verdict *verdicts, const struct lzd_sizes *s
     }
 }
 
-/* Exact pairs need a block that is all parsed as it is, and may gain more than a few odd lines. */
-static void drop_odd_ones(struct lzd_verdict *verdicts, size_t count) {
-    size_t odd = 0;
-    for (const struct lzd_verdict *verdict = verdicts; verdict < verdicts + count; verdict++) {
-        if (lzd_is_for_lines(verdict->filter.kind))
-            odd++;
-        else if (verdict->filter.kind != LZD_FILTER_NONE || verdict->treatment != LZD_PARSE_IT)
-            return;
-    }
-    if (odd <= count / ODD_LINES_SHARE)
-        memset(verdicts, 0, count * sizeof *verdicts);
-}
-
 static void heed_far_matches(struct lzd_verdict *verdicts, struct lzd_piece piece) {
     for (uint32_t at = 0; piece.far.count > 0 && at < piece.size; at += LZD_SEGMENT, verdicts++) {
         uint32_t size = LZD_MIN(piece.size - at, LZD_SEGMENT), start = piece.offset + at;
@@ -368,7 +355,6 @@ const struct lzd_verdict *lzd_plan_make(struct lzd_plan *plan, struct lzd_piece 
     if (!lzd_repeats_count(allocator, &plan->far_table, piece.text, piece.size, repeats))
         return NULL;
     heed_repeats(verdicts, sizes, repeats, count);
-    drop_odd_ones(verdicts, count);
     heed_far_matches(verdicts, piece);
     return verdicts;
 }

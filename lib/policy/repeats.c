@@ -9,7 +9,7 @@
  */
 #include "policy/repeats.h"
 
-#include "base/word.h"
+#include "base/compare.h"
 #include "block/decision.h"
 
 enum {
@@ -29,10 +29,7 @@ struct search {
 };
 
 LZD_INLINE uint32_t *entry_for(const struct search *search, uint32_t at, uint32_t *check) {
-    const uint64_t multiplier = 0x9E3779B97F4A7C15;
-    const uint8_t *string = search->text + at;
-    uint64_t hash =
-        (lzd_load64(string) * multiplier >> 7 ^ lzd_load64(string + LZD_WORD)) * multiplier;
+    uint64_t hash = lzd_hash_prefix(search->text + at, STRING);
     *check = (uint32_t)(hash >> 32) % (1 << CHECK_BITS) | 1;
     return &search->entries[hash >> (64 - search->log)];
 }
@@ -55,11 +52,9 @@ static void probe(const struct search *search, uint32_t start) {
         uint32_t check, entry = *entry_for(search, at, &check);
         if (LZD_LIKELY(entry % (1 << CHECK_BITS) != check))
             continue;
-        uint32_t source = (entry >> CHECK_BITS) * STRIDE, length = 0;
-        while (length < LENGTHY &&
-               memcmp(search->text + source + length, search->text + at + length, STRING) == 0)
-            length += STRING;
-        if (length == 0)
+        uint32_t source = (entry >> CHECK_BITS) * STRIDE;
+        uint32_t length = lzd_agree_after(search->text + source, search->text + at, LENGTHY);
+        if (length < STRING)
             continue;
         bool is_distant = source / LZD_SEGMENT != at / LZD_SEGMENT;
         credit(&search->repeats[at / LZD_SEGMENT], is_distant, length);

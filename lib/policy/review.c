@@ -57,6 +57,13 @@ static size_t first_loser(const struct lzd_written *written, size_t count, bool 
 
 enum lzd_status lzd_review_block(const struct lzd_policy *policy, struct lzd_block_encoder *encoder,
                                  struct lzd_block *block) {
+    const struct lzd_decision *decision = &block->decision;
+    struct lzd_setup other = decision->setup;
+    other.modelled = false; /* A model starts knowing nothing, and may lose on one segment. */
+    if (decision->setup.modelled && other.recipe->method && decision->start == 0 &&
+        block->done <= LZD_SEGMENT && block->parsed == block->done && block->far.count == 0 &&
+        lzd_block_try_again(encoder, block, &other) != LZD_OK)
+        return LZD_ERR_MEMORY;
     size_t count;
     const struct lzd_written *written = lzd_records_written(&encoder->records, &count);
     size_t first = first_loser(written, count, policy->parse == LZD_PARSE_GREEDY);

@@ -1,14 +1,14 @@
 /*
  * aging_mixer.h - code one of 16 symbols by the summed opinions of contexts that learn at their own pace
  *
- * As in coding/entropy/mixer.h, each context owns a row of scores, the rows are added and turned into
+ * As in mixer.h, each context owns a row of scores, the rows are added and turned into
  * weights, and then all step down the gradient of the code length. Here a row also has a tag. Its
  * age makes the first steps ten times as long as the last, so a block learns fast and then settles.
  * Its check tells when a hashed row belongs to another context; such a row counts as zeros and is
  * taken over. So only the tags of a hashed table have to be cleared.
  *
  * All rows are read before any is written, so two contexts may collide.
- * Cost: about 60 instructions, and 15 more a row. mixer_avx2.h gives the same numbers.
+ * Cost: about 60 instructions, and 15 more a row. aging_mixer_avx2.h gives the same numbers.
  */
 #ifndef LZD_CODING_ENTROPY_AGING_MIXER_H
 #define LZD_CODING_ENTROPY_AGING_MIXER_H
@@ -58,17 +58,8 @@ LZD_INLINE uint16_t lzd_odds_scale(const struct lzd_shares *shares) {
 /* Code a symbol by its weight, and store by how much the chance of each one was wrong. */
 LZD_INLINE unsigned lzd_code_weighed(struct lzd_coder *coder, bool decoding, const uint16_t *weight,
                                      unsigned symbol, int16_t *error) {
-    struct lzd_shares shares = {{0}};
-    for (unsigned s = 0; s < LZD_SYMBOLS; s++)
-        shares.bound[s + 1] = (uint16_t)(shares.bound[s] + weight[s] + 1);
-    if (decoding) {
-        uint16_t target =
-            lzd_high_product((uint16_t)lzd_peek_share(coder), shares.bound[LZD_SYMBOLS]);
-        symbol = 0;
-        for (unsigned s = 0; s < LZD_SYMBOLS; s++)
-            symbol += shares.bound[s + 1] <= target;
-    }
-    lzd_keep_share(coder, decoding, &shares, symbol);
+    struct lzd_shares shares;
+    symbol = lzd_code_share(coder, decoding, weight, symbol, &shares);
     uint16_t scale = lzd_odds_scale(&shares);
     for (unsigned s = 0; s < LZD_SYMBOLS; s++)
         error[s] = (int16_t)(((uint16_t)s == (uint16_t)symbol ? LZD_CERTAIN : 0) -

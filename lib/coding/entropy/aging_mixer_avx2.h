@@ -1,4 +1,4 @@
-/* aging_mixer_avx2.h - the mixer of mixer.h, with a row in one AVX2 register */
+/* aging_mixer_avx2.h - the mixer of aging_mixer.h, with a row in one AVX2 register */
 #ifndef LZD_CODING_ENTROPY_AGING_MIXER_AVX2_H
 #define LZD_CODING_ENTROPY_AGING_MIXER_AVX2_H
 
@@ -10,24 +10,9 @@
 LZD_TARGET_AVX2 LZD_INLINE unsigned lzd_code_weighed_avx2(struct lzd_coder *coder, bool decoding,
                                                           __m256i weight, unsigned symbol,
                                                           __m256i *error) {
-    __m256i bounds = _mm256_add_epi16(weight, _mm256_set1_epi16(1));
-    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 2));
-    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 4));
-    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 8));
-    __m256i own_half = lzd_spread_last(bounds);
-    __m256i total = _mm256_add_epi16(own_half, _mm256_permute2x128_si256(own_half, own_half, 0x01));
-    bounds = _mm256_add_epi16(bounds, _mm256_permute2x128_si256(own_half, own_half, 0x08));
-    if (decoding) {
-        __m256i target =
-            _mm256_mulhi_epu16(_mm256_set1_epi16((int16_t)lzd_peek_share(coder)), total);
-        __m256i passed = _mm256_cmpeq_epi16(_mm256_min_epu16(bounds, target), bounds);
-        symbol = _tzcnt_u32(~(unsigned)_mm256_movemask_epi8(passed)) / 2;
-    }
+    __m256i total, bounds;
     struct lzd_shares shares;
-    shares.bound[0] = 0;
-    memcpy(shares.bound + 1, &bounds, sizeof bounds);
-    lzd_keep_share(coder, decoding, &shares, symbol);
-
+    symbol = lzd_code_share_avx2(coder, decoding, weight, symbol, &shares, &total, &bounds);
     static const int16_t certain[2 * LZD_SYMBOLS] = {[LZD_SYMBOLS] = LZD_CERTAIN};
     __m256i chance = _mm256_mulhi_epu16(_mm256_slli_epi16(weight, LZD_WEIGHT_SHIFT),
                                         _mm256_set1_epi16((int16_t)lzd_odds_scale(&shares)));

@@ -105,25 +105,32 @@ LZD_INLINE void lzd_weigh_portable(const struct lzd_question *question, uint16_t
         weight[s] >>= LZD_WEIGHT_SHIFT;
 }
 
-LZD_INLINE unsigned lzd_mix_portable(struct lzd_coder *coder, bool decoding,
-                                     const struct lzd_question *question, unsigned symbol) {
-    uint16_t weight[LZD_SYMBOLS], before[LZD_SYMBOLS + 1] = {0};
-    lzd_weigh_portable(question, weight);
-    struct lzd_shares shares = {{0}};
-    for (unsigned s = 0; s < LZD_SYMBOLS; s++) {
-        before[s + 1] = (uint16_t)(before[s] + weight[s]);
-        shares.bound[s + 1] = (uint16_t)(before[s + 1] + s + 1);
-    }
-    uint16_t total = shares.bound[LZD_SYMBOLS];
+/* Code a symbol by its weight, and set the shares. */
+LZD_INLINE unsigned lzd_code_share(struct lzd_coder *coder, bool decoding, const uint16_t *weight,
+                                   unsigned symbol, struct lzd_shares *shares) {
+    shares->bound[0] = 0;
+    for (unsigned s = 0; s < LZD_SYMBOLS; s++)
+        shares->bound[s + 1] = (uint16_t)(shares->bound[s] + weight[s] + 1);
     if (decoding) {
-        uint16_t target = lzd_high_product((uint16_t)lzd_peek_share(coder), total);
+        uint16_t target =
+            lzd_high_product((uint16_t)lzd_peek_share(coder), shares->bound[LZD_SYMBOLS]);
         symbol = 0;
         for (unsigned s = 0; s < LZD_SYMBOLS; s++)
-            symbol += shares.bound[s + 1] <= target;
+            symbol += shares->bound[s + 1] <= target;
     }
-    lzd_keep_share(coder, decoding, &shares, symbol);
+    lzd_keep_share(coder, decoding, shares, symbol);
+    return symbol;
+}
 
-    uint16_t scale = (uint16_t)((question->step << 16) / total);
+LZD_INLINE unsigned lzd_mix_portable(struct lzd_coder *coder, bool decoding,
+                                     const struct lzd_question *question, unsigned symbol) {
+    uint16_t weight[LZD_SYMBOLS], before[LZD_SYMBOLS + 1];
+    struct lzd_shares shares;
+    lzd_weigh_portable(question, weight);
+    symbol = lzd_code_share(coder, decoding, weight, symbol, &shares);
+    for (unsigned s = 0; s <= LZD_SYMBOLS; s++)
+        before[s] = (uint16_t)(shares.bound[s] - s);
+    uint16_t scale = (uint16_t)((question->step << 16) / shares.bound[LZD_SYMBOLS]);
     uint16_t gathered = lzd_high_product(before[LZD_SYMBOLS], scale);
     struct lzd_row change;
     for (unsigned s = 0; s < LZD_SYMBOLS; s++)

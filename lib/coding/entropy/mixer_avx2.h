@@ -39,31 +39,39 @@ LZD_TARGET_AVX2 LZD_INLINE __m256i lzd_weigh_avx2(const struct lzd_question *que
     return _mm256_srli_epi16(weight, LZD_WEIGHT_SHIFT);
 }
 
-LZD_TARGET_AVX2 LZD_INLINE unsigned lzd_mix_avx2(struct lzd_coder *coder, bool decoding,
-                                                 const struct lzd_question *question,
-                                                 unsigned symbol) {
-    __m256i weight = lzd_weigh_avx2(question);
-    __m256i running = _mm256_add_epi16(weight, _mm256_slli_si256(weight, 2));
-    running = _mm256_add_epi16(running, _mm256_slli_si256(running, 4));
-    running = _mm256_add_epi16(running, _mm256_slli_si256(running, 8));
-    __m256i own_half = lzd_spread_last(running);
-    __m256i all = _mm256_add_epi16(own_half, _mm256_permute2x128_si256(own_half, own_half, 0x01));
-    running = _mm256_add_epi16(running, _mm256_permute2x128_si256(own_half, own_half, 0x08));
-
-    __m256i numbers = _mm256_setr_epi16(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
-    __m256i bounds = _mm256_add_epi16(running, numbers);
-    __m256i total = _mm256_add_epi16(all, _mm256_set1_epi16(LZD_SYMBOLS));
+/* As lzd_code_share, which also leaves the bounds from 1 on in a vector, and their total. */
+LZD_TARGET_AVX2 LZD_INLINE unsigned lzd_code_share_avx2(struct lzd_coder *coder, bool decoding,
+                                                        __m256i weight, unsigned symbol,
+                                                        struct lzd_shares *shares, __m256i *total,
+                                                        __m256i *upper) {
+    __m256i bounds = _mm256_add_epi16(weight, _mm256_set1_epi16(1));
+    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 2));
+    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 4));
+    bounds = _mm256_add_epi16(bounds, _mm256_slli_si256(bounds, 8));
+    __m256i own_half = lzd_spread_last(bounds);
+    *total = _mm256_add_epi16(own_half, _mm256_permute2x128_si256(own_half, own_half, 0x01));
+    *upper = bounds = _mm256_add_epi16(bounds, _mm256_permute2x128_si256(own_half, own_half, 0x08));
     if (decoding) {
         __m256i target =
-            _mm256_mulhi_epu16(_mm256_set1_epi16((int16_t)lzd_peek_share(coder)), total);
+            _mm256_mulhi_epu16(_mm256_set1_epi16((int16_t)lzd_peek_share(coder)), *total);
         __m256i passed = _mm256_cmpeq_epi16(_mm256_min_epu16(bounds, target), bounds);
         symbol = _tzcnt_u32(~(unsigned)_mm256_movemask_epi8(passed)) / 2;
     }
-    struct lzd_shares shares;
-    shares.bound[0] = 0;
-    memcpy(shares.bound + 1, &bounds, sizeof bounds);
-    lzd_keep_share(coder, decoding, &shares, symbol);
+    shares->bound[0] = 0;
+    memcpy(shares->bound + 1, &bounds, sizeof bounds);
+    lzd_keep_share(coder, decoding, shares, symbol);
+    return symbol;
+}
 
+LZD_TARGET_AVX2 LZD_INLINE unsigned lzd_mix_avx2(struct lzd_coder *coder, bool decoding,
+                                                 const struct lzd_question *question,
+                                                 unsigned symbol) {
+    __m256i weight = lzd_weigh_avx2(question), total, bounds;
+    struct lzd_shares shares;
+    symbol = lzd_code_share_avx2(coder, decoding, weight, symbol, &shares, &total, &bounds);
+    __m256i numbers = _mm256_setr_epi16(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+    __m256i running = _mm256_sub_epi16(bounds, numbers);
+    __m256i all = _mm256_sub_epi16(total, _mm256_set1_epi16(LZD_SYMBOLS));
     __m256i scale =
         _mm256_set1_epi16((int16_t)((question->step << 16) / shares.bound[LZD_SYMBOLS]));
     __m256i came = _mm256_cmpeq_epi16(numbers, _mm256_set1_epi16((int16_t)(symbol + 1)));

@@ -5,7 +5,7 @@
  * twice the time. So what they cost is compared with the bytes' own entropy. If they lose they are
  * left out, for twice as long each time, or until the entropy changes.
  */
-#include "base/logarithm.h"
+#include "base/entropy.h"
 #include "coding/match_model/ledger.h"
 
 enum { FEWEST_BYTES = 4096, MOST_PATIENCE = 32, CHANGE_SHARE = 32, MARGIN_SHARE = 128 };
@@ -13,14 +13,9 @@ enum { FEWEST_BYTES = 4096, MOST_PATIENCE = 32, CHANGE_SHARE = 32, MARGIN_SHARE 
 void lzd_judge_noise(struct lzd_noise *noise) {
     if (noise->cost < FEWEST_BYTES * LZD_BIT)
         return;
-    uint32_t count = 0;
-    uint64_t sum = 0;
-    for (size_t byte = 0; byte < LZD_COUNT(noise->counts); byte++) {
-        count += noise->counts[byte];
-        sum += (uint64_t)noise->counts[byte] * lzd_log2(LZD_MAX(noise->counts[byte], 1));
-    }
-    uint32_t entropy = lzd_log2(count) - (uint32_t)(sum / count);
-    uint64_t paid = (uint64_t)noise->cost * (LZD_LOG_ONE / LZD_BIT) / count;
+    struct lzd_entropy ideal = lzd_entropy_of(noise->counts);
+    uint32_t entropy = lzd_entropy_rate(ideal);
+    uint64_t paid = (uint64_t)noise->cost * (LZD_LOG_ONE / LZD_BIT) / ideal.total;
     if (noise->chunks_left > 0) {
         uint32_t change = LZD_MAX(entropy, noise->rate) - LZD_MIN(entropy, noise->rate);
         noise->chunks_left = change > noise->rate / CHANGE_SHARE ? 0 : noise->chunks_left - 1;

@@ -8,7 +8,7 @@
  */
 #include "coding/matches/array.h"
 
-#include "base/logarithm.h"
+#include "base/entropy.h"
 #include "coding/plain/plain.h"
 
 enum { LEAST_PIECE = 1024, LIKELY_BITS_PER_LENGTH = 2, LIKELY_BITS_PER_CODE = 40 };
@@ -20,21 +20,9 @@ struct tally {
 };
 
 static void find_entropy(struct tally *tally) {
-    uint64_t sum = 0;
-    uint32_t used = 0;
-    for (unsigned eight = 0; eight < LZD_BYTE_SYMBOLS; eight += 8) {
-        static const uint32_t none[8];
-        if (memcmp(tally->count + eight, none, sizeof none) == 0)
-            continue;
-        for (unsigned symbol = eight; symbol < eight + 8; symbol++) {
-            uint32_t count = tally->count[symbol];
-            sum += (uint64_t)count * lzd_log2(count + !count);
-            used += count != 0;
-        }
-    }
-    tally->used = used;
-    tally->entropy =
-        (size_t)(((uint64_t)tally->total * lzd_log2(tally->total) - sum) / LZD_LOG_ONE);
+    struct lzd_entropy entropy = lzd_entropy_of(tally->count);
+    tally->used = entropy.used;
+    tally->entropy = (size_t)(entropy.cost / LZD_LOG_ONE);
 }
 
 /* Four counters for each symbol, so that a run of one symbol need not wait for its own stores. */

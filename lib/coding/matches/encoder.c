@@ -7,9 +7,9 @@
  */
 #include "coding/matches/encoder.h"
 
-#include "base/logarithm.h"
 #include "coding/matches/naming.h"
-#include "coding/matches/slot_map.h"
+#include "match/literals.h"
+#include "match/slot_map.h"
 
 #ifdef LZD_TARGET_AVX2
 #include "coding/matches/naming_avx2.h"
@@ -38,7 +38,7 @@ static size_t arrays_size(size_t matches, size_t literals) {
 }
 
 uint64_t lzd_match_encoder_memory(uint32_t block_size, bool has_slots) {
-    return sizeof(struct lzd_match_encoder) + (has_slots ? lzd_map_size(block_size) : 0) +
+    return sizeof(struct lzd_match_encoder) + (has_slots ? lzd_slot_map_size(block_size) : 0) +
            arrays_size(LZD_MAX_MATCHES, LZD_MAX_LITERALS);
 }
 
@@ -46,10 +46,10 @@ uint64_t lzd_match_encoder_memory(uint32_t block_size, bool has_slots) {
 
 /* Room in the map, cleared, for the chunk. */
 static bool extend_map(struct lzd_match_encoder *encoder, const struct lzd_matches *matches) {
-    size_t kept = encoder->has_written ? lzd_map_size(matches->start) : 0;
-    size_t needed = lzd_map_size(matches->at);
+    size_t kept = encoder->has_written ? lzd_slot_map_size(matches->start) : 0;
+    size_t needed = lzd_slot_map_size(matches->at);
     if (!lzd_buffer_reserve(encoder->allocator, &encoder->map, needed,
-                            lzd_planned_capacity(needed, lzd_map_size(encoder->expected_size)),
+                            lzd_planned_capacity(needed, lzd_slot_map_size(encoder->expected_size)),
                             kept))
         return false;
     memset((uint8_t *)encoder->map.data + kept, 0, needed - kept);
@@ -62,31 +62,22 @@ LZD_INLINE void copy_literals(uint8_t *to, const uint8_t *from, size_t count) {
         memcpy(to, from, count);
 }
 
-/* The entropy of `total` bytes, in bits times LZD_LOG_ONE. */
-static uint32_t entropy_of(const uint16_t count[LZD_BYTE_SYMBOLS], uint32_t total) {
-    uint32_t sum = total * lzd_log2(total);
-    for (unsigned byte = 0; byte < LZD_BYTE_SYMBOLS; byte++)
-        sum -= count[byte] > 1 ? count[byte] * lzd_log2(count[byte]) : 0;
-    return sum;
-}
-
 /* Whether first literals are clearly cheaper as differences, going by the chunk's early ones. */
 static bool wants_firsts(const struct lzd_matches *matches) {
-    enum { LEAST_SAMPLE = 128, MOST_SAMPLE = 512, MOST_MATCHES = 2048, MARGIN = LZD_LOG_ONE / 4 };
-    if (matches->count < LEAST_SAMPLE)
+    enum { MOST_SAMPLE = 512, MOST_MATCHES = 2048 };
+    if (matches->count < LZD_LEAST_FIRSTS)
         return false;
-    uint16_t plain[LZD_BYTE_SYMBOLS] = {0}, differences[LZD_BYTE_SYMBOLS] = {0};
+    uint32_t plain[LZD_BYTE_SYMBOLS] = {0}, differences[LZD_BYTE_SYMBOLS] = {0};
     const uint32_t *earlier = matches->distance - 1;
     uint32_t at = matches->start, total = 0;
     for (size_t i = 0; i < LZD_MIN(matches->count, MOST_MATCHES) && total < MOST_SAMPLE; i++) {
-        uint16_t has_run = matches->run[i] > 0;
+        uint32_t has_run = matches->run[i] > 0;
         uint8_t first = matches->text[at];
         plain[first] += has_run, total += has_run;
         differences[(uint8_t)(first - lzd_guess_first(matches->text, at, earlier[i]))] += has_run;
         at += matches->run[i] + matches->length[i];
     }
-    return total >= LEAST_SAMPLE &&
-           entropy_of(differences, total) + total * MARGIN < entropy_of(plain, total);
+    return lzd_suits_differences(plain, differences);
 }
 
 /* Gather the literals again, with the first of each run in an array of its own. */
@@ -111,7 +102,7 @@ static void split_firsts(const struct lzd_matches *matches, uint8_t *literals,
 LZD_INLINE uint32_t gather_literals(struct lzd_match_encoder *encoder, const uint8_t *text,
                                     uint32_t at, struct lzd_naming_batch *batch, bool has_slots,
                                     struct lzd_named *out) {
-    struct lzd_map_entry *map = encoder->map.data;
+    struct lzd_slot_word *map = lzd_slot_map_in(encoder->map.data);
     const uint32_t *run = batch->run, *length = batch->length, *distance = batch->distance;
     uint8_t *literals = out->literals;
     uint32_t slots = encoder->slots;
@@ -120,13 +111,13 @@ LZD_INLINE uint32_t gather_literals(struct lzd_match_encoder *encoder, const uin
         copy_literals(literals, text + at, literal_count);
         literals += literal_count;
         if (has_slots)
-            lzd_map_add(map, at, literal_count + 1);
+            lzd_slots_note(map, at, literal_count + 1);
         at += literal_count;
         if (has_slots) {
             batch->slot[i] = slots += literal_count + 1;
             batch->first[i] =
                 at - (distance[i] <= at ? distance[i] : 0); /* History has no slots. */
-            lzd_prefetch(&map[batch->first[i] / LZD_MAP_STEP]);
+            lzd_prefetch(&map[batch->first[i] / LZD_SLOT_WORD]);
         }
         at += length[i];
     }
@@ -135,12 +126,12 @@ LZD_INLINE uint32_t gather_literals(struct lzd_match_encoder *encoder, const uin
     return at;
 }
 
-LZD_INLINE void find_sources(const struct lzd_map_entry *map, struct lzd_naming_batch *batch) {
+LZD_INLINE void find_sources(const struct lzd_slot_word *map, struct lzd_naming_batch *batch) {
     const uint32_t *length = batch->length;
     for (size_t i = 0, count = batch->count; i < count; i++) {
         uint32_t from = batch->first[i];
-        batch->first[i] = lzd_map_find(map, from);
-        batch->last[i] = lzd_map_find(map, from + length[i]);
+        batch->first[i] = lzd_slots_find(map, from);
+        batch->last[i] = lzd_slots_find(map, from + length[i]);
     }
 }
 
@@ -158,8 +149,8 @@ LZD_INLINE void sort_matches(struct lzd_match_encoder *encoder, const struct lzd
         uint32_t start = at;
         at = gather_literals(encoder, matches->text, at, &batch, has_slots, out);
         if (has_slots) {
-            lzd_map_rank(encoder->map.data, start, at);
-            find_sources(encoder->map.data, &batch);
+            lzd_slots_count(lzd_slot_map_in(encoder->map.data), start, at);
+            find_sources(lzd_slot_map_in(encoder->map.data), &batch);
         }
         name(&batch, has_slots, out);
     }
@@ -167,8 +158,8 @@ LZD_INLINE void sort_matches(struct lzd_match_encoder *encoder, const struct lzd
     memcpy(out->literals, matches->text + at, rest);
     out->literals += rest;
     if (has_slots) {
-        lzd_map_add(encoder->map.data, at, rest);
-        lzd_map_rank(encoder->map.data, at, matches->at);
+        lzd_slots_note(lzd_slot_map_in(encoder->map.data), at, rest);
+        lzd_slots_count(lzd_slot_map_in(encoder->map.data), at, matches->at);
         encoder->slots += rest;
     }
 }

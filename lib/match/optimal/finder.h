@@ -25,7 +25,8 @@
 #define LZD_MATCH_OPTIMAL_FINDER_H
 
 #include "trie/tuned/factors.h"
-#include "match/optimal/slots.h"
+#include "base/compare.h"
+#include "match/slot_map.h"
 
 enum {
     LZD_MAX_DEPTHS = 6,
@@ -65,25 +66,14 @@ struct lzd_sources {
     uint32_t count, from[LZD_MAX_SOURCES];
 };
 
-LZD_INLINE uint64_t lzd_prefix_key(const uint8_t *text, unsigned depth) {
-    const uint64_t odd = 0x9E3779B97F4A7C15, even = 0xC657CB36968D3032;
-    uint64_t sum = 0;
-#pragma GCC unroll 4
-    for (; depth > LZD_WORD; depth -= LZD_WORD, text += LZD_WORD) {
-        sum = (sum + lzd_load64(text)) * odd;
-        sum = sum << 32 | sum >> 32;
-    }
-    return (sum + (lzd_load64(text) & UINT64_MAX >> (64 - 8 * depth))) * (odd + depth * even);
-}
-
 LZD_INLINE uint32_t lzd_row_of(const struct lzd_finder *finder, const struct lzd_shape *shape,
                                uint64_t key) {
     return (uint32_t)(key >> (64 - finder->row_bits)) & -shape->row_size;
 }
 
-/* The tag comes from the bits below those of any index. */
-LZD_INLINE uint32_t lzd_tag_of(const struct lzd_finder *finder, uint64_t key) {
-    return (uint32_t)(key >> 8) & finder->tag_mask;
+/* The tag comes from the bits just below those of the index. */
+LZD_INLINE uint32_t lzd_tag_of(const struct lzd_finder *finder, uint64_t key, unsigned index_bits) {
+    return (uint32_t)(key >> (32 - index_bits)) & finder->tag_mask;
 }
 
 /* ---- Entering slots ---- */
@@ -94,9 +84,9 @@ LZD_INLINE void lzd_enter_slot(struct lzd_finder *restrict finder, const struct 
     for (unsigned i = 0; i < shape->depth_count; i++) {
         if (shape->depths[i] > length)
             break;
-        uint64_t key = lzd_prefix_key(finder->text + at, shape->depths[i]);
+        uint64_t key = lzd_hash_prefix(finder->text + at, shape->depths[i]);
         uint32_t *row = finder->rows + lzd_row_of(finder, shape, key);
-        uint32_t entry = lzd_tag_of(finder, key) | at;
+        uint32_t entry = lzd_tag_of(finder, key, finder->row_bits - lzd_top_bit(shape->row_size)) | at;
 #pragma GCC unroll 8
         for (unsigned k = 0; k < shape->row_size; k++) {
             uint32_t older = row[k];
@@ -130,17 +120,19 @@ LZD_INLINE void lzd_lookup(struct lzd_finder *restrict finder, const struct lzd_
     const uint8_t *text = finder->text + at;
 #pragma GCC unroll 6
     for (unsigned i = 0; i < shape->depth_count; i++) {
-        uint64_t key = shape->depths[i] <= left ? lzd_prefix_key(text, shape->depths[i]) : 0;
-        probe->row[i] = lzd_row_of(finder, shape, key), probe->tag[i] = lzd_tag_of(finder, key);
+        uint64_t key = shape->depths[i] <= left ? lzd_hash_prefix(text, shape->depths[i]) : 0;
+        probe->row[i] = lzd_row_of(finder, shape, key);
+        probe->tag[i] = lzd_tag_of(finder, key, finder->row_bits - lzd_top_bit(shape->row_size));
         lzd_prefetch(finder->rows + probe->row[i]);
     }
 #pragma GCC unroll 2
     for (unsigned i = 0; i < shape->near_count; i++) {
         unsigned depth = shape->near_depths[i];
-        uint64_t key = depth <= left ? lzd_prefix_key(text, depth) : 0;
+        uint64_t key = depth <= left ? lzd_hash_prefix(text, depth) : 0;
         uint32_t *entry = finder->near + (key >> (64 - finder->near_bits));
-        probe->near[i] = *entry ^ lzd_tag_of(finder, key);
-        *entry = lzd_tag_of(finder, key) | at;
+        uint32_t tag = lzd_tag_of(finder, key, finder->near_bits);
+        probe->near[i] = *entry ^ tag;
+        *entry = tag | at;
     }
 }
 

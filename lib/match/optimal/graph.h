@@ -15,7 +15,7 @@
 #ifndef LZD_MATCH_OPTIMAL_GRAPH_H
 #define LZD_MATCH_OPTIMAL_GRAPH_H
 
-#include "match/optimal/slots.h"
+#include "match/optimal/path.h"
 #include "match/optimal/key_prices.h"
 
 enum {

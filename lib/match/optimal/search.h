@@ -113,7 +113,7 @@ LZD_INLINE struct lzd_source_name lzd_name_source(const struct lzd_search *searc
                                                   struct lzd_path path, uint32_t distance) {
     enum { TOO_LONG = LZD_SLOT_WORD - 1 };
     uint64_t starts = lzd_slots_from(search->finder.map, path.at - distance);
-    uint32_t gap = path.count - lzd_slot_number(search->finder.map, path.at - distance);
+    uint32_t gap = path.count - lzd_slots_find(search->finder.map, path.at - distance) / 2;
     uint32_t is_slot = -((uint32_t)starts & (gap <= search->key_prices.prices->max_gap));
     uint32_t one = lzd_slots_length(starts, 1), two = lzd_slots_length(starts, 2);
     uint32_t number = ((gap + LZD_PRICED_GAP_BIAS) & is_slot) |

@@ -7,7 +7,7 @@
  */
 #include "match/optimal/statistics.h"
 
-#include "base/logarithm.h"
+#include "match/literals.h"
 
 enum {
     LEAST_PRICE = LZD_BIT,
@@ -136,27 +136,11 @@ void lzd_statistics_sample(struct lzd_statistics *statistics, const uint8_t *tex
         statistics->sample[text[i]]++;
 }
 
-/* In LZD_LOG_ONE parts of a bit for each byte. */
-static uint32_t entropy(const uint32_t counts[BYTES], uint32_t total) {
-    uint64_t bits = 0;
-    for (size_t byte = 0; byte < BYTES; byte++)
-        bits += counts[byte] > 1 ? (uint64_t)counts[byte] * lzd_log2(counts[byte]) : 0;
-    return lzd_log2(total) - (uint32_t)(bits / total);
-}
-
-/* The coding writes first literals as differences where that is clearly cheaper. */
-static bool suits_differences(const struct lzd_statistics *statistics) {
-    enum { LEAST_SAMPLE = 128, MARGIN = LZD_LOG_ONE / 4 };
-    uint32_t firsts = sum(statistics->firsts, BYTES), differences = sum(statistics->differences, BYTES);
-    return firsts >= LEAST_SAMPLE && differences >= LEAST_SAMPLE &&
-           entropy(statistics->differences, differences) + MARGIN < entropy(statistics->firsts, firsts);
-}
-
 static void price_literals(struct lzd_statistics *statistics, struct lzd_prices *prices) {
     uint32_t counts[BYTES], total;
     while ((total = sum(statistics->literals, BYTES) + sum(statistics->firsts, BYTES)) > LITERAL_MEMORY)
         fade(statistics->literals, BYTES), fade(statistics->firsts, BYTES), fade(statistics->differences, BYTES);
-    prices->has_differences = suits_differences(statistics);
+    prices->has_differences = lzd_suits_differences(statistics->firsts, statistics->differences);
     memcpy(counts, statistics->literals, sizeof counts);
     if (prices->has_differences)
         price(statistics->differences, statistics->differences, BYTES, 1, prices->difference);

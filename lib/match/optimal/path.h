@@ -1,5 +1,5 @@
 /*
- * slots.h - where the slots of the parse start: a bit for each position, and running counts
+ * path.h - keeps the map of slots for a parse that is not yet settled
  *
  * The search does not know its final path yet, so the map follows whichever path it is looking at.
  * Each path carries its own last 64 bits, and showing the path writes them over the map's. Older
@@ -9,17 +9,10 @@
  * Invariant: the words up to the one after the position last shown are valid, and no later bit is
  * set in them. A block therefore starts in constant time.
  */
-#ifndef LZD_MATCH_OPTIMAL_SLOTS_H
-#define LZD_MATCH_OPTIMAL_SLOTS_H
+#ifndef LZD_MATCH_OPTIMAL_PATH_H
+#define LZD_MATCH_OPTIMAL_PATH_H
 
-#include "base/word.h"
-
-enum { LZD_SLOT_WORD = 64 };
-
-struct lzd_slot_word {
-    uint64_t starts;
-    uint32_t through; /* the number of slots that start in this word or before it */
-};
+#include "match/slot_map.h"
 
 /* The end of a path, where its next slot starts. */
 struct lzd_path {
@@ -28,11 +21,6 @@ struct lzd_path {
 };
 
 #define LZD_PATH_END ((uint64_t)1 << (LZD_SLOT_WORD - 1))
-
-/* The map has a spare word at either end. */
-static inline size_t lzd_slot_map_size(uint32_t text_size) {
-    return ((size_t)text_size / LZD_SLOT_WORD + 3) * sizeof(struct lzd_slot_word);
-}
 
 LZD_INLINE void lzd_slots_show(struct lzd_slot_word *map, struct lzd_path path) {
     struct lzd_slot_word *word = &map[path.at / LZD_SLOT_WORD];
@@ -44,13 +32,13 @@ LZD_INLINE void lzd_slots_show(struct lzd_slot_word *map, struct lzd_path path) 
     word[1].starts = 0;
 }
 
-/* Make a map in `memory`, and the path of the empty path. */
+/* Make a map in `memory`, and the empty path. */
 static inline struct lzd_slot_word *lzd_slots_begin(void *memory, struct lzd_path *path) {
-    struct lzd_slot_word *spare = memory;
-    spare->starts = 0;
+    struct lzd_slot_word *map = lzd_slot_map_in(memory);
+    map[-1].starts = 0;
     *path = (struct lzd_path){.starts = LZD_PATH_END, .count = 1};
-    lzd_slots_show(spare + 1, *path);
-    return spare + 1;
+    lzd_slots_show(map, *path);
+    return map;
 }
 
 /* Add a slot of `length` bytes to a path that was once shown, and show the result. */
@@ -66,26 +54,6 @@ LZD_INLINE struct lzd_path lzd_slots_add(struct lzd_slot_word *map, struct lzd_p
     }
     lzd_slots_show(map, longer);
     return longer;
-}
-
-/* Bit k says whether a slot starts at `at` + k. Here and below, `at` is not past the path. */
-LZD_INLINE uint64_t lzd_slots_from(const struct lzd_slot_word *map, uint32_t at) {
-    const struct lzd_slot_word *word = &map[at / LZD_SLOT_WORD];
-    unsigned shift = at % LZD_SLOT_WORD;
-    return word[0].starts >> shift | word[1].starts << 1 << (LZD_SLOT_WORD - 1 - shift);
-}
-
-/* The length of the first `count` slots in such bits, or 63 if they are no shorter than that. */
-LZD_INLINE uint32_t lzd_slots_length(uint64_t starts, unsigned count) {
-    for (unsigned i = 0; i < count; i++)
-        starts &= starts - 1;
-    return lzd_low_bit(starts | LZD_PATH_END);
-}
-
-/* The number of slots that start at or before `at`, if one starts there. */
-LZD_INLINE uint32_t lzd_slot_number(const struct lzd_slot_word *map, uint32_t at) {
-    const struct lzd_slot_word *word = &map[at / LZD_SLOT_WORD];
-    return word->through + 1 - (uint32_t)__builtin_popcountll(word->starts >> at % LZD_SLOT_WORD);
 }
 
 #endif
