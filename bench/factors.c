@@ -1,7 +1,7 @@
 /* factors.c - the steps that each factor of the greedy parse takes on the general trie */
 #include "base/word.h"
-#include "harness.h"
 #include "factorize/general.h"
+#include "harness.h"
 
 #include <stdio.h>
 #include <stdlib.h>

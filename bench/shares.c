@@ -1,9 +1,9 @@
 /*
  * shares.c - how much of the default level's work is the trie's: shares FILE...
  *
- * Exact pairs take every copy from the trie. The matches of any other block are replayed into a trie
- * of their own, and a copy counts if it comes from the place of the factor at its nearest marked
- * ancestor. Far repeats are not asked for.
+ * Exact pairs take every copy from the trie. The matches of any other block are replayed into a
+ * trie of their own, and a copy counts if it comes from the place of the factor at its nearest
+ * marked ancestor. Far repeats are not asked for.
  */
 #include "harness.h"
 #include "stream/worker.h"

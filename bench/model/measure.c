@@ -22,8 +22,8 @@ struct figures {
 
 static double cpu_microseconds(void) { return (double)clock() * 1e6 / CLOCKS_PER_SEC; }
 
-static double decode(struct lzd_pair_model *model, const struct lzd_pairs *pairs, const uint8_t *payload,
-                     size_t size, const char *path) {
+static double decode(struct lzd_pair_model *model, const struct lzd_pairs *pairs,
+                     const uint8_t *payload, size_t size, const char *path) {
     size_t room = (size_t)LZD_BYTE_SLOTS + pairs->size + LZD_TEXT_SLACK;
     struct lzd_window window = {allocate(room, 1), allocate(room, sizeof(uint32_t)),
                                 LZD_BYTE_SLOTS};

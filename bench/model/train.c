@@ -29,7 +29,8 @@ static void learn(struct lzd_pair_model *model, const struct lzd_pairs *pairs, i
     lzd_pair_model_reset(model);
     for (size_t i = 0; i < SCORES; i++)
         rows[i] = (int16_t)(scores[i] / FINE);
-    expect_ok(path, lzd_pair_model_encode(model, pairs, pairs->halves, payload, sizeof payload, &size));
+    expect_ok(path,
+              lzd_pair_model_encode(model, pairs, pairs->halves, payload, sizeof payload, &size));
     for (size_t i = 0; i < SCORES; i++)
         scores[i] += (rows[i] - scores[i] / FINE) * FINE / parts;
 }

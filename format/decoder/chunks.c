@@ -18,19 +18,19 @@ void start_block(struct block *block) {
 void release_block(struct block *block) {
     free(block->slots.text.at);
     free(block->slots.starts.at);
-    free_model(block->model);
-    release_free(&block->free);
-    release_free_model(block->free_model);
+    match_model(block->model);
+    release_free(&block->matches);
+    release_match_model(block->match_model);
 }
 
 struct chunk read_chunk(struct input *input, struct rules rules, const struct block *block) {
     size_t start = input->next;
     uint8_t tag = read_byte(input);
     struct chunk chunk = {.coding = coding_of(tag), .filter = tag & FILTER_BITS};
-    if (chunk.coding > (rules.version == 1 ? MODEL : FREE_MODEL) ||
+    if (chunk.coding > (rules.version == 1 ? MODEL : MATCH_MODEL) ||
         chunk.filter > (rules.version == 1 ? 9U : 14U))
         stop(UNSUPPORTED, "a chunk has an unknown coding or filter");
-    REFUSE_IF((chunk.coding == MODEL || chunk.coding == FREE_MODEL) && !rules.has_models,
+    REFUSE_IF((chunk.coding == MODEL || chunk.coding == MATCH_MODEL) && !rules.has_models,
               "the frame allows no model");
     REFUSE_IF((chunk.coding == SLOTS || chunk.coding == MODEL) && !rules.has_pairs,
               "the frame allows no pairs");
@@ -47,23 +47,23 @@ struct chunk read_chunk(struct input *input, struct rules rules, const struct bl
     return chunk;
 }
 
-static void start_halves(struct block *block, unsigned coding) {
-    REFUSE_IF(block->coding != NOT_A_CHUNK, "a block has two codings of halves");
+static void start_parsed(struct block *block, unsigned coding) {
+    REFUSE_IF(block->coding != NOT_A_CHUNK, "a block has two parsed codings");
     block->coding = coding;
     if (coding == SLOTS)
         start_slots(&block->slots);
     else if (coding == MODEL)
         start_model(&block->model);
-    else if (coding == FREE)
-        start_free(&block->free, &block->history);
+    else if (coding == MATCHES)
+        start_free(&block->matches, &block->history);
     else
-        start_free_model(&block->free_model, &block->history);
+        start_match_model(&block->match_model, &block->history);
 }
 
 static void decode_payload(struct block *block, unsigned coding, struct bits payload, size_t size,
                            struct string *text) {
     if (coding >= SLOTS && block->coding != coding)
-        start_halves(block, coding);
+        start_parsed(block, coding);
     if (coding == STORED)
         decode_stored(payload, size, text);
     else if (coding == HUFFMAN)
@@ -72,10 +72,10 @@ static void decode_payload(struct block *block, unsigned coding, struct bits pay
         decode_slots(&block->slots, payload, size, text);
     else if (coding == MODEL)
         decode_model(block->model, payload, size, text);
-    else if (coding == FREE)
-        decode_free(&block->free, payload, size, text);
+    else if (coding == MATCHES)
+        decode_free(&block->matches, payload, size, text);
     else
-        decode_free_model(block->free_model, payload, size, text);
+        decode_match_model(block->match_model, payload, size, text);
 }
 
 void decode_chunk(struct block *block, struct chunk chunk, struct string *text) {

@@ -3,11 +3,11 @@
 #define FORMAT_CHUNKS_H
 
 #include "codings.h"
-#include "matches.h"
 #include "match_model.h"
+#include "matches.h"
 #include "model.h"
 
-enum { NOT_A_CHUNK, STORED, HUFFMAN, SLOTS, MODEL, FREE, FREE_MODEL };
+enum { NOT_A_CHUNK, STORED, HUFFMAN, SLOTS, MODEL, MATCHES, MATCH_MODEL };
 
 /* A fuzzer cannot mend the checks and ids that it breaks, so its build lets them pass. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
@@ -40,11 +40,11 @@ struct block {
     struct history history;
     size_t size;
     uint32_t text_crc;
-    unsigned coding; /* of its chunks with halves, once it has any */
+    unsigned coding; /* of its parsed chunks, once it has any */
     struct slots slots;
     struct model *model;
-    struct free_parse free;
-    struct free_model *free_model;
+    struct match_state matches;
+    struct match_model *match_model;
 };
 
 unsigned coding_of(uint8_t tag);

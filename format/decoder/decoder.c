@@ -341,7 +341,7 @@ static bool could_begin_header(uint8_t form, uint8_t next) {
         return version_of(form) && has_right_parity(version_of(form), next) &&
                is_known(version_of(form), next);
     bool is_chunk_tag = has_odd_parity(next) && coding_of(next) != NOT_A_CHUNK &&
-                        coding_of(next) <= FREE_MODEL && next % 16 != 15;
+                        coding_of(next) <= MATCH_MODEL && next % 16 != 15;
     return (form & SHORT_CHECK_BITS) < 31 && (form & SHORT_NEEDS_DICTIONARY || is_chunk_tag);
 }
 

@@ -1,4 +1,5 @@
-/* match_model.c - a block's start and its chunks: MATCH-MODEL.md, sections 3 and 4, by their names */
+/* match_model.c - a block's start and its chunks: MATCH-MODEL.md, sections 3 and 4, by their names
+ */
 #include "match_model.h"
 
 #include "contexts.h"
@@ -13,7 +14,7 @@ static const int8_t starting_scores[1928] = {
 #include "../match-model-scores.csv"
 };
 
-struct free_model {
+struct match_model {
     const struct history *history;
     struct arithmetic in;
     bool full, noisy;
@@ -41,7 +42,7 @@ static void *zeros(size_t count, size_t size) {
     return memory;
 }
 
-void release_free_model(struct free_model *model) {
+void release_match_model(struct match_model *model) {
     if (!model)
         return;
     for (size_t i = 0; model->groups && i < (size_t)1 << model->group_bits; i++)
@@ -65,10 +66,10 @@ static const int8_t *fill_sets(struct aged_row sets[4][2][SET], const int8_t *sc
     return scores;
 }
 
-void start_free_model(struct free_model **place, const struct history *history) {
-    release_free_model(*place);
+void start_match_model(struct match_model **place, const struct history *history) {
+    release_match_model(*place);
     *place = NULL;
-    struct free_model *m = *place = zeros(1, sizeof *m);
+    struct match_model *m = *place = zeros(1, sizeof *m);
     m->history = history;
     const int8_t *scores = fill_rows(m->tokens, 16, starting_scores);
     for (size_t i = 0; i < 3; i++)
@@ -89,7 +90,7 @@ void start_free_model(struct free_model **place, const struct history *history) 
         m->recent[i].distance = i + 1, m->recent[i].length = 2;
 }
 
-static void read_shape(struct free_model *m) {
+static void read_shape(struct match_model *m) {
     uint64_t shape = read_flat(&m->in, 24), scale = shape / 2;
     m->full = shape % 2;
     m->row_bits = (unsigned)min(10 + scale, m->full ? 17 : 14);
@@ -103,35 +104,35 @@ static void read_shape(struct free_model *m) {
 
 static struct context named(struct aged_row *row) { return (struct context){row, 0}; }
 
-static struct context hashed(const struct free_model *m, uint32_t topic, uint64_t x, uint32_t k) {
+static struct context hashed(const struct match_model *m, uint32_t topic, uint64_t x, uint32_t k) {
     uint32_t h = ((topic << 24) + (uint32_t)x) * 0x9E3779B1;
     return (struct context){&m->hashed[(h >> (32 - m->row_bits)) + k],
                             (uint8_t)(128 + h / 256 % 128)};
 }
 
-static struct context if_full(const struct free_model *m, struct context context) {
+static struct context if_full(const struct match_model *m, struct context context) {
     return m->full ? context : (struct context){0};
 }
 
 #define SYMBOL(m, last, ...)                                                                       \
     read_by_contexts(&(m)->in, (struct contexts){{__VA_ARGS__}}, last, false)
 
-static uint32_t back(const struct free_model *m, uint64_t distance) {
+static uint32_t back(const struct match_model *m, uint64_t distance) {
     return distance <= m->text.count ? m->text.at[m->text.count - distance] : 0;
 }
 
-static uint32_t key(const struct free_model *m, uint64_t p) {
+static uint32_t key(const struct match_model *m, uint64_t p) {
     return m->text.at[p] + 256U * m->text.at[p + 1];
 }
 
-static struct numbers *group(const struct free_model *m, uint32_t k) {
+static struct numbers *group(const struct match_model *m, uint32_t k) {
     return &m->groups[k * 40503 % 65536 >> (16 - m->group_bits)];
 }
 
 static uint32_t guess(uint32_t g, uint32_t said) { return g / 16 == said ? g % 16 : 16; }
 
 /* A slot that starts at `at` is in the text. */
-static void pass(struct free_model *m, size_t at, uint32_t token) {
+static void pass(struct match_model *m, size_t at, uint32_t token) {
     if (m->full && m->slots.count > 0 && m->run <= 8) {
         uint64_t p = m->slots.at[m->slots.count - 1];
         add_number(group(m, key(m, p)), p);
@@ -142,7 +143,7 @@ static void pass(struct free_model *m, size_t at, uint32_t token) {
 
 /* ---- Tokens and bytes ---- */
 
-static uint32_t next_token(struct free_model *m) {
+static uint32_t next_token(struct match_model *m) {
     uint64_t r = min(m->run, 8);
     if (r == 8 && !read_flag(&m->in, &m->ending[back(m, 1)]))
         return LITERAL;
@@ -154,7 +155,7 @@ static uint32_t next_token(struct free_model *m) {
                 hashed(m, 3, 65536 * m->copy_token + 256 * r + min(m->recent[0].length, 255), 0)));
 }
 
-static uint32_t byte_nibble(struct free_model *m, uint32_t role, uint32_t stage, uint32_t k,
+static uint32_t byte_nibble(struct match_model *m, uint32_t role, uint32_t stage, uint32_t k,
                             uint32_t g0, uint32_t g1) {
     return SYMBOL(m, LAST_SYMBOL, named(&m->byte[role][k]),
                   named(&m->echoed[0][role][min(m->run, 3)][stage][g0]),
@@ -164,18 +165,18 @@ static uint32_t byte_nibble(struct free_model *m, uint32_t role, uint32_t stage,
 }
 
 /* It is appended to the text. */
-static void next_byte(struct free_model *m, uint32_t role) {
+static void next_byte(struct match_model *m, uint32_t role) {
     uint32_t e0 = back(m, m->recent[0].distance), e1 = back(m, m->recent[1].distance);
     uint32_t high = byte_nibble(m, role, 0, 0, e0 / 16, e1 / 16);
     uint32_t low = byte_nibble(m, role, 1, 1 + high, guess(e0, high), guess(e1, high));
     add_byte(&m->text, (uint8_t)(16 * high + low));
 }
 
-static uint32_t noise(struct free_model *m, uint32_t row) {
+static uint32_t noise(struct match_model *m, uint32_t row) {
     return read_by_contexts(&m->in, (struct contexts){{named(&m->noise[row])}}, LAST_SYMBOL, true);
 }
 
-static void literal(struct free_model *m) {
+static void literal(struct match_model *m) {
     if (!m->noisy || m->run < 8) {
         next_byte(m, 0);
     } else {
@@ -188,7 +189,7 @@ static void literal(struct free_model *m) {
 
 /* ---- Distances ---- */
 
-static uint64_t member(struct free_model *m) {
+static uint64_t member(struct match_model *m) {
     next_byte(m, 1);
     next_byte(m, 2);
     m->text.count -= 2;
@@ -201,7 +202,7 @@ static uint64_t member(struct free_model *m) {
     return list->at[list->count - lowest - read_flat(&m->in, (list->count >> b) - lowest + 1)];
 }
 
-static uint64_t number(struct free_model *m, uint32_t use) {
+static uint64_t number(struct match_model *m, uint32_t use) {
     uint32_t size =
         SYMBOL(m, LAST_SYMBOL, named(&m->magnitude[use]), hashed(m, 6, 256 * use + back(m, 1), 0));
     uint32_t s = SYMBOL(m, LAST_SYMBOL, named(&m->mantissa[use][size]));
@@ -215,7 +216,7 @@ static uint64_t number(struct free_model *m, uint32_t use) {
 }
 
 /* Modulo 2^64. */
-static uint64_t distance_of(struct free_model *m, uint32_t token) {
+static uint64_t distance_of(struct match_model *m, uint32_t token) {
     uint64_t at = m->text.count, n;
     switch (token) {
     case MEMBER:
@@ -250,7 +251,7 @@ static uint32_t spell(uint64_t n) {
                                : 0xE00 + min(n, 302) - 46);
 }
 
-static uint32_t length_nibble(struct free_model *m, const struct question *q, uint32_t stage,
+static uint32_t length_nibble(struct match_model *m, const struct question *q, uint32_t stage,
                               uint32_t node, uint32_t said, uint32_t least) {
     size_t at = m->text.count;
     uint32_t letters = 0;
@@ -266,7 +267,7 @@ static uint32_t length_nibble(struct free_model *m, const struct question *q, ui
                   if_full(m, hashed(m, 10, 4096 * node + letters, 0)));
 }
 
-static uint64_t copy_length(struct free_model *m, uint32_t token, uint64_t d) {
+static uint64_t copy_length(struct match_model *m, uint32_t token, uint64_t d) {
     size_t at = m->text.count, found = 0;
     struct question q = {
         d,
@@ -290,18 +291,18 @@ static uint64_t copy_length(struct free_model *m, uint32_t token, uint64_t d) {
 
 /* ---- Copies and chunks ---- */
 
-static void add_edge(struct free_model *m, size_t p) {
+static void add_edge(struct match_model *m, size_t p) {
     while (m->edges.count <= p)
         add_byte(&m->edges, 0);
     m->edges.at[p] = 1;
 }
 
-static void copy(struct free_model *m, uint32_t token, size_t end) {
+static void copy(struct match_model *m, uint32_t token, size_t end) {
     size_t at = m->text.count;
     uint64_t d = distance_of(m, token);
     REFUSE_IF(d < 1 || d > UINT32_MAX, "a distance is out of range");
     uint64_t n = copy_length(m, token, d);
-    REFUSE_IF(at + n > end, "a half passes the end of its chunk");
+    REFUSE_IF(at + n > end, "a match passes the end of its chunk");
     add_copy(&m->text, m->history, d, n);
     if (d <= at) {
         size_t removed = token >= FIRST_RECENT ? token - FIRST_RECENT : RECENT - 1;
@@ -316,7 +317,8 @@ static void copy(struct free_model *m, uint32_t token, size_t end) {
     m->run = 0, m->copy_token = token;
 }
 
-void decode_free_model(struct free_model *m, struct bits payload, size_t size, struct string *out) {
+void decode_match_model(struct match_model *m, struct bits payload, size_t size,
+                        struct string *out) {
     size_t start = m->text.count, end = start + size;
     REFUSE_IF(size > MOST_TEXT, "a chunk has too much text");
     m->in = start_arithmetic(payload);

@@ -5,16 +5,16 @@
 #include <string.h>
 
 enum { SOURCES = 85, BUCKETS = 18, STATED_GAP = 36, DISTANCE = 54, FAR = 72, SAME_LENGTH = 79 };
-enum { MOST_HALVES = 1 << 15, MOST_LITERALS = 1 << 18, MOST_GAP = (1 << 20) - 16 };
+enum { MOST_MATCHES = 1 << 15, MOST_LITERALS = 1 << 18, MOST_GAP = (1 << 20) - 16 };
 
-void start_free(struct free_parse *parse, const struct history *history) {
+void start_free(struct match_state *parse, const struct history *history) {
     parse->history = history;
     parse->codes = history->codes;
     parse->text.count = parse->starts.count = 0;
     memset(parse->latest, 0, sizeof parse->latest);
 }
 
-void release_free(struct free_parse *parse) {
+void release_free(struct match_state *parse) {
     free(parse->text.at);
     free(parse->starts.at);
     for (enum array array = 0; array < ARRAYS; array++)
@@ -27,7 +27,7 @@ static uint32_t read_count(struct bits *bits) {
 }
 
 /* Returns the sum of the values. */
-static uint64_t read_values(struct free_parse *parse, struct bits *bits, enum array array,
+static uint64_t read_values(struct match_state *parse, struct bits *bits, enum array array,
                             size_t count) {
     uint64_t sum = 0;
     read_array(bits, &parse->codes, array, count, &parse->arrays[array]);
@@ -46,11 +46,11 @@ static uint64_t read_values(struct free_parse *parse, struct bits *bits, enum ar
 
 static bool states_length(unsigned source) { return source >= STATED_GAP && source < SAME_LENGTH; }
 
-static void read_arrays(struct free_parse *parse, struct bits *bits, size_t halves, size_t literals,
-                        bool has_firsts) {
+static void read_arrays(struct match_state *parse, struct bits *bits, size_t matches,
+                        size_t literals, bool has_firsts) {
     size_t of_class[3] = {0}, lengths = 0, far_tops = 0;
-    read_array(bits, &parse->codes, TOKENS, halves, &parse->arrays[TOKENS]);
-    for (size_t i = 0; i < halves; i++) {
+    read_array(bits, &parse->codes, TOKENS, matches, &parse->arrays[TOKENS]);
+    for (size_t i = 0; i < matches; i++) {
         unsigned token = parse->arrays[TOKENS].at[i];
         of_class[token / SOURCES]++;
         lengths += states_length(token % SOURCES);
@@ -66,15 +66,15 @@ static void read_arrays(struct free_parse *parse, struct bits *bits, size_t halv
     memset(parse->taken, 0, sizeof parse->taken);
 }
 
-static uint8_t next_symbol(struct free_parse *parse, enum array array) {
+static uint8_t next_symbol(struct match_state *parse, enum array array) {
     return parse->arrays[array].at[parse->taken[array]++];
 }
 
-static uint64_t next_value_plus_2(struct free_parse *parse, enum array array) {
+static uint64_t next_value_plus_2(struct match_state *parse, enum array array) {
     return parse->values[array].at[parse->taken[array]++] + 2;
 }
 
-static void add_literal(struct free_parse *parse, bool is_first) {
+static void add_literal(struct match_state *parse, bool is_first) {
     size_t position = parse->text.count;
     uint64_t distance = parse->latest[0].distance;
     bool has_guess = is_first && distance >= 1 && distance <= position;
@@ -88,7 +88,7 @@ static uint64_t number(struct bits *bits, unsigned count) {
 }
 
 /* The copy's own slot is the last of the starts. */
-static struct copy copy_by_gap(const struct free_parse *parse, unsigned source, uint64_t gap) {
+static struct copy copy_by_gap(const struct match_state *parse, unsigned source, uint64_t gap) {
     uint64_t slot = parse->starts.count - 1, span = source < STATED_GAP ? source / BUCKETS + 1 : 0;
     REFUSE_IF(gap > MOST_GAP, "a gap is too large");
     REFUSE_IF(!parse->has_slots && span > 0, "a block without slots takes a length from one");
@@ -99,7 +99,7 @@ static struct copy copy_by_gap(const struct free_parse *parse, unsigned source, 
     return (struct copy){parse->text.count - start[0], start[span] - start[0]};
 }
 
-static struct copy read_copy(struct free_parse *parse, struct bits *raw, unsigned source) {
+static struct copy read_copy(struct match_state *parse, struct bits *raw, unsigned source) {
     struct copy copy = {0};
     if (source < DISTANCE) {
         copy = copy_by_gap(parse, source, number(raw, source % BUCKETS + 2) - 3);
@@ -110,38 +110,38 @@ static struct copy read_copy(struct free_parse *parse, struct bits *raw, unsigne
         REFUSE_IF(top == 0, "a far top is 0");
         copy.distance = (top << 24) + read_bits(raw, 24) - 63;
     } else {
-        copy = parse->latest[(source - FAR - 1) % REMEMBERED_HALVES];
+        copy = parse->latest[(source - FAR - 1) % REMEMBERED_MATCHES];
     }
     if (states_length(source))
         copy.length = next_value_plus_2(parse, LENGTHS);
     return copy;
 }
 
-void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct string *out) {
+void decode_free(struct match_state *parse, struct bits payload, size_t size, struct string *out) {
     size_t start = parse->text.count, end = start + size;
     if (start == 0)
         parse->has_slots = read_bits(&payload, 1);
-    uint32_t halves = read_count(&payload), literals = read_count(&payload);
-    REFUSE_IF(halves > MOST_HALVES, "a chunk has too many halves");
+    uint32_t matches = read_count(&payload), literals = read_count(&payload);
+    REFUSE_IF(matches > MOST_MATCHES, "a chunk has too many matches");
     REFUSE_IF(literals > MOST_LITERALS, "a chunk has too many literals");
     bool has_firsts = read_bits(&payload, 1);
-    read_arrays(parse, &payload, halves, literals, has_firsts);
+    read_arrays(parse, &payload, matches, literals, has_firsts);
 
-    for (uint32_t half = 0; half < halves; half++) {
+    for (uint32_t match = 0; match < matches; match++) {
         unsigned token = next_symbol(parse, TOKENS);
         uint64_t run = token / SOURCES < 2 ? token / SOURCES : next_value_plus_2(parse, RUNS);
         for (uint64_t i = 0; i < run; i++)
             add_literal(parse, has_firsts && i == 0);
         add_number(&parse->starts, parse->text.count);
         struct copy copy = read_copy(parse, &payload, token % SOURCES);
-        REFUSE_IF(parse->text.count + copy.length > end, "the halves spell too much text");
+        REFUSE_IF(parse->text.count + copy.length > end, "the matches spell too much text");
         add_copy(&parse->text, parse->history, copy.distance, copy.length);
         memmove(parse->latest + 1, parse->latest, sizeof parse->latest - sizeof copy);
         parse->latest[0] = copy;
     }
     while (parse->taken[LITERALS] < parse->arrays[LITERALS].count)
         add_literal(parse, false);
-    REFUSE_IF(parse->text.count != end, "the halves and literals do not spell the text's size");
+    REFUSE_IF(parse->text.count != end, "the matches and literals do not spell the text's size");
     skip_padding(&payload);
     REFUSE_IF(has_whole_byte_left(&payload), "bytes follow the raw bits");
     for (size_t at = start; at < end; at++)

@@ -1,19 +1,19 @@
 /* matches.h - coding 5: MATCHES.md */
-#ifndef FORMAT_FREE_H
-#define FORMAT_FREE_H
+#ifndef FORMAT_MATCHES_H
+#define FORMAT_MATCHES_H
 
 #include "history.h"
 
-enum { REMEMBERED_HALVES = 6 };
+enum { REMEMBERED_MATCHES = 6 };
 
 /* What it remembers within a block. Zeroed, it can be started. */
-struct free_parse {
+struct match_state {
     const struct history *history;
     bool has_slots;
     struct codes codes;
     struct copy {
         uint64_t distance, length;
-    } latest[REMEMBERED_HALVES];
+    } latest[REMEMBERED_MATCHES];
     struct string text;
     struct numbers starts; /* of the slots */
     struct string arrays[ARRAYS];
@@ -21,8 +21,8 @@ struct free_parse {
     size_t taken[ARRAYS];
 };
 
-void start_free(struct free_parse *parse, const struct history *history);
-void decode_free(struct free_parse *parse, struct bits payload, size_t size, struct string *out);
-void release_free(struct free_parse *parse);
+void start_free(struct match_state *parse, const struct history *history);
+void decode_free(struct match_state *parse, struct bits payload, size_t size, struct string *out);
+void release_free(struct match_state *parse);
 
 #endif

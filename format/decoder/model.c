@@ -48,7 +48,7 @@ struct model {
 
 /* ---- The state ---- */
 
-void free_model(struct model *model) {
+void match_model(struct model *model) {
     if (!model)
         return;
     for (int a = 0; a < BYTES; a++) {
@@ -70,7 +70,7 @@ static void *allocate_zeroed(size_t size) {
 
 void start_model(struct model **place) {
     struct model *model = allocate_zeroed(sizeof *model);
-    free_model(*place);
+    match_model(*place);
     *place = model;
     for (int i = 0; i < FIXED_ROWS * SYMBOLS; i++)
         model->fixed[i / SYMBOLS].scores[i % SYMBOLS] = (int16_t)(256 * starting_scores[i]);

@@ -9,6 +9,6 @@ struct model;
 /* Make *place, which is NULL or from an earlier block, ready for a new block. */
 void start_model(struct model **place);
 void decode_model(struct model *model, struct bits payload, size_t size, struct string *out);
-void free_model(struct model *model);
+void match_model(struct model *model);
 
 #endif

@@ -23,7 +23,8 @@ LZD_INLINE struct lzd_entropy lzd_entropy_of(const uint32_t count[LZD_BYTE_VALUE
             entropy.used += count[byte] != 0;
         }
     }
-    entropy.cost = (uint64_t)entropy.total * lzd_log2(entropy.total + !entropy.total) - entropy.cost;
+    entropy.cost =
+        (uint64_t)entropy.total * lzd_log2(entropy.total + !entropy.total) - entropy.cost;
     return entropy;
 }
 

@@ -1,4 +1,4 @@
-/* coder.c - cuts a parse of pairs into chunks by their halves, and leaves matches to match_coder.c */
+/* coder.c - cuts pairs into chunks and codes them; match_coder.c does so for matches */
 #include "block/coder.h"
 
 #include "block/chunk.h"

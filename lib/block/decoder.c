@@ -1,7 +1,7 @@
 /*
  * decoder.c - hands each chunk to its coding, undoes its filter, and checks the result
  *
- * The window holds the text of chunks with halves, as it was parsed. Where that is the original it
+ * The window holds the text of parsed chunks, as it was parsed. Where that is the original it
  * is handed out from there; other chunks are short, and are made in a buffer of their own. Memory
  * grows with the text, up to what the descriptor allows.
  */
@@ -85,7 +85,7 @@ uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd
 
 /* ---- The codings ---- */
 
-/* Pairs and the free parse each keep arrays that grow with a block. A long one keeps one set. */
+/* Pairs and matches each keep arrays that grow with a block. A long one keeps one set. */
 static void release_other_arrays(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
     if (lzd_block_bound(decoder->descriptor) < LONG_BLOCK)
         return;
@@ -140,7 +140,7 @@ static enum lzd_status decode_halves(struct lzd_block_decoder *decoder, enum lzd
         return lzd_match_decode(decoder->free, payload, &decoder->history, text, size);
     if (coding == LZD_CODING_FREE_MODEL)
         return lzd_match_model_decode(decoder->free_model, payload, &decoder->history, text, at,
-                                     size);
+                                      size);
     return lzd_exact_decode(&decoder->exact, decoder->allocator, payload, decoder->window.data,
                             size);
 }
@@ -205,7 +205,7 @@ static const char *misfit(const struct lzd_block_decoder *decoder, const struct 
     if (lzd_has_pairs(chunk->coding) && decoder->descriptor.lacks_pairs)
         return "a chunk with pairs in a frame that allows none";
     if (lzd_is_parsed(chunk->coding) && decoder->coding && decoder->coding != chunk->coding)
-        return "two codings of halves in one block";
+        return "two parsed codings in one block";
     return NULL;
 }
 

@@ -3,20 +3,20 @@
 #define LZD_BLOCK_DECODER_H
 
 #include "block/pair_decoder.h"
-#include "coding/matches/decoder.h"
 #include "coding/match_model/model.h"
+#include "coding/matches/decoder.h"
 #include "factorize/lister.h"
 
 /* It keeps its memory from block to block. Zeroed but for `allocator`, it is ready to begin. */
 struct lzd_block_decoder {
     const struct lzd_allocator *allocator;
     struct lzd_lister lister;
-    struct lzd_history history;         /* The owner sets these two before a block's first chunk. */
+    struct lzd_history history; /* The owner sets these two before a block's first chunk. */
     const struct lzd_match_codes *codes; /* NULL for the built-in ones */
     struct lzd_descriptor descriptor;
     uint64_t text_offset;   /* of the block, for the lister */
     uint32_t done, crc;     /* bytes of text so far, and their CRC */
-    uint32_t parsed;        /* bytes of those that have halves */
+    uint32_t parsed;        /* bytes of those in parsed chunks */
     enum lzd_coding coding; /* of those; 0 until there are any */
     struct lzd_buffer window, plain, scratch;
     struct lzd_bytes unlisted; /* the text, if its factors are to be listed */
@@ -61,7 +61,7 @@ uint64_t lzd_block_decoder_need(struct lzd_descriptor descriptor);
 uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd_coding coding,
                                uint32_t size);
 
-/* The text of the block's chunks with halves, as it was parsed. It lies in decoder->window. */
+/* The text of the block's parsed chunks, still filtered. It lies in decoder->window. */
 struct lzd_view lzd_block_decoder_window(const struct lzd_block_decoder *decoder);
 
 #endif

@@ -15,10 +15,10 @@ struct lzd_block {
     struct lzd_decision decision;
     bool has_given_up; /* The rest goes unparsed. */
 
-    uint32_t done, crc;       /* bytes of text encoded so far, and their CRC */
+    uint32_t done, crc;        /* bytes of text encoded so far, and their CRC */
     uint32_t parsed, filtered; /* of those */
-    uint32_t taken_back;      /* of those that were parsed */
-    uint8_t *next;            /* The segments in hand have `left` bytes that stand here. */
+    uint32_t taken_back;       /* of those that were parsed */
+    uint8_t *next;             /* The segments in hand have `left` bytes that stand here. */
     uint32_t left;
 };
 

@@ -56,18 +56,19 @@ static bool begin_coding(struct lzd_match_coder *coder) {
     const struct lzd_setup *setup = &coder->setup;
     if (!setup->modelled) {
         struct lzd_match_style style = {setup->recipe->has_slots, setup->recipe->may_split,
-                                       setup->codes, setup->counts};
+                                        setup->codes, setup->counts};
         lzd_match_encoder_begin(&coder->encoder, style, setup->most_size);
         return true;
     }
-    if (!coder->model && !(coder->model = lzd_match_model_new(coder->allocator, coder->encoder.cpu)))
+    if (!coder->model &&
+        !(coder->model = lzd_match_model_new(coder->allocator, coder->encoder.cpu)))
         return false;
     lzd_match_model_begin(coder->model, setup->most_size, setup->strength);
     return true;
 }
 
 bool lzd_match_coder_begin(struct lzd_match_coder *coder, const uint8_t *text,
-                                     const struct lzd_setup *setup) {
+                           const struct lzd_setup *setup) {
     size_t entries = array_entries(setup->most_size);
     coder->setup = *setup;
     if (!lzd_buffer_reserve(coder->allocator, &coder->arrays, 3 * entries * sizeof(uint32_t), 0,
@@ -78,10 +79,10 @@ bool lzd_match_coder_begin(struct lzd_match_coder *coder, const uint8_t *text,
     for (size_t i = 0; i < 3; i++)
         memset(first + i * entries - LZD_MATCHES_BEFORE, 0, LZD_MATCHES_BEFORE * sizeof *first);
     coder->matches = (struct lzd_matches){.text = text,
-                                        .recent = {1, 1, 1},
-                                        .run = first,
-                                        .length = first + entries,
-                                        .distance = first + 2 * entries};
+                                          .recent = {1, 1, 1},
+                                          .run = first,
+                                          .length = first + entries,
+                                          .distance = first + 2 * entries};
     coder->next_far = 0;
     return true;
 }
@@ -126,8 +127,8 @@ uint32_t lzd_far_cover(struct lzd_far_matches far, uint32_t start, uint32_t end)
 }
 
 /* The first far match that has something left to copy, or NULL. */
-static const struct lzd_far_match *next_far(struct lzd_match_coder *coder, struct lzd_far_matches far,
-                                           uint32_t moved) {
+static const struct lzd_far_match *next_far(struct lzd_match_coder *coder,
+                                            struct lzd_far_matches far, uint32_t moved) {
     for (; coder->next_far < far.count; coder->next_far++) {
         const struct lzd_far_match *match = &far.list[coder->next_far];
         if (match->at + match->length >= coder->matches.at + moved + LZD_MIN_LENGTH &&
@@ -158,7 +159,8 @@ uint32_t lzd_match_coder_parse(struct lzd_match_coder *coder, struct lzd_chunk_l
         matches->size = LZD_MIN(end, matches->start + LZD_MATCH_MODEL_CHUNK);
         stretch = LZD_MIN(stretch, FIRST_MODELLED_TEXT + matches->start / 2);
     }
-    while (matches->at < matches->size && (limits.is_exact || !is_full(coder, limits.far.count > 0))) {
+    while (matches->at < matches->size &&
+           (limits.is_exact || !is_full(coder, limits.far.count > 0))) {
         const struct lzd_far_match *match = next_far(coder, limits.far, moved);
         uint32_t gap_end = match ? LZD_MIN(match->at - moved, matches->size) : matches->size;
         if (match && gap_end <= matches->at)
@@ -167,7 +169,7 @@ uint32_t lzd_match_coder_parse(struct lzd_match_coder *coder, struct lzd_chunk_l
             matches->at = gap_end;
         else
             setup->recipe->method->parse(coder->state.data, matches,
-                                        LZD_MIN(gap_end, matches->at + stretch), prices);
+                                         LZD_MIN(gap_end, matches->at + stretch), prices);
     }
     return matches->at - matches->start;
 }
@@ -181,10 +183,11 @@ size_t lzd_match_coder_bound(struct lzd_match_coder *coder) {
     return lzd_match_bound(matches->count, most_literals(coder));
 }
 
-enum lzd_status lzd_match_coder_write(struct lzd_match_coder *coder, uint8_t *payload, size_t *size) {
+enum lzd_status lzd_match_coder_write(struct lzd_match_coder *coder, uint8_t *payload,
+                                      size_t *size) {
     if (coder->setup.modelled)
         return lzd_match_model_encode(coder->model, &coder->matches, payload,
-                                     lzd_match_coder_bound(coder), size);
+                                      lzd_match_coder_bound(coder), size);
     *size = lzd_match_encode(&coder->encoder, &coder->matches, payload);
     return *size ? LZD_OK : LZD_ERR_MEMORY;
 }

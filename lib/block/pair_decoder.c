@@ -2,7 +2,7 @@
 #include "block/pair_decoder.h"
 
 void lzd_pair_decoder_release(struct lzd_pair_decoder *decoder,
-                               const struct lzd_allocator *allocator) {
+                              const struct lzd_allocator *allocator) {
     lzd_release(allocator, decoder->slots);
     lzd_pair_model_free(decoder->model);
     lzd_buffer_release(allocator, &decoder->start);
@@ -10,9 +10,8 @@ void lzd_pair_decoder_release(struct lzd_pair_decoder *decoder,
     *decoder = (struct lzd_pair_decoder){0};
 }
 
-bool lzd_pair_decoder_begin(struct lzd_pair_decoder *decoder,
-                             const struct lzd_allocator *allocator, enum lzd_coding coding,
-                             uint32_t most_size) {
+bool lzd_pair_decoder_begin(struct lzd_pair_decoder *decoder, const struct lzd_allocator *allocator,
+                            enum lzd_coding coding, uint32_t most_size) {
     decoder->coding = coding;
     decoder->most_size = most_size;
     decoder->window.slots = LZD_BYTE_SLOTS;

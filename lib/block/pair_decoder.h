@@ -18,12 +18,11 @@ struct lzd_pair_decoder {
 };
 
 void lzd_pair_decoder_release(struct lzd_pair_decoder *decoder,
-                               const struct lzd_allocator *allocator);
+                              const struct lzd_allocator *allocator);
 
 /* False if memory runs out. */
-bool lzd_pair_decoder_begin(struct lzd_pair_decoder *decoder,
-                             const struct lzd_allocator *allocator, enum lzd_coding coding,
-                             uint32_t most_size);
+bool lzd_pair_decoder_begin(struct lzd_pair_decoder *decoder, const struct lzd_allocator *allocator,
+                            enum lzd_coding coding, uint32_t most_size);
 
 /* Append `size` bytes to `text`, which has LZD_BYTE_SLOTS spare bytes before the block's own. */
 enum lzd_status lzd_exact_decode(struct lzd_pair_decoder *decoder,

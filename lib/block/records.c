@@ -42,7 +42,8 @@ bool lzd_records_add(struct lzd_records *records, const struct lzd_chunk_text *c
         memmove(record + head_size, payload, size);
     memcpy(record, head, head_size);
     lzd_seal(record, head_size + size, chunk->crc);
-    struct lzd_written made = {*chunk, coding, records->bytes->size, head_size + size + LZD_CHECK_SIZE};
+    struct lzd_written made = {*chunk, coding, records->bytes->size,
+                               head_size + size + LZD_CHECK_SIZE};
     records->bytes->size += made.size;
     return lzd_bytes_append(records->allocator, &records->written,
                             (struct lzd_view){(const uint8_t *)&made, sizeof made}, 0);

@@ -26,7 +26,7 @@ struct lzd_written {
 struct lzd_records {
     const struct lzd_allocator *allocator;
     size_t expected_size;
-    struct lzd_bytes *bytes; /* Records are appended here. */
+    struct lzd_bytes *bytes;  /* Records are appended here. */
     struct lzd_bytes written; /* those since lzd_records_forget */
     struct lzd_buffer scratch;
 };

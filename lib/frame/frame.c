@@ -32,8 +32,8 @@ static bool index_next_block(struct lzd_frame *frame, const struct lzd_allocator
     if (frame->blocks % frame->stride != 0)
         return true;
     size_t used = entry_count(frame) * sizeof(struct lzd_index_entry);
-    if (!lzd_buffer_reserve(allocator, &frame->index, used + sizeof(struct lzd_index_entry), 2 * used,
-                            used))
+    if (!lzd_buffer_reserve(allocator, &frame->index, used + sizeof(struct lzd_index_entry),
+                            2 * used, used))
         return false;
     ((struct lzd_index_entry *)frame->index.data)[entry_count(frame)] =
         (struct lzd_index_entry){frame->next, frame->link};

@@ -116,7 +116,8 @@ static enum lzd_status read_index(struct lzd_map *map, struct lzd_walker *walker
     if (status != LZD_OK)
         return status;
     struct lzd_index_entries entries = lzd_index_entries(view.data, index);
-    for (struct lzd_index_entry entry = {0}; lzd_index_next(&entries, &entry); previous = entry.place) {
+    for (struct lzd_index_entry entry = {0}; lzd_index_next(&entries, &entry);
+         previous = entry.place) {
         struct lzd_place place = entry.place;
         if (place.text_offset <= previous.text_offset ||
             place.text_offset >= end->place.text_offset || place.position <= previous.position ||

@@ -206,8 +206,7 @@ static uint32_t read_u16(struct lzd_fields *in) {
 static enum lzd_id_kind id_kind_in(const struct lzd_record *record) {
     if (record->version < LZD_SEALED_VERSION)
         return LZD_ID_CRC;
-    return record->kind == LZD_RECORD_FRAME && !record->is_short ? LZD_ID_HASH
-                                                                 : LZD_ID_HALF_HASH;
+    return record->kind == LZD_RECORD_FRAME && !record->is_short ? LZD_ID_HASH : LZD_ID_HALF_HASH;
 }
 
 /* Its parity is even from version 3 on, as that form is one bit away from each earlier one. */

@@ -10,8 +10,8 @@
  */
 #include "history/anchors.h"
 
-#include "base/seed.h"
 #include "base/compare.h"
+#include "base/seed.h"
 
 enum {
     LEAST_BITS = 8,

@@ -4,7 +4,7 @@
 #include "history/dictionary.h"
 
 bool lzd_history_buffer_begin(struct lzd_history_buffer *buffer, struct lzd_needs needs,
-                      const struct lzd_dictionary *dictionary, uint32_t block_bound) {
+                              const struct lzd_dictionary *dictionary, uint32_t block_bound) {
     *buffer = (struct lzd_history_buffer){.allocator = buffer->allocator, .ring = buffer->ring};
     lzd_ring_begin(&buffer->ring, (size_t)lzd_history_buffer_memory(needs, block_bound));
     if (!lzd_ring_reserve(&buffer->ring, buffer->allocator, block_bound))

@@ -21,8 +21,8 @@ struct lzd_history_buffer {
     struct lzd_needs needs;
     struct lzd_view dictionary;
     const struct lzd_match_codes *codes; /* that each block starts from; NULL for the built-in */
-    uint32_t block_bound, room;         /* So many more bytes can belong to the open block. */
-    uint64_t offset;                    /* bytes of the frame's text added or skipped */
+    uint32_t block_bound, room;          /* So many more bytes can belong to the open block. */
+    uint64_t offset;                     /* bytes of the frame's text added or skipped */
     struct lzd_ring ring;
 };
 
@@ -31,7 +31,7 @@ struct lzd_history_buffer {
  * frame needs none. False if memory runs out.
  */
 bool lzd_history_buffer_begin(struct lzd_history_buffer *buffer, struct lzd_needs needs,
-                      const struct lzd_dictionary *dictionary, uint32_t block_bound);
+                              const struct lzd_dictionary *dictionary, uint32_t block_bound);
 void lzd_history_buffer_release(struct lzd_history_buffer *buffer);
 
 /*

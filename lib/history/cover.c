@@ -2,7 +2,7 @@
  * cover.c - a greedy cover of the strings that many records share
  *
  * A gram is a string of 6, 12 or 24 bytes. It is worth the number of records that have it, until
- * a chosen segment has it too. Short grams stand for literals saved, and long ones for two halves
+ * a chosen segment has it too. Short grams stand for literals saved, and long ones for two matches
  * that become one. Every byte of the dictionary pays the same rent, so each record offers just the
  * stretch whose grams earn most above their rent:
  *
@@ -73,7 +73,8 @@ static void visit(struct cover *c, struct lzd_view record) {
     for (unsigned depth = 1; depth < DEPTHS; depth++) {
         const uint32_t *left = c->keys[depth - 1], *right = left + gram_size(depth - 1);
         for (size_t i = 0; i < gram_count(record.size, depth); i++)
-            c->keys[depth][i] = (uint32_t)(lzd_hash_word((uint64_t)right[i] << 32 | left[i], LZD_WORD) >> 32);
+            c->keys[depth][i] =
+                (uint32_t)(lzd_hash_word((uint64_t)right[i] << 32 | left[i], LZD_WORD) >> 32);
     }
     c->visit = (uint16_t)(c->visit % UINT16_MAX + 1);
 }

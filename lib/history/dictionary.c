@@ -31,7 +31,7 @@ static bool read_trained_head(struct lzd_view file, struct lzd_match_codes *code
 }
 
 const struct lzd_match_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
-                                                  enum lzd_dictionary_kind kind) {
+                                                   enum lzd_dictionary_kind kind) {
     return kind == LZD_DICTIONARY && dictionary->is_trained ? &dictionary->codes : NULL;
 }
 

@@ -36,12 +36,13 @@ struct lzd_dictionary {
 struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
                                     enum lzd_dictionary_kind kind);
 const struct lzd_match_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
-                                                  enum lzd_dictionary_kind kind);
+                                                   enum lzd_dictionary_kind kind);
 
 /* Why this is not the file that a frame needs, or NULL if it is. `dictionary` may be NULL. */
 const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
                                   struct lzd_descriptor descriptor);
 
-void lzd_trained_head_write(const struct lzd_match_codes *codes, uint8_t out[LZD_TRAINED_HEAD_SIZE]);
+void lzd_trained_head_write(const struct lzd_match_codes *codes,
+                            uint8_t out[LZD_TRAINED_HEAD_SIZE]);
 
 #endif

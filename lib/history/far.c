@@ -19,9 +19,9 @@
  */
 #include "history/far.h"
 
+#include "base/compare.h"
 #include "coding/matches/symbols.h"
 #include "history/dictionary.h"
-#include "base/compare.h"
 
 enum {
     DENSE_BITS = 21,
@@ -86,7 +86,8 @@ static uint32_t agree_before(const struct piece *p, uint32_t start, uint32_t at,
         if (back < part.size) {
             size_t left = part.size - (size_t)back;
             uint32_t most = (uint32_t)LZD_MIN(left, at - start - length);
-            uint32_t agreed = (uint32_t)lzd_agree_before(p->text + at - length, part.data + left, most, most);
+            uint32_t agreed =
+                (uint32_t)lzd_agree_before(p->text + at - length, part.data + left, most, most);
             length += agreed;
             back += agreed;
             if (back < part.size)

@@ -193,7 +193,7 @@ LZD_INLINE uint32_t earliest_start(const struct search *s, struct match match, u
 }
 
 LZD_INLINE void add_match(const struct search *s, struct lzd_matches *matches, struct match match,
-                         bool may_take_back) {
+                          bool may_take_back) {
     uint32_t last = may_take_back ? matches->length[matches->count - 1] : 0;
     uint32_t last_start = matches->anchor - (last <= MOST_TAKEN_BACK ? last : 0);
     uint32_t start = earliest_start(s, match, last_start);
@@ -224,9 +224,14 @@ LZD_INLINE void note_positions(const struct search *s, struct match match) {
 
 LZD_INLINE void parse_with(struct parser *parser, struct lzd_matches *matches, uint32_t stop,
                            struct effort effort) {
-    const struct search s = {effort,         *parser->job.dictionary,       matches->text,
-                             matches->size,   parser->job.history_size, parser->near,
-                             parser->recent, parser->shift};
+    const struct search s = {effort,
+                             *parser->job.dictionary,
+                             matches->text,
+                             matches->size,
+                             parser->job.history_size,
+                             parser->near,
+                             parser->recent,
+                             parser->shift};
     uint32_t first = matches->count;
     if (first > 0) /* It may be a far match. */
         note_distance(&s, matches->distance[first - 1]);

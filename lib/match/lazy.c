@@ -46,8 +46,8 @@ static void begin(void *state, const struct lzd_parse_job *job) {
 
 /* ---- A copy ---- */
 
-LZD_INLINE void prefetch_search(const struct lzd_matching *matching, struct lzd_prefix_table prefixes,
-                                uint32_t at) {
+LZD_INLINE void prefetch_search(const struct lzd_matching *matching,
+                                struct lzd_prefix_table prefixes, uint32_t at) {
     lzd_prefix_table_prefetch(&prefixes, matching->matches.text + at);
     lzd_near_prefetch_slot(&matching->near, matching->matches.text, at);
 }
@@ -56,7 +56,8 @@ LZD_INLINE uint32_t find_slot(const struct lzd_matching *matching, struct lzd_pr
                               uint32_t at) {
     const uint8_t *text = matching->matches.text;
     uint32_t room = matching->is_near_end ? matching->matches.size - at : LZD_LONGEST_PREFIX;
-    return lzd_prefix_table_find(&prefixes, text, at, room, lzd_near_slot(&matching->near, text, at));
+    return lzd_prefix_table_find(&prefixes, text, at, room,
+                                 lzd_near_slot(&matching->near, text, at));
 }
 
 LZD_INLINE uint64_t best_offer(const struct lzd_matching *matching, uint32_t at, uint32_t slot) {

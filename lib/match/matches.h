@@ -1,5 +1,5 @@
 /*
- * matches.h - a stretch of a free parse, as the parsers make it and the codings take it
+ * matches.h - literals and matches, as the parsers make them and the codings take them
  *
  * A match is a run of literals, then a copy of earlier text that may overlap its own result.
  *
@@ -64,7 +64,7 @@ struct lzd_far_match {
 
 /* Append a match whose copy starts at position `at`. */
 LZD_INLINE void lzd_matches_add(struct lzd_matches *matches, uint32_t at, uint32_t length,
-                               uint32_t distance) {
+                                uint32_t distance) {
     uint32_t i = matches->count++;
     matches->run[i] = at - matches->anchor;
     matches->length[i] = length;

@@ -48,7 +48,7 @@ LZD_INLINE uint64_t lzd_offer(uint32_t length, uint32_t distance, uint32_t cost)
 
 /* How many bytes agree at this distance: up to LZD_COMPARED, and up to `most`. */
 LZD_INLINE uint32_t lzd_compare_at(const struct lzd_matching *matching, uint32_t at,
-                                  uint32_t distance) {
+                                   uint32_t distance) {
     const uint8_t *text = matching->matches.text + at;
     uint32_t length = matching->compare(text, text - distance);
     return matching->is_near_end ? LZD_MIN(length, matching->matches.size - at) : length;

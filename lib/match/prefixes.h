@@ -45,21 +45,23 @@ LZD_INLINE uint32_t lzd_longest_among(const struct lzd_prefix_table *prefixes, u
 }
 
 /* The distance for the longest known prefix of the `room` bytes at `at`; or else `best`. */
-LZD_INLINE uint32_t lzd_prefix_table_find(const struct lzd_prefix_table *prefixes, const uint8_t *text,
-                                      uint32_t at, uint32_t room, uint32_t best) {
+LZD_INLINE uint32_t lzd_prefix_table_find(const struct lzd_prefix_table *prefixes,
+                                          const uint8_t *text, uint32_t at, uint32_t room,
+                                          uint32_t best) {
     if (lzd_longest_among(prefixes, 0, LZD_SHORT_PREFIXES, text, at, room, &best) - 1 < at)
         lzd_longest_among(prefixes, LZD_SHORT_PREFIXES, LZD_PREFIXES, text, at, room, &best);
     return best;
 }
 
-LZD_INLINE void lzd_prefix_table_prefetch(const struct lzd_prefix_table *prefixes, const uint8_t *text) {
+LZD_INLINE void lzd_prefix_table_prefetch(const struct lzd_prefix_table *prefixes,
+                                          const uint8_t *text) {
     LZD_UNROLLED
     for (unsigned i = 0; i < LZD_SHORT_PREFIXES; i++)
         lzd_prefetch(lzd_entry_of(prefixes->table, lzd_key_of_prefix(text, i)));
 }
 
-LZD_INLINE void lzd_enter_among(const struct lzd_prefix_table *prefixes, unsigned first, unsigned past,
-                                const uint8_t *text, uint32_t at, uint32_t length) {
+LZD_INLINE void lzd_enter_among(const struct lzd_prefix_table *prefixes, unsigned first,
+                                unsigned past, const uint8_t *text, uint32_t at, uint32_t length) {
     struct lzd_positions table = prefixes->table;
     LZD_UNROLLED
     for (unsigned i = first; i < past; i++) {
@@ -72,7 +74,7 @@ LZD_INLINE void lzd_enter_among(const struct lzd_prefix_table *prefixes, unsigne
 
 /* Enter `at` under each prefix of at most `length` bytes. */
 LZD_INLINE void lzd_prefix_table_enter(const struct lzd_prefix_table *prefixes, const uint8_t *text,
-                                   uint32_t at, uint32_t length) {
+                                       uint32_t at, uint32_t length) {
     lzd_enter_among(prefixes, 0, LZD_SHORT_PREFIXES, text, at, length);
     if (length >= lzd_prefix_length(LZD_SHORT_PREFIXES))
         lzd_enter_among(prefixes, LZD_SHORT_PREFIXES, LZD_PREFIXES, text, at, length);

@@ -1,4 +1,4 @@
-/* probe.h - the fastest free parser: a greedy LZ77 matcher */
+/* probe.h - the fastest parser: a greedy LZ77 matcher */
 #ifndef LZD_MATCH_PROBE_H
 #define LZD_MATCH_PROBE_H
 

@@ -45,7 +45,8 @@ static void choose_dictionary(const struct lzd_frame_decision *frame, struct lzd
     else
         setup->recipe = is_short ? policy->level->for_short_with_dictionary
                                  : policy->level->for_long_with_dictionary;
-    block->decision.reason = is_short && is_first ? "it is short" : "it is much like the dictionary";
+    block->decision.reason =
+        is_short && is_first ? "it is short" : "it is much like the dictionary";
 }
 
 /* ---- With the level's own parsers ---- */
@@ -132,8 +133,12 @@ enum lzd_status lzd_decide_block(const struct lzd_frame_decision *frame, struct 
         return LZD_OK;
     if (is_whole)
         fit_parser(policy, size, &decision->setup);
-    struct lzd_piece piece = {block->text + block->done, size - block->done, block->done,
-                              policy->level->plan,       block->far,         .is_whole = is_whole,
+    struct lzd_piece piece = {block->text + block->done,
+                              size - block->done,
+                              block->done,
+                              policy->level->plan,
+                              block->far,
+                              .is_whole = is_whole,
                               .setup = is_whole ? &decision->setup : NULL};
     if (!(decision->verdicts = lzd_plan_make(plan, piece)))
         return LZD_ERR_MEMORY;

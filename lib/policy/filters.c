@@ -9,9 +9,9 @@
 #include "policy/filters.h"
 
 #include "base/word.h"
+#include "filter/branches.h"
 #include "policy/look.h"
 #include "policy/tuning.h"
-#include "filter/branches.h"
 
 enum { MOST_SLICES = 4, SHORTEST_SLICE = 2048, PERIODS_IN_SLICE = 8, WHOLE = 256 };
 

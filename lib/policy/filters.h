@@ -2,10 +2,10 @@
 #ifndef LZD_POLICY_FILTERS_H
 #define LZD_POLICY_FILTERS_H
 
-#include "policy/trial.h"
-#include "policy/guess.h"
 #include "filter/lines.h"
 #include "filter/records.h"
+#include "policy/guess.h"
+#include "policy/trial.h"
 
 /* What the sample took, in bytes. */
 struct lzd_sizes {

@@ -55,7 +55,8 @@ static bool take_sample(struct lzd_trial *trial, const uint8_t *text,
     enum { STEP = 5 }; /* In this order the first few places, too, lie all over the block. */
     uint32_t texts = 0, half_gap = (decision->setup.most_size - part) / (2 * PAIRS_PLACES);
     for (uint32_t i = 0; i < PAIRS_PLACES; i++)
-        texts += add_part(trial, text, decision, half_gap * (2 * (i * STEP % PAIRS_PLACES) + 1), part);
+        texts +=
+            add_part(trial, text, decision, half_gap * (2 * (i * STEP % PAIRS_PLACES) + 1), part);
     return texts >= PAIRS_PLACES - PAIRS_PLACES / 8;
 }
 

@@ -15,13 +15,13 @@
 #include "policy/plan.h"
 
 #include "base/word.h"
-#include "policy/look.h"
-#include "policy/repeats.h"
-#include "policy/tuning.h"
-#include "policy/filters.h"
 #include "filter/branches.h"
 #include "filter/lines.h"
 #include "filter/records.h"
+#include "policy/filters.h"
+#include "policy/look.h"
+#include "policy/repeats.h"
+#include "policy/tuning.h"
 
 /* The walk through one piece. */
 struct walk {
@@ -67,8 +67,7 @@ static void add_known(const struct walk *walk, const struct segment *segment,
 }
 
 /* A picture without dark pixels has the bytes of a text, but not its repeats. */
-static struct lzd_guesses guess(struct walk *walk, const struct segment *segment,
-                                bool is_rich) {
+static struct lzd_guesses guess(struct walk *walk, const struct segment *segment, bool is_rich) {
     struct lzd_guesses guesses = {0};
     uint32_t lines = LZD_MIN(segment->size, LINES_SAMPLE);
     if (!segment->look.is_text || (!is_rich && segment->look.cost > FEW_LETTERS)) {
@@ -83,9 +82,9 @@ static struct lzd_guesses guess(struct walk *walk, const struct segment *segment
 }
 
 static struct lzd_filter_trial sampling_of(const struct walk *walk, const struct segment *segment,
-                                       const struct lzd_guesses *guesses) {
+                                           const struct lzd_guesses *guesses) {
     return (struct lzd_filter_trial){segment->text, segment->size, walk->effort->sample, guesses,
-                                 .present = segment->present};
+                                     .present = segment->present};
 }
 
 static bool try_guesses(struct walk *walk, const struct segment *segment,
@@ -101,8 +100,9 @@ static bool try_guesses(struct walk *walk, const struct segment *segment,
 static bool confirm(struct walk *walk, const struct segment *segment) {
     const struct lzd_finding *found = &walk->finding;
     const struct lzd_setup *own =
-        walk->effort->care >= LZD_PLAN_CAREFUL && lzd_is_for_numbers(found->filter.kind) ? walk->piece.setup
-                                                                        : NULL;
+        walk->effort->care >= LZD_PLAN_CAREFUL && lzd_is_for_numbers(found->filter.kind)
+            ? walk->piece.setup
+            : NULL;
     uint32_t by_far = own ? found->sizes.unfiltered / 2 : found->sizes.unfiltered / 4 * 3;
     if (found->filter.kind == LZD_FILTER_NONE || lzd_is_for_code(found->filter.kind) ||
         lzd_are_akin(found->filter.kind, segment->present.kind) ||
@@ -249,9 +249,9 @@ static void want_repeats(const struct lzd_plan_effort *effort, const struct lzd_
     for (size_t i = 0; i < count; i++)
         has_numbers |= lzd_is_for_numbers(verdicts[i].filter.kind);
     for (size_t i = 0; i < count; i++)
-        repeats[i].is_wanted =
-            verdicts[i].treatment != LZD_PARSE_IT ||
-            (effort->care >= LZD_PLAN_CAREFUL && (has_numbers || lzd_is_for_code(verdicts[i].filter.kind)));
+        repeats[i].is_wanted = verdicts[i].treatment != LZD_PARSE_IT ||
+                               (effort->care >= LZD_PLAN_CAREFUL &&
+                                (has_numbers || lzd_is_for_code(verdicts[i].filter.kind)));
 }
 
 /* What is left of `size`, if each of the two ends of a repeat saves half of it. */
@@ -279,7 +279,8 @@ static void check_numbers(struct lzd_verdict *verdicts, const struct lzd_sizes *
         uint64_t with = 0, without = 0;
         for (end = first; end < count && lzd_is_for_numbers(verdicts[end].filter.kind); end++) {
             with += LZD_MIN(sizes[end].parsed, sizes[end].plain);
-            without += less_repeats(sizes[end].unfiltered, MEDIUM_REPEAT_WEIGHT * repeats[end].medium);
+            without +=
+                less_repeats(sizes[end].unfiltered, MEDIUM_REPEAT_WEIGHT * repeats[end].medium);
         }
         if (without < with)
             memset(verdicts + first, 0, (end - first) * sizeof *verdicts);

@@ -5,9 +5,9 @@
  *     2. lzd_decide_block    before a block is coded: a verdict for each segment, parser and coding
  *     3. lzd_review_...      on what came out: give up the parse, or take chunks back
  *
- * The layers below only carry these out. A choice follows from the options, the text and the flushes
- * alone, so the bytes are the same for any threads and processor. levels.c and tuning.h have the
- * numbers.
+ * The layers below only carry these out. A choice follows from the options, the text and the
+ * flushes alone, so the bytes are the same for any threads and processor. levels.c and tuning.h
+ * have the numbers.
  */
 #ifndef LZD_POLICY_POLICY_H
 #define LZD_POLICY_POLICY_H

@@ -2,8 +2,8 @@
  * review.c - the third step: undoing what did not pay
  *
  * No later chunk needs a block's last parsed chunks, so at its end any number of them can be
- * written unparsed instead. This bounds the size of an archive, whatever the plan thought. Where the
- * paper's parse was asked for, a block keeps all of its pairs unless storing it is smaller.
+ * written unparsed instead. This bounds the size of an archive, whatever the plan thought. Where
+ * the paper's parse was asked for, a block keeps all of its pairs unless storing it is smaller.
  */
 #include "policy/policy.h"
 
@@ -46,7 +46,8 @@ static size_t first_loser(const struct lzd_written *written, size_t count, bool 
         bool may_code =
             !all_or_none && is_worth_estimating(&written[i]) &&
             -saving <= (int64_t)((written[i].at - written->at) / HUFFMAN_MOST_GAIN_SHARE);
-        saving += (int64_t)written[i].size - (int64_t)likely_plain_size(&written[i].chunk, may_code);
+        saving +=
+            (int64_t)written[i].size - (int64_t)likely_plain_size(&written[i].chunk, may_code);
         if (saving > best)
             best = saving, first = i;
     }

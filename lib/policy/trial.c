@@ -65,7 +65,8 @@ static bool code_to(struct lzd_trial *trial, struct lzd_chunk_coder *coder, stru
     if (coded->text_size == 0)
         status = lzd_chunk_coder_begin(coder, trial->sample.data, &setup);
     while (status == LZD_OK && coded->text_size < end) {
-        status = lzd_chunk_coder_rehearse(coder, lzd_coding_of(&setup), end, &trial->payload, coded);
+        status =
+            lzd_chunk_coder_rehearse(coder, lzd_coding_of(&setup), end, &trial->payload, coded);
         if (coder == trial->coder && setup.recipe->method)
             outcome->recent_bytes += count_recent(&coder->matches.matches);
     }

@@ -14,7 +14,7 @@ enum { KIB = 1 << 10, MIB = 1 << 20 };
 /* ---- The parser and the coding of a block ---- */
 
 enum {
-    TINY_TEXT = 2 * KIB,    /* A better parse gains a few bytes here, and these come in thousands. */
+    TINY_TEXT = 2 * KIB, /* A better parse gains a few bytes here, and these come in thousands. */
     SHORT_FLUSH = 64 * KIB, /* A block flushed this soon takes a model: that needs no tables. */
 
     RECORD_SIZE = 4 * KIB,       /* With trained codes, the time for each call counts most. */
@@ -27,15 +27,15 @@ enum {
 /* ---- Pairs or not. Sizes are in thousandths of the other parse's. ---- */
 
 enum {
-    PAIRS_FAR_SHARE = 64,         /* Far matches that cover so much are worth more than pairs. */
-    PAIRS_LEAST_TEXT = 448 * KIB, /* A shorter block ends before pairs have caught up. */
-    PAIRS_SAMPLE_SHARE = 8,       /* of the block, */
+    PAIRS_FAR_SHARE = 64,          /* Far matches that cover so much are worth more than pairs. */
+    PAIRS_LEAST_TEXT = 448 * KIB,  /* A shorter block ends before pairs have caught up. */
+    PAIRS_SAMPLE_SHARE = 8,        /* of the block, */
     PAIRS_MOST_SAMPLE = 256 * KIB, /* which keeps the trial to a twentieth of a full one's time */
-    PAIRS_PLACES = 16,            /* The sample is from so many places, */
-    PAIRS_FIRST_PLACES = 4,       /* and after so many */
-    PAIRS_HOPELESS = 80,          /* pairs that are so far over their allowance never come back. */
-    PAIRS_TOLERANCE = 42,         /* They are the paper's parse and faster, so may end larger; */
-    PAIRS_BINARY_TOLERANCE = 25,  /* less so on binary data, where there is no forecast. */
+    PAIRS_PLACES = 16,             /* The sample is from so many places, */
+    PAIRS_FIRST_PLACES = 4,        /* and after so many */
+    PAIRS_HOPELESS = 80,           /* pairs that are so far over their allowance never come back. */
+    PAIRS_TOLERANCE = 42,          /* They are the paper's parse and faster, so may end larger; */
+    PAIRS_BINARY_TOLERANCE = 25,   /* less so on binary data, where there is no forecast. */
 
     /* The forecast: a fit to about 200 blocks of many kinds, with a mean error of 3.6%. */
     PAIRS_CATCH_UP = 9, /* for each doubling of the text, times each halving by the other parse */
@@ -53,12 +53,12 @@ enum {
 /* ---- A segment's filter. Margins are in 256ths of the size without one. ---- */
 
 enum {
-    CODE_ALLOWANCE = 4,  /* A filter for code makes more repeats than a sample shows, so may lose; */
-    LINES_MARGIN = 14,   /* the others spoil some, */
-    RECORDS_MARGIN = 20, /* so must gain. */
-    PRESENT_LEAD = 3,    /* A change of filter loses the matches between the two kinds. */
-    CONFIRMING_SAMPLES = 4, /* A new kind that has not won by far is tried on so much more. */
-    LINES_SAMPLE = 4 * KIB, /* Enough lines to see whether they are sorted, or count. */
+    CODE_ALLOWANCE = 4, /* A filter for code makes more repeats than a sample shows, so may lose; */
+    LINES_MARGIN = 14,  /* the others spoil some, */
+    RECORDS_MARGIN = 20,      /* so must gain. */
+    PRESENT_LEAD = 3,         /* A change of filter loses the matches between the two kinds. */
+    CONFIRMING_SAMPLES = 4,   /* A new kind that has not won by far is tried on so much more. */
+    LINES_SAMPLE = 4 * KIB,   /* Enough lines to see whether they are sorted, or count. */
     MEDIUM_REPEAT_WEIGHT = 3, /* Probes miss most repeats of that length, which differences hide. */
 
     /* A filtered chunk has no far matches. Those are worth more where they cover, in 256ths: */
@@ -78,13 +78,13 @@ enum {
     HASTY_LOSS_SHARE = 8, /* A careful parse loses no more than this to Huffman coding. */
 
     /* Taking chunks back: */
-    SHORTEST_HUFFMAN = 256,       /* A shorter text cannot pay for a code. */
-    SHORT_CHUNK = 4 * KIB,        /* For such a one the estimate is a third of all the time, */
-    GOOD_RATIO = 4,               /* so it is spared if the chunk has shrunk so well. */
-    HUFFMAN_SAMPLE = 16 * KIB,    /* The estimate is from the chunk's start, */
-    HUFFMAN_LOSS_SHARE = 128,     /* is this much below a real code, */
-    HUFFMAN_LEAST_SHARE = 32,     /* and takes no less of the text than this. */
-    HUFFMAN_MOST_GAIN_SHARE = 8   /* Earlier chunks gain no more, to make up for later losses. */
+    SHORTEST_HUFFMAN = 256,     /* A shorter text cannot pay for a code. */
+    SHORT_CHUNK = 4 * KIB,      /* For such a one the estimate is a third of all the time, */
+    GOOD_RATIO = 4,             /* so it is spared if the chunk has shrunk so well. */
+    HUFFMAN_SAMPLE = 16 * KIB,  /* The estimate is from the chunk's start, */
+    HUFFMAN_LOSS_SHARE = 128,   /* is this much below a real code, */
+    HUFFMAN_LEAST_SHARE = 32,   /* and takes no less of the text than this. */
+    HUFFMAN_MOST_GAIN_SHARE = 8 /* Earlier chunks gain no more, to make up for later losses. */
 };
 
 #endif

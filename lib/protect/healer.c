@@ -75,9 +75,8 @@ static size_t room(const struct lzd_healer *healer) {
 static bool scan(struct lzd_healer *healer, bool has_ended) {
     struct lzd_parity_set *set = &healer->set;
     while (healer->window.size > 0) {
-        if (set->count > 0 &&
-            (lzd_parity_set_is_closed(set, window_from(healer, 0)) ||
-             healer->scanned > lzd_parity_set_end(set) + LZD_LONGEST_SLIP))
+        if (set->count > 0 && (lzd_parity_set_is_closed(set, window_from(healer, 0)) ||
+                               healer->scanned > lzd_parity_set_end(set) + LZD_LONGEST_SLIP))
             return true;
         if (healer->strangers > MOST_STRANGERS)
             return has_ended || healer->window.size >= lzd_parity_set_end(set);
@@ -269,18 +268,16 @@ static bool pauses_at_border(struct lzd_healer *healer, struct lzd_view in,
 
 /* Some of the group's records are damaged, but there is no use in waiting for more. */
 static bool is_overdue(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action) {
-    return healer->set.count > 0 &&
-           (healer->window.size >= room(healer) ||
-            (healer->window.size >= lzd_parity_set_end(&healer->set) &&
-             pauses_at_border(healer, in, action)));
+    return healer->set.count > 0 && (healer->window.size >= room(healer) ||
+                                     (healer->window.size >= lzd_parity_set_end(&healer->set) &&
+                                      pauses_at_border(healer, in, action)));
 }
 
 /* No writer flushes among a group's records, so there the rest are worth waiting for. */
 static void release_early(struct lzd_healer *healer, struct lzd_view in, enum lzd_action action,
                           struct lzd_view *out) {
     if (healer->released < healer->window.size &&
-        ((pauses_at_border(healer, in, action) && healer->set.count == 0) ||
-         action == LZD_FLUSH)) {
+        ((pauses_at_border(healer, in, action) && healer->set.count == 0) || action == LZD_FLUSH)) {
         *out = window_from(healer, healer->released);
         healer->released = healer->window.size;
     }

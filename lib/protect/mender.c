@@ -237,8 +237,8 @@ static bool mend_group(const struct job *job, struct lzd_mended *mended) {
         *mended = pass_unmended(job);
         return true;
     }
-    enum lzd_status status = lzd_rebuild(job->set, job->window.data, job->expected,
-                                         mender->allocator, &mender->rebuilt);
+    enum lzd_status status =
+        lzd_rebuild(job->set, job->window.data, job->expected, mender->allocator, &mender->rebuilt);
     bool is_whole = status == LZD_OK && mender->rebuilt.is_whole;
     if (status == LZD_OK && !is_whole && is_unmoved(job, job->expected))
         patch_window(job, (size_t)job->expected);

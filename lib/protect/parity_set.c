@@ -11,8 +11,7 @@ static int32_t record_size(const struct lzd_parity_set *set) {
 
 /* Where record `number` should be, going by record `seen`. */
 static int32_t place_by(const struct lzd_parity_set *set, uint32_t seen, uint32_t number) {
-    return (int32_t)set->places[seen] +
-           ((int32_t)number - (int32_t)seen) * record_size(set);
+    return (int32_t)set->places[seen] + ((int32_t)number - (int32_t)seen) * record_size(set);
 }
 
 int32_t lzd_parity_set_start(const struct lzd_parity_set *set) {
@@ -20,8 +19,7 @@ int32_t lzd_parity_set_start(const struct lzd_parity_set *set) {
 }
 
 size_t lzd_parity_set_end(const struct lzd_parity_set *set) {
-    return (size_t)place_by(set, set->latest, set->group.records) +
-           set->group.end_size;
+    return (size_t)place_by(set, set->latest, set->group.records) + set->group.end_size;
 }
 
 /* A frame may follow a copy of itself. Its records are then too far off to have slipped there. */
@@ -34,7 +32,7 @@ static bool belongs(const struct lzd_parity_set *set, const struct lzd_parity_re
 }
 
 bool lzd_parity_set_add(struct lzd_parity_set *set, const struct lzd_parity_record *record,
-                      size_t place) {
+                        size_t place) {
     uint32_t number = record->number;
     if (set->count == 0) {
         set->group = record->group;
@@ -76,8 +74,7 @@ size_t lzd_parity_set_frame_end(const struct lzd_parity_set *set, struct lzd_vie
     if (holds(input, lzd_parity_set_end(set) - group->end_size, group->end, group->end_size))
         return expected;
     size_t limit = LZD_MIN(expected + LZD_MIN(group->size, LZD_LONGEST_SLIP), input.size);
-    for (size_t at = (size_t)place_by(set, set->latest, set->latest + 1); at < limit;
-         at++) {
+    for (size_t at = (size_t)place_by(set, set->latest, set->latest + 1); at < limit; at++) {
         if (holds(input, at, lzd_magic, LZD_MAGIC_SIZE))
             return LZD_MIN(at, expected);
         if (holds(input, at, group->end, group->end_size))

@@ -24,7 +24,7 @@ size_t lzd_parity_set_end(const struct lzd_parity_set *set);
 
 /* Returns false, and adds nothing, if the record belongs to another group than that in sight. */
 bool lzd_parity_set_add(struct lzd_parity_set *set, const struct lzd_parity_record *record,
-                      size_t place);
+                        size_t place);
 
 /* Whether the last record is there, and any end record after it. */
 bool lzd_parity_set_is_closed(const struct lzd_parity_set *set, struct lzd_view input);

@@ -81,9 +81,8 @@ static void confirm_units(const struct work *work, struct lzd_rebuilt *rebuilt) 
     }
 }
 
-enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input,
-                            int32_t start, const struct lzd_allocator *allocator,
-                            struct lzd_rebuilt *rebuilt) {
+enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input, int32_t start,
+                            const struct lzd_allocator *allocator, struct lzd_rebuilt *rebuilt) {
     const struct lzd_group *group = &set->group;
     struct work work = {group, lzd_group_code(group), lzd_table_code(group), {0}};
     if (!lay_out(&work, allocator, rebuilt))

@@ -61,7 +61,7 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
     if (blocks->misfit && !(blocks->tries_any_file && dictionary))
         return lzd_walker_fail(walker, LZD_ERR_DICTIONARY, position, blocks->misfit);
     if (!lzd_history_buffer_begin(&blocks->history, descriptor.needs, dictionary,
-                          lzd_block_bound(descriptor)))
+                                  lzd_block_bound(descriptor)))
         return lzd_walker_fail(walker, LZD_ERR_MEMORY, position, "");
     blocks->is_open = true;
     blocks->frame_text = frame_text;

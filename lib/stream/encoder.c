@@ -34,8 +34,8 @@ struct lzd_encoder {
     struct lzd_settings settings;
     enum phase phase;
     enum lzd_status error;
-    uint64_t text_offset;     /* of the open job */
-    struct lzd_bytes carry;   /* text that a cut by content left for the next block */
+    uint64_t text_offset;   /* of the open job */
+    struct lzd_bytes carry; /* text that a cut by content left for the next block */
     struct lzd_frame_decision decision;
     struct lzd_frame frame;   /* begun with the first job's encoding */
     struct lzd_hasher hasher; /* of all text that has been taken */

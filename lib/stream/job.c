@@ -3,7 +3,7 @@
  *
  * A worker goes on to its next job while the text of the last waits to be handed out, so the job
  * must own that text. Most blocks are whole in the worker's window, and then job and worker just
- * swap their buffers. From the first chunk that has a filter or no halves on, the text is copied.
+ * swap their buffers. From the first chunk that is filtered or not parsed on, the text is copied.
  */
 #include "stream/job.h"
 

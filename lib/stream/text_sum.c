@@ -23,8 +23,7 @@ void lzd_text_sum_add(struct lzd_text_sum *sum, uint64_t offset, struct lzd_view
 }
 
 bool lzd_text_sum_refutes(struct lzd_text_sum *sum, const struct lzd_text_check *check) {
-    if (!sum->is_open || check->size == 0 || sum->start != check->start ||
-        sum->size < check->size)
+    if (!sum->is_open || check->size == 0 || sum->start != check->start || sum->size < check->size)
         return false;
     return sum->size > check->size ||
            !lzd_checks_agree(check->value,

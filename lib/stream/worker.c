@@ -51,7 +51,7 @@ struct lzd_block_report lzd_report_on(const struct lzd_block *block, uint64_t co
         .offset = block->text_offset,
         .size = block->done,
         .coded_size = coded_size,
-        .parser = is_parsed ? decision->setup.recipe->name : "none",
+        .parser = is_parsed ? decision->setup.recipe->name : "no parse",
         .coding = is_parsed ? lzd_coding_of(&decision->setup) : 0,
         .reason = is_parsed ? decision->reason : "no segment repeats enough",
         .filtered = block->filtered,

@@ -151,6 +151,17 @@ test_the_other_tries_imply_the_greedy_parse_and_give_its_bytes() {
     done
 }
 
+test_a_second_v_tells_how_each_block_was_coded() {
+    sample 100000
+    expect 0 lzdc -vv -k -B64K a
+    stderr_has '^lzdc: a: block at 0: 65536 -> [0-9]+ bytes, coding 5, LZD with escapes: it is too short'
+    stderr_has '^lzdc: a: block at 65536: 34464 -> '
+    expect 0 lzdc -vv -f -k --parse=greedy a
+    stderr_has 'coding 3, exact LZD: it was asked for'
+    expect 0 lzdc -v -f a
+    [ "$(wc -l <"$ERR")" = 1 ]
+}
+
 test_progress_appears_after_a_second_on_a_terminal_and_is_erased() {
     sample 300000
     expect 0 on_terminal 'lzdc -k a'

@@ -1,6 +1,6 @@
 /* Huffman codes, the codings without pairs, and the slot coding, each alone. */
-#include "coding/plain/plain.h"
 #include "coding/pairs/encoder.h"
+#include "coding/plain/plain.h"
 #include "factorize/parser.h"
 #include "support/texts.h"
 

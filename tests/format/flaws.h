@@ -19,7 +19,7 @@
     X(NEWER_CODING_WITHOUT_TEXT, UNSUPPORTED, "a chunk has an unknown coding or filter")           \
     X(NEWER_FILTER, UNSUPPORTED, "a chunk has an unknown coding or filter")                        \
     X(UNANNOUNCED_MODEL, DAMAGED, "the frame allows no model")                                     \
-    X(SLOTS_AND_MODEL, DAMAGED, "a block has two codings of halves")                               \
+    X(SLOTS_AND_MODEL, DAMAGED, "a block has two parsed codings")                                  \
     X(PADDED_VARINT, DAMAGED, "a varint ends in a zero byte")                                      \
     X(LONG_VARINT, DAMAGED, "a varint is too long")                                                \
     X(EMPTY_CHUNK, DAMAGED, "a chunk has no text")                                                 \

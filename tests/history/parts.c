@@ -1,8 +1,9 @@
 /* parts.c - the ring, the needs, the indexes and both searches, each beside a naive model */
+#include "frame/needs.h"
 #include "history/dictionary.h"
 #include "history/far.h"
-#include "match/dictionary.h"
 #include "history/tests.h"
+#include "match/dictionary.h"
 #include "stream/archives.h"
 
 #include <stdlib.h>
@@ -83,10 +84,10 @@ static struct parse parse_against(struct bytes old, struct bytes text,
     size_t room = text.size / LZD_MIN_LENGTH + 1;
     uint32_t *numbers = calloc(3 * room, sizeof *numbers);
     struct lzd_matches matches = {.text = text.data,
-                                .size = (uint32_t)text.size,
-                                .run = numbers,
-                                .length = numbers + room,
-                                .distance = numbers + 2 * room};
+                                  .size = (uint32_t)text.size,
+                                  .run = numbers,
+                                  .length = numbers + room,
+                                  .distance = numbers + 2 * room};
     struct lzd_parse_job job = {matches.size, effort, LZD_CPU_PORTABLE, &dictionary->branches,
                                 (uint32_t)old.size};
     void *state = zeroed_bytes(lzd_dictionary_method.memory(&job)).data;

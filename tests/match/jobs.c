@@ -1,6 +1,5 @@
 #include "match/jobs.h"
 
-
 #include <divsufsort.h>
 #include <stdlib.h>
 
@@ -10,10 +9,10 @@ static uint32_t *words(size_t count) { return (void *)zeroed_bytes(count * sizeo
 
 static struct lzd_matches no_matches(struct bytes text) {
     return (struct lzd_matches){.text = text.data,
-                               .recent = {1, 1, 1},
-                               .run = words(text.size),
-                               .length = words(text.size),
-                               .distance = words(text.size)};
+                                .recent = {1, 1, 1},
+                                .run = words(text.size),
+                                .length = words(text.size),
+                                .distance = words(text.size)};
 }
 
 void free_matches(struct lzd_matches matches) {
@@ -30,7 +29,8 @@ static uint32_t meddle(struct lzd_matches *matches, uint32_t size, struct random
 }
 
 void *state_for(struct job job) {
-    size_t size = job.method->memory(&(struct lzd_parse_job){(uint32_t)job.text.size, .effort = job.effort});
+    size_t size =
+        job.method->memory(&(struct lzd_parse_job){(uint32_t)job.text.size, .effort = job.effort});
     void *state;
     ck_assert_int_eq(posix_memalign(&state, LZD_CACHE_LINE, size), 0);
     return memset(state, 0xA5, size);
@@ -44,8 +44,8 @@ struct lzd_matches parse_with(void *state, enum lzd_cpu cpu, struct job job) {
     memset(copy.data, 'a' * (int)cpu, size + LZD_TEXT_SLACK);
     job.method->begin(state, &(struct lzd_parse_job){size, job.effort, .cpu = cpu});
     for (matches.size = job.meddling ? 0 : size; matches.at < size; arrived = matches.size) {
-        uint32_t stop =
-            job.meddling ? meddle(&matches, size, &random) : LZD_MIN(size, matches.at + LZD_STRETCH);
+        uint32_t stop = job.meddling ? meddle(&matches, size, &random)
+                                     : LZD_MIN(size, matches.at + LZD_STRETCH);
         uint32_t most = matches.count + (stop - matches.at) / LZD_MIN_LENGTH + 1;
         memcpy(copy.data + arrived, job.text.data + arrived, matches.size - arrived);
         job.method->parse(state, &matches, stop, job.prices);

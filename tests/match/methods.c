@@ -2,8 +2,8 @@
 #include "factorize/escapes.h"
 #include "match/jobs.h"
 #include "match/lazy.h"
-#include "match/probe.h"
 #include "match/optimal/optimal.h"
+#include "match/probe.h"
 
 #include <stdlib.h>
 

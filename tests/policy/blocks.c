@@ -108,6 +108,8 @@ START_TEST(each_block_is_reported_in_order_on_any_threads) {
     struct bytes words = make_text(TEXT_WORDS, BLOCK, &random),
                  noise = make_text(TEXT_NOISE, BLOCK, &random),
                  sound = make_media(LZD_FILTER_DELTA_16LE, BLOCK / 2, &random);
+    for (size_t i = 0; i < noise.size; i++)
+        noise.data[i] = (uint8_t) "ACGT"[noise.data[i] % 4];
     struct bytes two = join(words, noise), text = join(two, sound);
     struct reports reports = {0};
     struct lzd_encoder_options options = {
@@ -117,7 +119,7 @@ START_TEST(each_block_is_reported_in_order_on_any_threads) {
     ck_assert_uint_eq(reports.count, 3);
     ck_assert_str_eq(of[0].parser, "LZD with escapes");
     ck_assert(of[0].coding == LZD_CODING_FREE && of[0].filtered + of[0].unparsed == 0);
-    ck_assert(of[1].offset == BLOCK && of[1].unparsed + of[1].taken_back == BLOCK);
+    ck_assert(of[1].offset == BLOCK && of[1].unparsed == BLOCK && of[1].coding == 0);
     ck_assert(of[2].size == BLOCK / 2 && of[2].filtered == BLOCK / 2);
     ck_assert_uint_lt(archive.size - of[0].coded_size - of[1].coded_size - of[2].coded_size, 256);
     free(words.data), free(noise.data), free(sound.data), free(two.data), free(text.data);

@@ -1,8 +1,8 @@
 /* The plan's verdicts, on made-up data of each kind. */
 #include "policy/plan.h"
 #include "base/word.h"
-#include "policy/sizes.h"
 #include "filter/records.h"
+#include "policy/sizes.h"
 #include "support/allocator.h"
 #include "support/media.h"
 

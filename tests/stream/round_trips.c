@@ -209,7 +209,8 @@ START_TEST(the_index_thins_out_and_stays_small) {
             ck_abort();
         lzd_frame_add_chunks(&frame, 100, LZD_MAX_BLOCK_SIZE);
     }
-    ck_assert_uint_le(frame.index.capacity, LZD_MAX_INDEXED_BLOCKS * sizeof(struct lzd_index_entry));
+    ck_assert_uint_le(frame.index.capacity,
+                      LZD_MAX_INDEXED_BLOCKS * sizeof(struct lzd_index_entry));
     struct bytes index = zeroed_bytes(lzd_frame_index_bound(&frame));
     struct lzd_record record;
     index.size = lzd_frame_add_index(&frame, index.data);

@@ -1,5 +1,6 @@
 /*
- * aging_mixer.h - code one of 16 symbols by the summed opinions of contexts that learn at their own pace
+ * aging_mixer.h - code one of 16 symbols by the summed opinions of contexts that learn at their own
+ * pace
  *
  * As in mixer.h, each context owns a row of scores, the rows are added and turned into
  * weights, and then all step down the gradient of the code length. Here a row also has a tag. Its

@@ -31,7 +31,7 @@ LZD_INLINE bool lzd_code_flag(struct lzd_coder *coder, bool decoding, uint16_t *
 LZD_INLINE unsigned lzd_code_token(struct lzd_walk *walk, struct lzd_way way, unsigned token) {
     uint32_t before = lzd_byte_back(walk, walk->at, 1), run = LZD_MIN(walk->run, LZD_HASTY_RUN);
     if (run == LZD_HASTY_RUN && !lzd_code_flag(&walk->coder, way.decoding, &walk->endings[before],
-                                              token != LZD_TOKEN_LITERAL))
+                                               token != LZD_TOKEN_LITERAL))
         return LZD_TOKEN_LITERAL;
     struct lzd_copy last = walk->recent[0];
     uint32_t echo = lzd_byte_back(walk, walk->at, last.distance);

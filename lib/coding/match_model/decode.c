@@ -1,6 +1,6 @@
 /* decode.c - takes the model over a payload, and spells its slots into the block's text */
-#include "coding/match_model/match.h"
 #include "coding/entropy/aging_mixer_avx2.h"
+#include "coding/match_model/match.h"
 
 enum { COPY_STEP = 16, NO_DISTANCE = 0 };
 
@@ -108,8 +108,8 @@ static bool decode_any(struct lzd_match_model *model, struct target target) {
 }
 
 enum lzd_status lzd_match_model_decode(struct lzd_match_model *model, struct lzd_view payload,
-                                      const struct lzd_history *history, uint8_t *text, uint32_t at,
-                                      uint32_t size) {
+                                       const struct lzd_history *history, uint8_t *text,
+                                       uint32_t at, uint32_t size) {
     if (at != model->walk.at || size > LZD_MATCH_MODEL_CHUNK)
         return LZD_ERR_DAMAGED;
     model->walk.coder = lzd_coder_reading(payload.data, payload.size);

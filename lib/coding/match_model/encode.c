@@ -5,8 +5,8 @@
  * by its group if not; or its distance in bytes. An encoder knows the matches to come, and fetches
  * what they need ahead of time.
  */
-#include "coding/match_model/match.h"
 #include "coding/entropy/aging_mixer_avx2.h"
+#include "coding/match_model/match.h"
 
 enum {
     NEAR_GAP = 16,
@@ -156,8 +156,8 @@ LZD_INLINE void book_copy(const struct lzd_walk *walk, struct lzd_ledger_entries
     }
 }
 
-LZD_INLINE void encode_copy(struct lzd_walk *walk, struct lzd_way way, struct lzd_ledger_entries *entries,
-                            struct lzd_copy copy) {
+LZD_INLINE void encode_copy(struct lzd_walk *walk, struct lzd_way way,
+                            struct lzd_ledger_entries *entries, struct lzd_copy copy) {
     mark_start(walk);
     struct name name = name_source(walk, way, copy);
     lzd_code_token(walk, way, name.token);
@@ -171,7 +171,7 @@ LZD_INLINE void encode_copy(struct lzd_walk *walk, struct lzd_way way, struct lz
 
 /* Fetch what the match that starts at `at` will need, and return where it ends. */
 LZD_INLINE uint32_t fetch_match(const struct lzd_walk *walk, struct lzd_way way,
-                               const struct lzd_matches *matches, uint32_t i, uint32_t at) {
+                                const struct lzd_matches *matches, uint32_t i, uint32_t at) {
     uint32_t copy = at + matches->run[i], distance = matches->distance[i];
     if (distance <= copy - walk->slots.origin) {
         uint32_t offset = copy - distance - walk->slots.origin;
@@ -189,7 +189,7 @@ LZD_INLINE uint32_t fetch_match(const struct lzd_walk *walk, struct lzd_way way,
 }
 
 LZD_INLINE void encode_matches(struct lzd_match_model *model, struct lzd_way way,
-                              const struct lzd_matches *matches) {
+                               const struct lzd_matches *matches) {
     struct lzd_walk walk = model->walk;
     struct lzd_ledger_entries *entries = &model->ledger.entries;
     for (uint32_t i = 0, fetched = 0, ahead = walk.at; i <= matches->count; i++) {
@@ -227,8 +227,9 @@ static void encode_any(struct lzd_match_model *model, const struct lzd_matches *
     encode_matches(model, (struct lzd_way){false, full, lzd_aging_mix_portable}, matches);
 }
 
-enum lzd_status lzd_match_model_encode(struct lzd_match_model *model, const struct lzd_matches *matches,
-                                      uint8_t *out, size_t capacity, size_t *size) {
+enum lzd_status lzd_match_model_encode(struct lzd_match_model *model,
+                                       const struct lzd_matches *matches, uint8_t *out,
+                                       size_t capacity, size_t *size) {
     model->walk.coder = lzd_coder_writing(out, capacity);
     if (!lzd_open_walk(model, false, matches->text, matches->at - matches->start))
         return LZD_ERR_MEMORY;

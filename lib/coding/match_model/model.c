@@ -32,7 +32,8 @@ static const int8_t starting_scores[(LZD_SYMBOLS + WHOLE_ROWS) * LZD_SYMBOLS + G
 #include "../../../format/match-model-scores.csv"
 };
 
-struct lzd_match_model *lzd_match_model_new(const struct lzd_allocator *allocator, enum lzd_cpu cpu) {
+struct lzd_match_model *lzd_match_model_new(const struct lzd_allocator *allocator,
+                                            enum lzd_cpu cpu) {
     struct lzd_match_model *model = lzd_allocate_zeroed(allocator, 1, sizeof *model);
     if (!model)
         return NULL;
@@ -59,7 +60,8 @@ void lzd_match_model_free(struct lzd_match_model *model) {
     lzd_release(model->allocator, model);
 }
 
-void lzd_match_model_begin(struct lzd_match_model *model, uint32_t size, enum lzd_strength strength) {
+void lzd_match_model_begin(struct lzd_match_model *model, uint32_t size,
+                           enum lzd_strength strength) {
     model->most_size = size;
     model->strength = strength;
     model->walk.at = 0;
@@ -163,8 +165,8 @@ static bool grow(const struct lzd_match_model *model, struct lzd_buffer *array, 
 }
 
 /* What was not kept is zeroed. */
-static bool grow_zeroed(const struct lzd_match_model *model, struct lzd_buffer *array, size_t needed,
-                        size_t most, size_t kept) {
+static bool grow_zeroed(const struct lzd_match_model *model, struct lzd_buffer *array,
+                        size_t needed, size_t most, size_t kept) {
     if (!grow(model, array, needed, most, kept))
         return false;
     if (needed > kept)

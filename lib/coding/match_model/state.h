@@ -2,8 +2,8 @@
 #ifndef LZD_CODING_MATCH_MODEL_STATE_H
 #define LZD_CODING_MATCH_MODEL_STATE_H
 
-#include "coding/match_model/model.h"
 #include "coding/match_model/ledger.h"
+#include "coding/match_model/model.h"
 #include "coding/match_model/rows.h"
 #include "coding/match_model/slots.h"
 
@@ -57,7 +57,8 @@ struct lzd_match_model {
  * Make model->walk, whose coder is set, ready for `size` more bytes of `text`. The block's first
  * chunk starts by saying what model it has. Returns false if memory runs out.
  */
-bool lzd_open_walk(struct lzd_match_model *model, bool decoding, const uint8_t *text, uint32_t size);
+bool lzd_open_walk(struct lzd_match_model *model, bool decoding, const uint8_t *text,
+                   uint32_t size);
 
 /* What a walk is compiled for. The members are constants wherever speed matters. */
 struct lzd_way {

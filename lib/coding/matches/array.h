@@ -12,8 +12,8 @@
 #define LZD_CODING_MATCHES_ARRAY_H
 
 #include "base/cpu.h"
-#include "coding/matches/symbols.h"
 #include "coding/entropy/huffman.h"
+#include "coding/matches/symbols.h"
 
 /* How a part is written. The numbers are the format's. */
 enum lzd_part_mode {

@@ -36,7 +36,7 @@ static const uint8_t built_in[LZD_ARRAYS][LZD_BYTE_SYMBOLS + 1] = {
 };
 
 void lzd_match_codes_start(struct lzd_match_codes *restrict codes,
-                          const struct lzd_match_codes *given) {
+                           const struct lzd_match_codes *given) {
     if (given) {
         *codes = *given;
         return;
@@ -68,7 +68,7 @@ void lzd_match_codes_fit(struct lzd_match_codes *codes, const struct lzd_match_c
 }
 
 void lzd_match_codes_make_ready(struct lzd_match_codes *codes,
-                               struct lzd_ready_code ready[LZD_ARRAYS]) {
+                                struct lzd_ready_code ready[LZD_ARRAYS]) {
     for (enum lzd_array array = 0; array < LZD_ARRAYS; array++) {
         lzd_words_make(&ready[array].words, codes->length[array]);
         lzd_lookup_make(&ready[array].lookup, codes->length[array], lzd_array_symbols(array));

@@ -22,7 +22,7 @@ void lzd_match_codes_fit(struct lzd_match_codes *codes, const struct lzd_match_c
 
 /* For sound codes that many blocks will start from. `ready` must outlive them. */
 void lzd_match_codes_make_ready(struct lzd_match_codes *codes,
-                               struct lzd_ready_code ready[LZD_ARRAYS]);
+                                struct lzd_ready_code ready[LZD_ARRAYS]);
 
 /* For codes that were read from outside. */
 bool lzd_match_codes_are_sound(const struct lzd_match_codes *codes);

@@ -38,7 +38,7 @@ struct chunk {
 };
 
 struct lzd_match_decoder *lzd_match_decoder_new(const struct lzd_allocator *allocator,
-                                              enum lzd_cpu cpu) {
+                                                enum lzd_cpu cpu) {
     struct lzd_match_decoder *decoder = lzd_allocate(allocator, 1, sizeof *decoder);
     if (!decoder)
         return NULL;
@@ -59,7 +59,7 @@ void lzd_match_decoder_free(struct lzd_match_decoder *decoder) {
 }
 
 void lzd_match_decoder_begin(struct lzd_match_decoder *decoder, const struct lzd_match_codes *codes,
-                            uint32_t most_size) {
+                             uint32_t most_size) {
     decoder->most_size = most_size;
     decoder->at = decoder->slots = 0;
     memset(decoder->batch.length, 0, LZD_MATCHES_BEFORE * sizeof(uint32_t));
@@ -273,7 +273,7 @@ LZD_TARGET_AVX2 static bool read_chunk_avx2(struct lzd_match_decoder *decoder, s
 #endif
 
 enum lzd_status lzd_match_decode(struct lzd_match_decoder *decoder, struct lzd_view payload,
-                                const struct lzd_history *history, uint8_t *text, uint32_t size) {
+                                 const struct lzd_history *history, uint8_t *text, uint32_t size) {
     struct chunk chunk = {.in = {payload.data, payload.size, 0}};
     if (decoder->at == 0)
         decoder->has_slots = lzd_bits_get(&chunk.in, 1);

@@ -23,7 +23,7 @@ void lzd_match_encoder_release(struct lzd_match_encoder *encoder) {
 }
 
 void lzd_match_encoder_begin(struct lzd_match_encoder *encoder, struct lzd_match_style style,
-                            uint32_t expected_size) {
+                             uint32_t expected_size) {
     encoder->style = style;
     encoder->has_written = false;
     encoder->expected_size = expected_size;
@@ -138,7 +138,7 @@ LZD_INLINE void find_sources(const struct lzd_slot_word *map, struct lzd_naming_
 typedef void name_fn(const struct lzd_naming_batch *batch, bool has_slots, struct lzd_named *out);
 
 LZD_INLINE void sort_matches(struct lzd_match_encoder *encoder, const struct lzd_matches *matches,
-                            bool has_slots, name_fn *name, struct lzd_named *out) {
+                             bool has_slots, name_fn *name, struct lzd_named *out) {
     struct lzd_naming_batch batch;
     uint32_t at = matches->start;
     for (uint32_t done = 0; done < matches->count; done += LZD_NAMING_BATCH) {
@@ -253,13 +253,14 @@ LZD_INLINE void name_portably(const struct lzd_naming_batch *batch, bool has_slo
 
 #ifdef LZD_TARGET_AVX2
 LZD_TARGET_AVX2 static size_t write_chunk_avx2(struct lzd_match_encoder *encoder,
-                                               const struct lzd_matches *matches, uint8_t *payload) {
+                                               const struct lzd_matches *matches,
+                                               uint8_t *payload) {
     return write_chunk(encoder, matches, lzd_name_matches_avx2, payload);
 }
 #endif
 
 size_t lzd_match_encode(struct lzd_match_encoder *encoder, const struct lzd_matches *matches,
-                       uint8_t *payload) {
+                        uint8_t *payload) {
     size_t needed =
         arrays_size(matches->count, LZD_MIN(matches->at - matches->start, LZD_MAX_LITERALS));
     if (!lzd_buffer_reserve(encoder->allocator, &encoder->arrays, needed, needed + needed / 2, 0) ||

@@ -1,4 +1,4 @@
-/* encoder.h - the matches of a free parse to a payload of coding 5 */
+/* encoder.h - literals and matches to a payload of coding 5 */
 #ifndef LZD_CODING_MATCHES_ENCODER_H
 #define LZD_CODING_MATCHES_ENCODER_H
 
@@ -30,21 +30,22 @@ void lzd_match_encoder_release(struct lzd_match_encoder *encoder);
 
 /* Start a block that will probably have `expected_size` bytes. Allocates nothing. */
 void lzd_match_encoder_begin(struct lzd_match_encoder *encoder, struct lzd_match_style style,
-                            uint32_t expected_size);
+                             uint32_t expected_size);
 
 /* The room that a payload needs. */
 static inline size_t lzd_match_bound(uint32_t matches, uint32_t literals) {
     enum { MOST_PER_MATCH = 14 };
-    return (size_t)matches * MOST_PER_MATCH + literals + LZD_ARRAYS * LZD_ARRAY_MARGIN + 4 * LZD_WORD;
+    return (size_t)matches * MOST_PER_MATCH + literals + LZD_ARRAYS * LZD_ARRAY_MARGIN +
+           4 * LZD_WORD;
 }
 
 /*
- * Write the chunk text[matches->start .. matches->at), which follows the block's last one and has at
- * most LZD_MAX_LITERALS literals. No distance is above LZD_MAX_DISTANCE. The spare entries of
+ * Write the chunk text[matches->start .. matches->at), which follows the block's last one and has
+ * at most LZD_MAX_LITERALS literals. No distance is above LZD_MAX_DISTANCE. The spare entries of
  * the matches' arrays are overwritten. Returns the payload's size, or 0 if memory runs out.
  */
 size_t lzd_match_encode(struct lzd_match_encoder *encoder, const struct lzd_matches *matches,
-                       uint8_t *payload);
+                        uint8_t *payload);
 
 uint64_t lzd_match_encoder_memory(uint32_t block_size, bool has_slots);
 

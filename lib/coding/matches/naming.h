@@ -56,7 +56,7 @@ LZD_INLINE unsigned lzd_name_anew(const struct lzd_naming_batch *batch, size_t i
 
 /* Name the matches from `i` on. */
 LZD_INLINE void lzd_name_matches(const struct lzd_naming_batch *batch, size_t i, bool has_slots,
-                                struct lzd_named *out) {
+                                 struct lzd_named *out) {
     for (; i < batch->count; i++) {
         uint32_t raw = 0, run = batch->run[i];
         unsigned source = lzd_name_as_earlier(batch->length + i, batch->distance + i);

@@ -53,7 +53,7 @@ LZD_AVX2_INLINE void lzd_name_eight(const struct lzd_naming_batch *batch, size_t
 }
 
 LZD_AVX2_INLINE void lzd_name_matches_avx2(const struct lzd_naming_batch *batch, bool has_slots,
-                                          struct lzd_named *out) {
+                                           struct lzd_named *out) {
     struct lzd_named ends = *out;
     size_t i = 0;
     for (size_t count = batch->count; i + LZD_EIGHT <= count; i += LZD_EIGHT)

@@ -91,8 +91,8 @@ struct lzd_literals {
 
 /* The third pass. The batch must fit. False if a copy has no source. */
 LZD_INLINE bool lzd_rebuild_text(const struct lzd_unpacked *batch, size_t count, uint8_t *text,
-                            size_t at, struct lzd_literals *left, bool has_firsts,
-                            const struct lzd_history *history) {
+                                 size_t at, struct lzd_literals *left, bool has_firsts,
+                                 const struct lzd_history *history) {
     struct lzd_literals literals = *left;
     for (size_t i = 0; i < count; i++) {
         size_t run = batch->run[i], length = batch->length[LZD_MATCHES_BEFORE + i];

@@ -1,8 +1,8 @@
 /*
  * symbols.h - the alphabets of coding 5 (format/MATCHES.md)
  *
- * Each literal and each copy fills one slot. A match is one token, which says how many literals come
- * first (none, one, or more), how its source is named, and whether its length is stated:
+ * Each literal and each copy fills one slot. A match is one token, which says how many literals
+ * come first (none, one, or more), how its source is named, and whether its length is stated:
  *
  *     source                               length
  *     a slot, by the gap to it             that slot's; its and the next one's; stated

@@ -1,6 +1,6 @@
 /* decode.c - takes the model over a payload, and appends its halves to a window */
-#include "coding/pair_model/half.h"
 #include "coding/entropy/mixer_avx2.h"
+#include "coding/pair_model/half.h"
 #include "coding/pair_model/pass.h"
 
 enum { COPY_STEP = 32 };
@@ -47,7 +47,8 @@ LZD_TARGET_AVX2 static enum lzd_status decode_avx2(struct lzd_pair_model *model,
 #endif
 
 enum lzd_status lzd_pair_model_decode(struct lzd_pair_model *model, struct lzd_window *window,
-                                 const uint8_t *payload, size_t payload_size, uint32_t text_size) {
+                                      const uint8_t *payload, size_t payload_size,
+                                      uint32_t text_size) {
     model->pass.coder = lzd_coder_reading(payload, payload_size);
     model->pass.text = window->text;
     model->pass.offset = window->start + LZD_BYTE_SLOTS;

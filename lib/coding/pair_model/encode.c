@@ -1,6 +1,6 @@
 /* encode.c - takes the model over the halves of a chunk, and writes its payload */
-#include "coding/pair_model/half.h"
 #include "coding/entropy/mixer_avx2.h"
+#include "coding/pair_model/half.h"
 #include "coding/pair_model/pass.h"
 
 /*
@@ -70,7 +70,7 @@ static bool encode_any(struct lzd_pair_model *model, uint32_t count) {
 }
 
 enum lzd_status lzd_pair_model_encode(struct lzd_pair_model *model, const struct lzd_pairs *pairs,
-                                 uint32_t count, uint8_t *out, size_t capacity, size_t *size) {
+                                      uint32_t count, uint8_t *out, size_t capacity, size_t *size) {
     struct lzd_pass *pass = &model->pass;
     pass->coder = lzd_coder_writing(out, capacity);
     pass->text = pairs->text;
@@ -84,6 +84,6 @@ enum lzd_status lzd_pair_model_encode(struct lzd_pair_model *model, const struct
     struct lzd_half_tally older = model->recent;
     model->recent =
         (struct lzd_half_tally){older.bytes / 2 + text_size - text_before, older.halves / 2 + count,
-                           older.bits / 2 + (uint64_t)*size * 8};
+                                older.bits / 2 + (uint64_t)*size * 8};
     return pass->coder.failed ? LZD_ERR_OUTPUT_LIMIT : LZD_OK;
 }

@@ -75,7 +75,8 @@ bool lzd_groups_open(struct lzd_groups *groups, unsigned first, unsigned second)
                 sizeof(struct lzd_branch), &root->next[high]))
         return false;
     return append(groups->allocator, &groups->groups, &groups->group_count,
-                  sizeof(struct lzd_factor_group), &lzd_groups_branch(groups, first, high)->next[low]);
+                  sizeof(struct lzd_factor_group),
+                  &lzd_groups_branch(groups, first, high)->next[low]);
 }
 
 void lzd_groups_clear(struct lzd_groups *groups) {

@@ -70,7 +70,7 @@ LZD_INLINE struct lzd_branch *lzd_groups_branch(const struct lzd_groups *groups,
 }
 
 LZD_INLINE struct lzd_factor_group *lzd_groups_find(const struct lzd_groups *groups, unsigned first,
-                                             unsigned second) {
+                                                    unsigned second) {
     return (struct lzd_factor_group *)groups->groups.data +
            lzd_groups_branch(groups, first, second / LZD_NIBBLES)->next[second % LZD_NIBBLES];
 }
@@ -79,7 +79,8 @@ LZD_INLINE unsigned lzd_segment_of(uint32_t place) {
     return lzd_top_bit(place / LZD_FIRST_SEGMENT + 1);
 }
 
-LZD_INLINE struct lzd_member *lzd_group_member(const struct lzd_factor_group *group, uint32_t place) {
+LZD_INLINE struct lzd_member *lzd_group_member(const struct lzd_factor_group *group,
+                                               uint32_t place) {
     unsigned segment = lzd_segment_of(place);
     return group->segment[segment] +
            (place + LZD_FIRST_SEGMENT - ((uint32_t)LZD_FIRST_SEGMENT << segment));

@@ -81,11 +81,13 @@ static bool grow_tables(struct lzd_pair_model *model, uint32_t text_size) {
     return true;
 }
 
-static bool grow_list(struct lzd_pair_model *model, struct lzd_buffer *list, size_t size, size_t kept) {
+static bool grow_list(struct lzd_pair_model *model, struct lzd_buffer *list, size_t size,
+                      size_t kept) {
     return lzd_buffer_reserve(&model->allocator, list, size, kept + kept / 2, kept);
 }
 
-bool lzd_open_pass(struct lzd_pair_model *model, bool decoding, uint32_t count, uint32_t text_size) {
+bool lzd_open_pass(struct lzd_pair_model *model, bool decoding, uint32_t count,
+                   uint32_t text_size) {
     struct lzd_pass *pass = &model->pass;
     size_t done = pass->context.half, halves = done + count;
     if (!grow_tables(model, text_size) ||

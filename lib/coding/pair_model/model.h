@@ -40,7 +40,7 @@ static inline size_t lzd_pair_model_bound(uint32_t count) { return (size_t)count
  * Fails with LZD_ERR_MEMORY, or with LZD_ERR_OUTPUT_LIMIT if `capacity` is too small.
  */
 enum lzd_status lzd_pair_model_encode(struct lzd_pair_model *model, const struct lzd_pairs *pairs,
-                                 uint32_t count, uint8_t *out, size_t capacity, size_t *size);
+                                      uint32_t count, uint8_t *out, size_t capacity, size_t *size);
 
 /* Set the prices for the lookahead parse of the halves that will be encoded next. */
 void lzd_pair_model_advise(struct lzd_pair_model *model, struct lzd_lookahead *lookahead);
@@ -50,7 +50,8 @@ void lzd_pair_model_advise(struct lzd_pair_model *model, struct lzd_lookahead *l
  * halves decoded since the reset. Fails with LZD_ERR_MEMORY or LZD_ERR_DAMAGED.
  */
 enum lzd_status lzd_pair_model_decode(struct lzd_pair_model *model, struct lzd_window *window,
-                                 const uint8_t *payload, size_t payload_size, uint32_t text_size);
+                                      const uint8_t *payload, size_t payload_size,
+                                      uint32_t text_size);
 
 /*
  * The most that a model allocates for a block of so many halves. It is taken as they arrive; real

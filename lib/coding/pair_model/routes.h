@@ -51,7 +51,7 @@ LZD_INLINE uint32_t lzd_route_source(const struct lzd_routes *routes, unsigned r
 
 /* Whether a lead has a half is hard to predict, so this goes through the motions either way. */
 LZD_INLINE void lzd_offer_route(const struct lzd_pass *pass, struct lzd_routes *routes,
-                          enum lzd_lead lead, uint32_t half, bool found, unsigned grade) {
+                                enum lzd_lead lead, uint32_t half, bool found, unsigned grade) {
     uint32_t now = pass->context.half, present = found & (half < now);
     half &= 0 - present;
     uint32_t paired = present & ~half & (half + 1 < now), start = pass->offset[half];

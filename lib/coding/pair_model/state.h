@@ -2,12 +2,18 @@
 #ifndef LZD_CODING_PAIR_MODEL_STATE_H
 #define LZD_CODING_PAIR_MODEL_STATE_H
 
-#include "coding/pair_model/groups.h"
 #include "coding/entropy/mixer.h"
+#include "coding/pair_model/groups.h"
 #include "coding/pair_model/model.h"
 
 /* How a half was named, as the history records it. */
-enum lzd_half_kind { LZD_KIND_BYTE, LZD_KIND_RANKED, LZD_KIND_JUMPED, LZD_KIND_FOLLOWED, LZD_KINDS };
+enum lzd_half_kind {
+    LZD_KIND_BYTE,
+    LZD_KIND_RANKED,
+    LZD_KIND_JUMPED,
+    LZD_KIND_FOLLOWED,
+    LZD_KINDS
+};
 
 /* The three earlier halves that may be offered as the source of the next. */
 enum lzd_lead { LZD_BY_CURSOR, LZD_BY_HINT, LZD_BY_SPARE, LZD_LEADS };

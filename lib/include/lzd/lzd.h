@@ -68,7 +68,7 @@ LZD_API enum lzd_status lzd_factorize(const struct lzd_factorize_options *option
 
 /* ---- Options ---- */
 
-/* How a block is cut into halves. */
+/* How a block is parsed. */
 enum lzd_parse {
     LZD_PARSE_AUTO = 0,   /* as the level says, at some by a trial on each block */
     LZD_PARSE_GREEDY = 1, /* exact LZD by itself, on the text as it is */

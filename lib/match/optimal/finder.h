@@ -24,9 +24,9 @@
 #ifndef LZD_MATCH_OPTIMAL_FINDER_H
 #define LZD_MATCH_OPTIMAL_FINDER_H
 
-#include "trie/tuned/factors.h"
 #include "base/compare.h"
 #include "match/slot_map.h"
+#include "trie/tuned/factors.h"
 
 enum {
     LZD_MAX_DEPTHS = 6,
@@ -46,7 +46,7 @@ struct lzd_shape {
 };
 
 /* Where a position's rows are, and what the table of all positions held for it. */
-struct lzd_lookup {
+struct lzd_finder_probe {
     uint32_t row[LZD_MAX_DEPTHS], tag[LZD_MAX_DEPTHS], near[LZD_MAX_NEAR_DEPTHS];
 };
 
@@ -59,7 +59,7 @@ struct lzd_finder {
     unsigned row_bits, near_bits; /* of an entry's index */
     uint32_t tag_mask;            /* the bits that no position has */
     uint32_t probed, entered;     /* Both kinds of work are done up to these positions. */
-    struct lzd_lookup probes[LZD_PROBE_RING];
+    struct lzd_finder_probe probes[LZD_PROBE_RING];
 };
 
 struct lzd_sources {
@@ -86,7 +86,8 @@ LZD_INLINE void lzd_enter_slot(struct lzd_finder *restrict finder, const struct 
             break;
         uint64_t key = lzd_hash_prefix(finder->text + at, shape->depths[i]);
         uint32_t *row = finder->rows + lzd_row_of(finder, shape, key);
-        uint32_t entry = lzd_tag_of(finder, key, finder->row_bits - lzd_top_bit(shape->row_size)) | at;
+        uint32_t entry =
+            lzd_tag_of(finder, key, finder->row_bits - lzd_top_bit(shape->row_size)) | at;
 #pragma GCC unroll 8
         for (unsigned k = 0; k < shape->row_size; k++) {
             uint32_t older = row[k];
@@ -114,9 +115,9 @@ LZD_INLINE void lzd_enter_slots(struct lzd_finder *restrict finder, const struct
 /* ---- Looking positions up ---- */
 
 /* Only `left` bytes from `at` may decide anything. */
-LZD_INLINE void lzd_lookup(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
-                          uint32_t at, uint32_t left) {
-    struct lzd_lookup *probe = &finder->probes[at % LZD_PROBE_RING];
+LZD_INLINE void lzd_finder_probe(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
+                                 uint32_t at, uint32_t left) {
+    struct lzd_finder_probe *probe = &finder->probes[at % LZD_PROBE_RING];
     const uint8_t *text = finder->text + at;
 #pragma GCC unroll 6
     for (unsigned i = 0; i < shape->depth_count; i++) {
@@ -151,10 +152,10 @@ LZD_INLINE void lzd_finder_advance(struct lzd_finder *restrict finder,
     uint32_t end = LZD_MIN(at + AHEAD + BATCH, finder->size);
     if (LZD_LIKELY(finder->size - end >= LZD_DEEPEST))
         for (; next < end; next++)
-            lzd_lookup(finder, shape, next, LZD_DEEPEST);
+            lzd_finder_probe(finder, shape, next, LZD_DEEPEST);
     else
         for (; next < end; next++)
-            lzd_lookup(finder, shape, next, finder->size - next);
+            lzd_finder_probe(finder, shape, next, finder->size - next);
     finder->probed = next;
 }
 
@@ -170,7 +171,7 @@ LZD_INLINE void lzd_keep_if_older(uint32_t *sources, uint32_t *count, uint32_t *
 LZD_INLINE void lzd_finder_list(const struct lzd_finder *restrict finder,
                                 const struct lzd_shape *shape, uint32_t at,
                                 struct lzd_sources *restrict sources) {
-    const struct lzd_lookup *probe = &finder->probes[at % LZD_PROBE_RING];
+    const struct lzd_finder_probe *probe = &finder->probes[at % LZD_PROBE_RING];
     uint32_t count = 0, limit = at;
 #pragma GCC unroll 2
     for (unsigned i = 0; i < shape->near_count; i++)

@@ -15,8 +15,8 @@
 #ifndef LZD_MATCH_OPTIMAL_GRAPH_H
 #define LZD_MATCH_OPTIMAL_GRAPH_H
 
-#include "match/optimal/path.h"
 #include "match/optimal/key_prices.h"
+#include "match/optimal/path.h"
 
 enum {
     LZD_SPAN = 8192, /* bytes */

@@ -69,7 +69,7 @@ static void set_length_keys(uint32_t *restrict keys, const uint16_t *restrict pr
 }
 
 void lzd_key_prices_set(struct lzd_key_prices *key_prices, const struct lzd_prices *prices,
-                    uint32_t credit_per_byte) {
+                        uint32_t credit_per_byte) {
     uint32_t credit = LZD_MIN(credit_per_byte, LZD_MOST_CREDIT);
     key_prices->prices = prices;
     set_length_keys(key_prices->length_keys, prices->length);

@@ -33,8 +33,8 @@ struct lzd_key_loops {
                   uint32_t least);
 
     /* The same for many copies, and each i from LZD_MIN_LENGTH to LZD_SHORT_COPY. */
-    void (*lower_short)(uint32_t *keys, const uint32_t *length_keys, const struct lzd_priced_copy *copies,
-                        uint32_t count);
+    void (*lower_short)(uint32_t *keys, const uint32_t *length_keys,
+                        const struct lzd_priced_copy *copies, uint32_t count);
 
     /*
      * The least lzd_rank(keys[i], credits[i]) for i below `count`. Later keys are LZD_NO_KEY, and
@@ -53,8 +53,8 @@ LZD_INLINE uint32_t lzd_rank(uint32_t key, uint32_t credit) {
 
 LZD_INLINE uint32_t lzd_steps_of_rank(uint32_t rank) { return ~rank % LZD_EDGES; }
 
-static inline void lzd_lower(uint32_t *keys, const uint32_t *length_keys, struct lzd_priced_copy copy,
-                             uint32_t least) {
+static inline void lzd_lower(uint32_t *keys, const uint32_t *length_keys,
+                             struct lzd_priced_copy copy, uint32_t least) {
     for (size_t i = least; i <= copy.length; i++)
         lzd_lower_key(&keys[i], copy.key + length_keys[i]);
 }

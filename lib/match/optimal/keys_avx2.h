@@ -33,7 +33,8 @@ LZD_TARGET_AVX2 static inline void lzd_lower_avx2(uint32_t *keys, const uint32_t
 #pragma GCC unroll 2
         for (size_t i = 0; i < STEP; i += LZD_KEY_LANES) {
             __m256i offers = _mm256_add_epi32(key, lzd_load_key_vector(length_keys + first + i));
-            lzd_lower_keys(keys + first + i, _mm256_or_si256(offers, lzd_load_key_vector(masks + i)));
+            lzd_lower_keys(keys + first + i,
+                           _mm256_or_si256(offers, lzd_load_key_vector(masks + i)));
         }
     }
 }
@@ -65,8 +66,8 @@ lzd_least_rank_avx2(const uint32_t *keys, const uint32_t *credits, uint32_t coun
 #pragma GCC unroll 4
         for (size_t i = 0; i < LZD_KEY_BATCH; i += LZD_KEY_LANES) {
             __m256i costs = _mm256_or_si256(lzd_load_key_vector(keys + first + i), edge);
-            least = _mm256_min_epu32(least,
-                                     _mm256_sub_epi32(costs, lzd_load_key_vector(credits + first + i)));
+            least = _mm256_min_epu32(
+                least, _mm256_sub_epi32(costs, lzd_load_key_vector(credits + first + i)));
         }
     __m128i four = _mm_min_epu32(_mm256_castsi256_si128(least), _mm256_extracti128_si256(least, 1));
     __m128i two = _mm_min_epu32(four, _mm_unpackhi_epi64(four, four));
@@ -74,7 +75,7 @@ lzd_least_rank_avx2(const uint32_t *keys, const uint32_t *credits, uint32_t coun
 }
 
 #define LZD_AVX2_KEY_LOOPS                                                                         \
-    ((struct lzd_key_loops){lzd_compare_avx2, lzd_lower_avx2, lzd_lower_short_avx2,                 \
+    ((struct lzd_key_loops){lzd_compare_avx2, lzd_lower_avx2, lzd_lower_short_avx2,                \
                             lzd_least_rank_avx2})
 
 #endif

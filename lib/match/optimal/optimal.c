@@ -86,8 +86,7 @@ static void begin(void *state, const struct lzd_parse_job *job) {
     finder->rows = memset(entries, 0xFF, layout.entry_bytes);
     finder->near = finder->rows + ((size_t)1 << layout.row_bits);
     *first = (struct lzd_path_node){.distance = {1, 1, 1, 1, 1, 1}};
-    finder->map =
-        lzd_slots_begin(entries + layout.entry_bytes, &first->path);
+    finder->map = lzd_slots_begin(entries + layout.entry_bytes, &first->path);
     memset(&paths->statistics, 0, sizeof paths->statistics);
     paths->effort = (enum lzd_optimal_effort)job->effort;
     paths->cpu = job->cpu;
@@ -149,8 +148,8 @@ static void hand_out(struct paths *paths, uint32_t last, struct lzd_matches *mat
         const struct lzd_path_node *end = &nodes[ends[--count]], *origin = &nodes[end->origin];
         uint32_t at = origin->path.at, length = end->path.at - end->run - at;
         if (is_learning) {
-            lzd_count_literals(&paths->statistics, matches->text, matches->anchor, origin->distance[0],
-                               matches->at, at);
+            lzd_count_literals(&paths->statistics, matches->text, matches->anchor,
+                               origin->distance[0], matches->at, at);
             count_copy(paths, origin, length, end->distance[0]);
         }
         lzd_matches_add(matches, at, length, end->distance[0]);
@@ -159,8 +158,8 @@ static void hand_out(struct paths *paths, uint32_t last, struct lzd_matches *mat
                             (struct lzd_micro_locus){0});
     }
     if (is_learning)
-        lzd_count_literals(&paths->statistics, matches->text, matches->anchor, nodes[last].distance[0],
-                           matches->at, nodes[last].path.at);
+        lzd_count_literals(&paths->statistics, matches->text, matches->anchor,
+                           nodes[last].distance[0], matches->at, nodes[last].path.at);
     matches->at = nodes[last].path.at;
     nodes[0] = nodes[last];
 }
@@ -178,8 +177,7 @@ static void catch_up(struct lzd_search *search, const struct lzd_matches *matche
     struct lzd_path_node *first = &search->graph.nodes[0];
     search->finder.text = matches->text, search->finder.size = matches->size;
     if (matches->at > first->path.at)
-        first->path =
-            lzd_slots_add(search->finder.map, first->path, matches->at - first->path.at);
+        first->path = lzd_slots_add(search->finder.map, first->path, matches->at - first->path.at);
     first->run = matches->at - matches->anchor;
 }
 
@@ -199,7 +197,7 @@ static void parse(void *state, struct lzd_matches *matches, uint32_t stop,
         if (!prices)
             lzd_statistics_price(&paths->statistics, matches->at, &paths->learned);
         lzd_key_prices_set(&paths->search.key_prices, prices ? prices : &paths->learned,
-                       paths->rate * effort->haste / 16);
+                           paths->rate * effort->haste / 16);
         while (matches->at < end) {
             uint32_t last =
                 search_span(paths, matches->at + LZD_MIN(end - matches->at, effort->span));

@@ -1,4 +1,4 @@
-/* optimal.h - the strongest free parser: many candidates, and the cheapest path through them */
+/* optimal.h - the optimal parse: many candidates, and the cheapest path through them */
 #ifndef LZD_MATCH_OPTIMAL_OPTIMAL_H
 #define LZD_MATCH_OPTIMAL_OPTIMAL_H
 
@@ -6,8 +6,9 @@
 
 /* From HASTY on they are LZ77, and each takes about 1.5 times as long as the one before. */
 enum lzd_optimal_effort {
-    LZD_OPTIMAL_FACTORS, /* LZD with escapes. This and the next touch little memory, for short texts.
-                       */
+    LZD_OPTIMAL_FACTORS, /* LZD with escapes. This and the next touch little memory, for short
+                          * texts.
+                          */
     LZD_OPTIMAL_HASTY,
     LZD_OPTIMAL_QUICK,
     LZD_OPTIMAL_NORMAL, /* about 2% smaller than QUICK on long texts */

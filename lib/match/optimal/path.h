@@ -43,7 +43,7 @@ static inline struct lzd_slot_word *lzd_slots_begin(void *memory, struct lzd_pat
 
 /* Add a slot of `length` bytes to a path that was once shown, and show the result. */
 LZD_INLINE struct lzd_path lzd_slots_add(struct lzd_slot_word *map, struct lzd_path path,
-                                          uint32_t length) {
+                                         uint32_t length) {
     struct lzd_path longer = {LZD_PATH_END, path.at + length, path.count + 1};
     if (LZD_LIKELY(length < LZD_SLOT_WORD)) {
         longer.starts |= path.starts >> length;

@@ -48,7 +48,7 @@ LZD_INLINE void lzd_note_length(struct lzd_visit *visit, uint32_t length, uint32
 /* ---- What a visit offers ---- */
 
 LZD_INLINE int lzd_price_of_literal(const struct lzd_prices *prices, const uint8_t *text,
-                                 const struct lzd_path_node *node) {
+                                    const struct lzd_path_node *node) {
     uint32_t at = node->path.at;
     if (prices->has_differences && node->run == 0 && at > 0)
         return prices->difference[(uint8_t)(text[at] - text[at - node->distance[0]])];
@@ -63,8 +63,8 @@ LZD_INLINE uint32_t lzd_offer_literal(const struct lzd_search *search,
     const struct lzd_key_prices *key_prices = &search->key_prices;
     const struct lzd_path_node *node = &search->graph.nodes[visit->node];
     uint32_t run = LZD_MIN(node->run, LZD_PRICED_RUNS - 1);
-    int price = lzd_price_of_literal(key_prices->prices, search->finder.text, node) + key_prices->go_on[run] -
-                key_prices->stop[run];
+    int price = lzd_price_of_literal(key_prices->prices, search->finder.text, node) +
+                key_prices->go_on[run] - key_prices->stop[run];
     return lzd_key_of_price(node->cost + (uint32_t)price) | LZD_LITERAL_EDGE;
 }
 
@@ -96,7 +96,8 @@ LZD_INLINE void lzd_offer_recent(struct lzd_search *search, struct lzd_key_loops
         const uint16_t *price = search->key_prices.prices->recent[lzd_run_class(node->run)][rank];
         uint32_t key = lzd_graph_add_edge(&search->graph, visit->node, distance);
         loops.lower(visit->keys, search->key_prices.recent_length_keys,
-                    (struct lzd_priced_copy){key + lzd_key_of_price(price[0]), length}, LZD_MIN_LENGTH);
+                    (struct lzd_priced_copy){key + lzd_key_of_price(price[0]), length},
+                    LZD_MIN_LENGTH);
         lzd_lower_key(&visit->keys[same <= length ? same : 0], key + lzd_key_of_price(price[1]));
     }
 }
@@ -144,8 +145,8 @@ LZD_INLINE void lzd_offer_sources(struct lzd_search *search, struct lzd_key_loop
                       key + lzd_key_of_price(prices[LZD_NAMED_ONE_SLOT][name.bucket]));
         lzd_lower_key(&visit->keys[name.two_slots & -(uint32_t)(name.two_slots <= length)],
                       key + lzd_key_of_price(prices[LZD_NAMED_TWO_SLOTS][name.bucket]));
-        copies[i] =
-            (struct lzd_priced_copy){key + lzd_key_of_price(prices[name.naming][name.bucket]), length};
+        copies[i] = (struct lzd_priced_copy){
+            key + lzd_key_of_price(prices[name.naming][name.bucket]), length};
         if (length > LZD_SHORT_COPY && length < LZD_LONG_COPY)
             loops.lower(visit->keys, length_keys, copies[i], length - TAIL);
     }
@@ -213,8 +214,8 @@ LZD_INLINE void lzd_arrive(struct lzd_search *search, struct lzd_key_loops loops
         struct lzd_path_edge edge = search->graph.edges[key % LZD_EDGES];
         if (LZD_UNLIKELY(is_last))
             at += lzd_measure_from(search, loops, at, edge.distance);
-        lzd_follow_copy(&search->graph, search->finder.map, search->key_prices.prices->move_to_front,
-                        edge, at, to);
+        lzd_follow_copy(&search->graph, search->finder.map,
+                        search->key_prices.prices->move_to_front, edge, at, to);
     }
     int stop = search->key_prices.stop[LZD_MIN(to->run, LZD_PRICED_RUNS - 1)];
     to->cost = (key >> LZD_EDGE_BITS) + (uint32_t)stop;

@@ -92,7 +92,8 @@ static void guess_tokens(uint32_t at, uint32_t guess[TOKENS]) {
     }
 }
 
-static void price_tokens(struct lzd_statistics *statistics, uint32_t at, struct lzd_prices *prices) {
+static void price_tokens(struct lzd_statistics *statistics, uint32_t at,
+                         struct lzd_prices *prices) {
     uint32_t guess[TOKENS];
     uint16_t tokens[TOKENS];
     guess_tokens(at, guess);
@@ -138,8 +139,10 @@ void lzd_statistics_sample(struct lzd_statistics *statistics, const uint8_t *tex
 
 static void price_literals(struct lzd_statistics *statistics, struct lzd_prices *prices) {
     uint32_t counts[BYTES], total;
-    while ((total = sum(statistics->literals, BYTES) + sum(statistics->firsts, BYTES)) > LITERAL_MEMORY)
-        fade(statistics->literals, BYTES), fade(statistics->firsts, BYTES), fade(statistics->differences, BYTES);
+    while ((total = sum(statistics->literals, BYTES) + sum(statistics->firsts, BYTES)) >
+           LITERAL_MEMORY)
+        fade(statistics->literals, BYTES), fade(statistics->firsts, BYTES),
+            fade(statistics->differences, BYTES);
     prices->has_differences = lzd_suits_differences(statistics->firsts, statistics->differences);
     memcpy(counts, statistics->literals, sizeof counts);
     if (prices->has_differences)
@@ -153,7 +156,8 @@ static void price_literals(struct lzd_statistics *statistics, struct lzd_prices 
         prices->literal[byte] = (uint16_t)(prices->literal[byte] + extra);
 }
 
-void lzd_statistics_price(struct lzd_statistics *statistics, uint32_t at, struct lzd_prices *prices) {
+void lzd_statistics_price(struct lzd_statistics *statistics, uint32_t at,
+                          struct lzd_prices *prices) {
     prices->max_gap = MOST_GAP;
     prices->recent_count = LZD_PRICED_RECENT;
     prices->move_to_front = false;

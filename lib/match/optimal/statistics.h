@@ -18,8 +18,8 @@ struct lzd_statistics {
 };
 
 /* Count text[from .. to), in a run that starts at `anchor` after a copy from `distance` back. */
-LZD_INLINE void lzd_count_literals(struct lzd_statistics *statistics, const uint8_t *text, uint32_t anchor,
-                                   uint32_t distance, uint32_t from, uint32_t to) {
+LZD_INLINE void lzd_count_literals(struct lzd_statistics *statistics, const uint8_t *text,
+                                   uint32_t anchor, uint32_t distance, uint32_t from, uint32_t to) {
     if (from == anchor && from < to && from >= distance) {
         statistics->firsts[text[from]]++;
         statistics->differences[(uint8_t)(text[from] - text[from - distance])]++;
@@ -30,28 +30,29 @@ LZD_INLINE void lzd_count_literals(struct lzd_statistics *statistics, const uint
 }
 
 LZD_INLINE void lzd_count_match(struct lzd_statistics *statistics, uint32_t run, unsigned source,
-                               uint32_t length, bool is_implied) {
+                                uint32_t length, bool is_implied) {
     statistics->tokens[lzd_run_class(run) * LZD_COUNTED_SOURCES + source]++;
     statistics->runs[LZD_MIN(run, LZD_PRICED_RUNS - 1)] += run >= LZD_RUN_CLASSES - 1;
     statistics->lengths[LZD_MIN(length, LZD_PRICED_LENGTHS - 1)] += !is_implied;
 }
 
-LZD_INLINE void lzd_count_named(struct lzd_statistics *statistics, uint32_t run, enum lzd_naming naming,
-                                unsigned bucket, uint32_t length) {
+LZD_INLINE void lzd_count_named(struct lzd_statistics *statistics, uint32_t run,
+                                enum lzd_naming naming, unsigned bucket, uint32_t length) {
     lzd_count_match(statistics, run, naming * LZD_PRICED_BUCKETS + bucket, length,
-                   naming == LZD_NAMED_ONE_SLOT || naming == LZD_NAMED_TWO_SLOTS);
+                    naming == LZD_NAMED_ONE_SLOT || naming == LZD_NAMED_TWO_SLOTS);
 }
 
 LZD_INLINE void lzd_count_recent(struct lzd_statistics *statistics, uint32_t run, unsigned rank,
                                  uint32_t length, bool is_same_length) {
     lzd_count_match(statistics, run, LZD_FIRST_RECENT_TOKEN + 2 * rank + is_same_length, length,
-                   is_same_length);
+                    is_same_length);
 }
 
 /* Look at the text that is about to be parsed, to guess at literals that have not been seen. */
 void lzd_statistics_sample(struct lzd_statistics *statistics, const uint8_t *text, uint32_t size);
 
 /* Set the prices for the text at position `at`, and let old counts fade. */
-void lzd_statistics_price(struct lzd_statistics *statistics, uint32_t at, struct lzd_prices *prices);
+void lzd_statistics_price(struct lzd_statistics *statistics, uint32_t at,
+                          struct lzd_prices *prices);
 
 #endif

@@ -13,7 +13,8 @@ struct lzd_chunk_digest {
     uint64_t chunks, hash;
 };
 
-static inline void lzd_chunk_digest_add(struct lzd_chunk_digest *digest, const uint8_t check[LZD_CHECK_SIZE]) {
+static inline void lzd_chunk_digest_add(struct lzd_chunk_digest *digest,
+                                        const uint8_t check[LZD_CHECK_SIZE]) {
     digest->chunks++;
     digest->hash = lzd_hash((struct lzd_view){check, LZD_CHECK_SIZE}, digest->hash);
 }
@@ -24,9 +25,9 @@ struct lzd_recovery {
     struct lzd_blocks blocks;
     struct lzd_block_decoder decoder;
     struct lzd_recovered out;
-    struct lzd_place sound; /* after the latest verified chunk, or at the landmark since */
-    bool is_at_frame_start; /* `sound` is, and no chunk has been looked for there. */
-    uint64_t frame_floor;   /* No text of this frame goes before this offset. */
+    struct lzd_place sound;         /* after the latest verified chunk, or at the landmark since */
+    bool is_at_frame_start;         /* `sound` is, and no chunk has been looked for there. */
+    uint64_t frame_floor;           /* No text of this frame goes before this offset. */
     struct lzd_chunk_digest digest; /* of its chunks that have brought new text */
     struct lzd_text_sum sum;
     struct lzd_links links;

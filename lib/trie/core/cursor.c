@@ -92,7 +92,8 @@ bool lzd_trie_upper_bound(const struct lzd_trie *trie, const struct lzd_letters 
 }
 
 /* Search for a key of the trie from a micro trie on its path. */
-static struct lzd_trie_place place_of_key(const struct lzd_trie *trie, uint32_t micro, uint32_t key) {
+static struct lzd_trie_place place_of_key(const struct lzd_trie *trie, uint32_t micro,
+                                          uint32_t key) {
     struct lzd_string string = lzd_key_string(trie, key);
     struct lzd_trie_place place;
     lzd_trie_follow(trie, micro, string.length, string, &place);

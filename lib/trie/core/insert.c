@@ -43,7 +43,8 @@ static uint32_t new_micro(struct lzd_trie *trie, const struct lzd_trie_place *pl
 }
 
 /* Put a micro trie of one entry on the edge, and move the place of `string` into it. */
-static bool cut_edge(struct lzd_trie *trie, struct lzd_trie_place *place, struct lzd_string string) {
+static bool cut_edge(struct lzd_trie *trie, struct lzd_trie_place *place,
+                     struct lzd_string string) {
     uint32_t handle = new_micro(trie, place);
     if (!handle)
         return false;
@@ -70,7 +71,8 @@ static bool cut_edge(struct lzd_trie *trie, struct lzd_trie_place *place, struct
 }
 
 /* Add the entry of a key to a trie with marks, and that of its branching. */
-static bool add_with_marks(struct lzd_trie *trie, struct lzd_trie_place *place, struct lzd_draft entry) {
+static bool add_with_marks(struct lzd_trie *trie, struct lzd_trie_place *place,
+                           struct lzd_draft entry) {
     struct lzd_gap gap = lzd_seek_below(trie, place);
     struct lzd_draft branch;
     bool branches = lzd_marks_add_key(trie, place, &gap, entry.target, &branch);
@@ -137,8 +139,8 @@ static uint32_t new_record(struct lzd_trie *trie, uint32_t length, bool borrowed
     return key;
 }
 
-static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_trie_place *place, uint32_t key,
-                                     size_t bytes) {
+static enum lzd_status attach_record(struct lzd_trie *trie, struct lzd_trie_place *place,
+                                     uint32_t key, size_t bytes) {
     enum lzd_status status = lzd_trie_attach(trie, place, key);
     if (status == LZD_OK)
         trie->weight += lzd_key_weight(bytes);
@@ -161,7 +163,8 @@ enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_trie_place *place
 }
 
 /* Write the string of a locus: from a witness as far as that spells it, then from its word. */
-static void write_stem(const struct lzd_trie *trie, const struct lzd_trie_place *stem, uint8_t *bytes) {
+static void write_stem(const struct lzd_trie *trie, const struct lzd_trie_place *stem,
+                       uint8_t *bytes) {
     const struct lzd_micro *micro = lzd_micro_at(trie, stem->micro);
     if (lzd_is_on_edge(trie, stem)) {
         uint32_t witness = lzd_witness_of(trie, stem->kind, stem->target);
@@ -177,7 +180,8 @@ static void write_stem(const struct lzd_trie *trie, const struct lzd_trie_place 
 
 /* Add a copy of the stem's string and `rest`, for which the search ended at `place`. */
 static enum lzd_status add_joined(struct lzd_trie *trie, const struct lzd_trie_place *stem,
-                                  struct lzd_trie_place *place, struct lzd_string rest, uint64_t value) {
+                                  struct lzd_trie_place *place, struct lzd_string rest,
+                                  uint64_t value) {
     uint8_t *letters;
     uint32_t length = stem->depth + rest.length;
     uint32_t key = new_record(trie, length, false, value, &letters);

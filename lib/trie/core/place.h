@@ -22,14 +22,16 @@ void lzd_trie_follow(const struct lzd_trie *trie, uint32_t micro, uint32_t known
                      struct lzd_string string, struct lzd_trie_place *place);
 
 /* The same from the root. It is faster if most of the string matches, but may read all of it. */
-void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string, struct lzd_trie_place *place);
+void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string,
+                   struct lzd_trie_place *place);
 
 /* As that, but where it comes to no key or micro trie, it sets no depth and perhaps no gap. */
 void lzd_trie_rough_leap(const struct lzd_trie *trie, struct lzd_string string,
                          struct lzd_trie_place *place);
 
 /* Search on from the place of a locus, for the letters that come after it. */
-void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct lzd_trie_place *place);
+void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest,
+                     struct lzd_trie_place *place);
 
 /*
  * Find the place of a locus, or return false if it is out of date. Unless it is on an edge, its
@@ -73,7 +75,8 @@ LZD_INLINE struct lzd_gap *lzd_gap_of(const struct lzd_trie *trie, struct lzd_tr
 }
 
 /* How many letters of the place's word matched. */
-LZD_INLINE uint32_t lzd_matched_length(const struct lzd_trie *trie, const struct lzd_trie_place *place) {
+LZD_INLINE uint32_t lzd_matched_length(const struct lzd_trie *trie,
+                                       const struct lzd_trie_place *place) {
     return LZD_MIN(place->depth - lzd_micro_at(trie, place->micro)->depth, place->length);
 }
 
@@ -91,6 +94,7 @@ enum lzd_status lzd_trie_add(struct lzd_trie *trie, struct lzd_trie_place *place
 void lzd_trie_remove(struct lzd_trie *trie, struct lzd_trie_place *place, uint32_t *tracked);
 
 /* What lzd_trie_count does. It adds the tallies and entries that it reads to *steps. */
-size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_trie_place *place, uint64_t *steps);
+size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
+                       uint64_t *steps);
 
 #endif

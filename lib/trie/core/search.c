@@ -142,7 +142,8 @@ LZD_INLINE uint32_t follow_path(struct pattern pattern, struct lzd_string path, 
 }
 
 /* The match ends above the place's micro trie: go back to that edge. */
-LZD_INLINE void fall_back(const struct lzd_trie *trie, struct leap *leap, struct lzd_trie_place *place) {
+LZD_INLINE void fall_back(const struct lzd_trie *trie, struct leap *leap,
+                          struct lzd_trie_place *place) {
     while (leap->count && lzd_micro_at(trie, place->micro)->depth > place->depth) {
         place->target = place->micro;
         place->micro = leap->passed[--leap->count];
@@ -225,7 +226,8 @@ void lzd_trie_leap(const struct lzd_trie *trie, struct lzd_string string,
         settle(trie, place);
 }
 
-void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest, struct lzd_trie_place *place) {
+void lzd_trie_extend(const struct lzd_trie *trie, struct lzd_string rest,
+                     struct lzd_trie_place *place) {
     if (!lzd_is_on_edge(trie, place))
         place->word |= lzd_word_at(rest, 0, trie->shift) >> (place->length << trie->shift);
     descend_any(trie, (struct pattern){rest, place->depth, place->depth, false}, place);

@@ -21,14 +21,14 @@
 /* With all but the trie zeroed, it stands at the start of the text. */
 struct lzd_factors {
     struct lzd_places trie;
-    uint32_t start, end;    /* of the latest copy, */
+    uint32_t start, end;          /* of the latest copy, */
     struct lzd_micro_locus locus; /* where its mark is, */
-    uint32_t is_left;       /* and 1 if it waits for a right half */
+    uint32_t is_left;             /* and 1 if it waits for a right half */
 };
 
 LZD_INLINE struct lzd_micro_locus lzd_factors_mark(const struct lzd_factors *factors,
-                                             struct lzd_micro_locus from, const uint8_t *text,
-                                             uint32_t start, uint32_t end, bool is_wanted) {
+                                                   struct lzd_micro_locus from, const uint8_t *text,
+                                                   uint32_t start, uint32_t end, bool is_wanted) {
     if (is_wanted & (end - start >= LZD_SHORTEST_MARK))
         return lzd_places_mark(factors->trie, from, text, start, end - start);
     return from;

@@ -147,8 +147,9 @@ LZD_INLINE struct lzd_phrase lzd_places_nearest(struct lzd_places trie, const ui
  * Mark text[at .. at + length), which is not too short for that, and return the micro trie that
  * holds the mark. The way down starts at `from`, which a prefix of the phrase has reached.
  */
-LZD_INLINE struct lzd_micro_locus lzd_places_mark(struct lzd_places trie, struct lzd_micro_locus from,
-                                            const uint8_t *text, uint32_t at, uint32_t length) {
+LZD_INLINE struct lzd_micro_locus lzd_places_mark(struct lzd_places trie,
+                                                  struct lzd_micro_locus from, const uint8_t *text,
+                                                  uint32_t at, uint32_t length) {
     const struct lzd_hashing *hashing = trie.bloom.hashing;
     length = LZD_MIN(length, LZD_LONGEST_MARK);
     text += at + from.level * LZD_WORD;

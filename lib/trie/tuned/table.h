@@ -36,7 +36,8 @@ LZD_INLINE size_t lzd_table_after(struct lzd_tuned_table table, size_t bucket) {
 }
 
 /* The place of the oldest entry with the key's signature, or LZD_ABSENT. */
-LZD_INLINE uint32_t lzd_table_find(struct lzd_tuned_table table, uint64_t key, lzd_lanes_fn *compare) {
+LZD_INLINE uint32_t lzd_table_find(struct lzd_tuned_table table, uint64_t key,
+                                   lzd_lanes_fn *compare) {
     for (size_t bucket = lzd_table_home(table, key);; bucket = lzd_table_after(table, bucket)) {
         uint32_t lanes = compare(&table.buckets[bucket], lzd_table_signature(table, key));
         if (LZD_LIKELY(lanes))

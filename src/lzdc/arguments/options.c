@@ -179,6 +179,7 @@ static void take_switch(int flag, struct options *options, struct wishes *wishes
         break; /* An archive holds no name or time. */
     case 'q':
     case 'v':
+        options->shows_blocks = flag == 'v' && options->verbosity == VERBOSITY_VERBOSE;
         options->verbosity = flag == 'q' ? VERBOSITY_QUIET : VERBOSITY_VERBOSE;
         break;
     case 'r':

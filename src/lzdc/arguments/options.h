@@ -46,6 +46,7 @@ struct options {
     bool keep; /* No input is deleted, whether for -k or by the nature of the job. */
     enum syncing syncing;
     enum verbosity verbosity;
+    bool shows_blocks; /* -vv */
     enum progress_mode progress;
     int threads;
     uint64_t memory_limit;             /* 0 if none was given */

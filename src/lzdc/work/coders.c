@@ -6,10 +6,12 @@
  */
 #include "coders.h"
 
+#include "common/message.h"
 #include "common/reader/source.h"
 #include "common/report.h"
 #include "lzdc/system/threads.h"
 
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -18,6 +20,7 @@ enum { HARMLESS_TEXT = 2 << 20 };
 
 static struct lzd_encoder *encoder;
 static struct lzd_encoder_options encoder_settings;
+static const char *input_name; /* of the file that it has in hand */
 
 /* ---- Encoding ---- */
 
@@ -27,6 +30,15 @@ static bool has_short_text(const struct transfer *transfer) {
     return options->operation == OPERATION_COMPRESS &&
            transfer_is_within(transfer,
                               block_size && block_size < SHORT_TEXT ? block_size : SHORT_TEXT);
+}
+
+static void show_block(void *name, const struct lzd_block_report *block) {
+    message(*(const char **)name,
+            "block at %" PRIu64 ": %" PRIu64 " -> %" PRIu64
+            " bytes, coding %d, %s: %s; filtered %" PRIu32 ", far %" PRIu32 ", unparsed %" PRIu32
+            ", taken back %" PRIu32,
+            block->offset, block->size, block->coded_size, (int)block->coding, block->parser,
+            block->reason, block->filtered, block->far, block->unparsed, block->taken_back);
 }
 
 static struct lzd_encoder_options encoder_options(const struct transfer *transfer) {
@@ -39,7 +51,9 @@ static struct lzd_encoder_options encoder_options(const struct transfer *transfe
                                            .parse = options->parse,
                                            .protection = options->protection,
                                            .long_window = options->long_window,
-                                           .dictionary = options->dictionary.prepared};
+                                           .dictionary = options->dictionary.prepared,
+                                           .on_block = options->shows_blocks ? show_block : NULL,
+                                           .context = &input_name};
     struct thread_budget budget = plan_threads(options, has_short_text(transfer));
     settings.threads =
         budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
@@ -53,6 +67,7 @@ static void release_encoder(void) {
 
 struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
     struct lzd_encoder_options settings = encoder_options(transfer);
+    input_name = transfer->input->name;
     if (encoder && settings.threads <= encoder_settings.threads &&
         settings.level == encoder_settings.level &&
         settings.block_size == encoder_settings.block_size &&

@@ -1,4 +1,4 @@
-/* The modelled free coding: round trips, bad payloads, sizes, prices and memory. */
+/* Coding 6: round trips, bad payloads, sizes, prices and memory. */
 #include "base/crc.h"
 #include "coding/match_model/match.h"
 #include "coding/match_model/parses.h"
@@ -9,7 +9,7 @@
 static struct lzd_allocator allocator;
 
 static struct lzd_match_model *new_model(enum lzd_cpu cpu, uint32_t size,
-                                        enum lzd_strength strength) {
+                                         enum lzd_strength strength) {
     struct lzd_match_model *model = lzd_match_model_new(&allocator, cpu);
     ck_assert_ptr_nonnull(model);
     lzd_match_model_begin(model, size, strength);
@@ -27,7 +27,8 @@ static enum lzd_status decode(struct lzd_match_model *model, struct bytes payloa
                               const struct parse *parse, uint8_t *text) {
     const struct lzd_matches *matches = &parse->matches;
     return lzd_match_model_decode(model, (struct lzd_view){payload.data, payload.size},
-                                 &parse->history, text, matches->start, matches->at - matches->start);
+                                  &parse->history, text, matches->start,
+                                  matches->at - matches->start);
 }
 
 /* ---- Round trips ---- */
@@ -43,8 +44,8 @@ static void round_trip(struct lzd_match_model *models[MODELS], const struct pars
     memset(payload.data + payload.size, UINT8_MAX, LZD_WORD);
     memset(text + matches->start, UINT8_MAX, matches->at - matches->start + LZD_TEXT_SLACK);
     ck_assert_int_eq(decode(models[DECODER], payload, parse, text), LZD_OK);
-    ck_assert(
-        !memcmp(text + matches->start, matches->text + matches->start, matches->at - matches->start));
+    ck_assert(!memcmp(text + matches->start, matches->text + matches->start,
+                      matches->at - matches->start));
     free(payload.data);
     free(other.data);
 }
@@ -109,12 +110,12 @@ START_TEST(the_example_is_as_specified) {
     static const uint8_t text[EXAMPLE_SIZE + LZD_TEXT_SLACK] = "abcabcabxyabcazbca";
     uint32_t run[] = {3, 2, 1}, length[] = {5, 4, 3}, distance[] = {3, 7, 14};
     struct lzd_matches matches = {.text = text,
-                                .size = EXAMPLE_SIZE,
-                                .at = EXAMPLE_SIZE,
-                                .count = 3,
-                                .run = run,
-                                .length = length,
-                                .distance = distance};
+                                  .size = EXAMPLE_SIZE,
+                                  .at = EXAMPLE_SIZE,
+                                  .count = 3,
+                                  .run = run,
+                                  .length = length,
+                                  .distance = distance};
     struct lzd_match_model *model = new_model(lzd_cpu_best(), EXAMPLE_SIZE, LZD_MODEL_FULL);
     struct bytes payload = encode(model, &matches);
     ck_assert_uint_eq(payload.size, sizeof example_payload);
@@ -327,11 +328,11 @@ START_TEST(prices_follow_what_was_spent) {
     for (size_t i = 0; i < MATCHES; i++)
         run[i] = distance[i] = 1, length[i] = HALF - 1;
     struct lzd_matches matches = {.text = text,
-                                .at = SIZE,
-                                .count = MATCHES,
-                                .run = run,
-                                .length = length,
-                                .distance = distance};
+                                  .at = SIZE,
+                                  .count = MATCHES,
+                                  .run = run,
+                                  .length = length,
+                                  .distance = distance};
     struct lzd_match_model *model = new_model(lzd_cpu_best(), SIZE, LZD_MODEL_FULL);
     ck_assert_ptr_null(lzd_match_model_prices(model));
     free(encode(model, &matches).data);
@@ -379,8 +380,9 @@ static enum lzd_status code_on_ledger(struct ledger *ledger, bool decoding) {
         next_chunk(&parse, 10 + parse.matches.at);
         struct bytes payload = encode(sound, &parse.matches);
         size_t size = 0;
-        status = decoding ? decode(model, payload, &parse, out.data)
-                          : lzd_match_model_encode(model, &parse.matches, out.data, out.size, &size);
+        status = decoding
+                     ? decode(model, payload, &parse, out.data)
+                     : lzd_match_model_encode(model, &parse.matches, out.data, out.size, &size);
         struct bytes right = decoding ? (struct bytes){parse.text.data, parse.matches.at} : payload;
         ck_assert(status != LZD_OK || !memcmp(out.data, right.data, right.size));
         free(payload.data);
@@ -421,5 +423,5 @@ static void add_tests(TCase *tests) {
 
 int main(void) {
     allocator = lzd_allocator_or_default(NULL);
-    return run_tests("free model", add_tests);
+    return run_tests("model of matches", add_tests);
 }

@@ -18,10 +18,10 @@ struct parse new_parse(uint32_t size, int seed) {
         parse.history.pieces[i] =
             (struct lzd_view){parse.before.data + i * HISTORY / 3, HISTORY / 3};
     parse.matches = (struct lzd_matches){.text = parse.text.data,
-                                       .size = size,
-                                       .run = new_numbers(size),
-                                       .length = new_numbers(size),
-                                       .distance = new_numbers(size)};
+                                         .size = size,
+                                         .run = new_numbers(size),
+                                         .length = new_numbers(size),
+                                         .distance = new_numbers(size)};
     parse.alphabet = 1U << random_below(&parse.random, 9);
     parse.longest_run = 2U << random_below(&parse.random, 7);
     return parse;
@@ -79,7 +79,8 @@ void next_chunk(struct parse *parse, uint32_t size) {
         uint32_t run = any_up_to(&parse->random, parse->longest_run) - 1;
         for (; run > 0 && matches->at < end; run--) {
             parse->starts[parse->slots++] = matches->at;
-            parse->text.data[matches->at++] = (uint8_t)random_below(&parse->random, parse->alphabet);
+            parse->text.data[matches->at++] =
+                (uint8_t)random_below(&parse->random, parse->alphabet);
         }
         try_copy(parse, end);
     }

@@ -1,4 +1,4 @@
-/* parses.h - random free parses, made a chunk at a time together with their text */
+/* parses.h - random literals and matches, made a chunk at a time together with their text */
 #ifndef TESTS_CODING_FREE_MODEL_PARSES_H
 #define TESTS_CODING_FREE_MODEL_PARSES_H
 

@@ -50,9 +50,9 @@ static struct block *new_block(int number, uint32_t size, size_t history_size,
     block->starts = numbers(block->text.size + 1);
     uint32_t *first = numbers(3 * (size_t)ENTRIES) + LZD_MATCHES_BEFORE;
     block->matches = (struct lzd_matches){.text = block->text.data,
-                                        .run = first,
-                                        .length = first + ENTRIES,
-                                        .distance = first + 2 * ENTRIES};
+                                          .run = first,
+                                          .length = first + ENTRIES,
+                                          .distance = first + 2 * ENTRIES};
     block->allocator = ledger_allocator(&block->ledger);
     for (int i = 0; i < 2; i++) {
         enum lzd_cpu cpu = i ? lzd_cpu_best() : LZD_CPU_PORTABLE;
@@ -150,8 +150,8 @@ static void finish_chunk(struct block *block) {
     for (int i = 0; i < 2; i++) {
         uint8_t *chunk = memset(block->restored.data + matches->start, i, size);
         ck_assert_int_eq(lzd_match_decode(block->decoders[i],
-                                         (struct lzd_view){payload, payload_size}, &block->history,
-                                         block->restored.data, size),
+                                          (struct lzd_view){payload, payload_size}, &block->history,
+                                          block->restored.data, size),
                          LZD_OK);
         ck_assert(memcmp(chunk, block->text.data + matches->start, size) == 0);
     }

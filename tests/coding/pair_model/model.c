@@ -15,10 +15,12 @@ static struct lzd_pair_model *new_model(enum lzd_cpu cpu) {
     return model;
 }
 
-static struct bytes encode(struct lzd_pair_model *model, const struct lzd_pairs *pairs, uint32_t count) {
+static struct bytes encode(struct lzd_pair_model *model, const struct lzd_pairs *pairs,
+                           uint32_t count) {
     struct bytes payload = zeroed_bytes(lzd_pair_model_bound(count));
     ck_assert_int_eq(
-        lzd_pair_model_encode(model, pairs, count, payload.data, payload.size, &payload.size), LZD_OK);
+        lzd_pair_model_encode(model, pairs, count, payload.data, payload.size, &payload.size),
+        LZD_OK);
     ck_assert_uint_ge(payload.size, 1);
     return payload;
 }
@@ -32,9 +34,9 @@ static void expect_same_pairs(const struct lzd_window *window, const struct lzd_
 }
 
 /* Two encoders must write the same chunks, from which the decoder must restore the pairs. */
-static void round_trip(struct lzd_pair_model *encoder, struct lzd_pair_model *twin, struct lzd_pair_model *decoder,
-                       const struct lzd_pairs *pairs, uint32_t longest_chunk,
-                       struct random *random) {
+static void round_trip(struct lzd_pair_model *encoder, struct lzd_pair_model *twin,
+                       struct lzd_pair_model *decoder, const struct lzd_pairs *pairs,
+                       uint32_t longest_chunk, struct random *random) {
     struct lzd_window window = new_window(pairs->size);
     for (uint32_t done = 0, count; done < pairs->halves; done += count) {
         count = 1 + random_below(random, LZD_MIN(longest_chunk, pairs->halves - done));
@@ -42,7 +44,7 @@ static void round_trip(struct lzd_pair_model *encoder, struct lzd_pair_model *tw
         ck_assert(payload.size == other.size && !memcmp(payload.data, other.data, other.size));
         memset(payload.data + payload.size, UINT8_MAX, LZD_TEXT_SLACK);
         ck_assert_int_eq(lzd_pair_model_decode(decoder, &window, payload.data, payload.size,
-                                          pairs->offset[done + count] - pairs->offset[done]),
+                                               pairs->offset[done + count] - pairs->offset[done]),
                          LZD_OK);
         free(payload.data);
         free(other.data);

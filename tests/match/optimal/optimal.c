@@ -2,9 +2,9 @@
 #include "match/optimal/optimal.h"
 
 #include "match/jobs.h"
-#include "match/optimal/slots.h"
-#include "match/optimal/statistics.h"
 #include "match/optimal/key_prices.h"
+#include "match/optimal/path.h"
+#include "match/optimal/statistics.h"
 
 #include <stdlib.h>
 
@@ -62,7 +62,7 @@ static struct lzd_prices flat_prices(void) {
 }
 
 static struct lzd_matches parse_string(const char *string, const struct lzd_prices *prices,
-                                      enum lzd_optimal_effort effort) {
+                                       enum lzd_optimal_effort effort) {
     struct bytes text = {(uint8_t *)string, strlen(string)};
     return parse_on(lzd_cpu_best(), (struct job){&lzd_optimal_method, effort, text, prices, 0});
 }
@@ -111,7 +111,7 @@ START_TEST(the_map_of_slots_agrees_with_a_list) {
         if (bits % 2 == 0)
             continue;
         REQUIRE(lzd_slots_length(bits, 2) == LZD_MIN(starts[slot + 2] - at, 63));
-        REQUIRE(lzd_slot_number(map, at) == ++slot);
+        REQUIRE(lzd_slots_find(map, at) == 2 * ++slot + 1);
     }
     free(memory.data);
 }

@@ -7,7 +7,8 @@
 
 #include <stdlib.h>
 
-static struct lzd_trie_place place_of(const struct lzd_trie *trie, const void *bytes, uint32_t length) {
+static struct lzd_trie_place place_of(const struct lzd_trie *trie, const void *bytes,
+                                      uint32_t length) {
     struct lzd_trie_place place;
     lzd_trie_leap(trie, (struct lzd_string){bytes, 0, length}, &place);
     return place;
