@@ -16,6 +16,7 @@ AC_SYS_LARGEFILE
 AC_SUBST([ARFLAGS])
 AM_PROG_AR
 LT_INIT
+AC_PROG_LN_S
 PKG_PROG_PKG_CONFIG
 
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are missing])])
@@ -39,33 +40,20 @@ AC_CHECK_LIB([attr], [attr_copy_fd], [:], [AC_MSG_ERROR([libattr is missing (Deb
 AC_SUBST([ATTRIBUTE_LIBS], ['-lacl -lattr'])
 
 AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal],
-            [do without ISA-L: protected archives are then read, but not written or repaired])])
+            [do without ISA-L: checks and parity are then slower])])
 AS_IF([test "$with_isal" != no], [
     AC_CHECK_HEADER([isa-l/erasure_code.h], [AC_CHECK_LIB([isal], [ec_encode_data], [
         AC_SUBST([ISAL_LIBS], [-lisal])
         AC_DEFINE([HAVE_ISAL], [1], [Define if ISA-L is there.])])])
     AS_IF([test -n "$ISAL_LIBS"], [], [test "$with_isal" = yes],
           [AC_MSG_ERROR([ISA-L is missing (Debian: libisal-dev)])],
-          [AC_MSG_WARN([--protect and --repair need ISA-L (Debian: libisal-dev)])])
+          [AC_MSG_WARN([checks and parity are slower without ISA-L (Debian: libisal-dev)])])
 ])
 
-AC_MSG_CHECKING([whether the linker takes a version script])
-saved_LDFLAGS=$LDFLAGS
-LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
-echo 'V1 { global: *; };' >conftest.map
-AC_LINK_IFELSE([AC_LANG_PROGRAM()], [have_version_script=yes], [have_version_script=no])
-LDFLAGS=$saved_LDFLAGS
-AC_MSG_RESULT([$have_version_script])
-AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test $have_version_script = yes])
-
-# The commands start faster if they load ISA-L only when they need it: see src/common/isal.c.
-load_isal_late=no
-AS_IF([test -n "$ISAL_LIBS" && test $have_version_script = yes], [
-    AC_SEARCH_LIBS([dlopen], [dl])
-    AC_DEFINE([ISAL_SONAME], ["libisal.so.2"], [The name by which ISA-L is loaded.])
-    AC_RUN_IFELSE([AC_LANG_PROGRAM([#include <dlfcn.h>], [return !dlopen(ISAL_SONAME, RTLD_NOW);])],
-                  [load_isal_late=yes], [], [:])])
-AM_CONDITIONAL([LOAD_ISAL_LATE], [test $load_isal_late = yes])
+# Debian has no static ISA-L: see lib/base/galois.c.
+AS_IF([test -f "$($CC $LDFLAGS -print-file-name=libisal.a)"],
+      [AC_SUBST([STATIC_ISAL_LIBS], [$ISAL_LIBS])],
+      [AC_SUBST([ONLY_SHARED_ISAL], [-DLZD_ONLY_SHARED_ISAL])])
 
 # Only the tests need these.
 MISSING_TEST_PACKAGES=

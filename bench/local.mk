@@ -1,5 +1,4 @@
 
-include bench/model/local.mk
 
 # The experiments of the paper. Each prints its tables for docs/. `make` builds none of them.
 EXTRA_PROGRAMS += bench/trie bench/sst bench/factors
@@ -38,7 +37,7 @@ bench_shares_LDADD = libcore.la -lm
 
 EXTRA_DIST += bench/commands.py
 .PHONY: bench-commands
-bench-commands: lzdc$(EXEEXT) unlzdc$(EXEEXT) lzdcat$(EXEEXT)
+bench-commands: $(LZDC_LINKS)
 	@test -d '$(CORPUS)' || { echo 'usage: make bench-commands CORPUS=DIR' >&2; exit 1; }
 	PATH='$(abs_builddir)':"$$PATH" python3 $(srcdir)/bench/commands.py '$(CORPUS)'
 

@@ -1,8 +1,7 @@
-# The commands see the public headers and src/common/ only. Libtool's -static links liblzd into
-# each of them, so that they start quickly and need no wrapper script in the build directory.
+# The commands see the public headers and src/common/ only. The library is linked into each of them,
+# so that they start quickly and need no wrapper script in the build directory.
 COMMAND_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/src
-COMMAND_LINK_FLAGS = -static
-COMMAND_LIBS = src/libcommon.a liblzd.la $(ZLIB_LIBS) $(FORMAT_LIBS) $(ATTRIBUTE_LIBS)
+COMMAND_LIBS = src/libcommon.a libcore.la $(FORMAT_LIBS) $(ATTRIBUTE_LIBS)
 
 include src/common/local.mk
 include src/completion/local.mk

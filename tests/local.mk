@@ -29,8 +29,8 @@ check-portable: config.h
 	+bash $(srcdir)/tests/portable/compare.sh $(ARCHITECTURES)
 EXTRA_DIST += tests/portable/compare.sh
 
-TESTS += tests/install/compatible.sh tests/install/installed.sh
-EXTRA_DIST += tests/install/1.0 tests/install/compatible.sh tests/install/installed.sh
+TESTS += tests/install/installed.sh
+EXTRA_DIST += tests/install/installed.sh
 
 UNIT_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(DIVSUFSORT_CFLAGS) \
 	-DTESTDATA='"$(abs_srcdir)/testdata"'

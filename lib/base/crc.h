@@ -1,24 +1,13 @@
-/* crc.h - CRC-32, from zlib; or the same value, several times as fast, from ISA-L */
+/* crc.h - CRC-32, and the checks that are made of it */
 #ifndef LZD_BASE_CRC_H
 #define LZD_BASE_CRC_H
 
 #include "base/word.h"
 
-#include <zlib.h>
-#ifdef HAVE_ISAL
-#include <isa-l/crc.h>
-#endif
-
 enum { LZD_CHECK_SIZE = 4 };
 
 /* The CRC of a string that continues one whose CRC is `crc`. The empty string's is 0. */
-static inline uint32_t lzd_crc(uint32_t crc, const uint8_t *bytes, size_t size) {
-#ifdef HAVE_ISAL
-    return crc32_gzip_refl(crc, bytes, size);
-#else
-    return (uint32_t)crc32_z(crc, bytes, size);
-#endif
-}
+uint32_t lzd_crc(uint32_t crc, const uint8_t *bytes, size_t size); /* in galois.c */
 
 /* The CRC of the string that `bytes` continue, from that of the whole. A bit at a time. */
 static inline uint32_t lzd_crc_before(uint32_t crc, const uint8_t *bytes, size_t size) {

@@ -34,7 +34,7 @@ const char *lzd_status_message(enum lzd_status status) {
     case LZD_ERR_DICTIONARY:
         return "missing or wrong dictionary";
     case LZD_ERR_UNAVAILABLE:
-        return "not available in this build, which lacks ISA-L";
+        return "something that it needs is missing";
     }
     return "unknown status";
 }

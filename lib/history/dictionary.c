@@ -68,12 +68,9 @@ enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *options,
                                    size_t size, struct lzd_dictionary **dictionary) {
     struct lzd_dictionary_options given = options ? *options : (struct lzd_dictionary_options){0};
     struct lzd_allocator allocator = lzd_allocator_or_default(&given.allocator);
-    uint64_t reserved = 0;
-    for (size_t i = 0; i < LZD_COUNT(given.reserved); i++)
-        reserved |= given.reserved[i];
     if (dictionary)
         *dictionary = NULL;
-    if (!dictionary || (!bytes && size > 0) || reserved != 0)
+    if (!dictionary || (!bytes && size > 0))
         return LZD_ERR_USAGE;
     if (size > LZD_MAX_DICTIONARY_SIZE)
         return LZD_ERR_TOO_LARGE;

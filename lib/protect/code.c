@@ -1,5 +1,5 @@
 /*
- * code.c - three interleaved families of Reed-Solomon codes over GF(256), by ISA-L
+ * code.c - three interleaved families of Reed-Solomon codes over GF(256)
  *
  * A codeword over GF(256) has room for 255 units, so at 3% it can lose 7. Thousands of units need
  * dozens of codewords, and scattered damage soon gives one of them an eighth loss while the others
@@ -21,18 +21,13 @@
  */
 #include "protect/code.h"
 
-#include "base/word.h"
+#include "base/galois.h"
 
 #include <lzd/protect.h>
-
-#ifdef HAVE_ISAL
-
-#include <isa-l/erasure_code.h>
 
 enum {
     FAMILIES = 3,
     FIELD_SIZE = 256,
-    TABLE_SIZE = 32,    /* what ISA-L makes of one weight */
     LOST_PER_PARITY = 2 /* With more losses than this, hardly any unit is determined. */
 };
 
@@ -52,37 +47,36 @@ static uint32_t member(uint32_t family, uint32_t codeword, uint32_t row, uint32_
 
 /* Rows and layers are 256 at most together, so the two terms are never equal. */
 static uint8_t weight(uint32_t layer, uint32_t row) {
-    return gf_inv((uint8_t)((FIELD_SIZE - 1 - layer) ^ row));
+    return lzd_galois_inverse((uint8_t)((FIELD_SIZE - 1 - layer) ^ row));
 }
 
 /* ---- Encoding ---- */
 
 static void add_row(const struct lzd_code *code, uint32_t family, uint32_t row) {
     enum { MOST_LAYERS = FIELD_SIZE / FAMILIES + 1 };
-    uint8_t weights[MOST_LAYERS], tables[MOST_LAYERS * TABLE_SIZE], *targets[MOST_LAYERS];
+    uint8_t weights[MOST_LAYERS], tables[MOST_LAYERS * LZD_WEIGHT_TABLE], *targets[MOST_LAYERS];
     uint32_t columns = columns_of(code), layers = 0;
     for (uint32_t layer = family; layer * columns < code->parity_count; layer += FAMILIES)
         weights[layers++] = weight(layer, row);
-    ec_init_tables(1, (int)layers, weights, tables);
+    lzd_galois_tabulate(weights, layers, tables);
     for (uint32_t codeword = 0; codeword < columns; codeword++) {
         uint32_t source = member(family, codeword, row, columns);
-        int count = 0;
+        uint32_t count = 0;
         for (uint32_t unit = family * columns + codeword; unit < code->parity_count;
              unit += FAMILIES * columns)
             targets[count++] = code->parity + unit * code->unit_size;
         if (count > 0 && source < code->data_count)
-            ec_encode_data_update((int)code->unit_size, 1, count, 0, tables,
-                                  code->data + source * code->unit_size, targets);
+            lzd_galois_add(tables, count, code->data + source * code->unit_size, code->unit_size,
+                           targets);
     }
 }
 
 /* Row by row, so the data is read in order, and the parity stays in the cache. */
-bool lzd_code_encode(const struct lzd_code *code) {
+void lzd_code_encode(const struct lzd_code *code) {
     memset(code->parity, 0, code->parity_count * code->unit_size);
     for (uint32_t row = 0; row * columns_of(code) < code->data_count; row++)
         for (uint32_t family = 0; family < FAMILIES; family++)
             add_row(code, family, row);
-    return true;
 }
 
 /* ---- Solving ---- */
@@ -117,20 +111,20 @@ static void add_equation(struct system *system, const struct lzd_code *code, con
 
 /* Take the unknown out of every equation but `pivot`, which has none before it. */
 static void cancel(const struct system *system, uint8_t *pivot, uint32_t unknown) {
-    uint8_t inverse = gf_inv(pivot[unknown]);
-    int count = 0;
+    uint8_t inverse = lzd_galois_inverse(pivot[unknown]);
+    uint32_t count = 0;
     for (uint32_t i = 0; i < system->equations; i++) {
         uint8_t *equation = system->order[i];
         if (equation == pivot || equation[unknown] == 0)
             continue;
-        system->factors[count] = gf_mul(equation[unknown], inverse);
+        system->factors[count] = lzd_galois_product(equation[unknown], inverse);
         system->targets[count++] = equation + unknown;
     }
     if (count == 0)
         return;
-    ec_init_tables(1, count, system->factors, system->tables);
-    ec_encode_data_update((int)(system->width - unknown), 1, count, 0, system->tables,
-                          pivot + unknown, system->targets);
+    lzd_galois_tabulate(system->factors, count, system->tables);
+    lzd_galois_add(system->tables, count, pivot + unknown, system->width - unknown,
+                   system->targets);
 }
 
 static void eliminate(const struct system *system) {
@@ -158,17 +152,17 @@ static void read_off(const struct system *system, const struct lzd_code *code, u
         }
     if (count != 1)
         return;
-    uint8_t inverse = gf_inv(equation[unknown]), *sum = equation + system->unknowns;
+    uint8_t inverse = lzd_galois_inverse(equation[unknown]), *sum = equation + system->unknowns;
     uint8_t *unit = code->data + system->lost[unknown] * code->unit_size;
-    ec_init_tables(1, 1, &inverse, system->tables);
-    ec_encode_data((int)code->unit_size, 1, 1, system->tables, &sum, &unit);
+    lzd_galois_tabulate(&inverse, 1, system->tables);
+    lzd_galois_add(system->tables, 1, sum, code->unit_size, &unit); /* It holds zeros. */
     is_data_lost[system->lost[unknown]] = false;
 }
 
 /* Lay the arrays out in one allocation, which starts at system->order. Returns its spare end. */
 static uint8_t *allocate_system(struct system *system, const struct lzd_allocator *allocator,
                                 size_t equations, size_t spare) {
-    size_t each = 2 * sizeof(uint8_t *) + TABLE_SIZE + 1 + system->width;
+    size_t each = 2 * sizeof(uint8_t *) + LZD_WEIGHT_TABLE + 1 + system->width;
     system->order =
         lzd_allocate(allocator, equations * each + system->unknowns * sizeof(uint32_t) + spare, 1);
     if (!system->order)
@@ -176,7 +170,7 @@ static uint8_t *allocate_system(struct system *system, const struct lzd_allocato
     system->targets = system->order + equations;
     system->lost = (uint32_t *)(system->targets + equations);
     system->tables = (uint8_t *)(system->lost + system->unknowns);
-    system->factors = system->tables + equations * TABLE_SIZE;
+    system->factors = system->tables + equations * LZD_WEIGHT_TABLE;
     system->matrix = system->factors + equations;
     return system->matrix + equations * system->width;
 }
@@ -209,20 +203,3 @@ bool lzd_code_solve(const struct lzd_code *code, const struct lzd_allocator *all
     lzd_release(allocator, system.order);
     return true;
 }
-
-#else
-
-bool lzd_protection_is_available(void) { return false; }
-
-bool lzd_code_encode(const struct lzd_code *code) {
-    (void)code;
-    return false;
-}
-
-bool lzd_code_solve(const struct lzd_code *code, const struct lzd_allocator *allocator,
-                    bool *is_data_lost, const bool *is_parity_lost) {
-    (void)code, (void)allocator, (void)is_data_lost, (void)is_parity_lost;
-    return false;
-}
-
-#endif

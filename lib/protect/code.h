@@ -17,8 +17,8 @@ static inline uint32_t lzd_code_columns(uint32_t data_count, uint32_t parity_cou
     return (data_count + parity_count + LZD_CODEWORD_UNITS - 1) / LZD_CODEWORD_UNITS;
 }
 
-/* Fill in the parity. Both calls return false in a build without ISA-L. */
-bool lzd_code_encode(const struct lzd_code *code);
+/* Fill in the parity. */
+void lzd_code_encode(const struct lzd_code *code);
 
 /* Rebuild every lost data unit that the others determine, and clear its flag. False if memory ran
  * out. */

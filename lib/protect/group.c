@@ -121,12 +121,12 @@ bool lzd_group_write(struct lzd_group *group, uint8_t *bytes, const struct lzd_a
     table.parity = table.data + table.data_count * table.unit_size;
     memset(bytes + group->size, 0, code.data_count * code.unit_size - group->size);
     group->check = lzd_group_check(group, bytes, table.data);
-    if (lzd_code_encode(&code) && lzd_code_encode(&table)) {
-        write_records(group, &table, &code, lzd_bytes_data(out));
-        out->size = size;
-    }
+    lzd_code_encode(&code);
+    lzd_code_encode(&table);
+    write_records(group, &table, &code, lzd_bytes_data(out));
+    out->size = size;
     lzd_release(allocator, code.parity);
-    return out->size > 0;
+    return true;
 }
 
 /* ---- Reading ---- */

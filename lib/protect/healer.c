@@ -13,7 +13,7 @@
  */
 #include "protect/healer.h"
 
-#include "protect/walk.h"
+#include "frame/skim.h"
 
 enum {
     USUAL_ROOM = LZD_GROUP_REACH / 3 * 4,
@@ -48,7 +48,9 @@ void lzd_healer_reset(struct lzd_healer *healer) {
 }
 
 static struct lzd_view window_from(const struct lzd_healer *healer, size_t at) {
-    return (struct lzd_view){lzd_bytes_data(&healer->window) + at, healer->window.size - at};
+    return (struct lzd_view){at ? lzd_bytes_data(&healer->window) + at
+                                : lzd_bytes_data(&healer->window),
+                             healer->window.size - at};
 }
 
 /* Whether the window starts at the end of a whole group that is not its frame's last. */
@@ -262,7 +264,7 @@ static bool pauses_at_border(struct lzd_healer *healer, struct lzd_view in,
                              enum lzd_action action) {
     if (action == LZD_RUN || in.size > 0 || healer->border > healer->window.size)
         return false;
-    healer->border += lzd_walk_records(window_from(healer, healer->border)).whole_records;
+    healer->border += lzd_skim(window_from(healer, healer->border)).whole_records;
     return healer->border == healer->window.size;
 }
 

@@ -8,7 +8,7 @@
  */
 #include "protect/input.h"
 
-#include "protect/walk.h"
+#include "frame/skim.h"
 
 #include <lzd/protect.h>
 
@@ -35,7 +35,7 @@ void lzd_input_release(struct lzd_input *input) {
 }
 
 bool lzd_input_heals(const struct lzd_input *input) {
-    return !(input->options->flags & LZD_NO_HEALING) && lzd_protection_is_available();
+    return !(input->options->flags & LZD_NO_HEALING);
 }
 
 /* Have the healer make more of what was given. Returns LZD_DONE if it needs more for that. */

@@ -13,7 +13,7 @@
  */
 #include "protect/mender.h"
 
-#include "protect/walk.h"
+#include "frame/skim.h"
 
 enum { OTHER_BYTES, GROUP_BYTES, ENDING };
 enum { SEARCHES_PER_BYTE = 16 };
@@ -116,7 +116,7 @@ static size_t find_start(const struct job *job) {
         return 0;
     if (first_unit_leads(job) || (int64_t)rebuilt->places[0] <= job->expected)
         return rebuilt->places[0];
-    size_t others = lzd_walk_records(window_part(job, 0, job->records_at)).whole_frames;
+    size_t others = lzd_skim(window_part(job, 0, job->records_at)).whole_frames;
     size_t start = LZD_MAX((size_t)LZD_MAX(job->expected, 0), others);
     size_t compared = LZD_MIN(LZD_MIN(start - others, TELLING), job->group->size);
     return memcmp(job->window.data + others, rebuilt->bytes, compared) == 0 ? others : start;
@@ -186,7 +186,7 @@ static bool are_earlier_tries(const struct job *job, size_t at, size_t start) {
 static size_t drop_earlier_tries(const struct job *job, size_t start) {
     if (job->group->position > 0 || job->window.is_released)
         return start;
-    size_t others = lzd_walk_records(window_part(job, 0, start)).whole_frames;
+    size_t others = lzd_skim(window_part(job, 0, start)).whole_frames;
     if (!are_earlier_tries(job, others, start))
         return start;
     note_removal(job, others, start, start - others);

@@ -13,6 +13,7 @@
  */
 #include "protect/protector.h"
 
+#include "frame/skim.h"
 enum {
     WHOLE = LZD_MAX_PROTECTION,
     ALLOWANCE = 42, /* for the tables and heads, in hundredths of a percent */
@@ -105,15 +106,11 @@ static bool is_due(const struct lzd_protector *protector) {
 static bool pass_records(struct lzd_protector *protector, struct lzd_view *records,
                          struct lzd_view *out) {
     size_t room = due_size(protector->protection) - protector->held.size;
-    size_t size = records->size <= room ? records->size : 0;
-    while (size < LZD_MIN(room, records->size)) {
-        struct lzd_record record;
-        const char *detail;
-        lzd_record_read(records->data + size, records->size - size, &record, &detail);
-        size += record.size;
-    }
-    *out = (struct lzd_view){records->data, size};
-    *records = (struct lzd_view){records->data + size, records->size - size};
+    *out = *records;
+    for (struct lzd_record record;
+         out->size - records->size < room && lzd_skim_record(records, &record);)
+        continue;
+    out->size -= records->size;
     return hold(protector, *out);
 }
 

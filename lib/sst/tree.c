@@ -74,7 +74,6 @@ enum lzd_status lzd_sst_new(const struct lzd_sst_options *options, struct lzd_ss
                                         .variant = chosen.variant,
                                         .dictionary = chosen.dictionary,
                                         .allocator = chosen.allocator};
-    memcpy(for_trie.reserved, chosen.reserved, sizeof for_trie.reserved);
     *tree = NULL;
     enum lzd_status status = lzd_sst_make(&for_trie, tree);
     if (status == LZD_OK)

@@ -334,8 +334,6 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
         *encoder = NULL;
     if (!encoder || !lzd_settings_from(&given, &settings))
         return LZD_ERR_USAGE;
-    if (given.protection > 0 && !lzd_protection_is_available())
-        return LZD_ERR_UNAVAILABLE;
     struct lzd_encoder *made = lzd_allocate_zeroed(&allocator, 1, sizeof *made);
     if (!made)
         return LZD_ERR_MEMORY;

@@ -7,21 +7,17 @@
  */
 #include "stream/job.h"
 
+#include "frame/skim.h"
+
 struct lzd_view lzd_job_unplayed(const struct lzd_job *job) {
     size_t size = job->records.size - job->replayed;
     return (struct lzd_view){size ? lzd_bytes_data(&job->records) + job->replayed : NULL, size};
 }
 
-static struct lzd_record first_record(struct lzd_view records) {
-    struct lzd_record record;
-    const char *detail;
-    lzd_record_read(records.data, records.size, &record, &detail);
-    return record;
-}
-
 bool lzd_job_replay(struct lzd_job *job, struct lzd_block_decoder *worker, struct lzd_view *text) {
-    struct lzd_view bytes = lzd_job_unplayed(job);
-    struct lzd_record record = first_record(bytes);
+    struct lzd_view bytes = lzd_job_unplayed(job), rest = bytes;
+    struct lzd_record record;
+    lzd_skim_record(&rest, &record);
     bytes.size = record.size;
     *text = (struct lzd_view){bytes.data, 0};
     if (job->replayed == 0)
@@ -75,11 +71,8 @@ void lzd_job_work(struct lzd_job *job, struct lzd_block_decoder *worker,
 uint64_t lzd_job_text_within(const struct lzd_job *job, uint64_t size) {
     struct lzd_view records = lzd_job_unplayed(job);
     uint64_t text_size = 0;
-    for (size_t at = 0; at < records.size;) {
-        struct lzd_record record =
-            first_record((struct lzd_view){records.data + at, records.size - at});
-        at += record.size;
-        text_size += at <= size ? record.text_size : 0;
-    }
+    records.size = (size_t)LZD_MIN(records.size, size);
+    for (struct lzd_record record; lzd_skim_record(&records, &record);)
+        text_size += record.text_size;
     return text_size;
 }

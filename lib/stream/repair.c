@@ -51,9 +51,7 @@ enum lzd_status lzd_repair(const struct lzd_decoder_options *options,
     lzd_input_init(&repair.input, &settled);
     repair.input.read = io->read;
     repair.input.context = io->context;
-    enum lzd_status status = lzd_protection_is_available()
-                                 ? lzd_decoder_new(&testing, &repair.decoder)
-                                 : LZD_ERR_UNAVAILABLE;
+    enum lzd_status status = lzd_decoder_new(&testing, &repair.decoder);
     if (status == LZD_OK) {
         repair.text = lzd_allocate(&settled.allocator, TEXT_ROOM, 1);
         status = repair.text ? run(&repair) : LZD_ERR_MEMORY;

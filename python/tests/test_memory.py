@@ -51,11 +51,7 @@ def test_a_long_window_finds_far_repeats():
     assert lzd.decompress(archive) == 2 * noise
 
 
-def test_protection_heals_or_is_refused(text):
-    if not lzd.CAN_PROTECT:
-        with pytest.raises(lzd.UnsupportedError):
-            lzd.compress(text, protection=10)
-        return
+def test_protection_heals(text):
     archive = bytearray(lzd.compress(text, protection=10))
     archive[5000] ^= 1
     assert lzd.decompress(archive) == text
@@ -110,7 +106,7 @@ def test_a_flush_makes_all_input_decodable():
         assert decompressor.needs_input and not decompressor.eof
 
 
-@pytest.mark.parametrize("protection", [0, 5] if lzd.CAN_PROTECT else [0])
+@pytest.mark.parametrize("protection", [0, 5])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_decompressor_keeps_max_length_and_what_follows(text, seed, protection):
     chance = random.Random(seed)

@@ -27,9 +27,3 @@ src_libcommon_a_SOURCES = \
 	src/common/signals.c src/common/signals.h \
 	src/common/size.c src/common/size.h \
 	src/common/words.c src/common/words.h
-
-# The stand-ins come before ISA-L itself, of which the linker then needs nothing.
-if LOAD_ISAL_LATE
-src_libcommon_a_SOURCES += src/common/isal.c
-COMMAND_LINK_FLAGS += -Wl,--undefined=gf_inv,--as-needed
-endif

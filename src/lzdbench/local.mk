@@ -1,7 +1,6 @@
 bin_PROGRAMS += lzdbench
 dist_man_MANS += man/lzdbench.1
 lzdbench_CPPFLAGS = $(COMMAND_CPPFLAGS)
-lzdbench_LDFLAGS = $(COMMAND_LINK_FLAGS)
 lzdbench_LDADD = $(COMMAND_LIBS) -lm
 lzdbench_SOURCES = \
 	src/lzdbench/contenders.c src/lzdbench/contenders.h \

@@ -1,9 +1,13 @@
-# lzdc, unlzdc and lzdcat are three short main functions on one library.
+bin_PROGRAMS += lzdc
+lzdc_CPPFLAGS = $(COMMAND_CPPFLAGS)
+lzdc_LDADD = src/liblzdc.a $(COMMAND_LIBS)
+lzdc_SOURCES = src/lzdc/main.c
+
+# lzdgrep and a test take parts of it.
 noinst_LIBRARIES += src/liblzdc.a
 src_liblzdc_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_liblzdc_a_SOURCES = \
 	src/lzdc/batch.c src/lzdc/batch.h \
-	src/lzdc/command.c src/lzdc/command.h \
 	src/lzdc/job.c src/lzdc/job.h \
 	src/lzdc/training.c src/lzdc/training.h \
 	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
@@ -30,20 +34,16 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
 	src/lzdc/work/verdict.c src/lzdc/work/verdict.h
 
-bin_PROGRAMS += lzdc unlzdc lzdcat
 dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1
 
-lzdc_SOURCES = src/lzdc/lzdc.c
-lzdc_CPPFLAGS = $(COMMAND_CPPFLAGS)
-lzdc_LDFLAGS = $(COMMAND_LINK_FLAGS)
-lzdc_LDADD = src/liblzdc.a $(COMMAND_LIBS)
-
-unlzdc_SOURCES = src/lzdc/unlzdc.c
-unlzdc_CPPFLAGS = $(COMMAND_CPPFLAGS)
-unlzdc_LDFLAGS = $(COMMAND_LINK_FLAGS)
-unlzdc_LDADD = src/liblzdc.a $(COMMAND_LIBS)
-
-lzdcat_SOURCES = src/lzdc/lzdcat.c
-lzdcat_CPPFLAGS = $(COMMAND_CPPFLAGS)
-lzdcat_LDFLAGS = $(COMMAND_LINK_FLAGS)
-lzdcat_LDADD = src/liblzdc.a $(COMMAND_LIBS)
+# The other two are links to it.
+LZDC_LINKS = unlzdc lzdcat
+CLEANFILES += $(LZDC_LINKS)
+all-local: $(LZDC_LINKS)
+$(LZDC_LINKS): lzdc$(EXEEXT)
+	$(AM_V_GEN)$(LN_S) -f lzdc$(EXEEXT) $@
+install-exec-hook:
+	cd '$(DESTDIR)$(bindir)' && for link in $(LZDC_LINKS); do \
+		$(LN_S) -f "$$(echo lzdc | sed '$(transform)')" "$$(echo $$link | sed '$(transform)')"; done
+uninstall-hook:
+	for link in $(LZDC_LINKS); do rm -f '$(DESTDIR)$(bindir)'/"$$(echo $$link | sed '$(transform)')"; done

@@ -1,7 +1,6 @@
 bin_PROGRAMS += lzdfind
 dist_man_MANS += man/lzdfind.1
 lzdfind_CPPFLAGS = $(COMMAND_CPPFLAGS)
-lzdfind_LDFLAGS = $(COMMAND_LINK_FLAGS)
 lzdfind_LDADD = $(COMMAND_LIBS)
 lzdfind_SOURCES = \
 	src/lzdfind/answer.c src/lzdfind/answer.h \

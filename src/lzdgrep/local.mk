@@ -8,6 +8,5 @@ lzdgrep_SOURCES = \
 	src/lzdgrep/search.c src/lzdgrep/search.h \
 	src/lzdgrep/walk.c src/lzdgrep/walk.h
 lzdgrep_CPPFLAGS = $(COMMAND_CPPFLAGS)
-lzdgrep_LDFLAGS = $(COMMAND_LINK_FLAGS)
 lzdgrep_LDADD = src/liblzdc.a $(COMMAND_LIBS)
 dist_man_MANS += man/lzdgrep.1

@@ -8,7 +8,7 @@ COMMANDS=(lzdc unlzdc lzdcat lzdgrep lzdless lzdfind lzdbench)
 # Every flag in lzdc's tables but the levels between -1 and -9.
 lzdc_flags() {
     local table=$LZD_SOURCE/src/lzdc/arguments/flags.c
-    sed -n '/abbreviations, though/q; s/^ *{"\([a-z-]*\)", [a-z]*_argument.*/--\1/p' "$table"
+    sed -n 's/^ *{"\([a-z-]*\)", [a-z]*_argument.*/--\1/p' "$table"
     sed -n 's/.* letters\[\] = "\(.*\)";/\1/p' "$table" | grep -o '[[:alpha:]19]' | sed 's/^/-/'
 }
 

@@ -15,6 +15,7 @@ test_long_flag_may_be_cut_to_a_unique_prefix() {
     sample_archive 3000
     lzdc --dec --std a.lzd | cmp - original
     complains 1 "ambiguous.*--recover or --recursive" lzdc --rec a.lzd
+    complains 1 "ambiguous.*--progress or --protect" lzdc --pro original
 }
 
 test_every_level_round_trips() {

@@ -11,7 +11,7 @@ need_leases() {
 
 # Makes "sound", and "a.lzd" as a copy with damage that its parity mends.
 repairable_archive() {
-    text 30000 | lzdc --protect=20 >sound || skip "this build lacks ISA-L"
+    text 30000 | lzdc --protect=20 >sound
     cp sound a.lzd
     flip_middle_bit a.lzd
 }

@@ -239,8 +239,7 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_flaw_is_refused_for_what_it_is, 0, NO_FLAW);
     tcase_add_loop_test(tests, every_reader_skips_notes_between_any_two_records, 0, 2);
     tcase_add_test(tests, a_broken_note_costs_no_text);
-    if (lzd_protection_is_available())
-        tcase_add_test(tests, parity_heals_notes_too);
+    tcase_add_test(tests, parity_heals_notes_too);
     tcase_add_loop_test(tests, a_wrong_hash_fails_every_reader_of_the_whole_text, 0, 2);
     tcase_add_loop_test(tests, short_frames_and_earlier_versions_have_no_notes, 0, 2);
 }

@@ -61,7 +61,7 @@ static bool read_at(void *context, uint64_t offset, void *buffer, size_t size) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static struct sink output, text;
-    if (size == 0 || !lzd_protection_is_available())
+    if (size == 0)
         return 0;
     output.size = 0;
     heal_in_pieces(data, size, &output);

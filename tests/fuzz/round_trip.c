@@ -74,7 +74,7 @@ static struct script take_script(struct tape *tape, struct sink *text) {
     script.options.rsyncable = take_below(tape, 2);
     script.options.live = take_below(tape, 2);
     script.options.parse = (enum lzd_parse)take_below(tape, LZD_PARSE_FREE + 1);
-    if (take_below(tape, RARE_OPTION_ODDS) == 1 && lzd_protection_is_available())
+    if (take_below(tape, RARE_OPTION_ODDS) == 1)
         script.options.protection = 1 + (uint32_t)take_below(tape, LZD_MAX_PROTECTION);
     size_t limit = take_below(tape, LONG_TEXT_ODDS) == 1 ? LONG_TEXT : SHORT_TEXT;
     for (text->size = 0; tape->size > 0 && text->size < limit;)

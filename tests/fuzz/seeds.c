@@ -159,7 +159,7 @@ int main(int argc, char **argv) {
             write_members(pair / PACKINGS, pair % PACKINGS, &random);
         return EXIT_SUCCESS;
     }
-    if (strcmp(argv[1], "protected") == 0 && lzd_protection_is_available()) {
+    if (strcmp(argv[1], "protected") == 0) {
         for (size_t size = 1; size <= 4 * MEDIUM; size *= 6)
             write_protected(size, &random);
         return EXIT_SUCCESS;

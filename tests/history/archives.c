@@ -302,13 +302,11 @@ START_TEST(every_allocation_may_fail) {
 START_TEST(misuse_is_refused) {
     struct lzd_dictionary *dictionary;
     struct lzd_encoder *encoder;
-    struct lzd_dictionary_options options = {.reserved[3] = 1};
-    ck_assert_int_eq(lzd_dictionary_new(&options, "a", 1, &dictionary), LZD_ERR_USAGE);
     ck_assert_int_eq(lzd_dictionary_new(NULL, NULL, 1, &dictionary), LZD_ERR_USAGE);
     ck_assert_int_eq(
         lzd_dictionary_new(NULL, "a", (size_t)LZD_MAX_DICTIONARY_SIZE + 1, &dictionary),
         LZD_ERR_TOO_LARGE);
-    options = (struct lzd_dictionary_options){.restore_only = true};
+    struct lzd_dictionary_options options = (struct lzd_dictionary_options){.restore_only = true};
     ck_assert_int_eq(lzd_dictionary_new(&options, "123456789", 9, &dictionary), LZD_OK);
     ck_assert_uint_eq(lzd_dictionary_hash(dictionary), 0x72DCB18B67A17DFF);
     ck_assert_uint_eq(lzd_dictionary_id(dictionary), 0x67A17DFF);

@@ -91,20 +91,14 @@ test_cxx_sees_every_function_with_c_linkage() {
     diff <(declared_functions) <(nm --undefined-only --format=just-symbols all.o | sort)
 }
 
-test_the_export_map_lists_the_functions_of_the_headers() {
-    use_installed_copy
-    diff <(declared_functions) <(grep -o -E '\blzd_\w+' "$LZD_SOURCE/lib/liblzd.map" | sort)
-}
-
-test_the_shared_library_exports_those_alone_with_a_version() {
+test_the_shared_library_exports_those_alone() {
     need nm readelf
     need_library shared
     use_installed_copy
-    nm --dynamic --defined-only --format=just-symbols "$libdir/liblzd.so" | grep -v '^LZD_' >exported
-    not grep -v '@@LZD_' exported
-    diff <(declared_functions) <(sed 's/@.*//' exported | sort)
+    nm --dynamic --defined-only --format=just-symbols "$libdir/liblzd.so" >exported
+    diff <(declared_functions) <(sort exported)
     expect 0 readelf --dynamic "$libdir/liblzd.so"
-    stdout_has 'SONAME.*\[liblzd\.so\.1\]'
+    stdout_has 'SONAME.*\[liblzd\.so\.2\]'
 }
 
 test_the_static_library_has_no_other_prefix_and_no_writable_data() {
@@ -132,6 +126,11 @@ test_the_static_library_links_by_pkg_config() {
     need_library static
     build_example compress --static
     equal "$(echo text | LD_LIBRARY_PATH='' ./compress | unlzdc)" text
+    need_plain_build lzdc
+    # shellcheck disable=SC2046
+    "${compiler[@]}" -static -o alone "$LZD_SOURCE/examples/compress.c" \
+        $(pkg-config --static --cflags --libs liblzd)
+    equal "$(echo text | ./alone | unlzdc)" text
 }
 
 test_the_range_example_reads_across_blocks() {
@@ -157,12 +156,6 @@ test_the_lines_example_filters_an_archive() {
     ./lines 777 text.lzd some.lzd
     lzdcat some.lzd | cmp - <(seq 100000 | grep 777)
     expect 1 ./lines 777 text.lzd /dev/full
-}
-
-test_the_docs_show_the_examples() {
-    for example in "$LZD_SOURCE"/examples/*.c; do
-        documented "$(basename "$example" .c)" 1 | diff - "$example"
-    done
 }
 
 run_cases "$@"

@@ -20,7 +20,7 @@ samplings=(--words --utf8 --every=5)
 source=$(cd "$(dirname "$0")/../.." && pwd)
 native=$PWD
 work=$PWD/portable
-passed=0 failed=0 skipped=0
+passed=0 failed=0
 
 check_tools() {
     for architecture in "${architectures[@]}"; do
@@ -129,12 +129,6 @@ compare_history() {
 }
 
 compare_parity() {
-    if ! grep -q 'define HAVE_ISAL' "$native/config.h" ||
-        ! grep -q 'define HAVE_ISAL' "$work/$1/config.h"; then
-        skipped=$((skipped + 1))
-        echo "SKIP: $1: parity needs ISA-L"
-        return
-    fi
     for sample in empty short text; do
         verdict "$1: parity for $sample" same_archive "$1" "$sample" -1 --protect=10
     done
@@ -170,5 +164,5 @@ for architecture in "${architectures[@]}"; do
     compare_history "$architecture"
     compare_parity "$architecture"
 done
-printf '# PASS: %d\n# SKIP: %d\n# FAIL: %d\n' "$passed" "$skipped" "$failed"
+printf '# PASS: %d\n# FAIL: %d\n' "$passed" "$failed"
 ((failed == 0))

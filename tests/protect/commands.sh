@@ -3,11 +3,9 @@
 # shellcheck source=tests/cli/helpers.sh
 . "$(dirname "$0")/../cli/helpers.sh"
 
-can_protect() { lzdc --protect </dev/null >/dev/null 2>&1; }
 
 # Makes "original", its archive "sound" with 20% of parity, and a copy of that, "a.lzd".
 protected_archive() {
-    can_protect || skip "this build lacks ISA-L"
     { text 399999 && echo; } >original
     lzdc -1 -B64K --protect=20 <original >sound
     cp sound a.lzd
@@ -115,7 +113,6 @@ test_too_much_damage_changes_nothing_and_points_to_recover() {
 }
 
 test_an_archive_without_parity_is_not_repaired() {
-    can_protect || skip "this build lacks ISA-L"
     sample_archive 3000
     silently lzdc --repair a.lzd
     flip_middle_bit a.lzd
@@ -123,7 +120,6 @@ test_an_archive_without_parity_is_not_repaired() {
 }
 
 test_a_live_stream_is_not_held_up() {
-    can_protect || skip "this build lacks ISA-L"
     mkfifo lines
     lzdc --protect --flush=line <lines | lzdc -d >out &
     exec 7>lines
@@ -133,13 +129,6 @@ test_a_live_stream_is_not_held_up() {
     end_feed
     wait $!
     equal "$(<out)" $'first\nsecond'
-}
-
-test_a_build_without_isal_says_so() {
-    if can_protect; then skip "this build has ISA-L"; fi
-    sample_archive 3000
-    complains 1 'lacks ISA-L' lzdc --protect original
-    complains 1 'lacks ISA-L' lzdc --repair a.lzd
 }
 
 run_cases "$@"

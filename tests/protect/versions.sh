@@ -6,7 +6,6 @@
 
 RECORD=16384 RECORDS=24
 
-need_parity() { lzdc --protect </dev/null >/dev/null 2>&1 || skip "this build lacks ISA-L"; }
 
 # change_record FILE NUMBER LETTER: that record starts with the letter, and ends in its own CRC-32.
 change_record() {
@@ -119,7 +118,6 @@ test_recovery_saves_what_passes_with_an_old_file_that_is_nearly_right() {
 }
 
 test_a_restarted_download_gives_the_text_once() {
-    need_parity
     two_versions --protect=10
     for places in "$((SIZE - 10000)) 0" '250000 0' "$((SIZE - 10000)) 200000"; do
         # shellcheck disable=SC2086 # two numbers
@@ -159,7 +157,6 @@ test_recovery_reports_a_lost_frame_however_little_is_left_of_it() {
 }
 
 test_a_short_frame_is_not_taken_for_the_missing_start_of_the_next() {
-    need_parity
     two_versions --protect=10
     echo hi | lzdc >short.lzd
     cat short.lzd <(tail -c +1000 v1.lzd) >a.lzd
@@ -172,7 +169,6 @@ test_a_short_frame_is_not_taken_for_the_missing_start_of_the_next() {
 }
 
 test_the_first_sector_heals_where_it_has_changed_places_with_a_late_one() {
-    need_parity
     two_versions --protect=10
     cp v1.lzd a.lzd
     part v1.lzd 0 4096 | overwrite a.lzd $((90 * 4096))
@@ -193,7 +189,6 @@ line_records() {
 }
 
 test_interleaved_logs_give_only_lines_that_were_written() {
-    need_parity
     printf '%s\n' 'alpha one' 'alpha two and more' 'alpha three' >v1
     printf '%s\n' 'beta number one' 'beta two' 'beta the third' >v2
     for log in v1 v2; do
@@ -218,7 +213,6 @@ test_interleaved_logs_give_only_lines_that_were_written() {
 }
 
 test_tar_reads_an_archive_that_heals() {
-    need_parity
     need tar
     sample 200000
     tar -cf - original | lzdc --protect=10 >a.lzd

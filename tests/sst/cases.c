@@ -28,8 +28,7 @@ START_TEST(bad_options_are_refused) {
         {.sampling = LZD_SAMPLE_UTF8, .letter_bits = 4},
         {.sampling = LZD_SAMPLE_CODE},
         {.sampling = LZD_SAMPLE_CODE, .code = with_empty_word, .code_words = 2},
-        {.letter_bits = 5},
-        {.reserved[0] = 1}};
+        {.letter_bits = 5}};
     struct lzd_sst *tree;
     for (size_t i = 0; i < LZD_COUNT(bad); i++) {
         ck_assert_int_eq(lzd_sst_new(&bad[i], &tree, NULL), LZD_ERR_USAGE);

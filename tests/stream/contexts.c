@@ -146,7 +146,7 @@ START_TEST(the_bound_holds_for_all_options) {
         ck_assert(options[_i].protection || out.size == lzd_compress_bound(sizes[i]));
         enum lzd_status status =
             lzd_compress(&options[_i], text.data, sizes[i], out.data, &out.size);
-        ck_assert(status == LZD_OK || (status == LZD_ERR_UNAVAILABLE && options[_i].protection));
+        ck_assert_int_eq(status, LZD_OK);
         free(out.data);
     }
     ck_assert_uint_eq(lzd_compress_bound_for(&options[5], SIZE_MAX / 2), 0);

@@ -31,7 +31,6 @@ test_recovery() { each_opens_with lzdcat --recover; }
 test_the_small_decoder() { each_opens_with "$LZD_BUILD/format/small-decoder"; }
 
 test_frozen_parity_mends_damage() {
-    lzdc --protect </dev/null >probe || skip "this build has no ISA-L"
     for archive in "$testdata"/v{2,3}/protected.lzd; do
         cat "$archive" >damaged.lzd
         head -c 500 /dev/zero | overwrite damaged.lzd 3000

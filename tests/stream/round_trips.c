@@ -231,7 +231,7 @@ START_TEST(misuse_is_refused) {
                                                        {.block_size = LZD_MIN_BLOCK_SIZE - 1},
                                                        {.block_size = LZD_MAX_BLOCK_SIZE + 1},
                                                        {.threads = LZD_MAX_THREADS + 1},
-                                                       {.reserved = {0, 1}}};
+                                                       {.long_window = 1}};
     struct lzd_encoder *encoder;
     for (size_t i = 0; i < LZD_COUNT(wrong); i++) {
         ck_assert_int_eq(lzd_encoder_new(&wrong[i], &encoder), LZD_ERR_USAGE);

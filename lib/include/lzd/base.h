@@ -13,10 +13,8 @@
 
 #ifdef __GNUC__
 #define LZD_API __attribute__((visibility("default")))
-#define LZD_EXTENSION __extension__ /* for C11's nameless members, in C99 and C++ */
 #else
 #define LZD_API
-#define LZD_EXTENSION
 #endif
 
 #ifdef __cplusplus
@@ -40,7 +38,7 @@ enum lzd_status {
     LZD_ERR_TOO_LARGE = 12,    /* A trie or suffix tree would pass its stated size limit. */
     LZD_ERR_PREFIX_CLASH = 13, /* One word of a code is a prefix of another. */
     LZD_ERR_DICTIONARY = 14,   /* The archive needs a dictionary that is missing or wrong. */
-    LZD_ERR_UNAVAILABLE = 15   /* This build of the library lacks what the call needs. */
+    LZD_ERR_UNAVAILABLE = 15   /* Something that the call needs is missing. */
 };
 
 /* A short English description of `status`. The string is static. */

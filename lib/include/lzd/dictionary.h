@@ -38,7 +38,6 @@ struct lzd_dictionary_options {
     bool by_reference;   /* Make no copy: the bytes stay as they are until it is freed. */
     bool restore_only;   /* Build no index. An encoder refuses it with LZD_ERR_USAGE. */
     struct lzd_allocator allocator;
-    uint64_t reserved[4]; /* must be zero */
 };
 
 struct lzd_dictionary;

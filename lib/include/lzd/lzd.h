@@ -109,19 +109,11 @@ struct lzd_encoder_options {
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor and on_block */
     struct lzd_allocator allocator;
-    LZD_EXTENSION union {
-        uint64_t reserved[4]; /* The last word must be zero. */
-        LZD_EXTENSION struct {
-            enum lzd_parse parse;
-            uint32_t protection;  /* parity, in hundredths of a percent of the archive */
-            uint64_t long_window; /* Find repeats up to so many bytes before a block. */
-            LZD_EXTENSION union {
-                uint64_t dictionary_word; /* gives the pointer 8 bytes on every machine */
-                const struct lzd_dictionary *dictionary;
-            };
-            lzd_block_fn *on_block;
-        };
-    };
+    enum lzd_parse parse;
+    uint32_t protection;  /* parity, in hundredths of a percent of the archive */
+    uint64_t long_window; /* Find repeats up to so many bytes before a block. */
+    const struct lzd_dictionary *dictionary;
+    lzd_block_fn *on_block;
 };
 
 enum lzd_decoder_flag {
@@ -154,17 +146,8 @@ struct lzd_decoder_options {
     lzd_factor_fn *on_factor;
     void *context; /* for on_factor */
     struct lzd_allocator allocator;
-    LZD_EXTENSION union {
-        uint64_t reserved[4]; /* The last two words must be zero. */
-        LZD_EXTENSION struct {
-            LZD_EXTENSION union {
-                uint64_t dictionary_word; /* gives the pointer 8 bytes on every machine */
-                const struct lzd_dictionary *dictionary;
-            };
-            uint64_t flags; /* of enum lzd_decoder_flag */
-            uint64_t unused[2];
-        };
-    };
+    const struct lzd_dictionary *dictionary;
+    uint64_t flags; /* of enum lzd_decoder_flag */
 };
 
 /* The most memory that one thread of an encoder needs, or 0 if the options are not valid. */
@@ -411,7 +394,6 @@ struct lzd_recovery_options {
     bool (*write_at)(void *context, uint64_t offset, const void *buffer, size_t size);
     bool has_range; /* Write only `length` bytes from `start`, and report what bears on them. */
     uint64_t start, length;
-    uint64_t reserved[4]; /* must be zero */
 };
 
 /* lzd_recover with more choices. A loss's `text_offset` counts in the whole text, range or not. */

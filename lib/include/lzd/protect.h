@@ -17,10 +17,7 @@
 extern "C" {
 #endif
 
-/*
- * False in a build without ISA-L. That reads protected archives but mends nothing, and returns
- * LZD_ERR_UNAVAILABLE from lzd_repair, and from lzd_encoder_new if `protection` is set.
- */
+/* True in every build. */
 LZD_API bool lzd_protection_is_available(void);
 
 /* How many bytes of the archive the reader has mended so far. For a decoder, see its summary. */

@@ -46,7 +46,6 @@ struct lzd_sst_options {
     enum lzd_trie_variant variant;
     enum lzd_trie_dictionary dictionary;
     struct lzd_allocator allocator;
-    uint64_t reserved[4]; /* must be zero */
 };
 
 /* Two places in `code`: the word at `prefix` begins, or equals, the word at `word`. */

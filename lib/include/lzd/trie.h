@@ -62,7 +62,6 @@ struct lzd_trie_options {
     enum lzd_trie_dictionary dictionary;
     bool marks; /* Allow the calls for marks, at a cost to each insertion. */
     struct lzd_allocator allocator;
-    uint64_t reserved[4]; /* must be zero */
 };
 
 struct lzd_trie;

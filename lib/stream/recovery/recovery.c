@@ -414,7 +414,6 @@ enum lzd_status lzd_recover_with(const struct lzd_decoder_options *options,
     struct lzd_recovery r = {.is_at_frame_start = true};
     struct lzd_recovery_options chosen = choices ? *choices : (struct lzd_recovery_options){0};
     if (!io || !io->read || !io->write || !totals ||
-        (chosen.reserved[0] | chosen.reserved[1] | chosen.reserved[2] | chosen.reserved[3]) ||
         !lzd_settle_decoder_options(options, &r.options))
         return LZD_ERR_USAGE;
     *totals = (struct lzd_recovery_totals){.first_fault.detail = ""};

@@ -42,9 +42,6 @@ size_t lzd_trie_bytes(const struct lzd_trie *trie) {
 }
 
 static bool options_are_valid(const struct lzd_trie_options *options) {
-    for (size_t i = 0; i < LZD_COUNT(options->reserved); i++)
-        if (options->reserved[i])
-            return false;
     return (unsigned)options->variant <= LZD_TRIE_ORDERED &&
            (unsigned)options->dictionary <= LZD_TRIE_Y_FAST;
 }

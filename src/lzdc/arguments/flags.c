@@ -61,14 +61,6 @@ static const struct option names[] = {
     {"uncompress", no_argument, NULL, 'd'},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
-    /* Scripts may rely on these abbreviations, though other names start the same way. */
-    {"c", no_argument, NULL, 'z'},
-    {"co", no_argument, NULL, 'z'},
-    {"d", no_argument, NULL, 'd'},
-    {"p", no_argument, NULL, FLAG_PROGRESS},
-    {"pr", no_argument, NULL, FLAG_PROGRESS},
-    {"pro", no_argument, NULL, FLAG_PROGRESS},
-    {"tr", required_argument, NULL, FLAG_TRIE},
     {NULL, 0, NULL, 0},
 };
 
@@ -145,13 +137,11 @@ static size_t edit_distance(const char *typed, size_t typed_size, const char *na
 }
 
 /* The abbreviations start with one of a single letter. */
-static bool ends_full_names(const struct option *entry) { return strlen(entry->name) == 1; }
-
 static void report_unknown_name(const char *argument) {
     const char *typed = argument + strlen("--"), *closest = NULL;
     size_t size = strcspn(typed, "="), least = MAX_TYPING_ERRORS + 1, listed = 0;
     char completions[MAX_LIST];
-    for (const struct option *entry = names; !ends_full_names(entry); entry++) {
+    for (const struct option *entry = names; entry->name; entry++) {
         if (size && strncmp(entry->name, typed, size) == 0)
             listed += (size_t)snprintf(completions + listed, sizeof completions - listed, "%s--%s",
                                        listed ? " or " : "", entry->name);

@@ -5,7 +5,6 @@
 #include "common/dictionary.h"
 #include "common/output/output.h"
 #include "common/progress.h"
-#include "lzdc/command.h"
 
 #include <lzd/lzd.h>
 
@@ -27,6 +26,7 @@ enum destination {
     TO_NOWHERE /* -t, -l and --factors */
 };
 
+enum role { ROLE_COMPRESS, ROLE_DECOMPRESS, ROLE_CAT };
 enum verbosity { VERBOSITY_NORMAL, VERBOSITY_QUIET, VERBOSITY_VERBOSE };
 
 enum flush_mode { FLUSH_NEVER, FLUSH_TIMED, FLUSH_LINES };

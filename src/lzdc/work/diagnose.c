@@ -77,10 +77,7 @@ enum result explain_dictionary(const struct transfer *transfer, const struct lzd
 
 static const char *advice_on_damage(const struct transfer *transfer) {
     if (transfer->has_parity)
-        return lzd_protection_is_available()
-                   ? "not repairable from its parity; unlzdc --recover saves what is sound"
-                   : "it has parity, but this build lacks ISA-L and cannot repair it; "
-                     "unlzdc --recover saves what is sound";
+        return "not repairable from its parity; unlzdc --recover saves what is sound";
     bool is_empty = !transfer->bytes_read && !transfer->input_size;
     return is_empty ? NULL : "unlzdc --recover saves what is sound";
 }

@@ -13,8 +13,7 @@ START_TEST(bad_options_are_refused) {
     static const struct lzd_trie_options bad[] = {{.letter_bits = 3},
                                                   {.letter_bits = 16},
                                                   {.variant = (enum lzd_trie_variant)2},
-                                                  {.dictionary = (enum lzd_trie_dictionary)2},
-                                                  {.reserved[3] = 1}};
+                                                  {.dictionary = (enum lzd_trie_dictionary)2}};
     struct lzd_trie *trie;
     for (size_t i = 0; i < LZD_COUNT(bad); i++) {
         ck_assert_int_eq(lzd_trie_new(&bad[i], &trie), LZD_ERR_USAGE);

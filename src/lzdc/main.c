@@ -1,6 +1,13 @@
-/* command.c - from the command line to the exit status */
-#include "command.h"
-
+/*
+ * main.c - lzdc, unlzdc and lzdcat: one command, from its command line to its exit status
+ *
+ *     main       arguments/    the command line
+ *       batch                  operands and directories
+ *         job    files/        one file: what is read, and where it is written
+ *         training             or, with --train, all files as one job
+ *           work/              its bytes, between descriptors and the library
+ *             system/          cores and memory
+ */
 #include "batch.h"
 #include "common/io.h"
 #include "common/message.h"
@@ -59,7 +66,18 @@ static void process_with_dictionary(struct options *options) {
     dictionary_unload(&dictionary);
 }
 
-int run_command(const char *name, enum role role, int argc, char **argv) {
+/* Links such as gunzip and zcat get the role that their names suggest. */
+static enum role role_of(const char *name) {
+    if (strstr(name, "zdcat") || strstr(name, "zcat"))
+        return ROLE_CAT;
+    return strstr(name, "unlzd") || strstr(name, "unzip") ? ROLE_DECOMPRESS : ROLE_COMPRESS;
+}
+
+int main(int argc, char **argv) {
+    static const char *const names[] = {
+        [ROLE_COMPRESS] = "lzdc", [ROLE_DECOMPRESS] = "unlzdc", [ROLE_CAT] = "lzdcat"};
+    enum role role = role_of(argc > 0 ? basename(argv[0]) : "");
+    const char *name = names[role];
     message_set_program(name);
     if (!reserve_standard_descriptors()) {
         report_errno("/dev/null", NULL);
