@@ -36,14 +36,6 @@ build_example() {
     "${compiler[@]}" -std=c99 "${warnings[@]}" -o "$1" "$LZD_SOURCE/examples/$1.c" "${flags[@]}"
 }
 
-# documented NAME NUMBER: that code block of docs/library.md after the link to examples/NAME.c.
-documented() {
-    awk -v link="(../examples/$1.c)" -v wanted="$2" '
-        index($0, link) { after_link = 1 }
-        after_link && /^```/ { fences++; next }
-        fences == 2 * wanted - 1' "$LZD_SOURCE/docs/library.md"
-}
-
 # The names of the functions that the installed headers declare.
 declared_functions() {
     cat "$includedir"/lzd/*.h | grep -v -E '^ */?\*|^typedef' | grep -o -E '\blzd_\w+\(' |
@@ -142,12 +134,21 @@ test_the_range_example_reads_across_blocks() {
     expect 1 ./range text 0
 }
 
-test_the_other_examples_print_what_the_docs_say() {
-    for example in factors records trie suffix-tree; do
-        build_example "$example"
-        expect 0 "./$example"
-        stdout_is "$(documented "$example" 2)"
-    done
+# example_prints NAME LINE...
+example_prints() {
+    build_example "$1"
+    expect 0 "./$1"
+    stdout_is "$(printf '%s\n' "${@:2}")"
+}
+
+test_the_other_examples_print_the_right_answers() {
+    example_prints factors 'ab = 97 + 98' 'aa = 97 + 97' 'abab = 256 + 256' 'abaa = 256 + 257' \
+        'bb = 98 + 98' 'abab = 258'
+    example_prints records 'first record' 'second record' third
+    example_prints trie 'longest /docs/ = 1' 'below /docs/ = 1' 'below /docs/api/ = 2' \
+        'below /download/ = 3'
+    # Only the starts of words are indexed, so the "the" in "other" does not count.
+    example_prints suffix-tree 'count 1, last at 0' 'count 3, last at 19' 'count 4, last at 23'
 }
 
 test_the_lines_example_filters_an_archive() {
