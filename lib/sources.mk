@@ -124,4 +124,5 @@ libbulk_la_SOURCES += \
 
 pkginclude_HEADERS += \
 	lib/include/lzd/base.h lib/include/lzd/dictionary.h lib/include/lzd/file.h \
-	lib/include/lzd/lzd.h lib/include/lzd/protect.h lib/include/lzd/sst.h lib/include/lzd/trie.h
+	lib/include/lzd/index.h lib/include/lzd/lzd.h lib/include/lzd/protect.h \
+	lib/include/lzd/sst.h lib/include/lzd/trie.h
