@@ -3,6 +3,7 @@ noinst_LIBRARIES += src/libcommon.a
 src_libcommon_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_libcommon_a_SOURCES = \
 	src/common/dictionary.c src/common/dictionary.h \
+	src/common/flags.c src/common/flags.h \
 	src/common/io.c src/common/io.h \
 	src/common/machine.c src/common/machine.h \
 	src/common/message.c src/common/message.h \

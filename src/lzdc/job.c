@@ -14,9 +14,6 @@
 #include "lzdc/work/convert.h"
 #include "lzdc/work/factors.h"
 #include "lzdc/work/list.h"
-#include "lzdc/work/range.h"
-#include "lzdc/work/recover.h"
-#include "lzdc/work/repair.h"
 #include "lzdc/work/restore.h"
 
 #include <stdlib.h>

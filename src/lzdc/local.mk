@@ -10,7 +10,6 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/batch.c src/lzdc/batch.h \
 	src/lzdc/job.c src/lzdc/job.h \
 	src/lzdc/training.c src/lzdc/training.h \
-	src/lzdc/arguments/flags.c src/lzdc/arguments/flags.h \
 	src/lzdc/arguments/help.c src/lzdc/arguments/help.h \
 	src/lzdc/arguments/options.c src/lzdc/arguments/options.h \
 	src/lzdc/files/input.c src/lzdc/files/input.h \
@@ -25,14 +24,13 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
 	src/lzdc/work/factors.c src/lzdc/work/factors.h \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
-	src/lzdc/work/range.c src/lzdc/work/range.h \
-	src/lzdc/work/recover.c src/lzdc/work/recover.h \
-	src/lzdc/work/repair.c src/lzdc/work/repair.h \
+	src/lzdc/work/range.c \
+	src/lzdc/work/recover.c \
 	src/lzdc/work/restore.c src/lzdc/work/restore.h \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
 	src/lzdc/work/train.c src/lzdc/work/train.h \
 	src/lzdc/work/transfer.c src/lzdc/work/transfer.h \
-	src/lzdc/work/verdict.c src/lzdc/work/verdict.h
+	src/lzdc/work/verdict.c
 
 dist_man_MANS += man/lzdc.1 man/unlzdc.1 man/lzdcat.1
 

@@ -7,9 +7,8 @@ COMMANDS=(lzdc unlzdc lzdcat lzdgrep lzdless lzdfind lzdbench)
 
 # Every flag in lzdc's tables but the levels between -1 and -9.
 lzdc_flags() {
-    local table=$LZD_SOURCE/src/lzdc/arguments/flags.c
-    sed -n 's/^ *{"\([a-z-]*\)", [a-z]*_argument.*/--\1/p' "$table"
-    sed -n 's/.* letters\[\] = "\(.*\)";/\1/p' "$table" | grep -o '[[:alpha:]19]' | sed 's/^/-/'
+    sed -n '/struct flag flags/,/{0}}/p' "$LZD_SOURCE/src/lzdc/arguments/options.c" |
+        sed -n -E -e 'h; s/^ *\{"([a-z-]*)".*/--\1/p' -e "g; s/^ *\{\"[^']*'([[:alpha:]19])'.*/-\1/p"
 }
 
 # The flags that start a line of a command's help.

@@ -3,96 +3,49 @@
 
 #include "common/report.h"
 #include "common/size.h"
-#include "flags.h"
 
 #include <limits.h>
 #include <string.h>
 
-enum {
-    PERCENT = 100, /* in the library's unit of protection */
-    MIN_PROTECTION = PERCENT / 10,
-    DEFAULT_PROTECTION = 3 * PERCENT,
-    DEFAULT_WINDOW = 128 << 20
-};
+enum { PERCENT = 100 /* in the library's unit of protection */, MIN_PROTECTION = PERCENT / 10 };
 
 /* Flags whose meaning depends on the others. */
 struct wishes {
     enum { DIRECTION_UNSAID, DIRECTION_COMPRESS, DIRECTION_DECOMPRESS } direction;
     enum { INPUT_UNSAID, INPUT_KEEP, INPUT_REMOVE } input;
     bool to_standard_output, test, list, convert, repair, train, dictionary;
+    unsigned level;
+    uint64_t block_size, dictionary_size;
 };
 
 /* ---- Values ---- */
 
-static bool parse_size_within(const char *text, uint64_t least, uint64_t most, uint64_t *size) {
-    return parse_size(text, size) && *size >= least && *size <= most;
-}
-
-static bool parse_dictionary_size(const char *text, struct options *options) {
-    uint64_t size;
-    if (!parse_size_within(text, LZD_MIN_TRAINED_SIZE, LZD_MAX_TRAINED_SIZE, &size))
-        return false;
-    options->dictionary_size = (size_t)size;
-    return true;
-}
-
-static bool parse_protection(const char *text, struct options *options) {
-    uint64_t share;
+static bool take_protection(void *options, const char *text) {
+    uint64_t share = 0;
     const char *rest = parse_decimal_prefix(text, PERCENT, &share);
-    if (!rest || (*rest && strcmp(rest, "%") != 0) || share < MIN_PROTECTION ||
-        share > LZD_MAX_PROTECTION)
-        return false;
-    options->protection = (uint32_t)share;
-    return true;
+    ((struct options *)options)->protection = (uint32_t)share;
+    return rest && (!*rest || strcmp(rest, "%") == 0) && share >= MIN_PROTECTION &&
+           share <= LZD_MAX_PROTECTION;
 }
 
-/* `names` ends with NULL. */
-static bool parse_name(const char *text, const char *const *names, unsigned *index) {
-    for (*index = 0; names[*index]; ++*index)
-        if (strcmp(text, names[*index]) == 0)
-            return true;
-    return false;
+static bool take_threads(void *options, const char *text) {
+    uint64_t count = 0;
+    bool is_number = parse_number(text, &count);
+    ((struct options *)options)->threads = count < LZD_MAX_THREADS ? (int)count : LZD_MAX_THREADS;
+    return is_number;
 }
 
-static bool parse_parse(const char *text, enum lzd_parse *parse) {
-    static const char *const names[] = {
-        [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free", NULL};
-    unsigned index;
-    bool is_known = parse_name(text, names, &index);
-    *parse = (enum lzd_parse)index;
-    return is_known;
-}
-
-static bool parse_block_size(const char *text, struct options *options) {
-    uint64_t size;
-    if (!parse_size_within(text, LZD_MIN_BLOCK_SIZE, LZD_MAX_BLOCK_SIZE, &size))
-        return false;
-    options->block_size = (uint32_t)size;
-    return true;
-}
-
-static bool parse_threads(const char *text, struct options *options) {
-    uint64_t count;
-    if (!parse_number(text, &count))
-        return false;
-    options->threads = count < LZD_MAX_THREADS ? (int)count : LZD_MAX_THREADS;
-    return true;
-}
-
-static bool parse_flush(const char *text, struct options *options) {
-    uint64_t milliseconds;
-    if (strcmp(text, "line") == 0) {
-        options->flush = FLUSH_LINES;
-        return true;
-    }
-    if (!parse_number(text, &milliseconds) || milliseconds > INT_MAX)
-        return false;
-    options->flush = FLUSH_TIMED;
+static bool take_flush(void *context, const char *text) {
+    struct options *options = context;
+    uint64_t milliseconds = 0;
+    options->flush = strcmp(text, "line") == 0 ? FLUSH_LINES : FLUSH_TIMED;
+    bool is_valid = options->flush == FLUSH_LINES || parse_number(text, &milliseconds);
     options->flush_milliseconds = (int)milliseconds;
-    return true;
+    return is_valid && milliseconds <= INT_MAX;
 }
 
-static bool parse_range(const char *text, struct range *range) {
+static bool take_range(void *options, const char *text) {
+    struct range *range = &((struct options *)options)->range;
     *range = (struct range){.from_end = text[0] == '-', .length = UINT64_MAX};
     const char *rest = parse_size_prefix(text + range->from_end, &range->start);
     if (!rest || (*rest && *rest != ':'))
@@ -100,205 +53,137 @@ static bool parse_range(const char *text, struct range *range) {
     return !*rest || !rest[1] || parse_size(rest + 1, &range->length);
 }
 
+static bool take_suffix(void *options, const char *text) {
+    ((struct options *)options)->suffix = text;
+    return text[0] && !strchr(text, '/');
+}
+
+static bool take_verbose(void *context, const char *none) {
+    struct options *options = context;
+    options->shows_blocks = options->verbosity == VERBOSITY_VERBOSE;
+    options->verbosity = VERBOSITY_VERBOSE;
+    return !none;
+}
+
+static const char *const parse_names[] = {
+    [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free", NULL};
 static const char *const engine_names[] = {[LZD_ENGINE_TUNED] = "tuned",
                                            [LZD_ENGINE_GENERAL] = "general",
                                            [LZD_ENGINE_HASHED] = "hashed",
                                            NULL};
 
-static bool parse_engine(const char *text, enum lzd_engine *engine) {
-    unsigned index;
-    bool is_known = parse_name(text, engine_names, &index);
-    *engine = (enum lzd_engine)index;
-    return is_known;
-}
-
-/* False if the value is not valid. */
-static bool take_value(int flag, const char *value, struct options *options,
-                       struct wishes *wishes) {
-    switch (flag) {
-    case 'B':
-        return parse_block_size(value, options);
-    case 'D':
-    case FLAG_PATCH_FROM:
-        *(flag == 'D' ? &wishes->dictionary : &options->patch) = true;
-        options->dictionary_path = value;
-        return value[0];
-    case 'o':
-        options->output_path = value;
-        return value[0];
-    case 'S':
-        options->suffix = value;
-        return value[0] && !strchr(value, '/');
-    case 'T':
-        return parse_threads(value, options);
-    case FLAG_FLUSH:
-        return parse_flush(value, options);
-    case FLAG_MEMLIMIT:
-        return parse_size(value, &options->memory_limit) && options->memory_limit > 0;
-    case FLAG_LONG:
-        return parse_size_within(value, LZD_MIN_LONG_WINDOW, LZD_MAX_LONG_WINDOW,
-                                 &options->long_window);
-    case FLAG_PARSE:
-        return parse_parse(value, &options->parse);
-    case FLAG_PROTECT:
-        return parse_protection(value, options);
-    case FLAG_TRAIN:
-        wishes->train = true;
-        return parse_dictionary_size(value, options);
-    case FLAG_RANGE:
-        options->has_range = true;
-        return parse_range(value, &options->range);
-    case FLAG_TRIE:
-        return parse_engine(value, &options->engine);
-    default:
-        return false;
-    }
-}
-
-static void take_switch(int flag, struct options *options, struct wishes *wishes) {
-    switch (flag) {
-    case 'c':
-        wishes->to_standard_output = true;
-        break;
-    case 'd':
-    case 'z':
-        wishes->direction = flag == 'd' ? DIRECTION_DECOMPRESS : DIRECTION_COMPRESS;
-        break;
-    case 'f':
-        options->force = true;
-        break;
-    case 'k':
-    case FLAG_RM:
-        wishes->input = flag == 'k' ? INPUT_KEEP : INPUT_REMOVE;
-        break;
-    case 'l':
-        wishes->list = true;
-        break;
-    case 'n':
-    case 'N':
-        break; /* An archive holds no name or time. */
-    case 'q':
-    case 'v':
-        options->shows_blocks = flag == 'v' && options->verbosity == VERBOSITY_VERBOSE;
-        options->verbosity = flag == 'q' ? VERBOSITY_QUIET : VERBOSITY_VERBOSE;
-        break;
-    case 'r':
-        options->recursive = true;
-        break;
-    case 't':
-        wishes->test = true;
-        break;
-    case FLAG_ALL_LAYERS:
-        options->all_layers = true;
-        break;
-    case FLAG_CONVERT:
-        wishes->convert = true;
-        break;
-    case FLAG_LONG:
-        options->long_window = DEFAULT_WINDOW;
-        break;
-    case FLAG_NO_SPARSE:
-        options->no_sparse = true;
-        break;
-    case FLAG_PROTECT:
-        options->protection = DEFAULT_PROTECTION;
-        break;
-    case FLAG_REPAIR:
-        wishes->repair = true;
-        break;
-    case FLAG_TRAIN:
-        wishes->train = true;
-        break;
-    case FLAG_FACTORS:
-        options->factors = true;
-        break;
-    case FLAG_FOLLOW:
-        options->follow = true;
-        break;
-    case FLAG_NO_PROGRESS:
-    case FLAG_PROGRESS:
-        options->progress = flag == FLAG_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
-        break;
-    case FLAG_RECOVER:
-        options->recover = true;
-        break;
-    case FLAG_RSYNCABLE:
-        options->rsyncable = true;
-        break;
-    case FLAG_NO_SYNC:
-    case FLAG_SYNCHRONOUS:
-        options->syncing = flag == FLAG_NO_SYNC ? SYNC_NEVER : SYNC_ALWAYS;
-        break;
-    default:
-        options->level = flag - '0';
-        options->has_level = true;
-    }
+static enum request read_flags(int argc, char **argv, struct options *options,
+                               struct wishes *wishes) {
+    const struct flag flags[] = {
+        {"fast", '1', .choice = &wishes->level, 1},
+        {NULL, '2', .choice = &wishes->level, 2},
+        {NULL, '3', .choice = &wishes->level, 3},
+        {NULL, '4', .choice = &wishes->level, 4},
+        {NULL, '5', .choice = &wishes->level, 5},
+        {NULL, '6', .choice = &wishes->level, 6},
+        {NULL, '7', .choice = &wishes->level, 7},
+        {NULL, '8', .choice = &wishes->level, 8},
+        {"best", '9', .choice = &wishes->level, 9},
+        {"all-layers", .given = &options->all_layers},
+        {"block-size", 'B', "a size from 64K to 256M", .size = &wishes->block_size,
+         .least = LZD_MIN_BLOCK_SIZE, LZD_MAX_BLOCK_SIZE},
+        {"compress", 'z', .choice = &wishes->direction, DIRECTION_COMPRESS},
+        {"convert", .given = &wishes->convert},
+        {"decompress", 'd', .choice = &wishes->direction, DIRECTION_DECOMPRESS},
+        {"dictionary", 'D', "a file name", .given = &wishes->dictionary,
+         .text = &options->dictionary_path},
+        {"factors", .given = &options->factors},
+        {"flush", 0, "a number of milliseconds, or 'line'", .take = take_flush},
+        {"follow", .given = &options->follow},
+        {"force", 'f', .given = &options->force},
+        {"help", 'h', .request = REQUEST_HELP},
+        {"keep", 'k', .choice = &wishes->input, INPUT_KEEP},
+        {"license", 'L', .request = REQUEST_LICENSE},
+        {"list", 'l', .given = &wishes->list},
+        {"long", 0, "a size from 64K to 2G", "128M", .size = &options->long_window,
+         .least = LZD_MIN_LONG_WINDOW, LZD_MAX_LONG_WINDOW},
+        {"memlimit", 0, "a size above 0, such as 512M or 2G", .size = &options->memory_limit,
+         .least = 1, UINT64_MAX},
+        {"name", .letter = 'N'}, /* An archive holds no name or time. */
+        {"no-name", .letter = 'n'},
+        {"no-progress", .choice = &options->progress, PROGRESS_NEVER},
+        {"no-sparse", .given = &options->no_sparse},
+        {"no-sync", .choice = &options->syncing, SYNC_NEVER},
+        {"output", 'o', "a file name", .text = &options->output_path},
+        {"parse", 0, "'auto', 'greedy' or 'free'", .choice = &options->parse, .names = parse_names},
+        {"patch-from", 0, "a file name", .given = &options->patch,
+         .text = &options->dictionary_path},
+        {"progress", .choice = &options->progress, PROGRESS_ALWAYS},
+        {"protect", 0, "a percentage from 0.1 to 100", "3", .take = take_protection},
+        {"quiet", 'q', .choice = &options->verbosity, VERBOSITY_QUIET},
+        {"range", 0, "START:LENGTH or START, such as 1G:4K or -100K", .given = &options->has_range,
+         .take = take_range},
+        {"recover", .given = &options->recover},
+        {"recursive", 'r', .given = &options->recursive},
+        {"repair", .given = &wishes->repair},
+        {"rm", .choice = &wishes->input, INPUT_REMOVE},
+        {"rsyncable", .given = &options->rsyncable},
+        {"silent", .choice = &options->verbosity, VERBOSITY_QUIET},
+        {"stdout", 'c', .given = &wishes->to_standard_output},
+        {"suffix", 'S', "a suffix such as .lz, not empty and without a slash", .take = take_suffix},
+        {"synchronous", .choice = &options->syncing, SYNC_ALWAYS},
+        {"test", 't', .given = &wishes->test},
+        {"threads", 'T', "a number of threads, or 0 for one per core", .take = take_threads},
+        {"to-stdout", .given = &wishes->to_standard_output},
+        {"train", 0, "the size of the dictionary, from 1K to 16M", "", &wishes->train,
+         .size = &wishes->dictionary_size, .least = LZD_MIN_TRAINED_SIZE, LZD_MAX_TRAINED_SIZE},
+        {"trie", 0, "'tuned', 'general' or 'hashed'", .choice = &options->engine,
+         .names = engine_names},
+        {"uncompress", .choice = &wishes->direction, DIRECTION_DECOMPRESS},
+        {"verbose", 'v', .take = take_verbose},
+        {"version", 'V', .request = REQUEST_VERSION},
+        {0}};
+    return parse_flags(flags, options, argc, argv, &options->operand_count);
 }
 
 /* ---- Flags together ---- */
 
+#define PARTS " --follow --range --recover "
+#define READING " -d -l -t --factors" PARTS
+
+static bool is_listed(const char *name, const char *list) {
+    for (const char *found = list; (found = strstr(found, name)); found++)
+        if (found[-1] == ' ' && found[strlen(name)] == ' ')
+            return true;
+    return false;
+}
+
 static bool check_conflicts(const struct options *options, const struct wishes *wishes) {
-    enum {
-        C,
-        D,
-        L,
-        O,
-        R,
-        T,
-        Z,
-        DICTIONARY,
-        PATCH,
-        FACTORS,
-        FOLLOW,
-        RANGE,
-        RECOVER,
-        ALL_LAYERS,
-        CONVERT,
-        REPAIR,
-        TRAIN,
-        FLUSH,
-        LONG,
-        PROTECT,
-        FREE,
-        COUNT
-    };
-    enum {
-        PARTS = 1 << FOLLOW | 1 << RANGE | 1 << RECOVER,
-        READING = 1 << D | 1 << L | 1 << T | 1 << FACTORS | PARTS
-    };
     const struct {
         const char *name;
         bool given;
-        unsigned excludes;
-    } flags[COUNT] = {
-        [C] = {"-c", wishes->to_standard_output, 0},
-        [D] = {"-d", wishes->direction == DIRECTION_DECOMPRESS, 0},
-        [L] = {"-l", wishes->list, 1 << FACTORS | PARTS},
-        [O] = {"-o", options->output_path, 1 << C | 1 << L | 1 << T | 1 << FACTORS},
-        [R] = {"-r", options->recursive, wishes->train ? 0 : 1 << O},
-        [T] = {"-t", wishes->test, 0},
-        [Z] = {"-z", wishes->direction == DIRECTION_COMPRESS, PARTS},
-        [DICTIONARY] = {"-D", wishes->dictionary, 1 << PATCH},
-        [PATCH] = {"--patch-from", options->patch, 0},
-        [FACTORS] = {"--factors", options->factors, 1 << RANGE | 1 << RECOVER | 1 << FREE},
-        [FOLLOW] = {"--follow", options->follow, 0},
-        [RANGE] = {"--range", options->has_range, 0},
-        [RECOVER] = {"--recover", options->recover, 1 << FOLLOW},
-        [ALL_LAYERS] = {"--all-layers", options->all_layers,
-                        PARTS | 1 << L | 1 << Z | 1 << FACTORS | 1 << CONVERT | 1 << REPAIR |
-                            1 << TRAIN},
-        [CONVERT] = {"--convert", wishes->convert, READING | 1 << FLUSH | 1 << REPAIR | 1 << TRAIN},
-        [REPAIR] = {"--repair", wishes->repair, READING | 1 << Z | 1 << PROTECT | 1 << TRAIN},
-        [TRAIN] = {"--train", wishes->train,
-                   READING | 1 << DICTIONARY | 1 << PATCH | 1 << FLUSH | 1 << LONG | 1 << PROTECT},
-        [FLUSH] = {"--flush", options->flush != FLUSH_NEVER, 0},
-        [LONG] = {"--long", options->long_window, 0},
-        [PROTECT] = {"--protect", options->protection, 0},
-        [FREE] = {"--parse=free", options->parse == LZD_PARSE_FREE, 0},
+        const char *excludes; /* names, each between spaces */
+    } flags[] = {
+        {"-c", wishes->to_standard_output, ""},
+        {"-d", wishes->direction == DIRECTION_DECOMPRESS, ""},
+        {"-l", wishes->list, " --factors" PARTS},
+        {"-o", options->output_path, " -c -l -t --factors "},
+        {"-r", options->recursive, wishes->train ? "" : " -o "},
+        {"-t", wishes->test, ""},
+        {"-z", wishes->direction == DIRECTION_COMPRESS, PARTS},
+        {"-D", wishes->dictionary, " --patch-from "},
+        {"--patch-from", options->patch, ""},
+        {"--factors", options->factors, " --range --recover --parse=free "},
+        {"--follow", options->follow, ""},
+        {"--range", options->has_range, ""},
+        {"--recover", options->recover, " --follow "},
+        {"--all-layers", options->all_layers, PARTS "-l -z --factors --convert --repair --train "},
+        {"--convert", wishes->convert, READING "--flush --repair --train "},
+        {"--repair", wishes->repair, READING "-z --protect --train "},
+        {"--train", wishes->train, READING "-D --patch-from --flush --long --protect "},
+        {"--flush", options->flush != FLUSH_NEVER, ""},
+        {"--long", options->long_window, ""},
+        {"--protect", options->protection, ""},
+        {"--parse=free", options->parse == LZD_PARSE_FREE, ""},
     };
-    for (unsigned a = 0; a < COUNT; a++)
-        for (unsigned b = 0; b < COUNT; b++)
-            if (flags[a].given && flags[b].given && flags[a].excludes >> b & 1)
+    for (size_t a = 0; a < sizeof flags / sizeof *flags; a++)
+        for (size_t b = 0; flags[a].given && b < sizeof flags / sizeof *flags; b++)
+            if (flags[b].given && is_listed(flags[b].name, flags[a].excludes))
                 return report_error(NULL, "%s cannot be used with %s", flags[a].name,
                                     flags[b].name);
     if (wishes->train && !options->output_path && !wishes->to_standard_output)
@@ -372,6 +257,11 @@ static bool keeps_input(const struct options *options, const struct wishes *wish
 }
 
 static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
+    options->has_level = wishes->level;
+    options->level = wishes->level ? (int)wishes->level : LZD_DEFAULT_LEVEL;
+    options->block_size = (uint32_t)wishes->block_size;
+    options->dictionary_size = (size_t)wishes->dictionary_size;
+    options->shows_blocks &= options->verbosity == VERBOSITY_VERBOSE;
     options->operation = choose_operation(role, options, wishes);
     options->destination = choose_destination(role, options, wishes);
     options->keep = keeps_input(options, wishes);
@@ -394,27 +284,8 @@ static bool settle(enum role role, struct options *options, const struct wishes 
 
 enum request parse_options(enum role role, int argc, char **argv, struct options *options) {
     *options = (struct options){
-        .suffix = DEFAULT_SUFFIX, .threads = THREADS_DEFAULT, .level = LZD_DEFAULT_LEVEL};
-    options->operands = argv + 1;
+        .suffix = DEFAULT_SUFFIX, .threads = THREADS_DEFAULT, .operands = argv + 1};
     struct wishes wishes = {0};
-    char *value;
-    for (int flag; (flag = next_flag(argc, argv, &value)) != FLAG_END;) {
-        if (flag == 'h')
-            return REQUEST_HELP;
-        if (flag == 'V')
-            return REQUEST_VERSION;
-        if (flag == 'L')
-            return REQUEST_LICENSE;
-        if (flag == FLAG_INVALID)
-            return REQUEST_INVALID;
-        if (flag == FLAG_OPERAND) {
-            options->operands[options->operand_count++] = value;
-        } else if (!value) {
-            take_switch(flag, options, &wishes);
-        } else if (!take_value(flag, value, options, &wishes)) {
-            report_bad_value(flag, value);
-            return REQUEST_INVALID;
-        }
-    }
-    return settle(role, options, &wishes) ? REQUEST_WORK : REQUEST_INVALID;
+    enum request request = read_flags(argc, argv, options, &wishes);
+    return request != REQUEST_WORK || settle(role, options, &wishes) ? request : REQUEST_INVALID;
 }

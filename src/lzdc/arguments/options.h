@@ -3,6 +3,7 @@
 #define LZDC_OPTIONS_H
 
 #include "common/dictionary.h"
+#include "common/flags.h"
 #include "common/output/output.h"
 #include "common/progress.h"
 
@@ -76,8 +77,6 @@ struct options {
     char **operands;
     size_t operand_count;
 };
-
-enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQUEST_INVALID };
 
 /* Reports what is invalid. The operands are gathered in `argv`, which must outlive the options. */
 enum request parse_options(enum role role, int argc, char **argv, struct options *options);

@@ -31,4 +31,16 @@ struct file_id file_id(const struct lzd_summary *summary);
 enum result explain_dictionary(const struct transfer *transfer, const struct lzd_summary *summary,
                                const struct lzd_fault *fault);
 
+/* How a decoder or a reader has ended, whose bytes are all that was written. */
+struct reading {
+    enum lzd_status status;
+    const struct lzd_fault *fault;
+    const struct lzd_summary *summary; /* NULL from a reader */
+    uint64_t healed;
+    bool has_passed_damage; /* that was not healed, and has been reported */
+};
+
+/* Report on it (verdict.c). Only RESULT_COMPLETE allows status 0, or the input's removal. */
+enum result judge(struct transfer *transfer, struct reading reading);
+
 #endif

@@ -4,7 +4,6 @@
 #include "diagnose.h"
 #include "lzdc/files/names.h"
 #include "lzdc/files/standard_output.h"
-#include "range.h"
 #include "restore.h"
 
 #include <inttypes.h>

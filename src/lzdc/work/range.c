@@ -1,14 +1,11 @@
 /* range.c - reading an archive by its index, and --range wherever that cannot be done */
-#include "range.h"
+#include "restore.h"
 
 #include "coders.h"
 #include "common/machine.h"
 #include "common/report.h"
 #include "diagnose.h"
-#include "recover.h"
-#include "restore.h"
 #include "tail.h"
-#include "verdict.h"
 
 #include <lzd/protect.h>
 

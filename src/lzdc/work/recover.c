@@ -1,11 +1,12 @@
-/* recover.c - --recover: saving what is sound in a damaged archive, and naming what is not */
-#include "recover.h"
+/* recover.c - a damaged archive: --recover saves what is sound, and --repair mends it */
+#include "restore.h"
 
 #include "coders.h"
 #include "common/report.h"
 #include "diagnose.h"
 
 #include <inttypes.h>
+#include <lzd/protect.h>
 
 static bool read_archive(void *transfer, void *buffer, size_t *size) {
     ssize_t count = transfer_read(transfer, buffer, *size);
@@ -13,11 +14,13 @@ static bool read_archive(void *transfer, void *buffer, size_t *size) {
     return count >= 0;
 }
 
-static bool write_text(void *transfer, const void *buffer, size_t size) {
+static bool write_output(void *transfer, const void *buffer, size_t size) {
     return transfer_write(transfer, buffer, size);
 }
 
-static bool rewrite_text(void *transfer, uint64_t offset, const void *buffer, size_t size) {
+/* ---- Recovery ---- */
+
+static bool rewrite_output(void *transfer, uint64_t offset, const void *buffer, size_t size) {
     return transfer_rewrite(transfer, offset, buffer, size);
 }
 
@@ -65,9 +68,9 @@ static enum result explain_total_loss(const struct transfer *transfer,
 
 static enum result recover(struct transfer *transfer, struct lzd_recovery_options choices) {
     struct lzd_decoder_options settings = reading_options(transfer);
-    struct lzd_recovery_io io = {read_archive, write_text, report_loss, transfer};
+    struct lzd_recovery_io io = {read_archive, write_output, report_loss, transfer};
     struct lzd_recovery_totals totals = {0};
-    choices.write_at = transfer_can_rewrite(transfer) ? rewrite_text : NULL;
+    choices.write_at = transfer_can_rewrite(transfer) ? rewrite_output : NULL;
     enum lzd_status status = lzd_recover_with(&settings, &choices, &io, &totals);
     if (status != LZD_OK)
         return diagnose(transfer, status, &totals.first_fault);
@@ -93,4 +96,37 @@ enum result recover_input(struct transfer *transfer) {
 enum result recover_part(struct transfer *transfer, uint64_t start, uint64_t length) {
     return recover(transfer, (struct lzd_recovery_options){
                                  .has_range = true, .start = start, .length = length});
+}
+
+/* ---- Repair ---- */
+
+static void explain_failure(const struct transfer *transfer,
+                            const struct lzd_repair_totals *totals) {
+    const char *name = transfer->input->name;
+    enum lzd_status status = totals->fault.status;
+    if (status == LZD_ERR_TRAILING)
+        report_fault(name, &totals->fault, "not repaired; unlzdc --recover searches it for more");
+    else if (!transfer->has_parity && (status == LZD_ERR_DAMAGED || status == LZD_ERR_TRUNCATED))
+        report_fault(
+            name, &totals->fault,
+            "not repairable, as no parity was found; unlzdc --recover saves what is sound");
+    else
+        diagnose(transfer, status, &totals->fault);
+}
+
+enum result repair_input(struct transfer *transfer) {
+    struct lzd_decoder_options settings = reading_options(transfer);
+    struct lzd_recovery_io io = {read_archive, write_output, NULL, transfer};
+    struct lzd_repair_totals totals;
+    enum lzd_status status = lzd_repair(&settings, &io, &totals);
+    transfer->has_parity = totals.protection > 0;
+    if (status != LZD_OK) {
+        explain_failure(transfer, &totals);
+        return RESULT_FAILED;
+    }
+    if (totals.healed == 0)
+        return RESULT_NEEDLESS;
+    report_notice(transfer->input->name, "mended %" PRIu64 " byte%s from its parity", totals.healed,
+                  totals.healed == 1 ? "" : "s");
+    return RESULT_COMPLETE;
 }

@@ -5,7 +5,6 @@
 #include "common/report.h"
 #include "common/signals.h"
 #include "diagnose.h"
-#include "verdict.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -5,10 +5,9 @@
  * The library heals its input beneath the checks. So an output comes from one pass of one decoder
  * or reader, and is never pieced together from two; and how that pass has ended settles everything.
  */
-#include "verdict.h"
+#include "diagnose.h"
 
 #include "common/report.h"
-#include "diagnose.h"
 
 #include <inttypes.h>
 #include <lzd/protect.h>
@@ -16,8 +15,7 @@
 
 #define HEALED "damaged; healed %" PRIu64 " byte%s from its parity%s"
 
-/* For the advice on a fault. A damaged header may ask for anything, so most faults may be damage.
- */
+/* For the advice. A damaged header may ask for anything, so most faults may be damage. */
 static void look_for_parity(struct transfer *transfer, struct reading reading) {
     uint32_t protection = reading.summary ? reading.summary->protection : 0;
     if (transfer->input_size && !is_in_other_format(transfer) && reading.status > LZD_DONE &&
