@@ -86,8 +86,8 @@ static bool take_value(const struct flag *flag, const char *value) {
     if (flag->number)
         return parse_number(value, flag->number) && *flag->number >= flag->least &&
                *flag->number <= flag->most;
-    for (const char *const *name = flag->names; name && *name; name++, ++*flag->choice)
-        if (strcmp(value, *name) == 0)
+    for (; flag->choice && flag->names && flag->names[*flag->choice]; ++*flag->choice)
+        if (strcmp(value, flag->names[*flag->choice]) == 0)
             return true;
     return !flag->names;
 }

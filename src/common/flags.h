@@ -17,11 +17,11 @@ struct flag {
 
     bool *given;
     unsigned *choice, chosen;
+    enum request request;     /* The rest of the line is not read. */
     const char *const *names; /* up to a NULL: the value's place among them is chosen instead */
     const char **text;        /* which must not be empty */
     uint64_t *size, *number, least, most;
     bool (*take)(void *context, const char *value); /* false, maybe after an error of its own */
-    enum request request;                           /* The rest of the line is not read. */
 };
 
 /* The operands are gathered from argv[1] on. REQUEST_INVALID has been reported. */

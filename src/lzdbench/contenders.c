@@ -1,7 +1,7 @@
 /* contenders.c - finds the tools, and reads lists of the form NAME[:LEVEL[-LEVEL]][@THREADS],... */
 #include "lzdbench/contenders.h"
 
-#include "common/message.h"
+#include "common/report.h"
 
 #include <ctype.h>
 #include <libgen.h>
@@ -80,10 +80,8 @@ static bool insert(struct lineup *lineup, struct contender added) {
         at++;
     if (at < end && compare(at, &added) == 0)
         return true;
-    if (lineup->count == MAX_CONTENDERS) {
-        message(NULL, "at most %d contenders can take part", MAX_CONTENDERS);
-        return false;
-    }
+    if (lineup->count == MAX_CONTENDERS)
+        return report_error(NULL, "at most %d contenders can take part", MAX_CONTENDERS);
     const struct tool *tool = &tools[added.tool];
     if (added.threads > 1)
         snprintf(added.label, LABEL_SIZE, "%s -%u %s%u", tool->name, added.level,
@@ -123,29 +121,24 @@ static bool add_item(struct lineup *lineup, const char *item, int length, unsign
                      bool required) {
     const char *rest = item;
     enum tool_id id = read_tool(&rest);
-    if (id == TOOL_COUNT) {
-        message(NULL,
-                "unknown contender '%.*s'; expected lzdc, gzip, pigz, libdeflate-gzip, zstd, lz4, "
-                "bzip2 or xz",
-                length, item);
-        return false;
-    }
+    if (id == TOOL_COUNT)
+        return report_error(
+            NULL,
+            "unknown contender '%.*s'; expected lzdc, gzip, pigz, libdeflate-gzip, zstd, lz4, "
+            "bzip2 or xz",
+            length, item);
     const struct tool *tool = &tools[id];
     unsigned first = tool->default_level;
     bool valid = read_number(&rest, ':', tool->max_level, &first);
     unsigned last = first;
     if (!valid || !read_number(&rest, '-', tool->max_level, &last) || last < first ||
-        !read_number(&rest, '@', LZD_MAX_THREADS, &threads) || rest != item + length) {
-        message(NULL,
-                "bad contender '%.*s'; expected %s[:LEVEL[-LEVEL]][@THREADS], with levels 1 to %u",
-                length, item, tool->name, tool->max_level);
-        return false;
-    }
-    if (lineup->paths[id][0] == '\0') {
-        if (required)
-            message(NULL, "%s is not installed, or not on PATH", tool->name);
-        return !required;
-    }
+        !read_number(&rest, '@', LZD_MAX_THREADS, &threads) || rest != item + length)
+        return report_error(
+            NULL,
+            "bad contender '%.*s'; expected %s[:LEVEL[-LEVEL]][@THREADS], with levels 1 to %u",
+            length, item, tool->name, tool->max_level);
+    if (lineup->paths[id][0] == '\0')
+        return !required || report_error(NULL, "%s is not installed, or not on PATH", tool->name);
     struct contender added = {.tool = id, .threads = tool->threads_flag ? threads : 1};
     for (added.level = first; added.level <= last; added.level++)
         if (!insert(lineup, added))

@@ -1,7 +1,9 @@
-#include "lzdbench/inputs.h"
+/* inputs.c - the files to measure, samples of them, and scratch files */
+#include "lzdbench/measure.h"
 
 #include "common/io.h"
 #include "common/message.h"
+#include "common/report.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -12,15 +14,12 @@
 
 bool input_examine(const char *name, struct input *input) {
     struct stat status;
-    if (stat(name, &status) != 0) {
-        message_errno(name, NULL);
-        return false;
-    }
-    if (!S_ISREG(status.st_mode)) {
-        message(name, S_ISDIR(status.st_mode) ? "is a directory; name its files, or a tar of it"
-                                              : "is not a regular file");
-        return false;
-    }
+    if (stat(name, &status) != 0)
+        return report_errno(name, NULL);
+    if (!S_ISREG(status.st_mode))
+        return report_error(name, S_ISDIR(status.st_mode)
+                                      ? "is a directory; name its files, or a tar of it"
+                                      : "is not a regular file");
     *input = (struct input){name, (uint64_t)status.st_size, (uint64_t)status.st_size};
     return true;
 }

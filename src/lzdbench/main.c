@@ -3,8 +3,8 @@
 #include "common/message.h"
 #include "common/output/ledger.h"
 #include "common/output/output.h"
+#include "common/report.h"
 #include "lzdbench/options.h"
-#include "lzdbench/plot.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -16,10 +16,7 @@ static struct printer out;
 static struct output *plot; /* NULL if there is none, and once it is written */
 
 static bool flush_output(void) {
-    if (printer_flush(&out))
-        return true;
-    message_errno("standard output", NULL);
-    return false;
+    return printer_flush(&out) || report_errno("standard output", NULL);
 }
 
 /* Keep the files that can be measured, and return their number. Empty ones are no failure. */
@@ -53,10 +50,8 @@ static bool write_plot(const struct results *results) {
     struct printer file;
     printer_init(&file, plot->fd);
     plot_draw(&file, results);
-    if (!printer_flush(&file)) {
-        message_errno(plot->name, NULL);
-        return false;
-    }
+    if (!printer_flush(&file))
+        return report_errno(plot->name, NULL);
     bool is_written = output_finish(plot);
     plot = NULL;
     return is_written;
@@ -95,10 +90,8 @@ static bool run(void) {
         return false;
     struct input *inputs = calloc(options.file_count, sizeof *inputs);
     struct result *rows = calloc(options.file_count, options.lineup.count * sizeof *rows);
-    bool is_ready = inputs && rows && process_clean_environment();
-    if (!is_ready)
-        message(NULL, "out of memory");
-    bool succeeded = is_ready && compare(inputs, rows);
+    bool succeeded = inputs && rows && clean_environment() ? compare(inputs, rows)
+                                                           : report_status(NULL, LZD_ERR_MEMORY);
     output_discard(plot);
     free(inputs);
     free(rows);
@@ -113,7 +106,7 @@ int main(int argc, char **argv) {
     enum request request = parse_options(argc, argv, &options);
     if (request == REQUEST_INVALID)
         return EXIT_FAILURE;
-    if (request == REQUEST_RUN)
+    if (request == REQUEST_WORK)
         return run() ? EXIT_SUCCESS : EXIT_FAILURE;
     if (request == REQUEST_HELP)
         print_text(&out, usage);

@@ -10,11 +10,22 @@
 
 #include "common/io.h"
 #include "common/message.h"
+#include "common/program.h"
+#include "common/report.h"
 
+#include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
+
+enum { FLAG_SIZE = 40, RUSAGE_UNIT = 1024 };
 
 /* No run counts as shorter than this, whatever the clock says. */
 static const double shortest_run = 1e-6;
@@ -30,31 +41,88 @@ struct trial {
 };
 
 static bool fail_with_errno(const struct trial *trial) {
-    message_errno(trial->input->name, trial->contender->label);
-    return false;
+    return report_errno(trial->input->name, trial->contender->label);
 }
 
 static bool fail(const struct trial *trial, const char *how) {
-    message(trial->input->name, "%s %s", trial->contender->label, how);
-    return false;
+    return report_error(trial->input->name, "%s %s", trial->contender->label, how);
+}
+
+/* ---- One process ---- */
+
+bool clean_environment(void) {
+    static const char *const names[] = {"GZIP",           "PIGZ",   "ZSTD_CLEVEL",
+                                        "ZSTD_NBTHREADS", "BZIP",   "BZIP2",
+                                        "XZ_DEFAULTS",    "XZ_OPT", "LZ4_CLEVEL"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        unsetenv(names[i]);
+    /* Were this inherited as "ignore", the children's statuses would be thrown away. */
+    signal(SIGCHLD, SIG_DFL);
+    /* From version 1.10 on, lz4 takes several cores unasked. Older ones refuse its flag -T. */
+    return setenv("LZ4_NBWORKERS", "1", true) == 0;
+}
+
+static double now(void) {
+    struct timespec time = {0};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+static double seconds_of(struct timeval time) {
+    return (double)time.tv_sec + (double)time.tv_usec * 1e-6;
+}
+
+/* Start the contender as a filter on all of the file `in`. Returns -1, with errno, on failure. */
+static pid_t start(const struct trial *trial, enum direction direction, int in, int out) {
+    const struct contender *contender = trial->contender;
+    const struct tool *tool = &tools[contender->tool];
+    char level[FLAG_SIZE] = "-d", threads[FLAG_SIZE], size[FLAG_SIZE];
+    const char *flags[2] = {0}, **next = flags;
+    if (direction == COMPRESS)
+        snprintf(level, FLAG_SIZE, "-%u", contender->level);
+    if (tool->alone_flag && contender->threads == 1) {
+        *next++ = tool->alone_flag;
+    } else if (tool->threads_flag) {
+        snprintf(threads, FLAG_SIZE, "%s%u", tool->threads_flag, contender->threads);
+        *next++ = threads;
+    }
+    if (tool->size_flag && direction == COMPRESS) {
+        snprintf(size, FLAG_SIZE, "%s%ju", tool->size_flag, (uintmax_t)trial->input->size);
+        *next = size;
+    }
+    /* Not posix_spawn: a child that shares our memory counts all of it towards its own peak. */
+    pid_t child = lseek(in, 0, SEEK_SET) == 0 ? fork() : -1;
+    if (child != 0)
+        return child;
+    if (dup2(in, STDIN_FILENO) >= 0 && dup2(out, STDOUT_FILENO) >= 0)
+        execl(trial->path, trial->path, tool->filter_flags, level, flags[0], flags[1],
+              (char *)NULL);
+    message_errno(trial->path, "cannot run");
+    _exit(CANNOT_RUN);
 }
 
 static bool timed_run(const struct trial *trial, enum direction direction, int in, int out) {
-    struct process process;
-    struct cost cost;
-    if (!process_start(&process, trial->path, trial->contender, direction, in, out))
+    int status;
+    struct rusage usage;
+    double started = now();
+    pid_t child = start(trial, direction, in, out);
+    if (child < 0 || TEMP_FAILURE_RETRY(wait4(child, &status, 0, &usage)) < 0)
         return fail_with_errno(trial);
-    if (!process_finish(&process, &cost))
+    if (status != 0)
         return fail(trial, direction == COMPRESS ? "failed to compress" : "failed to decompress");
+    double elapsed = now() - started, cpu = seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime);
+    uint64_t memory = (uint64_t)usage.ru_maxrss * RUSAGE_UNIT;
     struct timing *timing = &trial->result->timings[direction];
-    double seconds = fmax(trial->method->cpu_time ? cost.cpu : cost.elapsed, shortest_run);
+    double seconds = fmax(trial->method->cpu_time ? cpu : elapsed, shortest_run);
     if (timing->runs++ == 0 || seconds < timing->best)
         timing->best = seconds;
-    timing->total += cost.elapsed;
-    if (cost.memory > timing->memory)
-        timing->memory = cost.memory;
+    timing->total += elapsed;
+    if (memory > timing->memory)
+        timing->memory = memory;
     return true;
 }
+
+/* ---- Turns ---- */
 
 static bool stream_equals_text(int stream, int text, uint64_t size) {
     char got[COPY_SIZE], expected[COPY_SIZE];
@@ -71,17 +139,14 @@ static bool check_round_trip(const struct trial *trial) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return fail_with_errno(trial);
-    struct process process;
-    struct cost cost;
-    bool started = process_start(&process, trial->path, trial->contender, DECOMPRESS,
-                                 trial->archive, ends[1]) ||
-                   fail_with_errno(trial);
+    pid_t child = start(trial, DECOMPRESS, trial->archive, ends[1]);
+    bool started = child > 0 || fail_with_errno(trial);
     close(ends[1]);
     bool equal = started && stream_equals_text(ends[0], trial->text, trial->input->size);
     close(ends[0]);
     if (!started)
         return false;
-    return (process_finish(&process, &cost) && equal) ||
+    return (program_wait(child) == 0 && equal) ||
            fail(trial, "failed the round trip: it did not give the input back");
 }
 
@@ -136,10 +201,8 @@ bool measure(const struct lineup *lineup, const struct method *method, const str
     memset(results, 0, lineup->count * sizeof *results);
     struct trial common = {.method = method, .input = input};
     common.sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (common.sink < 0) {
-        message_errno("/dev/null", NULL);
-        return false;
-    }
+    if (common.sink < 0)
+        return report_errno("/dev/null", NULL);
     common.text = input_open(input);
     bool sound = common.text >= 0 && run_trials(lineup, common, results);
     if (common.text >= 0)

@@ -2,8 +2,7 @@
 #ifndef LZDBENCH_OPTIONS_H
 #define LZDBENCH_OPTIONS_H
 
-#include "lzdbench/contenders.h"
-#include "lzdbench/measure.h"
+#include "common/flags.h"
 #include "lzdbench/report.h"
 
 struct options {
@@ -16,8 +15,6 @@ struct options {
     char *const *files;
     size_t file_count;
 };
-
-enum request { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION, REQUEST_INVALID };
 
 extern const char usage[];
 

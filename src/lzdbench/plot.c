@@ -4,7 +4,7 @@
  * Speed is on a logarithmic scale. Each tool has a colour, and a line through its levels. Each dot
  * gets its level as a label, in whichever of eight places around it is furthest from other marks.
  */
-#include "lzdbench/plot.h"
+#include "lzdbench/report.h"
 
 #include <string.h>
 

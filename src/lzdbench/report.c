@@ -1,3 +1,4 @@
+/* report.c - results as plain tables, Markdown or CSV */
 #include "lzdbench/report.h"
 
 #include "common/size.h"

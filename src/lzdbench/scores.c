@@ -1,4 +1,5 @@
-#include "lzdbench/scores.h"
+/* scores.c - means over files, and how they stand to gzip's */
+#include "lzdbench/report.h"
 
 static const double bytes_per_mb = 1e6, bytes_per_mib = 1 << 20;
 

@@ -8,9 +8,7 @@
  * No delimiter precedes the first word of a text with a byte-order mark, so it is compared
  * directly.
  */
-#include "lzdfind/answer.h"
-
-#include "lzdfind/encoding.h"
+#include "lzdfind/lzdfind.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,11 +5,9 @@
  * byte-order mark is dropped. All other bytes count, blanks too. The mark of UTF-16 or UTF-32 is
  * refused, as the text is searched as bytes.
  */
-#include "lzdfind/list.h"
-
-#include "common/message.h"
-#include "lzdfind/encoding.h"
 #include "lzdfind/input.h"
+
+#include "common/report.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,10 +18,8 @@ bool array_reserve(struct array *array, size_t more, size_t size) {
     size_t most = SIZE_MAX / 4 / size, capacity = 2 * array->count + more + 1;
     void *items =
         array->count < most && more < most ? realloc(array->items, capacity * size) : NULL;
-    if (!items) {
-        message(NULL, "%s", lzd_status_message(LZD_ERR_MEMORY));
-        return false;
-    }
+    if (!items)
+        return report_error(NULL, "%s", lzd_status_message(LZD_ERR_MEMORY));
     array->items = items;
     array->capacity = capacity;
     return true;

@@ -1,11 +1,8 @@
 /* main.c - lzdfind: index a text with a sparse suffix tree, and find many patterns in it */
+#include "lzdfind/lzdfind.h"
+
 #include "common/io.h"
 #include "common/message.h"
-#include "lzdfind/answer.h"
-#include "lzdfind/encoding.h"
-#include "lzdfind/indexing.h"
-#include "lzdfind/input.h"
-#include "lzdfind/saved.h"
 
 #include <unistd.h>
 
@@ -31,13 +28,25 @@ static bool check_tree(const struct lzd_sst *tree, const struct options *options
     return true;
 }
 
+static bool read_tree(const struct options *options, struct lzd_sst **tree) {
+    struct source source;
+    if (!input_open(&source, options->path, options->dictionary.prepared))
+        return false;
+    progress_start(options->progress);
+    progress_begin(source.name, source.size);
+    bool is_read = options->load ? load_index(&source, tree) : index_text(&source, options, tree);
+    progress_stop();
+    input_close(&source);
+    return is_read;
+}
+
 static enum outcome search(const struct options *options, struct printer *out) {
     struct output *index = NULL;
     if (options->save_path && !(index = open_index(options)))
         return TROUBLE;
-    struct lzd_sst *tree = options->load ? load_index(options) : index_input(options);
+    struct lzd_sst *tree = NULL;
     enum outcome outcome = TROUBLE;
-    if (!tree || !check_tree(tree, options))
+    if (!read_tree(options, &tree) || !check_tree(tree, options))
         output_discard(index);
     else if (!index || save_index(tree, index))
         outcome = options->has_patterns ? answer_patterns(tree, options, out) : FOUND;
@@ -54,10 +63,14 @@ int main(int argc, char **argv) {
     }
     printer_init(&out, STDOUT_FILENO);
     struct options options = {0};
-    enum request request = parse_options(argc, argv, &options, &out);
-    enum outcome outcome = request == REQUEST_SEARCH     ? search(&options, &out)
-                           : request == REQUEST_ANSWERED ? FOUND
-                                                         : TROUBLE;
+    enum request request = parse_options(argc, argv, &options);
+    enum outcome outcome = request == REQUEST_INVALID ? TROUBLE : FOUND;
+    if (request == REQUEST_WORK)
+        outcome = search(&options, &out);
+    else if (request == REQUEST_HELP)
+        print_text(&out, help);
+    else if (request == REQUEST_VERSION)
+        print_format(&out, "lzdfind %s\n", lzd_version());
     list_release(&options.patterns);
     list_release(&options.code);
     dictionary_unload(&options.dictionary);

@@ -1,16 +1,14 @@
-#include "lzdfind/options.h"
+/* options.c - lzdfind's command line */
+#include "lzdfind/lzdfind.h"
 
 #include "common/message.h"
-#include "common/size.h"
-#include "lzdfind/input.h"
 
 #include <ctype.h>
-#include <getopt.h>
-#include <limits.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const char help[] =
+const char help[] =
     "Usage: lzdfind [OPTION]... (-e PATTERN | -f FILE)... [FILE]\n"
     "  or:  lzdfind [OPTION]... --save=INDEX [FILE]\n"
     "  or:  lzdfind [OPTION]... (-e PATTERN | -f FILE)... --load=INDEX\n"
@@ -45,43 +43,12 @@ static const char help[] =
     "\n"
     "The exit status is 0 if a pattern occurs, 1 if none does, and 2 after an error.\n";
 
-enum {
-    WORDS = UCHAR_MAX + 1,
-    EVERY,
-    UTF8,
-    CODE,
-    ALL,
-    SAVE,
-    LOAD,
-    PATCH_FROM,
-    PROGRESS,
-    NO_PROGRESS
-};
-
-static const struct option long_options[] = {{"words", optional_argument, NULL, WORDS},
-                                             {"every", required_argument, NULL, EVERY},
-                                             {"utf8", no_argument, NULL, UTF8},
-                                             {"code", required_argument, NULL, CODE},
-                                             {"pattern", required_argument, NULL, 'e'},
-                                             {"file", required_argument, NULL, 'f'},
-                                             {"count", no_argument, NULL, 'c'},
-                                             {"all", no_argument, NULL, ALL},
-                                             {"save", required_argument, NULL, SAVE},
-                                             {"load", required_argument, NULL, LOAD},
-                                             {"dictionary", required_argument, NULL, 'D'},
-                                             {"patch-from", required_argument, NULL, PATCH_FROM},
-                                             {"progress", no_argument, NULL, PROGRESS},
-                                             {"no-progress", no_argument, NULL, NO_PROGRESS},
-                                             {"help", no_argument, NULL, 'h'},
-                                             {"version", no_argument, NULL, 'V'},
-                                             {0}};
-
 /* No file is read until the whole command line has been found sound. */
 struct command_line {
     struct options *options;
-    bool has_sampling;
+    bool words, every, utf8, code; /* which samplings are asked for */
     const char *dictionary_path;
-    struct dictionary_use dictionary_use;
+    enum { DICTIONARY, OLD_VERSION } dictionary_kind;
     struct array sources; /* of struct pattern_source */
 };
 
@@ -91,26 +58,11 @@ struct pattern_source {
 };
 
 static bool refuse(const char *subject, const char *reason) {
-    message(subject, "%s; see lzdfind --help", reason);
-    return false;
+    return report_error(subject, "%s; see lzdfind --help", reason);
 }
 
-static bool choose_sampling(struct command_line *line, enum lzd_sampling sampling) {
-    if (line->has_sampling && line->options->sampling != sampling)
-        return refuse(NULL, "choose only one of --words, --every, --utf8 and --code");
-    line->has_sampling = true;
-    line->options->sampling = sampling;
-    return true;
-}
-
-static bool take_every(struct options *options) {
-    uint64_t every;
-    if (!parse_size(optarg, &every) || every < 1 || every > LZD_SST_MAX_LENGTH) {
-        message("--every", "expected a number from 1 to %u, not '%s'", LZD_SST_MAX_LENGTH, optarg);
-        return false;
-    }
-    options->every = (size_t)every;
-    return true;
+static int samplings(const struct command_line *line) {
+    return line->words + line->every + line->utf8 + line->code;
 }
 
 /*
@@ -139,15 +91,13 @@ static bool starts_longer_character(const char *text) {
     return byte[0] >= LEAST_LEAD && byte[0] <= GREATEST_LEAD && byte[1] >> 6 == CONTINUATION;
 }
 
-static bool take_delimiters(struct options *options) {
-    options->has_delimiters = optarg;
+static bool take_delimiters(void *line, const char *value) {
+    struct options *options = ((struct command_line *)line)->options;
     options->delimiter_count = 0;
-    for (const char *text = optarg; text && *text;) {
-        if (starts_longer_character(text)) {
-            message("--words", "delimiters are single bytes, but '%s' has a longer character",
-                    optarg);
-            return false;
-        }
+    for (const char *text = value; *text;) {
+        if (starts_longer_character(text))
+            return report_error(
+                "--words", "delimiters are single bytes, but '%s' has a longer character", value);
         int byte = take_byte(&text);
         if (byte < 0)
             return refuse("--words", "a backslash starts an unknown escape; write two for itself");
@@ -157,60 +107,49 @@ static bool take_delimiters(struct options *options) {
     return true;
 }
 
-static bool add_source(struct command_line *line, bool is_file) {
+static bool add_source(struct command_line *line, struct pattern_source source) {
     if (!array_reserve(&line->sources, 1, sizeof(struct pattern_source)))
         return false;
     struct pattern_source *sources = line->sources.items;
-    sources[line->sources.count++] = (struct pattern_source){optarg, is_file};
+    sources[line->sources.count++] = source;
     return true;
 }
 
-/* `word` is the argument that the flag came from, if it was the last of that argument. */
-static bool take_flag(struct command_line *line, int flag, const char *word) {
+static bool take_pattern(void *line, const char *pattern) {
+    return add_source(line, (struct pattern_source){pattern, false});
+}
+
+static bool take_file(void *line, const char *path) {
+    return add_source(line, (struct pattern_source){path, true});
+}
+
+static enum request read_flags(int argc, char **argv, struct command_line *line, size_t *operands) {
     struct options *options = line->options;
-    switch (flag) {
-    case WORDS:
-        return choose_sampling(line, LZD_SAMPLE_WORDS) && take_delimiters(options);
-    case EVERY:
-        return choose_sampling(line, LZD_SAMPLE_EVERY) && take_every(options);
-    case UTF8:
-        return choose_sampling(line, LZD_SAMPLE_UTF8);
-    case CODE:
-        options->code_path = optarg;
-        return choose_sampling(line, LZD_SAMPLE_CODE);
-    case 'e':
-    case 'f':
-        return add_source(line, flag == 'f');
-    case 'c':
-        options->count = true;
-        return true;
-    case ALL:
-        options->all = true;
-        return true;
-    case SAVE:
-        options->save_path = optarg;
-        return true;
-    case LOAD:
-        options->load = true;
-        options->path = optarg;
-        return true;
-    case 'D':
-    case PATCH_FROM:
-        line->dictionary_path = optarg;
-        line->dictionary_use.is_old_version = flag == PATCH_FROM;
-        return true;
-    case PROGRESS:
-    case NO_PROGRESS:
-        options->progress = flag == PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
-        return true;
-    case ':':
-        return refuse(word, "needs a value");
-    default: {
-        const char letter[] = {'-', (char)optopt, '\0'};
-        bool is_long = word[0] == '-' && word[1] == '-' && (!optopt || strchr(word, '='));
-        return refuse(is_long ? word : letter, "invalid option");
-    }
-    }
+    unsigned *sampling = &options->sampling;
+    const struct flag flags[] = {
+        {"words", 0, "delimiters", " \t\r\n", &line->words, sampling, LZD_SAMPLE_WORDS,
+         .take = take_delimiters},
+        {"every", 0, "a number from 1 to 4000000000", NULL, &line->every, sampling,
+         LZD_SAMPLE_EVERY, .size = &options->every, .least = 1, LZD_SST_MAX_LENGTH},
+        {"utf8", .given = &line->utf8, sampling, LZD_SAMPLE_UTF8},
+        {"code", 0, "a file name", NULL, &line->code, sampling, LZD_SAMPLE_CODE,
+         .text = &options->code_path},
+        {"pattern", 'e', "a pattern", .given = &options->has_patterns, .take = take_pattern},
+        {"file", 'f', "a file name", .given = &options->has_patterns, .take = take_file},
+        {"count", 'c', .given = &options->count},
+        {"all", .given = &options->all},
+        {"save", 0, "a file name", .text = &options->save_path},
+        {"load", 0, "a file name", .given = &options->load, .text = &options->path},
+        {"dictionary", 'D', "a file name", .choice = &line->dictionary_kind, DICTIONARY,
+         .text = &line->dictionary_path},
+        {"patch-from", 0, "a file name", .choice = &line->dictionary_kind, OLD_VERSION,
+         .text = &line->dictionary_path},
+        {"progress", .choice = &options->progress, PROGRESS_ALWAYS},
+        {"no-progress", .choice = &options->progress, PROGRESS_NEVER},
+        {"help", 'h', .request = REQUEST_HELP},
+        {"version", 'V', .request = REQUEST_VERSION},
+        {0}};
+    return parse_flags(flags, line, argc, argv, operands);
 }
 
 static size_t readers_of_standard_input(const struct command_line *line) {
@@ -225,7 +164,9 @@ static size_t readers_of_standard_input(const struct command_line *line) {
 
 static bool is_sound(const struct command_line *line) {
     const struct options *options = line->options;
-    if (options->load && line->has_sampling)
+    if (samplings(line) > 1)
+        return refuse(NULL, "choose only one of --words, --every, --utf8 and --code");
+    if (options->load && samplings(line))
         return refuse("--load", "an index keeps the sampling that it was saved with");
     if (options->load && options->save_path)
         return refuse(NULL, "choose only one of --save and --load");
@@ -237,17 +178,16 @@ static bool is_sound(const struct command_line *line) {
            refuse("standard input", "can be read only once");
 }
 
-bool suits_all(const struct options *options, enum lzd_sampling sampling, size_t every) {
+bool suits_all(const struct options *options, enum lzd_sampling sampling, uint64_t every) {
     if (options->all && sampling != LZD_SAMPLE_EVERY)
         return refuse("--all", options->load ? "needs an index that was saved with --every"
                                              : "needs --every");
     for (size_t i = 0; options->all && i < options->patterns.items.count; i++) {
-        if (list_letters(&options->patterns, i).length < every) {
-            message("--all", "pattern %zu, '%s', is shorter than the %zu bytes of --every",
-                    list_number(&options->patterns, i), list_excerpt(&options->patterns, i).text,
-                    every);
-            return false;
-        }
+        if (list_letters(&options->patterns, i).length < every)
+            return report_error(
+                "--all", "pattern %zu, '%s', is shorter than the %" PRIu64 " bytes of --every",
+                list_number(&options->patterns, i), list_excerpt(&options->patterns, i).text,
+                every);
     }
     return true;
 }
@@ -281,23 +221,21 @@ static void sample_for_every_occurrence(struct options *options) {
 static bool read_lists(const struct command_line *line) {
     struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
-    struct dictionary_use use = line->dictionary_use;
-    use.input_is_standard = readers_of_standard_input(line) > 0;
+    struct dictionary_use use = {.is_old_version = line->dictionary_kind == OLD_VERSION,
+                                 .input_is_standard = readers_of_standard_input(line) > 0};
     if (line->dictionary_path && !dictionary_load(&options->dictionary, line->dictionary_path, use))
         return false;
     for (size_t i = 0; i < line->sources.count; i++)
         if (!add_patterns(options, sources[i]))
             return false;
-    if (!options->load && !line->has_sampling)
+    if (!options->load && !samplings(line))
         sample_for_every_occurrence(options);
     return (options->load || suits_all(options, options->sampling, options->every)) &&
            (!options->code_path ||
             list_add_lines(&options->code, options->code_path, options->dictionary.prepared));
 }
 
-static bool take_operands(struct command_line *line, int count, char **operands) {
-    struct options *options = line->options;
-    options->has_patterns = line->sources.count > 0;
+static bool take_operands(struct options *options, size_t count, char **operands) {
     if (options->load)
         return count == 0 || refuse(operands[0], "no file is needed with --load");
     options->path = count ? operands[0] : "-";
@@ -305,25 +243,13 @@ static bool take_operands(struct command_line *line, int count, char **operands)
            refuse(operands[1], "only one file can be indexed");
 }
 
-static enum request parse(int argc, char **argv, struct command_line *line, struct printer *out) {
-    for (int flag; (flag = getopt_long(argc, argv, ":e:f:cD:hV", long_options, NULL)) != -1;) {
-        if (flag == 'h' || flag == 'V') {
-            if (flag == 'h')
-                print_text(out, help);
-            else
-                print_format(out, "lzdfind %s\n", lzd_version());
-            return REQUEST_ANSWERED;
-        }
-        if (!take_flag(line, flag, argv[optind - 1]))
-            return REQUEST_REFUSED;
-    }
-    bool sound = take_operands(line, argc - optind, argv + optind) && is_sound(line);
-    return sound && read_lists(line) ? REQUEST_SEARCH : REQUEST_REFUSED;
-}
-
-enum request parse_options(int argc, char **argv, struct options *options, struct printer *out) {
+enum request parse_options(int argc, char **argv, struct options *options) {
     struct command_line line = {.options = options};
-    enum request request = parse(argc, argv, &line, out);
+    size_t count;
+    enum request request = read_flags(argc, argv, &line, &count);
+    if (request == REQUEST_WORK &&
+        !(take_operands(options, count, argv + 1) && is_sound(&line) && read_lists(&line)))
+        request = REQUEST_INVALID;
     free(line.sources.items);
     return request;
 }

@@ -1,9 +1,9 @@
-#include "lzdfind/saved.h"
+/* saved.c - indexes in files, for --save and --load */
+#include "lzdfind/lzdfind.h"
 
 #include "common/io.h"
 #include "common/message.h"
 #include "common/output/ledger.h"
-#include "lzdfind/input.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -31,20 +31,15 @@ static bool examine(struct ingredient *ingredient, const char *path) {
             ? fstat(STDIN_FILENO, status) == 0 &&
                   rights_of_file(&ingredient->rights, STDIN_FILENO, status)
             : stat(path, status) == 0 && rights_of_path(&ingredient->rights, path, status);
-    if (!is_known)
-        message_errno(ingredient->name, NULL);
-    return is_known && ledger_add(status, USE_INPUT);
+    return is_known ? ledger_add(status, USE_INPUT) : report_errno(ingredient->name, NULL);
 }
 
 static struct output *open_for(const struct ingredient *ingredients, size_t count,
                                const char *path) {
     const struct output_rules rules = {.signature = magic, .what = "an index", .is_nameless = true};
     struct output *output = output_at(&rules, path);
-    bool is_fit = output;
-    if (is_fit && isatty(output->fd)) {
-        message("--save", "an index is not written to a terminal");
-        is_fit = false;
-    }
+    bool is_fit = output && (!isatty(output->fd) ||
+                             report_error("--save", "an index is not written to a terminal"));
     for (size_t i = 0; i < count && is_fit; i++) {
         is_fit = output_spares(output, &ingredients[i].status, ingredients[i].name);
         output_holds_text_of(output, &ingredients[i].rights);
@@ -85,14 +80,14 @@ bool save_index(const struct lzd_sst *tree, struct output *output) {
 /* ---- Loading ---- */
 
 struct loading {
-    struct source source;
+    struct source *source;
     const uint8_t *next;
     size_t left;
 };
 
 static bool read_from(void *context, void *bytes, size_t *size) {
     struct loading *loading = context;
-    struct source *source = &loading->source;
+    struct source *source = loading->source;
     if (loading->left == 0)
         loading->left = source_view(source, &loading->next);
     *size = *size < loading->left ? *size : loading->left;
@@ -105,53 +100,32 @@ static bool read_from(void *context, void *bytes, size_t *size) {
     return !source->has_failed;
 }
 
-static void report(const char *name, enum lzd_status status) {
-    static const char again[] = "make it anew with --save";
+static bool explain(const char *name, enum lzd_status status) {
+    const char *fault = status == LZD_ERR_UNSUPPORTED ? "the index was saved by a newer version"
+                        : status == LZD_ERR_TRUNCATED ? "the index is cut short"
+                        : status == LZD_ERR_DAMAGED   ? "the index is damaged"
+                        : status == LZD_ERR_TRAILING  ? "other data follows the index"
+                                                      : NULL;
+    if (fault)
+        return report_error(name, "%s; make it anew with --save", fault);
     if (status == LZD_ERR_FOREIGN)
-        message(name, "is not an index from lzdfind --save");
-    else if (status == LZD_ERR_UNSUPPORTED)
-        message(name, "the index was saved by a newer version; %s", again);
-    else if (status == LZD_ERR_TRUNCATED)
-        message(name, "the index is cut short; %s", again);
-    else if (status == LZD_ERR_DAMAGED)
-        message(name, "the index is damaged; %s", again);
-    else if (status == LZD_ERR_TRAILING)
-        message(name, "other data follows the index; %s", again);
-    else if (status != LZD_ERR_IO) /* The source has reported that. */
-        message(name, "%s", lzd_status_message(status));
+        return report_error(name, "is not an index from lzdfind --save");
+    return status != LZD_ERR_IO && report_status(name, status); /* The source has reported that. */
 }
 
-static bool read_tree(struct loading *loading, struct lzd_sst **tree) {
-    const struct source *source = &loading->source;
-    enum lzd_status status = lzd_sst_load(NULL, read_from, loading, tree);
+bool load_index(struct source *source, struct lzd_sst **tree) {
+    struct loading loading = {.source = source};
+    enum lzd_status status = lzd_sst_load(NULL, read_from, &loading, tree);
     size_t more = 1;
-    if (status == LZD_OK && !read_from(loading, &(uint8_t){0}, &more))
+    if (status == LZD_OK && !read_from(&loading, &(uint8_t){0}, &more))
         status = LZD_ERR_IO;
     else if (status == LZD_OK && more)
         status = LZD_ERR_TRAILING;
-    if (status != LZD_OK) {
-        report(source->name, status);
-        return false;
-    }
+    if (status != LZD_OK)
+        return explain(source->name, status);
     struct lzd_sst_options settings;
     lzd_sst_get_options(*tree, &settings);
-    if (settings.letter_bits != 8)
-        message(source->name, "is an index of %u-bit letters, not of bytes", settings.letter_bits);
-    return settings.letter_bits == 8;
-}
-
-struct lzd_sst *load_index(const struct options *options) {
-    struct loading loading = {0};
-    if (!input_open(&loading.source, options->path, options->dictionary.prepared))
-        return NULL;
-    struct lzd_sst *tree;
-    progress_start(options->progress);
-    progress_begin(loading.source.name, loading.source.size);
-    bool loaded = read_tree(&loading, &tree);
-    progress_stop();
-    input_close(&loading.source);
-    if (loaded)
-        return tree;
-    lzd_sst_free(tree);
-    return NULL;
+    return settings.letter_bits == 8 ||
+           report_error(source->name, "is an index of %u-bit letters, not of bytes",
+                        settings.letter_bits);
 }

@@ -310,10 +310,11 @@ test_mistakes_are_named() {
     cats
     refuses 'give a pattern' cat text
     refuses 'only one of' --utf8 --every=2 -e a text
-    refuses "expected a number from 1 to [0-9]+, not '0'" --every=0 -e a text
-    refuses '--colour: invalid option' --colour -e a text
-    refuses '-x: invalid option' -xc -e a text
-    refuses '-e: needs a value' text -e
+    refuses "'0': expected a number from 1 to [0-9]+" --every=0 -e a text
+    refuses "unknown option '--colour'" --colour -e a text
+    refuses "unknown option '-x'" -xc -e a text
+    refuses '-e/--pattern: missing value' text -e
+    refuses 'did you mean --count' --cuont -e a text
     refuses 'more: only one file' -e a text more
     refuses 'only once' -f -
     refuses 'keeps the sampling' --load=index --utf8 -e a
