@@ -1,6 +1,7 @@
 /* batch.c - from operands and directories to single files */
 #include "batch.h"
 
+#include "ahead.h"
 #include "common/io.h"
 #include "common/output/ledger.h"
 #include "common/output/output.h"
@@ -16,6 +17,7 @@
 #include "training.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <lzd/protect.h>
 #include <string.h>
 
@@ -87,7 +89,10 @@ static void walk(const struct options *options, const struct input *directory) {
     struct words names = {0};
     if (!words_of_directory(&names, directory->fd))
         report_errno(directory->name, "cannot read");
+    struct agenda agenda = {directory->fd, names.items, names.count, .origin = ORIGIN_WALK};
+    agenda_open(&agenda, options);
     for (size_t i = 0; i < names.count && !standard_output_failed(); i++) {
+        agenda_reach(&agenda, i);
         struct place child;
         if (!is_draft_name(names.items[i]) &&
             place_inside(&child, directory->place, directory->fd, names.items[i])) {
@@ -95,6 +100,7 @@ static void walk(const struct options *options, const struct input *directory) {
             place_free(&child);
         }
     }
+    agenda_close(&agenda);
     words_free(&names);
 }
 
@@ -237,8 +243,15 @@ void run_batch(const struct options *options) {
         return;
     if (options->operand_count == 0)
         visit_operand(options, "-");
-    for (size_t i = 0; i < options->operand_count && !standard_output_failed(); i++)
+    struct agenda agenda = {AT_FDCWD, options->operands, options->operand_count,
+                            .origin = ORIGIN_OPERAND};
+    agenda_open(&agenda, options);
+    for (size_t i = 0; i < options->operand_count && !standard_output_failed(); i++) {
+        agenda_reach(&agenda, i);
         visit_operand(options, options->operands[i]);
+    }
+    agenda_close(&agenda);
+    stop_rehearsing();
     commit_outputs();
     if (options->operation == OPERATION_LIST)
         list_totals(options);

@@ -6,6 +6,7 @@
  */
 #include "job.h"
 
+#include "ahead.h"
 #include "common/report.h"
 #include "common/signals.h"
 #include "lzdc/files/target.h"
@@ -52,6 +53,9 @@ static enum result do_work(struct job *job) {
     const struct options *options = job->options;
     if (!prepare_for_stop(job))
         return RESULT_FAILED;
+    if (rehearsal_fits(current_rehearsal(), transfer))
+        return perform(current_rehearsal(), transfer,
+                       job->output && job->output->kind == OUTPUT_DRAFT);
     if (options->factors)
         return list_factors(transfer, compresses(options) ? NULL : restore_input);
     if (options->operation == OPERATION_COMPRESS)

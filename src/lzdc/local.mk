@@ -7,6 +7,7 @@ lzdc_SOURCES = src/lzdc/main.c
 noinst_LIBRARIES += src/liblzdc.a
 src_liblzdc_a_CPPFLAGS = $(COMMAND_CPPFLAGS)
 src_liblzdc_a_SOURCES = \
+	src/lzdc/ahead.c src/lzdc/ahead.h \
 	src/lzdc/batch.c src/lzdc/batch.h \
 	src/lzdc/job.c src/lzdc/job.h \
 	src/lzdc/training.c src/lzdc/training.h \
@@ -26,6 +27,7 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
 	src/lzdc/work/range.c \
 	src/lzdc/work/recover.c \
+	src/lzdc/work/rehearsal.c src/lzdc/work/rehearsal.h \
 	src/lzdc/work/restore.c src/lzdc/work/restore.h \
 	src/lzdc/work/tail.c src/lzdc/work/tail.h \
 	src/lzdc/work/train.c src/lzdc/work/train.h \

@@ -5,6 +5,7 @@
  *       batch                  operands and directories
  *         job    files/        one file: what is read, and where it is written
  *         training             or, with --train, all files as one job
+ *         ahead                threads that work on the small files to come
  *           work/              its bytes, between descriptors and the library
  *             system/          cores and memory
  */

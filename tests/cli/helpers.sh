@@ -109,6 +109,14 @@ with_fault() {
         ASAN_OPTIONS="${ASAN_OPTIONS-}:verify_asan_link_order=0" "${@:4}"
 }
 
+# threads_seen COMMAND...: the most threads that it has at any of its writes.
+threads_seen() {
+    # shellcheck disable=SC2016 # for the shell that the fault starts
+    with_fault write 0 'ls /proc/$PPID/task | wc -l >>../threads' "$@" >/dev/null
+    sort -n ../threads | tail -n 1
+    rm ../threads
+}
+
 # in_shell CODE: for redirections and limits that must not touch the test itself.
 in_shell() { env --default-signal bash -o pipefail -c "$1"; }
 

@@ -11,6 +11,7 @@ COMMAND_TESTS = \
 	tests/cli/less.sh \
 	tests/cli/listing.sh \
 	tests/cli/live.sh \
+	tests/cli/many-threads.sh \
 	tests/cli/privacy.sh \
 	tests/cli/ranges.sh \
 	tests/cli/recovery.sh \

@@ -3,14 +3,6 @@
 # shellcheck source=tests/cli/helpers.sh
 . "$(dirname "$0")/helpers.sh"
 
-# threads_seen COMMAND...: the most threads that it has at any of its writes.
-threads_seen() {
-    # shellcheck disable=SC2016 # for the shell that the fault starts
-    with_fault write 0 'ls /proc/$PPID/task | wc -l >>../threads' "$@" >/dev/null
-    sort -n ../threads | tail -n 1
-    rm ../threads
-}
-
 test_bytes_are_the_same_for_any_number_of_threads() {
     sample_archive 500000
     for threads in 0 1 2 5 1000; do

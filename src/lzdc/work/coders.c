@@ -18,9 +18,9 @@
 /* Any machine can restore a text of this size. */
 enum { HARMLESS_TEXT = 2 << 20 };
 
-static struct lzd_encoder *encoder;
-static struct lzd_encoder_options encoder_settings;
-static const char *input_name; /* of the file that it has in hand */
+static _Thread_local struct lzd_encoder *encoder;
+static _Thread_local struct lzd_encoder_options encoder_settings;
+static _Thread_local const char *input_name; /* of the file that it has in hand */
 
 /* ---- Encoding ---- */
 
@@ -41,23 +41,18 @@ static void show_block(void *name, const struct lzd_block_report *block) {
             block->reason, block->filtered, block->far, block->unparsed, block->taken_back);
 }
 
-static struct lzd_encoder_options encoder_options(const struct transfer *transfer) {
-    const struct options *options = transfer->options;
-    struct lzd_encoder_options settings = {.level = options->level,
-                                           .block_size = options->block_size,
-                                           .engine = options->engine,
-                                           .rsyncable = options->rsyncable,
-                                           .live = options->flush != FLUSH_NEVER,
-                                           .parse = options->parse,
-                                           .protection = options->protection,
-                                           .long_window = options->long_window,
-                                           .dictionary = options->dictionary.prepared,
-                                           .on_block = options->shows_blocks ? show_block : NULL,
-                                           .context = &input_name};
-    struct thread_budget budget = plan_threads(options, has_short_text(transfer));
-    settings.threads =
-        budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
-    return settings;
+struct lzd_encoder_options encoder_options(const struct options *options) {
+    return (struct lzd_encoder_options){.level = options->level,
+                                        .block_size = options->block_size,
+                                        .engine = options->engine,
+                                        .rsyncable = options->rsyncable,
+                                        .live = options->flush != FLUSH_NEVER,
+                                        .parse = options->parse,
+                                        .protection = options->protection,
+                                        .long_window = options->long_window,
+                                        .dictionary = options->dictionary.prepared,
+                                        .on_block = options->shows_blocks ? show_block : NULL,
+                                        .context = &input_name};
 }
 
 static void release_encoder(void) {
@@ -65,23 +60,33 @@ static void release_encoder(void) {
     encoder = NULL;
 }
 
-struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
-    struct lzd_encoder_options settings = encoder_options(transfer);
+enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_encoder **prepared) {
+    struct lzd_encoder_options settings = encoder_options(transfer->options);
+    struct thread_budget budget = plan_threads(transfer->options, has_short_text(transfer));
+    settings.threads =
+        budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
     input_name = transfer->input->name;
+    *prepared = encoder;
     if (encoder && settings.threads <= encoder_settings.threads &&
         settings.level == encoder_settings.level &&
         settings.block_size == encoder_settings.block_size &&
         settings.protection == encoder_settings.protection &&
         settings.long_window == encoder_settings.long_window &&
         lzd_encoder_reset(encoder) == LZD_OK)
-        return encoder;
+        return LZD_OK;
     release_encoder();
     encoder_settings = settings;
     enum lzd_status status = lzd_encoder_new(&settings, &encoder);
-    if (status == LZD_OK)
-        return encoder;
-    report_status(transfer->input->name, status);
-    return NULL;
+    *prepared = encoder;
+    return status;
+}
+
+struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
+    struct lzd_encoder *prepared;
+    enum lzd_status status = prepare_encoder(transfer, &prepared);
+    if (status != LZD_OK)
+        report_status(transfer->input->name, status);
+    return prepared;
 }
 
 /* ---- Decoding ---- */

@@ -11,13 +11,19 @@
  */
 struct lzd_encoder *obtain_encoder(const struct transfer *transfer);
 
+/* The same without a report. Each thread has its own. */
+enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_encoder **prepared);
+
+/* All but the number of threads. */
+struct lzd_encoder_options encoder_options(const struct options *options);
+
 /* For reading the input from front to back. */
 struct reader_options reader_options(const struct transfer *transfer);
 
 /* What every way of reading this input starts from. */
 struct lzd_decoder_options reading_options(const struct transfer *transfer);
 
-/* Stops their threads, which after a failure may still be at work. */
+/* The calling thread's. Stops their threads, which after a failure may still be at work. */
 void release_coders(void);
 
 #endif

@@ -147,6 +147,13 @@ static bool check_archive(const struct transfer *transfer, struct digest expecte
                         status == LZD_DONE ? "it holds another text" : lzd_status_message(status));
 }
 
+bool check_conversion(struct transfer *transfer, const uint8_t *text, size_t size, bool read_back) {
+    struct digest digest = {0};
+    add_to_digest(&digest, text, size);
+    transfer->converted_size = size;
+    return !read_back || check_archive(transfer, digest);
+}
+
 /* The archive gets its end only if it has all of the text. */
 static enum result convert(struct conversion *conversion, bool read_back) {
     struct transfer *transfer = conversion->transfer;

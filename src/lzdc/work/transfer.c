@@ -83,6 +83,12 @@ static void remember_head(struct transfer *transfer, uint64_t offset, const void
     transfer->head_size += taken;
 }
 
+void transfer_count_read(struct transfer *transfer, const void *bytes, size_t size) {
+    remember_head(transfer, 0, bytes, size);
+    transfer->bytes_read = size;
+    transfer->ended = true;
+}
+
 bool transfer_has_input(const struct transfer *transfer, int milliseconds) {
     return wait_for_either_input(transfer->input->fd, transfer->stop_request, milliseconds);
 }

@@ -56,6 +56,9 @@ void transfer_init(struct transfer *transfer, const struct options *options,
 /* Read into the caller's buffer; see read_some. */
 ssize_t transfer_read(struct transfer *transfer, void *buffer, size_t size);
 
+/* Take note of the whole input, which has been read by other means. */
+void transfer_count_read(struct transfer *transfer, const void *bytes, size_t size);
+
 /* An lzd_read_at_fn, whose context is the transfer. */
 bool transfer_read_at(void *context, uint64_t offset, void *buffer, size_t size);
 
