@@ -1,10 +1,12 @@
 /* file.c - opens and closes a file, on a path, a descriptor or the caller's functions */
 #include "file/file.h"
 
+#include "frame/walker.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 /* ---- Descriptors ---- */
 
@@ -31,6 +33,49 @@ static bool seek_descriptor(void *descriptor, int64_t offset, int whence, uint64
     off_t reached = lseek(*(int *)descriptor, (off_t)offset, whence);
     *position = (uint64_t)reached;
     return reached >= 0;
+}
+
+/* ---- Appending ---- */
+
+static bool read_at(void *context, uint64_t offset, void *buffer, size_t size) {
+    const struct lzd_file_io *io = context;
+    return io->seek(io->context, (int64_t)offset, SEEK_SET, &offset) &&
+           lzd_file_read_all(io, buffer, size, &offset);
+}
+
+/* Go to the end, and see that a reader would get there too. */
+static enum lzd_status reach_end(struct lzd_file *file, struct lzd_file_io io) {
+    struct lzd_walker walker = {
+        .source = {.allocator = &file->allocator, .read_at = read_at, .context = &io},
+        .skims = true,
+        .refuses_padding = true};
+    uint64_t *size = &walker.source.size;
+    if (!io.seek(io.context, 0, SEEK_END, size))
+        return LZD_ERR_IO;
+    enum lzd_status status = *size > 0 && io.read ? LZD_OK : LZD_DONE;
+    while (status == LZD_OK)
+        status = lzd_walk_on(&walker);
+    lzd_walker_release(&walker);
+    return status != LZD_DONE                       ? status
+           : io.seek(io.context, 0, SEEK_END, size) ? LZD_OK
+                                                    : LZD_ERR_IO;
+}
+
+/* The file's own descriptor may be for writing only, so it is opened once more. */
+static enum lzd_status reach_end_of(struct lzd_file *file, int descriptor, const char *path) {
+    char name[32];
+    struct stat facts;
+    if (fstat(descriptor, &facts) != 0 || (lseek(descriptor, 0, SEEK_END) < 0 && errno != ESPIPE))
+        return LZD_ERR_IO;
+    if (!S_ISREG(facts.st_mode) || facts.st_size == 0)
+        return LZD_OK;
+    (void)snprintf(name, sizeof name, "/dev/fd/%d", descriptor);
+    int other = open(path ? path : name, O_RDONLY | O_CLOEXEC);
+    if (other < 0)
+        return LZD_ERR_IO;
+    enum lzd_status status =
+        reach_end(file, (struct lzd_file_io){read_descriptor, NULL, seek_descriptor, &other});
+    return close(other) == 0 ? status : LZD_ERR_IO;
 }
 
 /* ---- Opening ---- */
@@ -71,8 +116,10 @@ static bool parse_mode(const char *letters, struct mode *mode) {
 static void free_file(struct lzd_file *file) {
     int kept = errno;
     struct lzd_allocator allocator = file->allocator;
-    lzd_encoder_free(file->encoder);
-    lzd_decoder_free(file->input.decoder);
+    if (!lzd_file_is_inherited(file)) { /* A lost thread may have left them half changed. */
+        lzd_encoder_free(file->encoder);
+        lzd_decoder_free(file->input.decoder);
+    }
     lzd_reader_free(file->input.reader);
     lzd_buffer_release(&allocator, &file->line);
     lzd_release(&allocator, file);
@@ -100,6 +147,7 @@ static enum lzd_status new_file(const char *letters, const struct lzd_file_optio
         return LZD_ERR_MEMORY;
     made->allocator = allocator;
     made->descriptor = -1;
+    made->process = (reads ? reading.threads : writing.threads) > 1 ? getpid() : 0;
     made->fault.detail = "";
     made->input = (struct lzd_file_input){.options = reading, .needs_input = true};
     if (!reads)
@@ -119,9 +167,13 @@ static enum lzd_status give_up(struct lzd_file **file, enum lzd_status status) {
     return status;
 }
 
-static enum lzd_status attach(struct lzd_file **file, int descriptor) {
+/* With a `path`, the descriptor is ours to close. */
+static enum lzd_status attach(struct lzd_file **file, int descriptor, const char *path, int flags) {
     if (descriptor < 0)
         return give_up(file, LZD_ERR_IO);
+    enum lzd_status status = flags & O_APPEND ? reach_end_of(*file, descriptor, path) : LZD_OK;
+    if (status != LZD_OK)
+        return give_up(file, path && close(descriptor) != 0 ? LZD_ERR_IO : status);
     bool can_seek = lseek(descriptor, 0, SEEK_CUR) >= 0;
     (*file)->descriptor = descriptor;
     (*file)->io = (struct lzd_file_io){read_descriptor, write_descriptor,
@@ -143,7 +195,7 @@ enum lzd_status lzd_fopen(const char *path, const char *mode,
     do
         descriptor = open(path, parsed.flags | O_CLOEXEC | O_NOCTTY, FOR_ALL);
     while (descriptor < 0 && errno == EINTR);
-    return attach(file, descriptor);
+    return attach(file, descriptor, path, parsed.flags);
 }
 
 enum lzd_status lzd_fdopen(int descriptor, const char *mode, const struct lzd_file_options *options,
@@ -156,10 +208,7 @@ enum lzd_status lzd_fdopen(int descriptor, const char *mode, const struct lzd_fi
              : LZD_ERR_USAGE;
     if (status != LZD_OK)
         return status;
-    if (fcntl(descriptor, F_GETFL) < 0 ||
-        (parsed.flags & O_APPEND && lseek(descriptor, 0, SEEK_END) < 0 && errno != ESPIPE))
-        return give_up(file, LZD_ERR_IO);
-    return attach(file, descriptor);
+    return attach(file, fcntl(descriptor, F_GETFL) < 0 ? -1 : descriptor, NULL, parsed.flags);
 }
 
 enum lzd_status lzd_fopen_io(const struct lzd_file_io *io, const char *mode,
@@ -172,7 +221,10 @@ enum lzd_status lzd_fopen_io(const struct lzd_file_io *io, const char *mode,
     if (status != LZD_OK)
         return status;
     (*file)->io = *io;
-    return ((*file)->encoder ? !io->write : !io->read) ? give_up(file, LZD_ERR_USAGE) : LZD_OK;
+    if ((*file)->encoder ? !io->write : !io->read)
+        return give_up(file, LZD_ERR_USAGE);
+    status = parsed.flags & O_APPEND && io->seek ? reach_end(*file, *io) : LZD_OK;
+    return status == LZD_OK ? status : give_up(file, status);
 }
 
 enum lzd_status lzd_fclose(struct lzd_file *file) {
@@ -181,7 +233,7 @@ enum lzd_status lzd_fclose(struct lzd_file *file) {
     enum lzd_status status = file->encoder ? lzd_file_finish(file) : LZD_OK;
     if (file->descriptor >= 0 && close(file->descriptor) != 0 && status == LZD_OK)
         status = LZD_ERR_IO;
-    else if (status != LZD_OK)
+    else if (status == LZD_ERR_IO)
         status = lzd_file_status(file);
     free_file(file);
     return status;
@@ -190,7 +242,8 @@ enum lzd_status lzd_fclose(struct lzd_file *file) {
 /* ---- The position ---- */
 
 enum lzd_status lzd_fseek(struct lzd_file *file, int64_t offset, int whence) {
-    if (!file || (whence != SEEK_SET && whence != SEEK_CUR && whence != SEEK_END))
+    if (!file || (whence != SEEK_SET && whence != SEEK_CUR && whence != SEEK_END) ||
+        lzd_file_is_inherited(file))
         return LZD_ERR_USAGE;
     uint64_t base = whence == SEEK_SET ? 0 : file->position;
     if (whence == SEEK_END && !file->encoder) {

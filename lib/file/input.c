@@ -10,15 +10,18 @@
 #include "base/word.h"
 #include "file/file.h"
 
+#include <lzd/protect.h>
 #include <stdio.h>
 #include <string.h>
 
 /* ---- The archive ---- */
 
-static bool read_some(struct lzd_file *file, void *buffer, size_t *size) {
-    if (!file->io.read(file->io.context, buffer, size))
-        return false;
-    file->input.archive_at += *size;
+bool lzd_file_read_all(const struct lzd_file_io *io, void *buffer, size_t size, uint64_t *at) {
+    for (size_t done = 0, count; done < size; done += count, *at += count) {
+        count = size - done;
+        if (!io->read(io->context, (uint8_t *)buffer + done, &count) || count == 0)
+            return false;
+    }
     return true;
 }
 
@@ -32,15 +35,10 @@ static bool move_to(struct lzd_file *file, uint64_t offset) {
     return true;
 }
 
-static bool read_at(void *file, uint64_t offset, void *buffer, size_t size) {
-    if (!move_to(file, offset))
-        return false;
-    for (size_t done = 0, count; done < size; done += count) {
-        count = size - done;
-        if (!read_some(file, (uint8_t *)buffer + done, &count) || count == 0)
-            return false;
-    }
-    return true;
+static bool read_at(void *context, uint64_t offset, void *buffer, size_t size) {
+    struct lzd_file *file = context;
+    return move_to(file, offset) &&
+           lzd_file_read_all(&file->io, buffer, size, &file->input.archive_at);
 }
 
 /* ---- The next piece of text ---- */
@@ -48,8 +46,9 @@ static bool read_at(void *file, uint64_t offset, void *buffer, size_t size) {
 /* A short read may be followed by a long wait, so what has come must be handed out first. */
 static bool refill(struct lzd_file *file) {
     size_t size = sizeof file->buffer;
-    if (!read_some(file, file->buffer, &size))
+    if (!file->io.read(file->io.context, file->buffer, &size))
         return false;
+    file->input.archive_at += size;
     file->buffers = (struct lzd_buffers){.in = file->buffer, .in_size = size};
     file->input.action = size == 0 ? LZD_FINISH : size < sizeof file->buffer ? LZD_DRAIN : LZD_RUN;
     return true;
@@ -79,8 +78,10 @@ static enum lzd_status decode_piece(struct lzd_file *file) {
 static enum lzd_status fetch_piece(struct lzd_file *file) {
     struct lzd_file_input *input = &file->input;
     /* If the decoder's text was not of the index's version, the reader is to know and refuse. */
-    if (input->streamed > 0 && !input->has_fetched)
-        (void)lzd_reader_read(input->reader, input->streamed - 1, file->buffer, 1, &(size_t){0});
+    if (input->streamed > 0 && !input->has_fetched &&
+        lzd_reader_read(input->reader, input->streamed - 1, file->buffer, 1, &(size_t){0}) ==
+            LZD_ERR_IO)
+        return lzd_file_fail(file, LZD_ERR_IO, NULL);
     input->has_fetched = true;
     input->ready = file->buffer;
     enum lzd_status status = lzd_reader_read(input->reader, file->position, file->buffer,
@@ -91,13 +92,22 @@ static enum lzd_status fetch_piece(struct lzd_file *file) {
     return lzd_file_fail(file, status, lzd_reader_fault(input->reader));
 }
 
+/* A failure of the io has left all as it was, so that it can be tried again. */
+static void forget_io_error(struct lzd_file *file) {
+    if (file->fault.status == LZD_ERR_IO)
+        file->fault = (struct lzd_fault){.detail = ""};
+}
+
 /* Afterwards some text is ready, unless it has ended or the result is an error. */
 static enum lzd_status make_ready(struct lzd_file *file) {
     if (!file || file->encoder)
         return LZD_ERR_USAGE;
     struct lzd_file_input *input = &file->input;
+    forget_io_error(file);
     if (file->fault.status != LZD_OK || input->ready_size > 0 || input->is_at_end)
         return lzd_file_status(file);
+    if (lzd_file_is_inherited(file))
+        return LZD_ERR_USAGE;
     input->passed_size = 0;
     enum lzd_status status = input->uses_reader ? fetch_piece(file) : decode_piece(file);
     input->is_at_end = status == LZD_OK && input->ready_size == 0;
@@ -186,6 +196,13 @@ int lzd_fgetc(struct lzd_file *file) {
 
 bool lzd_feof(const struct lzd_file *file) { return file->input.is_at_end; }
 
+uint64_t lzd_fhealed(const struct lzd_file *file) {
+    const struct lzd_file_input *input = &file->input;
+    uint64_t streamed = input->decoder ? lzd_decoder_summary(input->decoder)->healed : 0;
+    uint64_t fetched = input->reader ? lzd_reader_healed(input->reader) : 0;
+    return LZD_MAX(input->healed, LZD_MAX(streamed, fetched));
+}
+
 /* ---- Seeking ---- */
 
 static bool can_use_reader(const struct lzd_file *file) {
@@ -237,6 +254,7 @@ static enum lzd_status rewind_decoder(struct lzd_file *file) {
         return lzd_file_fail(file, LZD_ERR_IO, NULL);
     start_anew(file, 0, false);
     file->input.needs_input = true;
+    file->input.healed = lzd_fhealed(file);
     return lzd_decoder_reset(file->input.decoder);
 }
 
@@ -269,6 +287,7 @@ static bool seek_in_piece(struct lzd_file *file, uint64_t target) {
 enum lzd_status lzd_file_seek_input(struct lzd_file *file, uint64_t target) {
     if (target < file->position && !file->io.seek)
         return LZD_ERR_USAGE;
+    forget_io_error(file);
     if (seek_in_piece(file, target))
         return LZD_OK;
     if ((target > 0 || file->input.has_fetched) && can_use_reader(file))

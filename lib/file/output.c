@@ -15,7 +15,7 @@ static bool write_out(struct lzd_file *file) {
 
 static enum lzd_status encode(struct lzd_file *file, const void *text, size_t size,
                               enum lzd_action action) {
-    if (!file || !file->encoder || (!text && size > 0))
+    if (!file || !file->encoder || (!text && size > 0) || lzd_file_is_inherited(file))
         return LZD_ERR_USAGE;
     if (file->fault.status != LZD_OK)
         return lzd_file_status(file);

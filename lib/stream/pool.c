@@ -45,7 +45,7 @@ static void end_threads(struct lzd_pool *pool) {
 }
 
 void lzd_pool_release(struct lzd_pool *pool, const struct lzd_allocator *allocator) {
-    if (pool->ring_size > 0)
+    if (pool->ring_size > 0 && (pool->thread_count == 0 || pool->process == getpid()))
         end_threads(pool);
     lzd_release(allocator, pool->threads);
 }
@@ -105,6 +105,7 @@ void lzd_pool_expect_more(struct lzd_pool *pool) {
     while (pool->thread_count < pool->thread_limit && pool->thread_count < lzd_pool_pending(pool)) {
         struct lzd_thread *thread = &pool->threads[pool->thread_count];
         thread->pool = pool;
+        pool->process = getpid();
         if (start_thread(thread))
             pool->thread_count++;
         else

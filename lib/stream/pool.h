@@ -10,6 +10,7 @@
 #include <lzd/lzd.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 /* While the pool has no job, the owner may use worker 0's state itself. */
 typedef void lzd_work_fn(void *owner, unsigned job, unsigned worker);
@@ -32,6 +33,7 @@ struct lzd_pool {
     pthread_mutex_t lock;
     pthread_cond_t job_submitted, job_finished;
     struct lzd_thread *threads; /* NULL if there are to be none */
+    pid_t process;              /* that has them */
 };
 
 /* One more job than threads, so that the owner can fill one while all threads work. */
@@ -43,7 +45,7 @@ static inline unsigned lzd_pool_ring_size(unsigned threads) {
 bool lzd_pool_init(struct lzd_pool *pool, const struct lzd_allocator *allocator, unsigned threads,
                    lzd_work_fn *work, void *owner);
 
-/* Stop and join the threads; jobs in work are given up. */
+/* Stop and join the threads, unless a fork has left them behind; jobs in work are given up. */
 void lzd_pool_release(struct lzd_pool *pool, const struct lzd_allocator *allocator);
 
 /* Give up all pending jobs, and wait until no thread has one. The threads stay. */

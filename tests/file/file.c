@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define OK(call) ck_assert_int_eq(call, LZD_OK)
@@ -226,6 +227,104 @@ START_TEST(a_write_error_is_kept_until_the_close) {
     ck_assert(lzd_fclose(file) == LZD_ERR_IO && errno == EBADF);
 }
 
+static void store(const void *bytes, size_t size, size_t zeros) {
+    int descriptor = open(path, O_WRONLY | O_TRUNC);
+    ck_assert_int_eq(write(descriptor, bytes, size), (ssize_t)size);
+    ck_assert_int_eq(ftruncate(descriptor, (off_t)(size + zeros)), 0);
+    ck_assert_int_eq(close(descriptor), 0);
+}
+
+static void expect_appending(enum lzd_status expected) {
+    struct lzd_file *file;
+    ck_assert_int_eq(lzd_fopen(path, "a", NULL, &file), expected);
+    OK(lzd_fclose(file));
+    int descriptor = open(path, O_WRONLY);
+    ck_assert_int_eq(lzd_fdopen(descriptor, "a", NULL, &file), expected);
+    ck_assert_int_eq(file ? (int)lzd_fclose(file) : close(descriptor), 0);
+}
+
+START_TEST(nothing_is_appended_where_it_could_not_be_read) {
+    struct random random = random_for_case(_i);
+    struct bytes text = make_text(TEXT_WORDS, _i ? (size_t)3 * SMALL_BLOCK : 99, &random);
+    struct bytes archive = archive_of(&quick, text);
+    for (size_t cut = 1; cut < archive.size; cut += 1 + cut / 4) {
+        store(archive.data, archive.size - cut, 0);
+        expect_appending(LZD_ERR_TRUNCATED);
+    }
+    store(archive.data, archive.size, 512);
+    expect_appending(LZD_ERR_TRAILING);
+    store(text.data, text.size, 0);
+    expect_appending(LZD_ERR_FOREIGN);
+    store(archive.data, archive.size, 0);
+    expect_appending(LZD_OK);
+    struct lzd_file *file = opened("r");
+    OK(lzd_fseek(file, 0, SEEK_END));
+    ck_assert_uint_eq(lzd_ftell(file), text.size);
+    expect_end(file);
+    free(archive.data);
+    free(text.data);
+}
+
+START_TEST(a_read_goes_on_after_a_pipe_has_run_dry) {
+    int ends[2];
+    ck_assert(pipe(ends) == 0 && fcntl(ends[0], F_SETFL, O_NONBLOCK) == 0);
+    struct lzd_file *in;
+    OK(lzd_fdopen(ends[0], "r", NULL, &in));
+    struct bytes archive = archive_of(&quick, (struct bytes){(uint8_t[]){"line\n"}, 5});
+    for (int frame = 0; frame < 2; frame++) {
+        for (size_t i = 0; i < archive.size; i++) {
+            ck_assert(lzd_fgetc(in) == -1 && !lzd_feof(in));
+            ck_assert(lzd_ferror(in)->status == LZD_ERR_IO && errno == EAGAIN);
+            ck_assert_int_eq(write(ends[1], archive.data + i, 1), 1);
+        }
+        expect_line(in, "line\n");
+    }
+    ck_assert_int_eq(close(ends[1]), 0);
+    expect_end(in);
+    free(archive.data);
+}
+
+START_TEST(healing_is_counted) {
+    struct random random = random_for_case(0);
+    struct bytes text = make_text(TEXT_WORDS, SMALL_BLOCK, &random), back = zeroed_bytes(text.size);
+    struct bytes archive = archive_of(&(struct lzd_encoder_options){.protection = 1000}, text);
+    archive.data[archive.size / 2] ^= 1;
+    struct lzd_file *file = opened_on(archive, NULL);
+    ck_assert_uint_eq(lzd_fhealed(file), 0);
+    OK(lzd_fseek(file, _i, SEEK_SET));
+    OK(lzd_fread(file, back.data, back.size, &(size_t){0}));
+    ck_assert_uint_gt(lzd_fhealed(file), 0);
+    expect_end(file);
+    free(back.data);
+    free(archive.data);
+    free(text.data);
+}
+
+START_TEST(a_child_lets_go_of_the_threads_of_its_parent) {
+    static uint8_t text[4 * SMALL_BLOCK], room[SMALL_BLOCK];
+    struct lzd_encoder_options options = {.level = 1, .block_size = SMALL_BLOCK, .threads = 2};
+    struct lzd_file *file;
+    OK(lzd_fopen(path, "w", &(struct lzd_file_options){.encoder = &options}, &file));
+    OK(lzd_fwrite(file, text, sizeof text));
+    struct lzd_encoder *encoder;
+    OK(lzd_encoder_new(&options, &encoder));
+    struct lzd_buffers buffers = {text, sizeof text, room, sizeof room};
+    ck_assert_int_eq(lzd_encode(encoder, &buffers, LZD_DRAIN), LZD_DONE);
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(20);
+        lzd_encoder_free(encoder);
+        _exit(lzd_fputs(file, "child") != LZD_ERR_USAGE || lzd_fclose(file) != LZD_ERR_USAGE);
+    }
+    int status;
+    ck_assert(waitpid(child, &status, 0) == child && status == 0);
+    lzd_encoder_free(encoder);
+    OK(lzd_fclose(file));
+    file = opened("r");
+    OK(lzd_fread(file, text, sizeof text, &(size_t){0}));
+    expect_end(file);
+}
+
 static enum lzd_status write_and_read(struct lzd_allocator allocator) {
     struct lzd_file_options options = {
         &(struct lzd_encoder_options){.level = 1, .allocator = allocator},
@@ -266,6 +365,10 @@ static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_flush_reaches_the_other_end_of_a_pipe, 0, 2);
     tcase_add_test(tests, damage_is_an_error_that_a_seek_gets_past);
     tcase_add_loop_test(tests, a_write_error_is_kept_until_the_close, 0, 2);
+    tcase_add_loop_test(tests, nothing_is_appended_where_it_could_not_be_read, 0, 2);
+    tcase_add_test(tests, a_read_goes_on_after_a_pipe_has_run_dry);
+    tcase_add_loop_test(tests, healing_is_counted, 0, 2);
+    tcase_add_test(tests, a_child_lets_go_of_the_threads_of_its_parent);
     tcase_add_test(tests, each_allocation_may_fail);
 }
 

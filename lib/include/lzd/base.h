@@ -3,6 +3,9 @@
  *
  * The library never prints or exits and has no mutable global state. Different objects may be used
  * from different threads at once; one object may not, unless its header says so.
+ *
+ * Threads do not survive a fork. So the child must not use an object whose `threads` is above 1. It
+ * may exit, close such a file, and free such an encoder or decoder if its last call gave LZD_DONE.
  */
 #ifndef LZD_BASE_H
 #define LZD_BASE_H

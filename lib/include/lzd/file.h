@@ -2,8 +2,10 @@
  * lzd/file.h - read or write an archive as if it were a plain file, like zlib's gzopen
  *
  * Positions count in the text. After LZD_ERR_IO from a path or a descriptor, errno has the cause.
- * After an error in reading, every read returns that error until a seek succeeds; after one in
- * writing, every call does, lzd_fclose included. LZD_ERR_USAGE is not kept in this way.
+ * In reading that error loses nothing, and the next call tries again. After any other, every read
+ * returns it until a seek succeeds; after one in writing, every call does, lzd_fclose included.
+ * LZD_ERR_USAGE is not kept in this way. It is also what the child of a fork gets from a file whose
+ * `threads` is above 1, and there lzd_fclose writes nothing.
  */
 #ifndef LZD_FILE_H
 #define LZD_FILE_H
@@ -34,13 +36,16 @@ struct lzd_file;
  * `mode` is "r" to read, "w" to write, "a" to add a frame at the end, or "x" (or "wx") to write a
  * file that must be new. A digit after it sets the level, and a "b" is ignored. The file is not
  * touched unless mode and options are valid, and is closed on exec. After a failure *file is NULL.
+ *
+ * "a" first reads the heads of a file's records. Unless it is empty or all whole frames, with no
+ * zeros after them, a new frame could not be read, and the result is the fault that would hide it.
  */
 LZD_API enum lzd_status lzd_fopen(const char *path, const char *mode,
                                   const struct lzd_file_options *options, struct lzd_file **file);
 
 /*
- * The archive starts where the descriptor stands, which must block when it is not ready. If this
- * call succeeds, lzd_fclose closes the descriptor.
+ * The archive starts where the descriptor stands, or for "a" at the start of its file. A descriptor
+ * that is written must block. If this call succeeds, lzd_fclose closes it.
  */
 LZD_API enum lzd_status lzd_fdopen(int descriptor, const char *mode,
                                    const struct lzd_file_options *options, struct lzd_file **file);
@@ -55,7 +60,8 @@ struct lzd_file_io {
     void *context;
 };
 
-/* An archive behind the caller's functions. The struct is copied. */
+/* An archive behind the caller's functions. The struct is copied. "a" uses `read` if it can seek.
+ */
 LZD_API enum lzd_status lzd_fopen_io(const struct lzd_file_io *io, const char *mode,
                                      const struct lzd_file_options *options,
                                      struct lzd_file **file);
@@ -91,6 +97,9 @@ LZD_API int lzd_fgetc(struct lzd_file *file);
 
 /* Whether a read has met the end of the text since the last seek. */
 LZD_API bool lzd_feof(const struct lzd_file *file);
+
+/* The bytes of the archive that parity has mended so far. If any, its medium may be failing. */
+LZD_API uint64_t lzd_fhealed(const struct lzd_file *file);
 
 /* ---- Writing ---- */
 
