@@ -19,7 +19,7 @@ pkginclude_HEADERS =
 dist_man_MANS =
 TESTS =
 EXTRA_DIST = NEWS README.md debian docs setup scripts/install-packages \
-	examples/compress.c examples/factors.c examples/lines.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
+	examples/compress.c examples/factors.c examples/factors.py examples/lines.c examples/range.c examples/records.c examples/suffix-tree.c examples/trie.c
 CLEANFILES =
 
 include lib/local.mk

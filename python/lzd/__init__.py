@@ -3,8 +3,12 @@
 compress, decompress             bytes in memory
 open, LzdFile                    files, binary or text, which can seek
 LzdCompressor, LzdDecompressor   a piece at a time
+register                         archives by name, in shutil and fsspec
+recover                          what can be saved of a damaged archive
 Dictionary, train_dictionary     many small records, and patches
-Trie, BytesTrie                  ordered mappings with prefix search
+factors                          the LZD factorization
+Trie, BytesTrie                  ordered mappings with prefix search and marks
+SuffixTree                       an online sparse suffix tree
 """
 
 from . import _native
@@ -14,6 +18,7 @@ from ._errors import (
     DamagedError,
     DictionaryError,
     ForeignError,
+    HealedWarning,
     LimitError,
     LzdError,
     TrailingDataError,
@@ -21,8 +26,13 @@ from ._errors import (
     UnsupportedError,
     UsageError,
 )
-from ._file import LzdFile, open
+from ._factors import Factor, factors
+from ._file import LzdFile
+from ._hooks import register
 from ._memory import LzdCompressor, LzdDecompressor, compress, decompress, decompressed_size
+from ._open import open
+from ._recovery import Loss, Recovery, recover
+from ._suffix_tree import SuffixTree
 from ._trie import BytesTrie, Trie
 
 __version__: str = _native.VERSION
@@ -35,12 +45,17 @@ __all__ = [
     "DamagedError",
     "Dictionary",
     "DictionaryError",
+    "Factor",
     "ForeignError",
+    "HealedWarning",
     "LimitError",
+    "Loss",
     "LzdCompressor",
     "LzdDecompressor",
     "LzdError",
     "LzdFile",
+    "Recovery",
+    "SuffixTree",
     "TrailingDataError",
     "Trie",
     "TruncatedError",
@@ -49,7 +64,10 @@ __all__ = [
     "compress",
     "decompress",
     "decompressed_size",
+    "factors",
     "open",
+    "recover",
+    "register",
     "train_dictionary",
 ]
 

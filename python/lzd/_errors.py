@@ -1,5 +1,8 @@
 """The exceptions, and which status of the library raises which."""
 
+import sys
+import warnings
+
 
 class LzdError(Exception):
     """The base of every exception of this package."""
@@ -43,6 +46,19 @@ class TrailingDataError(ArchiveError):
     """Sound frames are followed by something else."""
 
 
+class HealedWarning(UserWarning):
+    """An archive was damaged, and its parity has mended it. The text is right."""
+
+
+def warn_of_healing(name: object, size: int) -> None:
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    subject = repr(name) if isinstance(name, str | bytes) else "the archive"
+    message = f"{subject} is damaged, and parity has healed {size} bytes: check its disk"
+    warnings.warn(message, HealedWarning, stacklevel=level)
+
+
 # The numbers are those of enum lzd_status, which are fixed.
 _CLASSES: dict[int, type[LzdError]] = {
     2: UsageError,
@@ -54,6 +70,7 @@ _CLASSES: dict[int, type[LzdError]] = {
     9: TruncatedError,
     10: TrailingDataError,
     12: LimitError,
+    13: UsageError,
     14: DictionaryError,
     15: UnsupportedError,
 }

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import itertools
+import operator
 import sys
-import threading
 from typing import TYPE_CHECKING, Final
 
 from . import _native, _options
 from ._dictionary import Dictionary
-from ._errors import LzdError, UsageError
+from ._errors import LzdError, UsageError, warn_of_healing
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 _RUN, _DRAIN, _FLUSH, _FINISH = range(4)  # enum lzd_action
 _NO_LIMIT = -1
+_STEP = 8 << 20  # of text between two turns for signals
+
+
+def _bytes_of(data: ReadableBuffer) -> memoryview:
+    view = memoryview(data)
+    if not view.c_contiguous:
+        raise BufferError("the buffer is not contiguous")
+    return view.cast("B") if view.nbytes else memoryview(b"")
 
 
 def _room_for_archive(data: ReadableBuffer) -> int:
@@ -32,12 +41,21 @@ def compress(
     long_window: int | None = None,
     protection: float = 0,
     rsyncable: bool = False,
+    parse: _options.Parse = "auto",
 ) -> bytes:
     """The archive of `data`, at a level from 1 (fastest) to 9 (smallest)."""
     options = _options.for_encoder(
-        compresslevel, dictionary, threads, block_size, long_window, protection, rsyncable, False
+        compresslevel,
+        dictionary,
+        threads,
+        block_size,
+        long_window,
+        protection,
+        rsyncable,
+        False,
+        parse,
     )
-    return _native.Encoder(*options).run(data, _FINISH, _room_for_archive(data), _NO_LIMIT)[0]
+    return _native.Encoder(*options).run(data, _FINISH, _room_for_archive(data), _NO_LIMIT, True)[0]
 
 
 def decompress(
@@ -56,12 +74,21 @@ def decompress(
         )
     except LzdError:
         room = 0  # Decoding mends the fault, or says more about it.
-    return _native.Decoder(*options).run(data, _FINISH, room, _NO_LIMIT)[0]
+    decoder = _native.Decoder(*options)
+    text = decoder.run(data, _FINISH, room, _NO_LIMIT, True)[0]
+    if decoder.healed():
+        warn_of_healing(None, decoder.healed())
+    return text
 
 
 def decompressed_size(data: ReadableBuffer) -> int:
     """The size of an archive's original, without decoding or checking it."""
     return _native.text_size(data)
+
+
+def _run_into(results: list[tuple[bytes, int, bool]], coder: _native._Coder, *how: object) -> None:
+    """Run a coder and store the result, with no bytecode between at which a signal could raise."""
+    results.extend(itertools.starmap(coder.run, [(*how, False)]))
 
 
 class LzdCompressor:
@@ -81,13 +108,21 @@ class LzdCompressor:
         protection: float = 0,
         rsyncable: bool = False,
         live: bool = False,
+        parse: _options.Parse = "auto",
     ) -> None:
         options = _options.for_encoder(
-            compresslevel, dictionary, threads, block_size, long_window, protection, rsyncable, live
+            compresslevel,
+            dictionary,
+            threads,
+            block_size,
+            long_window,
+            protection,
+            rsyncable,
+            live,
+            parse,
         )
         self._encoder = _native.Encoder(*options)
-        self._lock = threading.Lock()
-        self._is_broken = False
+        self._results: list[tuple[bytes, int, bool]] = []
 
     def compress(self, data: ReadableBuffer, /) -> bytes:
         """Take more of the original, and return what is ready of the archive, often nothing."""
@@ -100,15 +135,13 @@ class LzdCompressor:
         return self._run(b"", mode)
 
     def _run(self, data: ReadableBuffer, action: int) -> bytes:
-        room = _room_for_archive(data)
-        with self._lock:
-            if self._is_broken:
-                raise UsageError("an earlier call failed, and its output is lost")
-            self._is_broken = True
-            output = self._encoder.run(data, action, room, _NO_LIMIT)[0]
-            if action == _FINISH:
-                self._encoder.reset()
-            self._is_broken = False
+        view = _bytes_of(data)
+        with self._encoder:
+            for start in range(0, len(view) or 1, _STEP):
+                part = view[start : start + _STEP]
+                _run_into(self._results, self._encoder, part, action, len(part) + 256, _NO_LIMIT)
+            output = b"".join([result[0] for result in self._results])
+            self._results = []
             return output
 
 
@@ -132,41 +165,54 @@ class LzdDecompressor:
     ) -> None:
         options = _options.for_decoder(dictionary, 1, memory_limit, output_limit, one_frame=True)
         self._decoder = _native.Decoder(*options)
-        self._lock = threading.Lock()
         self.reset()
 
     def reset(self) -> None:
         """Start on another frame, with the memory that it has."""
-        with self._lock:
+        with self._decoder:
             self._decoder.reset()
-            self._input = memoryview(b"")
-            self._is_broken = False
+            self._input, self._output = memoryview(b""), b""
+            self._results: list[tuple[bytes, int, bool]] = []
+            self._is_drained = self._has_warned = False
             self.eof, self.needs_input, self.unused_data = False, True, b""
 
     def decompress(self, data: ReadableBuffer, max_length: int = -1) -> bytes:
         """Take more of the archive, and return up to `max_length` bytes, unless it is negative."""
-        view = memoryview(data)
-        with self._lock:
+        view, max_length = _bytes_of(data), operator.index(max_length)
+        if max_length > sys.maxsize:
+            raise OverflowError("max_length is too large")
+        with self._decoder:
             if self.eof:
                 raise _EndedError("the frame has already ended")
-            if self._is_broken:
-                raise UsageError("an earlier call failed, and its output is lost")
-            self._is_broken = True
-            output = self._run(view, max_length)
-            self._is_broken = False
-            return output
+            self._settle()
+            if view and (self._input or not isinstance(view.obj, bytes)):
+                view = memoryview(b"".join((self._input, view)))  # The caller may change its own.
+            self._input = view or self._input
+            limit = _NO_LIMIT if max_length < 0 else max(max_length - len(self._output), 0)
+            _run_into(self._results, self._decoder, self._input, _DRAIN, 4 * len(view), limit)
+            self._settle()
+            if not self._has_warned and self._decoder.healed():
+                self._has_warned = True
+                warn_of_healing(None, self._decoder.healed())
+            return self._hand_out(len(self._output) if max_length < 0 else max_length)
 
-    def _run(self, data: memoryview, max_length: int) -> bytes:
-        if not data.nbytes:
-            data = self._input
-        elif self._input or not isinstance(data.obj, bytes):
-            data = memoryview(b"".join((self._input, data)))  # The caller may change its own.
-        output, left, is_drained = self._decoder.run(data, _DRAIN, 4 * data.nbytes, max_length)
-        self._input = data.cast("B")[data.nbytes - left :]
-        self.eof = is_drained and self._decoder.run(b"", _RUN, 0, 0)[2]
-        self.needs_input = is_drained and not self.eof
-        if self.eof:
+    def _settle(self) -> None:
+        """Account for the latest run. Its output stays here until a call returns."""
+        if self._results:
+            output, left, self._is_drained = self._results[0]
+            self._output, self._input, self._results = (
+                b"".join((self._output, output)) if self._output else output,
+                self._input[len(self._input) - left :],
+                [],
+            )
+
+    def _hand_out(self, size: int) -> bytes:
+        output, rest = self._output[:size], self._output[size:]
+        is_idle = self._is_drained and not rest
+        has_ended = is_idle and self._decoder.run(b"", _RUN, 0, 0, False)[2]
+        if has_ended:
             self.unused_data, self._input = bytes(self._input), memoryview(b"")
+        self._output, self.eof, self.needs_input = rest, has_ended, is_idle and not has_ended
         return output
 
 

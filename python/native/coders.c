@@ -2,7 +2,8 @@
  * coders.c - the stream encoder and decoder
  *
  * Both write straight into a bytes object, which grows when it is full and is cut to size at the
- * end. They take their input in steps, between which a signal such as Ctrl-C gets its turn.
+ * end. They take their input in steps, between which a signal such as Ctrl-C may get its turn. A
+ * coder that threads share is used inside its own `with` block.
  */
 #include "native.h"
 
@@ -13,7 +14,7 @@ struct coder {
     PyObject *options;
     struct lzd_encoder *encoder; /* One of these two is NULL. */
     struct lzd_decoder *decoder;
-    bool is_busy;
+    struct guard guard;
 };
 
 /* ---- Running ---- */
@@ -24,6 +25,7 @@ struct run {
     enum lzd_status status;
     PyObject *output;
     size_t limit; /* of the output's size */
+    int can_stop; /* for a signal */
 };
 
 static size_t output_size(const struct run *run) {
@@ -59,14 +61,16 @@ static bool pump(const struct coder *coder, struct run *run) {
         if (run->status == LZD_DONE || output_size(run) == run->limit ||
             (run->action == LZD_RUN && run->buffers.in_size == 0 && !is_full))
             return true;
-        if (PyErr_CheckSignals() != 0 || (is_full && !grow(run)))
+        if ((run->can_stop && PyErr_CheckSignals() != 0) || (is_full && !grow(run)))
             return false;
     }
 }
 
 static PyObject *run_on(const struct coder *coder, const Py_buffer *input, enum lzd_action action,
-                        Py_ssize_t room, Py_ssize_t limit) {
-    struct run run = {.action = action, .limit = (size_t)(limit < 0 ? PY_SSIZE_T_MAX : limit)};
+                        Py_ssize_t room, Py_ssize_t limit, int can_stop) {
+    struct run run = {.action = action,
+                      .can_stop = can_stop,
+                      .limit = (size_t)(limit < 0 ? PY_SSIZE_T_MAX : limit)};
     size_t size = Py_MIN((size_t)room, run.limit);
     if (!(run.output = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size)))
         return NULL;
@@ -83,36 +87,45 @@ static PyObject *run_on(const struct coder *coder, const Py_buffer *input, enum 
 static PyObject *coder_run(PyObject *object, PyObject *arguments) {
     struct coder *self = (struct coder *)object;
     Py_buffer input;
-    int action;
+    int action, can_stop;
     Py_ssize_t room, limit;
-    if (!PyArg_ParseTuple(arguments, "y*inn", &input, &action, &room, &limit))
+    if (!PyArg_ParseTuple(arguments, "y*innp", &input, &action, &room, &limit, &can_stop))
         return NULL;
-    PyObject *result = NULL;
-    if (claim(&self->is_busy)) {
-        result = run_on(self, &input, (enum lzd_action)action, room, limit);
-        self->is_busy = false;
-    }
+    PyObject *result = run_on(self, &input, (enum lzd_action)action, room, limit, can_stop);
     PyBuffer_Release(&input);
+    if (result && self->encoder && action == LZD_FINISH && !can_stop) /* on to the next frame */
+        (void)lzd_encoder_reset(self->encoder);
     return result;
 }
 
 static PyObject *coder_reset(PyObject *object, PyObject *Py_UNUSED(nothing)) {
-    struct coder *self = (struct coder *)object;
-    if (!claim(&self->is_busy))
-        return NULL;
-    enum lzd_status status;
-    UNLOCKED(status = self->encoder ? lzd_encoder_reset(self->encoder)
-                                    : lzd_decoder_reset(self->decoder));
-    self->is_busy = false;
+    enum lzd_status status = lzd_decoder_reset(((struct coder *)object)->decoder);
     return status == LZD_OK ? Py_NewRef(Py_None) : raise_status(status, NULL);
+}
+
+static PyObject *coder_healed(PyObject *object, PyObject *Py_UNUSED(nothing)) {
+    const struct lzd_decoder *decoder = ((struct coder *)object)->decoder;
+    return PyLong_FromUnsignedLongLong(decoder ? lzd_decoder_summary(decoder)->healed : 0);
+}
+
+static PyObject *coder_enter(PyObject *object, PyObject *Py_UNUSED(nothing)) {
+    return guard_enter(&((struct coder *)object)->guard) ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *coder_exit(PyObject *object, PyObject *Py_UNUSED(arguments)) {
+    guard_leave(&((struct coder *)object)->guard);
+    Py_RETURN_NONE;
 }
 
 /* ---- The types ---- */
 
 static void coder_free(PyObject *object) {
     struct coder *self = (struct coder *)object;
-    lzd_encoder_free(self->encoder);
-    lzd_decoder_free(self->decoder);
+    if (!guard_is_stranded(&self->guard)) {
+        lzd_encoder_free(self->encoder);
+        lzd_decoder_free(self->decoder);
+    }
+    guard_release(&self->guard);
     Py_XDECREF(self->options);
     free_object(object);
 }
@@ -129,7 +142,8 @@ static PyObject *coder_new(PyTypeObject *type, PyObject *arguments, bool encodes
     self->options = Py_NewRef(arguments);
     enum lzd_status status = encodes ? lzd_encoder_new(&writing, &self->encoder)
                                      : lzd_decoder_new(&reading, &self->decoder);
-    if (status == LZD_OK)
+    if (status == LZD_OK &&
+        guard_init(&self->guard, (encodes ? writing.threads : reading.threads) > 1))
         return &self->base;
     Py_DECREF(self);
     return raise_status(status, NULL);
@@ -146,7 +160,9 @@ static PyObject *decoder_new(PyTypeObject *type, PyObject *arguments,
 }
 
 static PyMethodDef methods[] = {
-    {"run", coder_run, METH_VARARGS, NULL}, {"reset", coder_reset, METH_NOARGS, NULL}, {0}};
+    {"run", coder_run, METH_VARARGS, NULL},       {"reset", coder_reset, METH_NOARGS, NULL},
+    {"healed", coder_healed, METH_NOARGS, NULL},  {"__enter__", coder_enter, METH_NOARGS, NULL},
+    {"__exit__", coder_exit, METH_VARARGS, NULL}, {0}};
 
 static PyType_Slot encoder_slots[] = {
     {Py_tp_new, encoder_new}, {Py_tp_dealloc, coder_free}, {Py_tp_methods, methods}, {0}};

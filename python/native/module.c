@@ -9,11 +9,7 @@ void free_object(PyObject *object) {
     Py_DECREF(type);
 }
 
-PyObject *raise_status(enum lzd_status status, const struct lzd_fault *fault) {
-    if (PyErr_Occurred())
-        return NULL;
-    if (status == LZD_ERR_MEMORY)
-        return PyErr_NoMemory();
+PyObject *error_for(enum lzd_status status, const struct lzd_fault *fault) {
     struct lzd_fault cause = fault ? *fault : (struct lzd_fault){.detail = ""};
     PyObject *errors = PyImport_ImportModule("lzd._errors");
     PyObject *error = errors ? PyObject_CallMethod(errors, "error_for", "issKK", (int)status,
@@ -21,33 +17,39 @@ PyObject *raise_status(enum lzd_status status, const struct lzd_fault *fault) {
                                                    (unsigned long long)cause.offset,
                                                    (unsigned long long)cause.memory_needed)
                              : NULL;
+    Py_XDECREF(errors);
+    return error;
+}
+
+PyObject *raise_status(enum lzd_status status, const struct lzd_fault *fault) {
+    if (PyErr_Occurred())
+        return NULL;
+    if (status == LZD_ERR_MEMORY)
+        return PyErr_NoMemory();
+    PyObject *error = error_for(status, fault);
     if (error)
         PyErr_SetObject((PyObject *)Py_TYPE(error), error);
     Py_XDECREF(error);
-    Py_XDECREF(errors);
     return NULL;
 }
 
-bool claim(bool *is_busy) {
-    if (*is_busy) {
-        raise_status(LZD_ERR_USAGE, &(struct lzd_fault){.detail = "another call is using it"});
-        return false;
-    }
-    return *is_busy = true;
+PyObject *raise_usage(const char *detail) {
+    return raise_status(LZD_ERR_USAGE, &(struct lzd_fault){.detail = detail});
 }
 
 int to_encoder_options(PyObject *tuple, void *options) {
     struct lzd_encoder_options *to = options;
-    int rsyncable, live;
+    int rsyncable, live, parse;
     unsigned block_size, protection;
     unsigned long long long_window;
     *to = (struct lzd_encoder_options){0};
-    if (!PyArg_ParseTuple(tuple, "iIIppKIO&", &to->level, &to->threads, &block_size, &rsyncable,
-                          &live, &long_window, &protection, to_dictionary, &to->dictionary))
+    if (!PyArg_ParseTuple(tuple, "iIIppKIiO&", &to->level, &to->threads, &block_size, &rsyncable,
+                          &live, &long_window, &protection, &parse, to_dictionary, &to->dictionary))
         return 0;
     to->block_size = block_size;
     to->rsyncable = rsyncable;
     to->live = live;
+    to->parse = (enum lzd_parse)parse;
     to->long_window = long_window;
     to->protection = protection;
     return 1;
@@ -74,18 +76,49 @@ static bool add_type(PyObject *module, PyType_Spec *spec) {
     return is_added;
 }
 
+/*
+ * LzdFile.write is `return self._writer.write(data)`, but not in Python, where a signal's handler
+ * could raise on entry: io.TextIOWrapper forgets the lines that it is handing over.
+ */
+static PyObject *write_through(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *file, *data;
+    if (!PyArg_UnpackTuple(arguments, "write", 2, 2, &file, &data))
+        return NULL;
+    PyObject *writer = PyObject_GetAttrString(file, "_writer");
+    PyObject *result = writer ? PyObject_CallMethod(writer, "write", "(O)", data) : NULL;
+    Py_XDECREF(writer);
+    return result;
+}
+
+static bool add_write_method(PyObject *module) {
+    static PyMethodDef definition = {"write", write_through, METH_VARARGS,
+                                     "Take more of the original, and return its size."};
+    PyObject *function = PyCFunction_New(&definition, NULL);
+    PyObject *method = function ? PyInstanceMethod_New(function) : NULL;
+    bool is_added = PyModule_AddObjectRef(module, "write_method", method) == 0;
+    Py_XDECREF(method);
+    Py_XDECREF(function);
+    return is_added;
+}
+
 static int fill_module(PyObject *module) {
+    PyType_Spec *specs[] = {&dictionary_spec, &encoder_spec, &decoder_spec, &reader_spec,
+                            &writer_spec,     &trie_spec,    &tree_spec};
+    for (size_t i = 0; i < sizeof specs / sizeof(PyType_Spec *); i++)
+        if (!add_type(module, specs[i]))
+            return -1;
     PyObject *can_protect = lzd_protection_is_available() ? Py_True : Py_False;
-    bool is_filled = add_type(module, &dictionary_spec) && add_type(module, &encoder_spec) &&
-                     add_type(module, &decoder_spec) && add_type(module, &file_spec) &&
-                     add_type(module, &trie_spec) &&
+    bool is_filled = watch_forks() && add_write_method(module) &&
                      PyModule_AddStringConstant(module, "VERSION", lzd_version()) == 0 &&
                      PyModule_AddObjectRef(module, "CAN_PROTECT", can_protect) == 0;
     return is_filled ? 0 : -1;
 }
 
-static PyMethodDef functions[] = {
-    {"train", train, METH_VARARGS, NULL}, {"text_size", text_size, METH_VARARGS, NULL}, {0}};
+static PyMethodDef functions[] = {{"train", train, METH_VARARGS, NULL},
+                                  {"text_size", text_size, METH_VARARGS, NULL},
+                                  {"factorize", factorize, METH_VARARGS, NULL},
+                                  {"recover", recover, METH_VARARGS, NULL},
+                                  {0}};
 
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, fill_module}, {0}};
 

@@ -6,11 +6,11 @@
  */
 #include "native.h"
 
-#include <lzd/trie.h>
-
 struct trie {
     PyObject base;
     struct lzd_trie *trie;
+    struct spelling spelling;
+    size_t longest; /* No key has had more letters, so no search needs more. */
 };
 
 static struct lzd_trie *trie_of(PyObject *object) { return ((struct trie *)object)->trie; }
@@ -19,101 +19,146 @@ static PyObject *object_of(uint64_t value) {
     return (PyObject *)(uintptr_t)value; /* NOLINT(performance-no-int-to-ptr) */
 }
 
-static bool to_letters(PyObject *bytes, struct lzd_letters *letters) {
-    char *data;
-    Py_ssize_t size;
-    if (PyBytes_AsStringAndSize(bytes, &data, &size) != 0)
-        return false;
-    *letters = (struct lzd_letters){data, 0, (size_t)size};
-    return true;
-}
-
-/* ---- The mapping ---- */
-
-static Py_ssize_t trie_length(PyObject *object) {
-    return (Py_ssize_t)lzd_trie_size(trie_of(object));
-}
-
-static PyObject *trie_get(PyObject *object, PyObject *arguments) {
-    PyObject *key, *otherwise;
-    struct lzd_letters letters;
-    uint64_t value;
-    if (!PyArg_UnpackTuple(arguments, "get", 2, 2, &key, &otherwise) || !to_letters(key, &letters))
-        return NULL;
-    return Py_NewRef(lzd_trie_find(trie_of(object), &letters, &value) ? object_of(value)
-                                                                      : otherwise);
-}
+/* ---- Changes ---- */
 
 static PyObject *trie_put(PyObject *object, PyObject *arguments) {
+    struct trie *self = (struct trie *)object;
     PyObject *key, *value;
-    struct lzd_letters letters;
-    if (!PyArg_UnpackTuple(arguments, "put", 2, 2, &key, &value) || !to_letters(key, &letters))
+    struct spelled spelled;
+    if (!PyArg_UnpackTuple(arguments, "put", 2, 2, &key, &value) ||
+        !spell_whole(&self->spelling, key, &spelled))
         return NULL;
-    struct lzd_trie *trie = trie_of(object);
     struct lzd_insertion insertion;
     struct lzd_key old = {0};
-    enum lzd_status status = lzd_trie_insert(trie, NULL, &letters, (uintptr_t)value, &insertion);
+    enum lzd_status status =
+        lzd_trie_insert(self->trie, NULL, &spelled.letters, (uintptr_t)value, &insertion);
     if (status == LZD_OK && !insertion.added &&
-        (status = lzd_trie_key_at(trie, &insertion.locus, &old)) == LZD_OK)
-        status = lzd_trie_set_value(trie, &insertion.locus, (uintptr_t)value);
+        (status = lzd_trie_key_at(self->trie, &insertion.locus, &old)) == LZD_OK)
+        status = lzd_trie_set_value(self->trie, &insertion.locus, (uintptr_t)value);
+    self->longest = Py_MAX(self->longest, spelled.letters.length);
+    if (status == LZD_OK)
+        Py_INCREF(value);
+    spelled_release(&spelled);
     if (status != LZD_OK)
         return raise_status(status, NULL);
-    Py_INCREF(value);
     Py_XDECREF(object_of(old.value));
     Py_RETURN_NONE;
 }
 
-static PyObject *trie_delete(PyObject *object, PyObject *key) {
+/* ---- Searches: each is given the string, and the locus to which it leads ---- */
+
+struct search {
     struct lzd_letters letters;
-    uint64_t value;
-    if (!to_letters(key, &letters))
+    struct lzd_locus locus;
+    bool is_whole; /* The locus is that of the whole string. */
+};
+
+typedef PyObject *answer_fn(struct trie *self, const struct search *search);
+
+static PyObject *ask(PyObject *object, PyObject *string, answer_fn *answer) {
+    struct trie *self = (struct trie *)object;
+    struct spelled spelled;
+    if (!spell(&self->spelling, string, self->longest + 1, &spelled))
         return NULL;
-    if (!lzd_trie_find(trie_of(object), &letters, &value))
-        Py_RETURN_FALSE;
-    lzd_trie_delete(trie_of(object), &letters);
-    Py_DECREF(object_of(value));
-    Py_RETURN_TRUE;
+    struct search search = {.letters = spelled.letters};
+    enum lzd_status status = lzd_trie_search(self->trie, NULL, &search.letters, &search.locus);
+    search.is_whole = spelled.is_whole && search.locus.depth == search.letters.length;
+    PyObject *result = status == LZD_OK ? answer(self, &search) : raise_status(status, NULL);
+    spelled_release(&spelled);
+    return result;
 }
 
-/* ---- Searches ---- */
+static struct lzd_key key_at(const struct trie *self, const struct search *search) {
+    struct lzd_key key = {0};
+    if (search->is_whole)
+        (void)lzd_trie_key_at(self->trie, &search->locus, &key); /* The locus is fresh. */
+    return key;
+}
 
-static PyObject *item_of(const struct lzd_key *key) {
+static PyObject *item_of(const struct trie *self, const struct lzd_key *key) {
     if (!key->found)
         Py_RETURN_NONE;
-    const struct lzd_letters *letters = &key->letters;
-    const char *start = letters->length ? (const char *)letters->bytes + letters->start : "";
-    PyObject *bytes = PyBytes_FromStringAndSize(start, (Py_ssize_t)letters->length);
+    PyObject *bytes = bytes_of(&self->spelling, &key->letters);
     return bytes ? Py_BuildValue("NN", bytes, Py_NewRef(object_of(key->value))) : NULL;
 }
 
-static PyObject *trie_first_from(PyObject *object, PyObject *string) {
-    struct lzd_letters letters;
-    struct lzd_cursor cursor;
-    if (!to_letters(string, &letters))
-        return NULL;
-    lzd_trie_lower_bound(trie_of(object), &letters, &cursor);
-    return item_of(&cursor.key);
+static PyObject *get(struct trie *self, const struct search *search) {
+    struct lzd_key key = key_at(self, search);
+    return key.found
+               ? Py_BuildValue("NN", Py_NewRef(object_of(key.value)), PyBool_FromLong(key.marked))
+               : Py_NewRef(Py_None);
 }
 
-static PyObject *trie_longest(PyObject *object, PyObject *string) {
-    struct lzd_letters letters;
+static PyObject *discard(struct trie *self, const struct search *search) {
+    struct lzd_key key = key_at(self, search);
+    if (!key.found)
+        Py_RETURN_FALSE;
+    lzd_trie_delete(self->trie, &search->letters);
+    Py_DECREF(object_of(key.value));
+    Py_RETURN_TRUE;
+}
+
+static PyObject *first(struct trie *self, const struct search *search) {
+    struct lzd_cursor cursor = {0};
+    if (search->is_whole)
+        lzd_trie_lower_bound(self->trie, &search->letters, &cursor);
+    return item_of(self, &cursor.key);
+}
+
+static PyObject *longest(struct trie *self, const struct search *search) {
     struct lzd_key key;
-    if (!to_letters(string, &letters))
-        return NULL;
-    lzd_trie_longest_key(trie_of(object), &letters, &key);
-    return item_of(&key);
+    lzd_trie_longest_key(self->trie, &search->letters, &key);
+    return item_of(self, &key);
 }
 
-static PyObject *trie_count(PyObject *object, PyObject *prefix) {
-    struct lzd_letters letters;
-    if (!to_letters(prefix, &letters))
+static PyObject *count(struct trie *self, const struct search *search) {
+    size_t keys = 0;
+    enum lzd_status status =
+        search->is_whole ? lzd_trie_count(self->trie, &search->locus, &keys) : LZD_OK;
+    return status == LZD_OK ? PyLong_FromSize_t(keys) : raise_status(status, NULL);
+}
+
+static PyObject *nearest_marked(struct trie *self, const struct search *search) {
+    struct lzd_key key;
+    enum lzd_status status = lzd_trie_nearest_marked(self->trie, &search->locus, &key);
+    return status == LZD_OK ? item_of(self, &key) : raise_status(status, NULL);
+}
+
+static PyObject *mark(struct trie *self, const struct search *search) {
+    enum lzd_status status = lzd_trie_mark(self->trie, &search->locus);
+    return status == LZD_OK ? Py_NewRef(Py_None) : raise_status(status, NULL);
+}
+
+static PyObject *unmark(struct trie *self, const struct search *search) {
+    enum lzd_status status = lzd_trie_unmark(self->trie, &search->locus);
+    return status == LZD_OK ? Py_NewRef(Py_None) : raise_status(status, NULL);
+}
+
+static PyObject *trie_get(PyObject *self, PyObject *it) { return ask(self, it, get); }
+static PyObject *trie_delete(PyObject *self, PyObject *it) { return ask(self, it, discard); }
+static PyObject *trie_first(PyObject *self, PyObject *it) { return ask(self, it, first); }
+static PyObject *trie_longest(PyObject *self, PyObject *it) { return ask(self, it, longest); }
+static PyObject *trie_count(PyObject *self, PyObject *it) { return ask(self, it, count); }
+static PyObject *trie_nearest(PyObject *self, PyObject *it) {
+    return ask(self, it, nearest_marked);
+}
+static PyObject *trie_mark(PyObject *self, PyObject *it) { return ask(self, it, mark); }
+static PyObject *trie_unmark(PyObject *self, PyObject *it) { return ask(self, it, unmark); }
+
+static PyObject *trie_after(PyObject *object, PyObject *key) {
+    struct trie *self = (struct trie *)object;
+    struct spelled spelled;
+    struct lzd_cursor cursor;
+    if (!spell_whole(&self->spelling, key, &spelled))
         return NULL;
-    struct lzd_locus locus;
-    size_t count = 0;
-    enum lzd_status status = lzd_trie_search(trie_of(object), NULL, &letters, &locus);
-    if (status == LZD_OK && locus.depth == letters.length)
-        status = lzd_trie_count(trie_of(object), &locus, &count);
-    return status == LZD_OK ? PyLong_FromSize_t(count) : raise_status(status, NULL);
+    lzd_trie_upper_bound(self->trie, &spelled.letters, &cursor);
+    PyObject *item = item_of(self, &cursor.key);
+    spelled_release(&spelled);
+    return item;
+}
+
+static Py_ssize_t trie_length(PyObject *object) {
+    return (Py_ssize_t)lzd_trie_size(trie_of(object));
 }
 
 /* ---- The type ---- */
@@ -153,24 +198,36 @@ static void trie_free(PyObject *object) {
     free_object(object);
 }
 
-static PyObject *trie_new(PyTypeObject *type, PyObject *Py_UNUSED(arguments),
-                          PyObject *Py_UNUSED(keywords)) {
+static PyObject *trie_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(keywords)) {
     struct trie *self = (struct trie *)type->tp_alloc(type, 0);
     if (!self)
         return NULL;
-    enum lzd_status status = lzd_trie_new(NULL, &self->trie);
+    int variant, dictionary, marks;
+    enum lzd_status status = LZD_ERR_USAGE;
+    if (PyArg_ParseTuple(arguments, "O&iip", to_spelling, &self->spelling, &variant, &dictionary,
+                         &marks))
+        status = lzd_trie_new(
+            &(struct lzd_trie_options){.letter_bits = self->spelling.bits,
+                                       .variant = (enum lzd_trie_variant)variant,
+                                       .dictionary = (enum lzd_trie_dictionary)dictionary,
+                                       .marks = marks},
+            &self->trie);
     if (status == LZD_OK)
         return &self->base;
     Py_DECREF(self);
     return raise_status(status, NULL);
 }
 
-static PyMethodDef methods[] = {{"get", trie_get, METH_VARARGS, NULL},
+static PyMethodDef methods[] = {{"get", trie_get, METH_O, NULL},
                                 {"put", trie_put, METH_VARARGS, NULL},
                                 {"delete", trie_delete, METH_O, NULL},
-                                {"first_from", trie_first_from, METH_O, NULL},
+                                {"first", trie_first, METH_O, NULL},
+                                {"after", trie_after, METH_O, NULL},
                                 {"longest", trie_longest, METH_O, NULL},
                                 {"count", trie_count, METH_O, NULL},
+                                {"mark", trie_mark, METH_O, NULL},
+                                {"unmark", trie_unmark, METH_O, NULL},
+                                {"nearest_marked", trie_nearest, METH_O, NULL},
                                 {0}};
 
 static PyType_Slot slots[] = {{Py_tp_new, trie_new},           {Py_tp_dealloc, trie_free},

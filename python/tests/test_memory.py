@@ -54,7 +54,9 @@ def test_a_long_window_finds_far_repeats():
 def test_protection_heals(text):
     archive = bytearray(lzd.compress(text, protection=10))
     archive[5000] ^= 1
-    assert lzd.decompress(archive) == text
+    with pytest.warns(lzd.HealedWarning) as caught:
+        assert lzd.decompress(archive) == text
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize(
