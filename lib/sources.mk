@@ -112,15 +112,19 @@ libbulk_la_SOURCES += \
 
 libbulk_la_SOURCES += \
 	lib/stream/blocks.c lib/stream/blocks.h lib/stream/cut.c lib/stream/cut.h \
-	lib/stream/decoder.c lib/stream/encoder.c lib/stream/job.c lib/stream/job.h \
-	lib/stream/one_call.c lib/stream/pool.c lib/stream/pool.h lib/stream/reader.c \
-	lib/stream/repair.c lib/stream/settings.c lib/stream/settings.h lib/stream/text_sum.c \
-	lib/stream/text_sum.h lib/stream/worker.c lib/stream/worker.h \
+	lib/stream/decoder.c lib/stream/encoder.c lib/stream/index.c lib/stream/job.c \
+	lib/stream/job.h lib/stream/one_call.c lib/stream/pool.c lib/stream/pool.h \
+	lib/stream/reader.c lib/stream/repair.c lib/stream/settings.c lib/stream/settings.h \
+	lib/stream/text_sum.c lib/stream/text_sum.h lib/stream/worker.c lib/stream/worker.h \
 	lib/stream/recovery/first_chunk.c lib/stream/recovery/output.c lib/stream/recovery/output.h \
 	lib/stream/recovery/recovery.c lib/stream/recovery/retrace.c lib/stream/recovery/state.h
 
 libbulk_la_SOURCES += \
 	lib/file/file.c lib/file/file.h lib/file/input.c lib/file/output.c lib/file/status.c
+
+libbulk_la_SOURCES += \
+	lib/index/catalog.c lib/index/catalog.h lib/index/notes.c lib/index/notes.h \
+	lib/index/sketch.c lib/index/sketch.h lib/index/tar.c lib/index/writer.c lib/index/writer.h
 
 pkginclude_HEADERS += \
 	lib/include/lzd/base.h lib/include/lzd/dictionary.h lib/include/lzd/file.h \

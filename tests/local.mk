@@ -66,6 +66,7 @@ include tests/policy/local.mk
 include tests/protect/local.mk
 include tests/frame/local.mk
 include tests/stream/local.mk
+include tests/index/local.mk
 include tests/file/local.mk
 include tests/cli/local.mk
 include tests/format/local.mk

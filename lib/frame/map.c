@@ -69,8 +69,7 @@ static enum lzd_status view_exactly(struct lzd_walker *walker, uint64_t offset, 
     return status == LZD_OK ? status : lzd_walker_fail(walker, status, offset, "");
 }
 
-/* Lower *end past the zeros before it. */
-static enum lzd_status skip_padding(struct lzd_walker *walker, uint64_t *end) {
+enum lzd_status lzd_map_skip_padding(struct lzd_walker *walker, uint64_t *end) {
     for (size_t step = 1; *end > 0; step = SCAN_SIZE) {
         struct lzd_view view;
         size_t size = (size_t)LZD_MIN(step, *end);
@@ -84,8 +83,8 @@ static enum lzd_status skip_padding(struct lzd_walker *walker, uint64_t *end) {
     return LZD_OK;
 }
 
-static enum lzd_status read_end_before(struct lzd_walker *walker, uint64_t end,
-                                       struct lzd_record *record) {
+enum lzd_status lzd_map_read_end(struct lzd_walker *walker, uint64_t end,
+                                 struct lzd_record *record) {
     struct lzd_view view;
     size_t size = (size_t)LZD_MIN(LZD_MAX_HEAD, end);
     enum lzd_status status = view_exactly(walker, end - size, size, &view);
@@ -160,7 +159,7 @@ static enum lzd_status confirm(struct lzd_walker *walker, const struct lzd_check
 /* Add the frame that ends at *end, and lower *end to its start. Text offsets count from the end. */
 static enum lzd_status read_frame(struct lzd_map *map, struct lzd_walker *walker, uint64_t *end) {
     struct lzd_record record;
-    enum lzd_status status = read_end_before(walker, *end, &record);
+    enum lzd_status status = lzd_map_read_end(walker, *end, &record);
     if (status != LZD_OK)
         return status;
     if (record.place.position > *end - record.size ||
@@ -188,7 +187,7 @@ enum lzd_status lzd_map_read(struct lzd_map *map, struct lzd_walker *walker) {
     uint64_t end = walker->source.size;
     enum lzd_status status = lzd_walk_on(walker);
     if (status == LZD_OK)
-        status = skip_padding(walker, &end);
+        status = lzd_map_skip_padding(walker, &end);
     while (status == LZD_OK && end > 0)
         status = read_frame(map, walker, &end);
     for (size_t i = 0; i < lzd_map_count(map); i++) {
@@ -289,7 +288,7 @@ static enum lzd_status judge_start(struct lzd_walker *walker) {
     if (fault.status == LZD_ERR_UNSUPPORTED || walker->source.size < LZD_MAX_HEAD)
         return fault.status;
     if (fault.status == LZD_ERR_FOREIGN)
-        status = read_end_before(walker, walker->source.size, &(struct lzd_record){0});
+        status = lzd_map_read_end(walker, walker->source.size, &(struct lzd_record){0});
     return status == LZD_ERR_DAMAGED ? fault.status : status;
 }
 

@@ -21,6 +21,13 @@ enum lzd_status lzd_map_read(struct lzd_map *map, struct lzd_walker *walker);
  */
 enum lzd_status lzd_map_walk(struct lzd_map *map, struct lzd_walker *walker, bool goes_on);
 
+/* Lower *end past the zeros before it. */
+enum lzd_status lzd_map_skip_padding(struct lzd_walker *walker, uint64_t *end);
+
+/* The end record whose last byte is the one before `end`, or LZD_ERR_DAMAGED. */
+enum lzd_status lzd_map_read_end(struct lzd_walker *walker, uint64_t end,
+                                 struct lzd_record *record);
+
 static inline size_t lzd_map_count(const struct lzd_map *map) {
     return map->checkpoints.size / sizeof(struct lzd_checkpoint);
 }

@@ -169,6 +169,12 @@ static size_t write_end(const struct lzd_record *record, uint8_t *out) {
     return check_at + 1 + size;
 }
 
+static size_t write_note(const struct lzd_record *record, uint8_t *out) {
+    size_t at = put_marker(out, TAG_NOTE);
+    at += put_u32(out + at, record->subject);
+    return lzd_record_append_check(out, at + lzd_put_varint(out + at, record->body_size));
+}
+
 size_t lzd_record_write(const struct lzd_record *record, uint8_t *out) {
     switch (record->kind) {
     case LZD_RECORD_FRAME:
@@ -178,6 +184,8 @@ size_t lzd_record_write(const struct lzd_record *record, uint8_t *out) {
     case LZD_RECORD_SEAL:
     case LZD_RECORD_HASH:
         return write_hashed(record, out);
+    case LZD_RECORD_NOTE:
+        return write_note(record, out);
     default:
         return write_placed(record, out);
     }
@@ -294,7 +302,7 @@ static void read_placed(struct lzd_fields *in, struct lzd_record *record) {
 
 static void read_note(struct lzd_fields *in, struct lzd_record *record) {
     read_marker(in);
-    lzd_fields_u32(in); /* its subject */
+    record->subject = lzd_fields_u32(in);
     read_body_size(in, record);
     read_head_check(in, record);
 }

@@ -63,6 +63,7 @@ struct lzd_record {
     uint64_t hash;                    /* seal: of its block's chunks; hash: of the frame's text */
     uint32_t index_size;              /* end: the bytes since the start of the index, or 0 */
     uint32_t protection;              /* parity */
+    uint32_t subject;                 /* note */
     enum lzd_coding coding;           /* chunk */
     unsigned filter;                  /* chunk */
     uint32_t text_size;               /* chunk */
@@ -96,8 +97,8 @@ enum lzd_status lzd_record_read(const uint8_t *bytes, size_t available, struct l
 bool lzd_record_is_intact(const struct lzd_record *record, const uint8_t *bytes);
 
 /*
- * Write the head of a header, seal, hash, index or end record, and return its size. Only an end
- * record may be of an earlier version.
+ * Write the head of a header, seal, hash, index, note or end record, and return its size. Only an
+ * end record may be of an earlier version.
  */
 size_t lzd_record_write(const struct lzd_record *record, uint8_t *out);
 

@@ -11,6 +11,7 @@
 #include "frame/buffers.h"
 #include "frame/frame.h"
 #include "history/far.h"
+#include "index/writer.h"
 #include "protect/protector.h"
 #include "stream/cut.h"
 #include "stream/pool.h"
@@ -24,10 +25,11 @@ struct job {
     struct lzd_block block; /* block.text is NULL until its encoding begins */
     uint32_t framed;        /* bytes of text whose chunks have been passed on */
     uint64_t coded_size;    /* of those */
+    struct lzd_block_notes notes;
     enum lzd_status status;
 };
 
-enum phase { TAKING_TEXT, FINISHING, AWAITING_PARITY, FINISHED };
+enum phase { TAKING_TEXT, FINISHING, HASHED, AWAITING_PARITY, FINISHED };
 
 struct lzd_encoder {
     struct lzd_allocator allocator;
@@ -41,6 +43,8 @@ struct lzd_encoder {
     struct lzd_hasher hasher; /* of all text that has been taken */
     struct lzd_bytes header;  /* the records that are not chunks */
     struct lzd_protector protector;
+    struct lzd_index_writer index;
+    struct lzd_sketch *sketches; /* one for each worker, if there is to be an index */
     struct lzd_view ready[2];
     struct lzd_far_finder finder; /* Only this thread uses it, so it needs no lock. */
     struct job *jobs;
@@ -75,6 +79,11 @@ static bool find_far_matches(struct lzd_encoder *encoder, struct job *job) {
     return has_memory;
 }
 
+/* Encoding changes the text, so this holds only until then. */
+static struct lzd_view new_text(const struct job *job) {
+    return (struct lzd_view){job->block.text + job->block.done, job->text.size - job->block.done};
+}
+
 /* Every piece of the text comes here, in order, before it is encoded. */
 static bool prepare_piece(struct lzd_encoder *encoder, struct job *job, enum lzd_piece_end end) {
     if (!job->block.text) {
@@ -83,13 +92,27 @@ static bool prepare_piece(struct lzd_encoder *encoder, struct job *job, enum lzd
         job->block = (struct lzd_block){lzd_bytes_data(&job->text), encoder->text_offset,
                                         .records = &job->records};
     }
+    if (encoder->sketches && !lzd_index_writer_scan(&encoder->index, &job->notes, new_text(job)))
+        return false;
     return !encoder->decision.wants_far_matches || find_far_matches(encoder, job);
 }
 
 static enum lzd_status encode_piece(struct lzd_encoder *encoder, struct job *job, unsigned worker,
                                     bool is_last) {
-    return lzd_worker_encode(&encoder->workers[worker], &encoder->decision, &job->block,
-                             (uint32_t)job->text.size, is_last);
+    const struct lzd_allocator *allocator = &encoder->allocator;
+    struct lzd_sketch *sketch = encoder->sketches ? &encoder->sketches[worker] : NULL;
+    if (sketch && job->block.done == 0 &&
+        !lzd_block_notes_begin(sketch, allocator, encoder->decision.descriptor))
+        return LZD_ERR_MEMORY;
+    if (sketch)
+        lzd_sketch_add(sketch, new_text(job));
+    enum lzd_status status = lzd_worker_encode(&encoder->workers[worker], &encoder->decision,
+                                               &job->block, (uint32_t)job->text.size, is_last);
+    if (status == LZD_OK && sketch && is_last &&
+        !lzd_block_notes_finish(&job->notes, sketch, allocator,
+                                job->coded_size + job->records.size))
+        return LZD_ERR_MEMORY;
+    return status;
 }
 
 static void work(void *owner, unsigned job_number, unsigned worker) {
@@ -125,9 +148,12 @@ static uint8_t *begin_header(struct lzd_encoder *encoder, struct lzd_view chunks
 static bool introduce_chunks(struct lzd_encoder *encoder, struct job *job) {
     struct lzd_frame *frame = &encoder->frame;
     struct lzd_view records = lzd_bytes_view(&job->records);
-    uint8_t *out = begin_header(encoder, records, encoder->decision.is_one_block, LZD_MAX_HEAD);
+    bool may_be_short = encoder->decision.is_one_block && !encoder->sketches;
+    uint8_t *out = begin_header(encoder, records, may_be_short, LZD_OPENING_ROOM);
     if (!out)
         return false;
+    if (encoder->sketches && frame->blocks == 0)
+        encoder->header.size += lzd_index_writer_open(frame, out);
     if (job->framed == 0 && frame->blocks > 0 &&
         !(encoder->header.size = lzd_frame_add_block(frame, &encoder->allocator, records, out)))
         return false;
@@ -145,7 +171,9 @@ static enum lzd_status frame_chunks(struct lzd_encoder *encoder, struct job *job
         return LZD_OK;
     if (!introduce_chunks(encoder, job))
         return LZD_ERR_MEMORY;
-    if (are_last && !encoder->frame.is_short) {
+    if (are_last && encoder->sketches) {
+        encoder->index.waiting = &job->notes;
+    } else if (are_last && !encoder->frame.is_short) {
         uint8_t *out = lzd_bytes_room(&encoder->allocator, &job->records, LZD_SEAL_SIZE, 0);
         if (!out)
             return LZD_ERR_MEMORY;
@@ -167,23 +195,44 @@ static enum lzd_status frame_block(struct lzd_encoder *encoder, struct job *job)
     return status;
 }
 
-static enum lzd_status frame_end(struct lzd_encoder *encoder) {
+static enum lzd_status frame_notes(struct lzd_encoder *encoder) {
+    encoder->header.size = 0;
+    if (!lzd_index_writer_next(&encoder->index, &encoder->frame, &encoder->header))
+        return LZD_ERR_MEMORY;
+    make_ready(encoder, (struct lzd_view){0});
+    return LZD_OK;
+}
+
+/* It goes out alone: parity may fall due after it, and the index must know its own position. */
+static enum lzd_status frame_hash(struct lzd_encoder *encoder) {
     struct lzd_frame *frame = &encoder->frame;
     if (frame->blocks == 0)
         begin_frame(encoder, 0, LZD_END_OF_TEXT);
-    uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false,
-                                LZD_SEAL_SIZE + lzd_frame_index_bound(frame) + LZD_MAX_HEAD);
+    uint8_t *out = begin_header(encoder, (struct lzd_view){0}, false, LZD_SEAL_SIZE);
     if (!out)
         return LZD_ERR_MEMORY;
-    size_t size = 0;
     if (frame->blocks > 0 && !frame->is_short)
-        size += lzd_frame_add_hash(frame, lzd_hasher_value(&encoder->hasher), out);
-    if (lzd_frame_needs_index(frame))
-        size += lzd_frame_add_index(frame, out + size);
+        encoder->header.size += lzd_frame_add_hash(frame, lzd_hasher_value(&encoder->hasher), out);
+    encoder->phase = HASHED;
+    make_ready(encoder, (struct lzd_view){0});
+    return LZD_OK;
+}
+
+static enum lzd_status frame_end(struct lzd_encoder *encoder) {
+    struct lzd_frame *frame = &encoder->frame;
+    struct lzd_bytes *records = &encoder->header;
+    records->size = 0;
+    uint8_t *out = lzd_bytes_room(&encoder->allocator, records, lzd_frame_index_bound(frame), 0);
+    if (out && lzd_frame_needs_index(frame))
+        records->size = lzd_frame_add_index(frame, out);
+    if (!out ||
+        (encoder->sketches && frame->blocks > 0 &&
+         !lzd_index_writer_add_catalog(&encoder->index, frame, true, records)) ||
+        !(out = lzd_bytes_room(&encoder->allocator, records, LZD_MAX_HEAD, 0)))
+        return LZD_ERR_MEMORY;
     encoder->phase = frame->descriptor.is_protected ? AWAITING_PARITY : FINISHED;
     if (encoder->phase == FINISHED)
-        size += lzd_frame_add_end(frame, out + size);
-    encoder->header.size += size;
+        records->size += lzd_frame_add_end(frame, out);
     make_ready(encoder, (struct lzd_view){0});
     return LZD_OK;
 }
@@ -202,12 +251,15 @@ static enum lzd_status protect_on(struct lzd_encoder *encoder) {
 
 static enum lzd_status close_job(struct lzd_encoder *encoder, struct job *job,
                                  enum lzd_piece_end cause) {
-    if (cause == LZD_BLOCK_IS_FULL && encoder->settings.rsyncable) {
+    if (cause == LZD_BLOCK_IS_FULL && (encoder->settings.rsyncable || encoder->sketches)) {
         const uint8_t *text = lzd_bytes_data(&job->text);
-        size_t size = job->text.size;
-        job->text.size = lzd_choose_cut(text, LZD_MAX(size / 2, job->block.done), size);
+        size_t size = job->text.size, earliest = LZD_MAX(size / 2, job->block.done);
+        if (encoder->settings.rsyncable)
+            job->text.size = lzd_choose_cut(text, earliest, size);
+        if (encoder->sketches)
+            job->text.size = lzd_cut_at_line(text, earliest, job->text.size);
         struct lzd_view rest = {text + job->text.size, size - job->text.size};
-        if (!lzd_bytes_append(&encoder->allocator, &encoder->carry, rest, size / 2))
+        if (!lzd_bytes_append(&encoder->allocator, &encoder->carry, rest, 0))
             return LZD_ERR_MEMORY;
     }
     /* What lies past the text decides nothing, but a memory checker cannot know that. */
@@ -258,6 +310,8 @@ static enum lzd_status step(struct lzd_encoder *encoder, struct lzd_buffers *buf
                             enum lzd_action action) {
     if (lzd_protector_is_busy(&encoder->protector) || encoder->phase == AWAITING_PARITY)
         return protect_on(encoder);
+    if (encoder->index.waiting)
+        return frame_notes(encoder);
     struct lzd_pool *pool = &encoder->pool;
     struct job *open = &encoder->jobs[lzd_pool_next(pool)];
     bool is_full = lzd_pool_pending(pool) == pool->ring_size;
@@ -275,7 +329,7 @@ static enum lzd_status step(struct lzd_encoder *encoder, struct lzd_buffers *buf
     if (action == LZD_FLUSH && open->text.size > open->block.done)
         return flush_job(encoder, open);
     if (action == LZD_FINISH && encoder->phase != FINISHED)
-        return frame_end(encoder);
+        return encoder->phase == HASHED ? frame_end(encoder) : frame_hash(encoder);
     return LZD_DONE;
 }
 
@@ -340,13 +394,16 @@ enum lzd_status lzd_encoder_new(const struct lzd_encoder_options *options,
     made->allocator = allocator;
     made->settings = settings;
     lzd_hasher_begin(&made->hasher);
-    made->protector.allocator = made->finder.buffer.allocator = &made->allocator;
+    made->protector.allocator = made->index.allocator = made->finder.buffer.allocator =
+        &made->allocator;
     made->protector.protection = given.protection;
     made->jobs =
         lzd_allocate_zeroed(&allocator, lzd_pool_ring_size(settings.threads), sizeof *made->jobs);
     made->workers = lzd_allocate(&allocator, settings.threads, sizeof *made->workers);
     init_workers(made);
-    if (!made->jobs || !made->workers ||
+    if (settings.index)
+        made->sketches = lzd_allocate_zeroed(&allocator, settings.threads, sizeof *made->sketches);
+    if (!made->jobs || !made->workers || (settings.index && !made->sketches) ||
         !lzd_pool_init(&made->pool, &allocator, settings.threads, work, made)) {
         lzd_encoder_free(made);
         return LZD_ERR_MEMORY;
@@ -366,7 +423,10 @@ enum lzd_status lzd_encoder_reset(struct lzd_encoder *encoder) {
     for (struct job *job = encoder->jobs; job < encoder->jobs + encoder->pool.ring_size; job++)
         *job = (struct job){.text.buffer = job->text.buffer,
                             .records.buffer = job->records.buffer,
-                            .far.buffer = job->far.buffer};
+                            .far.buffer = job->far.buffer,
+                            .notes.summary.buffer = job->notes.summary.buffer,
+                            .notes.lists.buffer = job->notes.lists.buffer};
+    lzd_index_writer_reset(&encoder->index);
     encoder->frame = (struct lzd_frame){.index = encoder->frame.index};
     lzd_protector_reset(&encoder->protector);
     lzd_hasher_begin(&encoder->hasher);
@@ -386,7 +446,13 @@ void lzd_encoder_free(struct lzd_encoder *encoder) {
         lzd_bytes_release(&allocator, &encoder->jobs[i].text);
         lzd_bytes_release(&allocator, &encoder->jobs[i].records);
         lzd_bytes_release(&allocator, &encoder->jobs[i].far);
+        lzd_bytes_release(&allocator, &encoder->jobs[i].notes.summary);
+        lzd_bytes_release(&allocator, &encoder->jobs[i].notes.lists);
     }
+    for (unsigned i = 0; encoder->sketches && i < encoder->settings.threads; i++)
+        lzd_buffer_release(&allocator, &encoder->sketches[i].grid);
+    lzd_release(&allocator, encoder->sketches);
+    lzd_index_writer_release(&encoder->index);
     release_workers(encoder);
     lzd_far_release(&encoder->finder);
     lzd_frame_release(&encoder->frame, &allocator);
@@ -407,6 +473,7 @@ uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options) {
     /* A job is a block's text and its records, and there is a spare one for every two threads. */
     return sizeof(struct lzd_worker) + lzd_policy_memory(&settings.policy) + 3 * block_size +
            lzd_far_memory(settings.policy.window, (uint32_t)block_size) +
+           (settings.index ? 2 * block_size + (1 << 20) : 0) +
            lzd_protector_memory(options ? options->protection : 0) +
            (settings.lister.on_factor
                 ? 3 * block_size + lzd_parser_memory(&lister, (uint32_t)block_size)

@@ -11,10 +11,15 @@ size_t lzd_compress_bound(size_t text_size) {
     return text_size <= SIZE_MAX - overhead ? text_size + overhead : 0;
 }
 
-/* Parity takes its share, a percent for its heads and rounding, and a least amount. */
+/*
+ * Summaries take a tenth of the chunks, and a member less than its headers. Parity takes its share,
+ * a percent for its heads and rounding, and a least amount.
+ */
 size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size) {
     enum { WHOLE = LZD_MAX_PROTECTION, HEADS = 100, LEAST = 4096 };
     size_t plain = lzd_compress_bound(text_size), total = 0;
+    if (options && options->index && plain > 0)
+        plain = plain <= SIZE_MAX / 3 ? 2 * plain + plain / 8 + 256 : 0;
     if (!options || options->protection == 0 || plain == 0)
         return plain;
     size_t share = (size_t)options->protection + HEADS, parity;

@@ -6,6 +6,7 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
     settings->lister = (struct lzd_lister){options->on_factor, options->context, options->engine};
     settings->on_block = options->on_block;
     settings->rsyncable = options->rsyncable;
+    settings->index = options->index;
     return options->threads <= LZD_MAX_THREADS && options->protection <= LZD_MAX_PROTECTION &&
            lzd_policy_from(options, &settings->policy);
 }

@@ -10,7 +10,7 @@ struct lzd_settings {
     struct lzd_lister lister;
     lzd_block_fn *on_block; /* with the lister's context */
     unsigned threads;
-    bool rsyncable;
+    bool rsyncable, index;
 };
 
 /* False if an option is out of range. */

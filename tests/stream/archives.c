@@ -191,7 +191,7 @@ static enum lzd_status pump(struct lzd_encoder *encoder, struct lzd_decoder *dec
 
 struct bytes archive_in_steps(const struct lzd_encoder_options *options, struct bytes text,
                               uint32_t most, struct random *random) {
-    struct bytes archive = zeroed_bytes(lzd_compress_bound(text.size));
+    struct bytes archive = zeroed_bytes(lzd_compress_bound_for(options, text.size));
     struct lzd_encoder *encoder;
     ck_assert_int_eq(lzd_encoder_new(options, &encoder), LZD_OK);
     ck_assert_int_eq(pump(encoder, NULL, text, &archive, most, random), LZD_DONE);

@@ -114,6 +114,7 @@ struct lzd_encoder_options {
     uint64_t long_window; /* Find repeats up to so many bytes before a block. */
     const struct lzd_dictionary *dictionary;
     lzd_block_fn *on_block;
+    bool index; /* Add what makes lzd/index.h quick. */
 };
 
 enum lzd_decoder_flag {
@@ -157,11 +158,11 @@ LZD_API uint64_t lzd_encoder_memory(const struct lzd_encoder_options *options);
 
 /*
  * Room enough for the archive of any text of this size, or 0 if that does not fit in a size_t. It
- * holds for all options but `protection`. Flushes add to an archive.
+ * holds for all options but `protection` and `index`. Flushes add to an archive.
  */
 LZD_API size_t lzd_compress_bound(size_t text_size);
 
-/* Likewise, with the parity that these options ask for. */
+/* Likewise, with the parity and the index that these options ask for. */
 LZD_API size_t lzd_compress_bound_for(const struct lzd_encoder_options *options, size_t text_size);
 
 /*

@@ -97,6 +97,7 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"follow", .given = &options->follow},
         {"force", 'f', .given = &options->force},
         {"help", 'h', .request = REQUEST_HELP},
+        {"index", .given = &options->index},
         {"keep", 'k', .choice = &wishes->input, INPUT_KEEP},
         {"license", 'L', .request = REQUEST_LICENSE},
         {"list", 'l', .given = &wishes->list},
@@ -231,7 +232,7 @@ bool compresses(const struct options *options) {
 bool shapes_archive(const struct options *options) {
     return options->has_level || options->block_size || options->parse != LZD_PARSE_AUTO ||
            options->protection || options->long_window || options->rsyncable ||
-           options->dictionary_path;
+           options->index || options->dictionary_path;
 }
 
 bool repairs_in_place(const struct options *options) {

@@ -63,7 +63,7 @@ struct options {
     enum lzd_parse parse;
     uint32_t protection;  /* in hundredths of a percent; 0 for none */
     uint64_t long_window; /* 0 for none */
-    bool rsyncable;
+    bool rsyncable, index;
     enum flush_mode flush;
     int flush_milliseconds;
 

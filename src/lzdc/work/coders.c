@@ -46,6 +46,7 @@ struct lzd_encoder_options encoder_options(const struct options *options) {
                                         .block_size = options->block_size,
                                         .engine = options->engine,
                                         .rsyncable = options->rsyncable,
+                                        .index = options->index,
                                         .live = options->flush != FLUSH_NEVER,
                                         .parse = options->parse,
                                         .protection = options->protection,
@@ -70,6 +71,7 @@ enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_enco
     if (encoder && settings.threads <= encoder_settings.threads &&
         settings.level == encoder_settings.level &&
         settings.block_size == encoder_settings.block_size &&
+        settings.index == encoder_settings.index &&
         settings.protection == encoder_settings.protection &&
         settings.long_window == encoder_settings.long_window &&
         lzd_encoder_reset(encoder) == LZD_OK)
