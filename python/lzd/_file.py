@@ -108,7 +108,8 @@ class LzdFile(io.BufferedIOBase, IO[bytes]):  # type: ignore[misc]
         place = file.tell() if _ends.can(file, "seekable") else -1
         is_plain = isinstance(file, io.FileIO | io.BufferedReader | io.BytesIO)
         on_healed = functools.partial(warn_of_healing, getattr(file, "name", None))
-        return _native.Reader(options, file, place, is_plain, on_healed)
+        descriptor = file.fileno() if self._owns_archive and place >= 0 else -1
+        return _native.Reader(options, file, descriptor, place, is_plain, on_healed)
 
     @property
     def closed(self) -> bool:
@@ -179,7 +180,10 @@ class LzdFile(io.BufferedIOBase, IO[bytes]):  # type: ignore[misc]
         def write(self, data: ReadableBuffer, /) -> int: ...
 
     else:
-        write = _native.write_method
+        # A signal could raise on entry to a Python method, and io.TextIOWrapper would then forget
+        # the lines that it is handing over.
+        write = _native.forward("_writer", "write")
+        __next__ = _native.forward("_reader", "next_line")
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Go to a place in the original, through the index. Writing can only go forward."""

@@ -33,7 +33,7 @@ class _GzipReader:
             return bytes(read(size))
         most = max(self._limit - self.position, 0) + 1
         data: bytes = read(most if size < 0 else min(size, most))
-        if data and self.position > self._limit:
+        if self.position > self._limit:
             raise LimitError("the output is larger than output_limit")
         return data
 
@@ -43,6 +43,11 @@ class _GzipReader:
 
     def readline(self, size: int | None) -> bytes:
         return self._limited(self._file.readline, size)
+
+    def next_line(self) -> bytes:
+        if line := self.readline(-1):
+            return line
+        raise StopIteration
 
 
 def _is_gzip(file: Any) -> bool:

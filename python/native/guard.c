@@ -3,7 +3,8 @@
  *
  * The child of a fork has one thread. An object is stranded there if it has threads of its own, if
  * the parent goes on with its output, or if another thread was inside it. All fields are used with
- * the interpreter locked.
+ * the interpreter locked, so a free object is entered without a lock of its own. `turn` is held
+ * all the time, but for the moment when one who leaves hands the object to one who waits.
  */
 #include "native.h"
 
@@ -16,38 +17,38 @@ static void count_fork(void) { forks++; }
 bool watch_forks(void) { return pthread_atfork(NULL, NULL, count_fork) == 0 || PyErr_NoMemory(); }
 
 bool guard_init(struct guard *guard, bool stays_home) {
-    *guard = (struct guard){PyThread_allocate_lock(), .forks = forks, .stays_home = stays_home};
-    return guard->lock || PyErr_NoMemory();
+    PyThread_type_lock turn = PyThread_allocate_lock();
+    if (!turn || !PyThread_acquire_lock(turn, NOWAIT_LOCK))
+        return PyErr_NoMemory();
+    *guard = (struct guard){turn, .forks = forks, .stays_home = stays_home};
+    return true;
 }
 
 bool guard_is_stranded(const struct guard *guard) {
     return guard->forks != forks && (guard->stays_home || guard->depth > 0);
 }
 
-/* The lock of a parent may have been taken by a thread that had yet to say so. */
-static bool adopt(struct guard *guard) {
-    if (guard_is_stranded(guard))
-        return raise_usage("the object belongs to the process that forked this one");
-    PyThread_type_lock lock = PyThread_allocate_lock();
-    if (!lock)
-        return PyErr_NoMemory();
-    guard->lock = lock;
-    guard->forks = forks;
-    return true;
+static bool await_turn(struct guard *guard) {
+    PyLockStatus status;
+    guard->waiting++;
+    do
+        UNLOCKED(status = PyThread_acquire_lock_timed(guard->turn, -1, 1));
+    while (status != PY_LOCK_ACQUIRED && PyErr_CheckSignals() == 0);
+    guard->waiting--;
+    guard->is_offered &= status != PY_LOCK_ACQUIRED;
+    return status == PY_LOCK_ACQUIRED;
 }
 
 bool guard_enter(struct guard *guard) {
-    if (guard->forks != forks && !adopt(guard))
+    if (guard_is_stranded(guard))
+        return raise_usage("the object belongs to the process that forked this one");
+    if (guard->forks != forks && !guard_init(guard, false)) /* Those who waited are not here. */
         return false;
     unsigned long thread = PyThread_get_thread_ident();
     if (guard->owner == thread && !guard->is_paused)
         return raise_usage("the object is in the middle of another call");
-    for (bool has_lock = guard->owner == thread || PyThread_acquire_lock(guard->lock, NOWAIT_LOCK);
-         !has_lock;) {
-        UNLOCKED(has_lock = PyThread_acquire_lock_timed(guard->lock, -1, 1) == PY_LOCK_ACQUIRED);
-        if (!has_lock && PyErr_CheckSignals() != 0)
-            return false;
-    }
+    if (guard->owner != thread && (guard->depth > 0 || guard->is_offered) && !await_turn(guard))
+        return false;
     guard->owner = thread;
     guard->depth++;
     guard->is_paused = false;
@@ -56,10 +57,12 @@ bool guard_enter(struct guard *guard) {
 
 void guard_leave(struct guard *guard) {
     guard->is_paused = --guard->depth > 0;
-    if (guard->depth == 0) {
-        guard->owner = 0;
-        PyThread_release_lock(guard->lock);
-    }
+    if (guard->depth > 0)
+        return;
+    guard->owner = 0;
+    guard->is_offered = guard->waiting > 0;
+    if (guard->is_offered)
+        PyThread_release_lock(guard->turn);
 }
 
 bool guard_pause(struct guard *guard) {
@@ -70,6 +73,6 @@ bool guard_pause(struct guard *guard) {
 }
 
 void guard_release(struct guard *guard) {
-    if (guard->lock && guard->forks == forks)
-        PyThread_free_lock(guard->lock);
+    if (guard->turn && guard->forks == forks)
+        PyThread_free_lock(guard->turn);
 }

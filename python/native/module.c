@@ -76,29 +76,30 @@ static bool add_type(PyObject *module, PyType_Spec *spec) {
     return is_added;
 }
 
-/*
- * LzdFile.write is `return self._writer.write(data)`, but not in Python, where a signal's handler
- * could raise on entry: io.TextIOWrapper forgets the lines that it is handing over.
- */
-static PyObject *write_through(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *file, *data;
-    if (!PyArg_UnpackTuple(arguments, "write", 2, 2, &file, &data))
-        return NULL;
-    PyObject *writer = PyObject_GetAttrString(file, "_writer");
-    PyObject *result = writer ? PyObject_CallMethod(writer, "write", "(O)", data) : NULL;
-    Py_XDECREF(writer);
+/* `names` are those of an attribute of the first argument, and of its method that gets the rest. */
+static PyObject *call_forward(PyObject *names, PyObject *const *arguments, Py_ssize_t count) {
+    if (count < 1 || count > 2)
+        return PyErr_Format(PyExc_TypeError, "%U() got too many arguments",
+                            PyTuple_GET_ITEM(names, 1));
+    PyObject *passed[] = {PyObject_GetAttr(arguments[0], PyTuple_GET_ITEM(names, 0)),
+                          arguments[count - 1]};
+    PyObject *result = passed[0] ? PyObject_VectorcallMethod(PyTuple_GET_ITEM(names, 1), passed,
+                                                             (size_t)count, NULL)
+                                 : NULL;
+    Py_XDECREF(passed[0]);
     return result;
 }
 
-static bool add_write_method(PyObject *module) {
-    static PyMethodDef definition = {"write", write_through, METH_VARARGS,
-                                     "Take more of the original, and return its size."};
-    PyObject *function = PyCFunction_New(&definition, NULL);
+static PyObject *forward(PyObject *Py_UNUSED(module), PyObject *names) {
+    static PyMethodDef definition = {"method", (PyCFunction)(void (*)(void))call_forward,
+                                     METH_FASTCALL, NULL};
+    PyObject *attribute, *name;
+    PyObject *function = PyArg_ParseTuple(names, "UU", &attribute, &name)
+                             ? PyCFunction_New(&definition, names)
+                             : NULL;
     PyObject *method = function ? PyInstanceMethod_New(function) : NULL;
-    bool is_added = PyModule_AddObjectRef(module, "write_method", method) == 0;
-    Py_XDECREF(method);
     Py_XDECREF(function);
-    return is_added;
+    return method;
 }
 
 static int fill_module(PyObject *module) {
@@ -108,17 +109,16 @@ static int fill_module(PyObject *module) {
         if (!add_type(module, specs[i]))
             return -1;
     PyObject *can_protect = lzd_protection_is_available() ? Py_True : Py_False;
-    bool is_filled = watch_forks() && add_write_method(module) &&
+    bool is_filled = watch_forks() &&
                      PyModule_AddStringConstant(module, "VERSION", lzd_version()) == 0 &&
                      PyModule_AddObjectRef(module, "CAN_PROTECT", can_protect) == 0;
     return is_filled ? 0 : -1;
 }
 
-static PyMethodDef functions[] = {{"train", train, METH_VARARGS, NULL},
-                                  {"text_size", text_size, METH_VARARGS, NULL},
-                                  {"factorize", factorize, METH_VARARGS, NULL},
-                                  {"recover", recover, METH_VARARGS, NULL},
-                                  {0}};
+static PyMethodDef functions[] = {
+    {"train", train, METH_VARARGS, NULL},         {"text_size", text_size, METH_VARARGS, NULL},
+    {"factorize", factorize, METH_VARARGS, NULL}, {"recover", recover, METH_VARARGS, NULL},
+    {"forward", forward, METH_VARARGS, NULL},     {0}};
 
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, fill_module}, {0}};
 

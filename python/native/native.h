@@ -46,7 +46,9 @@ int to_dictionary(PyObject *object, void *dictionary);
 /* ---- guard.c ---- */
 
 struct guard {
-    PyThread_type_lock lock;
+    PyThread_type_lock turn;
+    unsigned waiting;    /* threads */
+    bool is_offered;     /* to them */
     unsigned long owner; /* the thread that is inside, or 0 */
     unsigned depth;      /* of its calls */
     unsigned forks;      /* that had led to the process that last used the object */
@@ -73,6 +75,7 @@ void guard_release(struct guard *guard);
 
 struct source {
     PyObject *file;
+    int descriptor; /* of a file that is ours alone and can seek; or -1 */
     long long at;   /* where the next read starts; negative if the file cannot seek */
     bool is_astray; /* The file may stand elsewhere. */
 };

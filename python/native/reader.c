@@ -196,6 +196,15 @@ static PyObject *reader_readline(PyObject *object, PyObject *size) {
     return to_size(size, &most) ? read_until((struct reader *)object, most, LINE) : NULL;
 }
 
+static PyObject *reader_next_line(PyObject *object, PyObject *Py_UNUSED(nothing)) {
+    PyObject *line = read_until((struct reader *)object, PY_SSIZE_T_MAX, LINE);
+    if (line && PyBytes_GET_SIZE(line) == 0) {
+        Py_CLEAR(line);
+        PyErr_SetNone(PyExc_StopIteration);
+    }
+    return line;
+}
+
 static PyObject *reader_peek(PyObject *object, PyObject *argument) {
     struct reader *self = (struct reader *)object;
     size_t most, size;
@@ -286,8 +295,9 @@ static PyObject *reader_new(PyTypeObject *type, PyObject *arguments,
     struct lzd_decoder_options options;
     int can_measure;
     enum lzd_status status = LZD_ERR_USAGE;
-    if (PyArg_ParseTuple(arguments, "O&OLpO", to_decoder_options, &options, &self->source.file,
-                         &self->source.at, &can_measure, &self->on_healed) &&
+    if (PyArg_ParseTuple(arguments, "O&OiLpO", to_decoder_options, &options, &self->source.file,
+                         &self->source.descriptor, &self->source.at, &can_measure,
+                         &self->on_healed) &&
         guard_init(&self->guard, options.threads > 1)) {
         struct lzd_file_io io = {source_read, NULL, self->source.at < 0 ? NULL : source_seek,
                                  &self->source};
@@ -300,10 +310,13 @@ static PyObject *reader_new(PyTypeObject *type, PyObject *arguments,
     return raise_status(status, NULL);
 }
 
-static PyMethodDef methods[] = {
-    {"read", reader_read, METH_VARARGS, NULL},  {"readline", reader_readline, METH_O, NULL},
-    {"peek", reader_peek, METH_O, NULL},        {"seek", reader_seek, METH_VARARGS, NULL},
-    {"close", reader_close, METH_NOARGS, NULL}, {0}};
+static PyMethodDef methods[] = {{"read", reader_read, METH_VARARGS, NULL},
+                                {"readline", reader_readline, METH_O, NULL},
+                                {"next_line", reader_next_line, METH_NOARGS, NULL},
+                                {"peek", reader_peek, METH_O, NULL},
+                                {"seek", reader_seek, METH_VARARGS, NULL},
+                                {"close", reader_close, METH_NOARGS, NULL},
+                                {0}};
 
 static PyMemberDef members[] = {
     {"position", T_ULONGLONG, offsetof(struct reader, position), READONLY, NULL}, {0}};

@@ -37,7 +37,7 @@ static void call_on_loss(void *context, const struct lzd_loss *loss) {
 
 PyObject *recover(PyObject *Py_UNUSED(module), PyObject *arguments) {
     struct lzd_decoder_options options;
-    struct recovery recovery = {.source.at = -1};
+    struct recovery recovery = {.source = {.descriptor = -1, .at = -1}};
     if (!PyArg_ParseTuple(arguments, "O&OOOO", to_decoder_options, &options, &recovery.source.file,
                           &recovery.write, &recovery.write_at, &recovery.on_loss))
         return NULL;

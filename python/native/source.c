@@ -7,6 +7,7 @@
 #include "native.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 PyObject *raise_would_block(void) {
     errno = EAGAIN;
@@ -49,8 +50,21 @@ static bool copy_result(PyObject *data, void *buffer, size_t *size) {
     return fits;
 }
 
+/* The descriptor's own position is not used, as the child of a fork shares it. */
+static bool read_directly(struct source *source, void *buffer, size_t *size) {
+    ssize_t count = pread(source->descriptor, buffer, *size, source->at);
+    source->is_astray = true;
+    if (count < 0)
+        return false; /* The file will raise the error. */
+    source->at += count;
+    *size = (size_t)count;
+    return true;
+}
+
 bool source_read(void *context, void *buffer, size_t *size) {
     struct source *source = context;
+    if (source->descriptor >= 0 && read_directly(source, buffer, size))
+        return true;
     PyGILState_STATE state = PyGILState_Ensure();
     bool is_placed =
         !PyErr_Occurred() && (!source->is_astray || move(source, source->at, SEEK_SET));

@@ -63,7 +63,7 @@ static long long taken_in_spite(struct writer *self, long long before) {
     long long taken = before >= 0
                           ? number_from(PyObject_CallNoArgs(self->tell)) - before
                           : number_from(PyObject_GetAttrString(error, "characters_written"));
-    /* A handler that is pending raises on entry to a Python function, before it takes anything. */
+    /* Ctrl-C and its like are taken to have come before the file took anything. */
     if (taken < 0 && !self->is_exact && PyErr_GivenExceptionMatches(error, PyExc_Exception) &&
         !PyErr_GivenExceptionMatches(error, PyExc_BlockingIOError))
         Py_XSETREF(self->failure, Py_NewRef(error));
@@ -87,8 +87,13 @@ static long long count_from(const struct writer *self, PyObject *result, Py_ssiz
     return 0;
 }
 
-static bool send(struct writer *self) {
+/* A write may wait for ever, so signals that have come can be given their turn before each. */
+static bool send(struct writer *self, bool heeds_signals) {
     while (self->sent < self->size) {
+        if (heeds_signals && !guard_pause(&self->guard))
+            return false;
+        if (self->sent == self->size) /* A handler has sent it. */
+            break;
         if (self->failure) {
             PyErr_SetObject((PyObject *)Py_TYPE(self->failure), self->failure);
             return false;
@@ -103,8 +108,7 @@ static bool send(struct writer *self) {
         long long taken = result ? count_from(self, result, size) : taken_in_spite(self, before);
         Py_XDECREF(result);
         self->sent += (size_t)Py_MIN(taken, size);
-        /* A signal may be why a write was short, and the next might wait for ever. */
-        if (PyErr_Occurred() || (taken < size && !guard_pause(&self->guard)))
+        if (PyErr_Occurred())
             return false;
     }
     self->sent = self->size = 0;
@@ -145,7 +149,7 @@ static bool take(struct writer *self, const char *text, size_t size, size_t *tak
             return false;
         *taken += part;
         self->position += part;
-        if (!send(self) || (*taken < size && !guard_pause(&self->guard)))
+        if (!send(self, true) || (*taken < size && !guard_pause(&self->guard)))
             return false;
     }
     return true;
@@ -187,20 +191,20 @@ static PyObject *writer_flush(PyObject *object, PyObject *Py_UNUSED(nothing)) {
     enum lzd_status status = LZD_OK;
     if (self->file)
         UNLOCKED(unstage(self); status = lzd_fflush(self->file));
-    bool has_flushed = succeeded(status) && send(self);
+    bool has_flushed = succeeded(status) && send(self, true);
     guard_leave(&self->guard);
     return has_flushed ? Py_NewRef(Py_None) : NULL;
 }
 
 /* One exception, such as a signal's, is put off until the archive is complete. A second is not. */
 static bool send_last(struct writer *self) {
-    if (send(self))
+    if (send(self, true))
         return true;
     if (PyErr_ExceptionMatches(PyExc_BlockingIOError))
         return false;
     PyObject *type, *error, *traceback;
     PyErr_Fetch(&type, &error, &traceback);
-    if (send(self)) {
+    if (send(self, false)) {
         PyErr_Restore(type, error, traceback);
     } else {
         Py_XDECREF(type);
@@ -272,6 +276,7 @@ static PyObject *writer_new(PyTypeObject *type, PyObject *arguments,
     if (!self)
         return NULL;
     self->arguments = Py_NewRef(arguments);
+    self->source.descriptor = -1;
     struct lzd_encoder_options options;
     enum lzd_status status = LZD_ERR_USAGE;
     if (PyArg_ParseTuple(arguments, "O&O", to_encoder_options, &options, &self->source.file) &&

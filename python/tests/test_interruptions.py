@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -19,17 +20,20 @@ SMALL = {"compresslevel": 1, "block_size": 64 << 10}
 
 
 @contextlib.contextmanager
-def alarm(seconds, kind):
+def alarm(seconds, kind, counts_work=False):
+    timer = signal.ITIMER_PROF if counts_work else signal.ITIMER_REAL
+    number = signal.SIGPROF if counts_work else signal.SIGALRM
+
     def handle(*_):
         raise kind
 
-    before = signal.signal(signal.SIGALRM, handle)
+    before = signal.signal(number, handle)
     try:
-        signal.setitimer(signal.ITIMER_REAL, seconds)
+        signal.setitimer(timer, seconds)
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
+        signal.setitimer(timer, 0)
+        signal.signal(number, before)
 
 
 def retried(call, *arguments):
@@ -208,6 +212,15 @@ def test_a_waiting_read_lets_tell_and_signals_through():
         assert got == [b"two\n"]
 
 
+def test_threads_may_share_a_file(path):
+    lines = [bytes([65 + number % 50]) * (number % 3 * 30000) + b"\n" for number in range(300)]
+    with ThreadPoolExecutor(4) as pool:
+        with lzd.open(path, "w", **SMALL) as file:
+            assert list(pool.map(file.write, lines)) == list(map(len, lines))
+        with lzd.open(path) as file:
+            assert sorted(pool.map(file.readline, [-1] * len(lines))) == sorted(lines)
+
+
 @pytest.mark.parametrize("bad", ["str", None, memoryview(b"abcd")[::2]], ids=type)
 def test_a_rejected_buffer_changes_nothing(bad):
     compressor, decompressor, sink = lzd.LzdCompressor(), lzd.LzdDecompressor(), io.BytesIO()
@@ -224,22 +237,25 @@ def test_a_rejected_buffer_changes_nothing(bad):
 
 
 def test_an_interrupted_coder_keeps_its_output(text):
-    compressor, decompressor = lzd.LzdCompressor(8, block_size=64 << 10), lzd.LzdDecompressor()
-    with pytest.raises(KeyboardInterrupt), alarm(0.005, KeyboardInterrupt):
+    compressor, decompressor = lzd.LzdCompressor(9, block_size=64 << 10), lzd.LzdDecompressor()
+    text *= 3
+    with pytest.raises(KeyboardInterrupt), alarm(0.005, KeyboardInterrupt, counts_work=True):
         compressor.compress(text)
     archive = compressor.flush()
-    with pytest.raises(KeyboardInterrupt), alarm(0.002, KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt), alarm(0.005, KeyboardInterrupt, counts_work=True):
         decompressor.decompress(archive)
     assert decompressor.decompress(b"", 5) + decompressor.decompress(b"") == text
     assert decompressor.eof
 
 
 FORKING = """
-import io, os, sys, lzd
+import os, sys, lzd
 text = os.urandom(1 << 18).hex().encode()
 options = {"block_size": 1 << 16, "threads": int(sys.argv[2])}
 writer, compressor = lzd.open(sys.argv[1], "w", **options), lzd.LzdCompressor(**options)
-reader = lzd.open(io.BytesIO(lzd.compress(text, **options)), threads=options["threads"])
+with lzd.open(sys.argv[1] + ".old", "w", **options) as old:
+    old.write(text)
+reader = lzd.open(old.name, threads=options["threads"])
 writer.write(text), compressor.compress(text), reader.read(9)
 for closes in (False, True):
     if os.fork() == 0:
