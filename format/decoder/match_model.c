@@ -1,5 +1,4 @@
-/* match_model.c - a block's start and its chunks: MATCH-MODEL.md, sections 3 and 4, by their names
- */
+/* match_model.c - a block's start and chunks, in the names of MATCH-MODEL.md, sections 3 and 4 */
 #include "match_model.h"
 
 #include "contexts.h"

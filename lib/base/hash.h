@@ -1,5 +1,4 @@
-/* hash.h - XXH3 with 64 bits, from xxHash. Unlike a CRC it is not linear, so no data cancels out.
- */
+/* hash.h - xxHash's XXH3 with 64 bits. Unlike a CRC it is not linear, so no data cancels out. */
 #ifndef LZD_BASE_HASH_H
 #define LZD_BASE_HASH_H
 

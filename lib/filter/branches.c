@@ -23,8 +23,7 @@ enum {
     X86_REACH = 1 << 24
 };
 
-/* An operand follows E8, or follows one of 89, 8B, 8D, 8F and a byte that asks for a relative one.
- */
+/* An operand follows E8, or one of 89, 8B, 8D, 8F and a byte that asks for a relative one. */
 LZD_INLINE uint8_t is_x86_opcode(const uint8_t *at) {
     uint8_t is_load = ((at[0] & 0xF9) == 0x89) & ((at[1] & X86_MODRM_MASK) == X86_MODRM_RELATIVE);
     return is_load | (at[0] == X86_CALL);

@@ -13,8 +13,7 @@ static inline bool lzd_is_for_code(enum lzd_filter_kind kind) {
 void lzd_branches_apply(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset);
 void lzd_branches_undo(enum lzd_filter_kind kind, uint8_t *text, size_t size, uint32_t offset);
 
-/* How many likely addresses the filter would change. Object files have zeros, which do not count.
- */
+/* How many likely addresses the filter would change. The zeros of object files do not count. */
 size_t lzd_branches_count(enum lzd_filter_kind kind, const uint8_t *text, size_t size);
 
 #endif

@@ -48,8 +48,7 @@ static inline uint32_t lzd_literal_price(const struct lzd_matches *matches, uint
 
 enum { LZD_LEAST_FIRSTS = 128 };
 
-/* Whether the first literals of runs are clearly cheaper as differences, as coding 5 can hold them.
- */
+/* Whether runs' first literals are clearly cheaper as differences, which coding 5 can hold. */
 static inline bool lzd_suits_differences(const uint32_t firsts[256],
                                          const uint32_t differences[256]) {
     enum { MARGIN = LZD_LOG_ONE / 4 };

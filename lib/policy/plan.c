@@ -145,8 +145,7 @@ static bool find_anew(struct walk *walk, const struct segment *segment) {
     return true;
 }
 
-/* Numbers are checked again, whatever the cost. Anything else is safely parsed, until credit comes.
- */
+/* Numbers are checked again at any cost. Anything else is safely parsed, until credit comes. */
 static bool find_without_credit(struct walk *walk, const struct segment *segment) {
     struct lzd_guesses known = {0};
     add_known(walk, segment, &known);
@@ -207,8 +206,7 @@ static bool wants_huffman(const struct walk *walk, const struct segment *segment
     return sizes.plain + sizes.plain / PLAIN_LEAD_SHARE < sizes.parsed;
 }
 
-/* Quick parsers hurry through noise by themselves. It may hide repeats anywhere, so all is tried.
- */
+/* Quick parsers hurry through noise by themselves. It may hide repeats, so all is tried. */
 static bool store_if_noise(struct walk *walk, const struct segment *segment,
                            struct lzd_verdict *verdict) {
     if (walk->effort->care < LZD_PLAN_THOROUGH || verdict->filter.kind != LZD_FILTER_NONE ||

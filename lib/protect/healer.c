@@ -73,7 +73,7 @@ static size_t room(const struct lzd_healer *healer) {
     return USUAL_ROOM;
 }
 
-/* Returns true once the group in sight has all the records that it will get. */
+/* Returns true once the parity set has all the records that it will get. */
 static bool scan(struct lzd_healer *healer, bool has_ended) {
     struct lzd_parity_set *set = &healer->set;
     while (healer->window.size > 0) {
@@ -217,7 +217,7 @@ static bool mend(struct lzd_healer *healer) {
     return remember(healer, group, is_linked);
 }
 
-/* Returns LZD_DONE if the group in sight has ended a frame, or else LZD_OK or LZD_ERR_MEMORY. */
+/* Returns LZD_DONE if the set's group has ended a frame, or else LZD_OK or LZD_ERR_MEMORY. */
 static enum lzd_status settle(struct lzd_healer *healer) {
     const struct lzd_mended *mended = &healer->mended;
     bool has_memory = mend(healer), has_ended = mended->is_whole && healer->set.group.is_last;

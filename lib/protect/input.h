@@ -41,7 +41,7 @@ struct lzd_input {
 void lzd_input_init(struct lzd_input *input, const struct lzd_decoder_options *options);
 void lzd_input_release(struct lzd_input *input);
 
-/* Whether the options and this build let it use parity. */
+/* Whether the options let it use parity. */
 bool lzd_input_heals(const struct lzd_input *input);
 
 /* ---- Pushed ---- */

@@ -26,8 +26,7 @@ struct search {
 
 struct roller {
     uint32_t entering[BYTE_VALUES], leaving[BYTE_VALUES];
-    uint16_t
-        units[SLOTS]; /* missing ones, by their CRC. One that is pushed out is found in a run. */
+    uint16_t units[SLOTS]; /* the missing, by their CRC. One pushed out is found in a run. */
 };
 
 static uint32_t crc_of_unit(const struct search *search, uint32_t unit) {

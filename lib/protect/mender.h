@@ -54,7 +54,7 @@ struct lzd_mended {
 bool lzd_mend(struct lzd_mender *mender, struct lzd_window_view window,
               const struct lzd_parity_set *set, bool is_linked, struct lzd_mended *mended);
 
-/* The group in sight has gone out before: use up the window to its end, and hand out nothing. */
+/* The set's group has gone out before: use up the window to its end, and hand out nothing. */
 void lzd_mend_repeat(struct lzd_mender *mender, struct lzd_window_view window,
                      const struct lzd_parity_set *set, struct lzd_mended *mended);
 

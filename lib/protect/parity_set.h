@@ -10,8 +10,8 @@ enum { LZD_LONGEST_SLIP = 64 << 10 }; /* Records are awaited so far past their p
 
 struct lzd_parity_set {
     struct lzd_group group;
-    uint32_t count;         /* 0 if there is no group in sight */
-    uint32_t first, latest; /* by number: that of the longest run, and the last seen */
+    uint32_t count;         /* 0 while the set is empty, and has no group */
+    uint32_t first, latest; /* by number: the first of the longest run, and the last seen */
     uint32_t run_first, run, longest_run;    /* A run is records that stand as they were written. */
     uint32_t places[LZD_MAX_PARITY_RECORDS]; /* by number */
 };
@@ -22,7 +22,7 @@ int32_t lzd_parity_set_start(const struct lzd_parity_set *set);
 /* Where its records end, and any end record, if no byte has moved since the latest. */
 size_t lzd_parity_set_end(const struct lzd_parity_set *set);
 
-/* Returns false, and adds nothing, if the record belongs to another group than that in sight. */
+/* Returns false, and adds nothing, if the record belongs to another group than the set's. */
 bool lzd_parity_set_add(struct lzd_parity_set *set, const struct lzd_parity_record *record,
                         size_t place);
 

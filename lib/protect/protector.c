@@ -14,6 +14,7 @@
 #include "protect/protector.h"
 
 #include "frame/skim.h"
+
 enum {
     WHOLE = LZD_MAX_PROTECTION,
     ALLOWANCE = 42, /* for the tables and heads, in hundredths of a percent */
@@ -46,8 +47,7 @@ uint64_t lzd_protector_memory(uint32_t protection) {
 
 /* ---- The shape of a group ---- */
 
-/* Half a sector wastes little on damage that is not aligned, but thin parity needs a short table.
- */
+/* Half a sector wastes little on unaligned damage, but thin parity needs a short table. */
 static unsigned largest_unit_log(uint32_t protection) {
     enum { HALF_SECTOR_LOG = 11, THIN = 200, VERY_THIN = 50 };
     return HALF_SECTOR_LOG + (unsigned)(protection < THIN) + (unsigned)(protection < VERY_THIN);

@@ -14,7 +14,7 @@ struct lzd_rebuilt {
 };
 
 /*
- * The group is expected at `start` of the input, which holds the records in sight. Returns LZD_OK
+ * The group is expected at `start` of the input, which holds the set's records. Returns LZD_OK
  * even if units are lost, LZD_ERR_DAMAGED if too few records are left to try, or LZD_ERR_MEMORY.
  */
 enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input, int32_t start,

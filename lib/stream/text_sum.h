@@ -1,7 +1,7 @@
 /*
  * text_sum.h - the check of a frame's whole text, over the very bytes that a reader hands out
  *
- * Every reader tells it of all text that it has verified, in whatever order. It counts what follows
+ * Every reader adds all text that it has verified, in whatever order. The sum takes what follows
  * on from the start of the frame without a gap. Where that reaches the frame's end, the reader must
  * fail unless the sum agrees with the frame's own check.
  */

@@ -4,8 +4,7 @@
 
 #include <stdint.h>
 
-/* Unless they are told otherwise, the commands take so many threads, and this part of the memory.
- */
+/* By default the commands take so many threads, and this part of the memory. */
 enum { MAX_DEFAULT_THREADS = 8, MEMORY_SHARE = 4 };
 
 /* Up to these sizes there is rarely a second block for a second thread. */

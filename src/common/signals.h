@@ -20,8 +20,7 @@ struct doomed_file {
     struct doomed_file *next, **link; /* `link` is what points to this one. */
 };
 
-/* While signals are deferred: add to the files that a signal closes and removes, or take one off.
- */
+/* With signals deferred: add to the files that a signal closes and removes, or take one off. */
 void remove_at_signal(struct doomed_file *file, const struct place *place, int fd);
 void spare_at_signal(struct doomed_file *file);
 

@@ -8,8 +8,7 @@
 /* Decimal digits and nothing else. False if `text` is not that, or does not fit. */
 bool parse_number(const char *text, uint64_t *number);
 
-/* A number that may have a fraction, times `unit` and rounded down. Returns what follows, or NULL.
- */
+/* A number that may have a fraction, times `unit` and rounded down. Returns the rest, or NULL. */
 const char *parse_decimal_prefix(const char *text, uint64_t unit, uint64_t *product);
 
 /* A number, then perhaps K, M, G or T for a power of 1024, in either case; B or iB may follow. With

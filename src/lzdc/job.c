@@ -231,8 +231,7 @@ void run_job(const struct options *options, const struct input *input) {
     output_discard(job.output);
     if (job.result == RESULT_FAILED)
         release_coders();
-    /* The disk may be full, and the inputs that go make room. Or a signal is about to take effect.
-     */
+    /* The disk may be full, and inputs that go make room. Or a signal is about to take effect. */
     if (job.result == RESULT_FAILED || !S_ISREG(input->status.st_mode))
         commit_outputs();
     end_grace();

@@ -1,5 +1,4 @@
-/* seals.c - each rule that version 3 has added is applied, by the library and by the small decoder
- */
+/* seals.c - each rule that version 3 adds is applied, by the library and by the small decoder */
 #include "base/hash.h"
 #include "format/both.h"
 #include "frame/frame.h"

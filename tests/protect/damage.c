@@ -1,5 +1,4 @@
-/* damage.c - what docs/protection.md promises to repair, and that nothing is ever repaired wrongly
- */
+/* damage.c - what docs/protection.md promises to repair, and that no repair is ever wrong */
 #include "protect/harm.h"
 #include "protect/tests.h"
 

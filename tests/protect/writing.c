@@ -1,5 +1,4 @@
-/* writing.c - the size of the parity, its bytes however the encoder is driven, and lack of memory
- */
+/* writing.c - the parity's size, its bytes however the encoder is driven, and lack of memory */
 #include "protect/harm.h"
 #include "protect/tests.h"
 #include "support/allocator.h"

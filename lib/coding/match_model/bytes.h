@@ -93,8 +93,7 @@ LZD_INLINE unsigned lzd_code_byte(struct lzd_walk *walk, struct lzd_way way, enu
     return high * LZD_SYMBOLS + lzd_code_nibble(walk, way, &clues, true, high, byte % LZD_SYMBOLS);
 }
 
-/* Contexts only blur bytes that owe nothing to their neighbours. These get one row, and slow steps.
- */
+/* Contexts only blur bytes that owe nothing to their neighbours. Those get one slow row. */
 LZD_INLINE unsigned lzd_code_noise(struct lzd_walk *walk, struct lzd_way way, unsigned byte) {
     struct lzd_rows slow = {walk->rows.row, walk->rows.tag, walk->rows.pace + LZD_AGES};
     struct lzd_contexts contexts;

@@ -40,8 +40,7 @@ static inline unsigned lzd_stream_size_bits(uint32_t count) {
     return lzd_top_bit(count / LZD_ROUND * LZD_GROUP * LZD_MAX_CODE_BITS) + 1;
 }
 
-/* The words or the table of a code, kept while its lengths stay the same. Zeroed, they are stale.
- */
+/* The words or the table of a code, kept while its lengths stay. Zeroed, they are stale. */
 struct lzd_words {
     uint8_t length[LZD_BYTE_SYMBOLS];
     uint32_t word[LZD_BYTE_SYMBOLS];

@@ -179,8 +179,7 @@ static void put_array(struct lzd_match_encoder *encoder, enum lzd_array kind, co
         encoder->style.counts->count[kind][*array]++;
 }
 
-/* The symbols, and then the raw bits of the large values, which are gathered at the array's start.
- */
+/* The symbols, and then the raw bits of the large values, gathered at the array's start. */
 LZD_INLINE void put_values(struct lzd_match_encoder *encoder, enum lzd_array kind, uint32_t *values,
                            uint32_t *end, uint8_t *symbols, struct lzd_bit_writer *out) {
     enum { STEP = 16 };

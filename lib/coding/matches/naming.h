@@ -13,8 +13,7 @@ enum { LZD_NAMING_BATCH = 256, LZD_RAW_VALUE = 256 };
 struct lzd_naming_batch {
     size_t count;
     const uint32_t *run, *length, *distance;
-    /* If there are slots: the number of each copy's own, from 1, and the map at its source's ends.
-     */
+    /* With slots: the number of each copy's own, from 1, and the map at its source's ends. */
     uint32_t slot[LZD_NAMING_BATCH], first[LZD_NAMING_BATCH], last[LZD_NAMING_BATCH];
 };
 

@@ -1,5 +1,5 @@
 /*
- * model.h - the modelled coding: pairs to bits by an adaptive model and an arithmetic coder
+ * model.h - coding 4: pairs to bits by an adaptive model and an arithmetic coder
  *
  * The modelled chunks of a block share one model, which learns as it goes, so they must be coded
  * in order and in one direction. Each is one payload. format/MODEL.md defines the bits.

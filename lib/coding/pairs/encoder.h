@@ -1,4 +1,4 @@
-/* encoder.h - from factor pairs to chunks of the slot coding */
+/* encoder.h - from factor pairs to chunks of coding 3, the slot coding */
 #ifndef LZD_CODING_PAIRS_ENCODER_H
 #define LZD_CODING_PAIRS_ENCODER_H
 

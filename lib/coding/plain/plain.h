@@ -1,4 +1,4 @@
-/* plain.h - the two codings without pairs: stored bytes, and Huffman-coded bytes */
+/* plain.h - the two codings without a parse: stored bytes, and Huffman-coded bytes */
 #ifndef LZD_CODING_PLAIN_PLAIN_H
 #define LZD_CODING_PLAIN_PLAIN_H
 

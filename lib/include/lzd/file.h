@@ -74,8 +74,7 @@ LZD_API enum lzd_status lzd_fclose(struct lzd_file *file);
 
 /* ---- Reading ---- */
 
-/* *count is less than `size` only at the end of the text or with an error. Those bytes are sound.
- */
+/* *count is less than `size` only at the text's end or with an error. Those bytes are sound. */
 LZD_API enum lzd_status lzd_fread(struct lzd_file *file, void *buffer, size_t size, size_t *count);
 
 /*

@@ -133,8 +133,7 @@ LZD_API enum lzd_status lzd_trie_walk(const struct lzd_trie *trie, const struct 
 /* The number of keys, in constant time. */
 LZD_API size_t lzd_trie_size(const struct lzd_trie *trie);
 
-/* The number of keys at and below `locus`. Only what has changed since the last count is counted.
- */
+/* The number of keys at and below `locus`. It counts only what has changed since the last call. */
 LZD_API enum lzd_status lzd_trie_count(struct lzd_trie *trie, const struct lzd_locus *locus,
                                        size_t *count);
 

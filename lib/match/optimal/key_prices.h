@@ -23,7 +23,7 @@ struct lzd_key_prices {
     uint32_t credits[LZD_KEYS_AHEAD]; /* by the number of steps; see lzd_rank */
 };
 
-/* The prices must not change while the key_prices is in use. A path is credited for getting
+/* The prices must not change while these are in use. A path is credited for getting
  * further. */
 void lzd_key_prices_set(struct lzd_key_prices *key_prices, const struct lzd_prices *prices,
                         uint32_t credit_per_byte);

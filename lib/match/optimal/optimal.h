@@ -6,9 +6,7 @@
 
 /* From HASTY on they are LZ77, and each takes about 1.5 times as long as the one before. */
 enum lzd_optimal_effort {
-    LZD_OPTIMAL_FACTORS, /* LZD with escapes. This and the next touch little memory, for short
-                          * texts.
-                          */
+    LZD_OPTIMAL_FACTORS, /* LZD with escapes. This and the next are lean, for short texts. */
     LZD_OPTIMAL_HASTY,
     LZD_OPTIMAL_QUICK,
     LZD_OPTIMAL_NORMAL, /* about 2% smaller than QUICK on long texts */

@@ -8,7 +8,7 @@
 #include "stream/recovery/output.h"
 #include "stream/text_sum.h"
 
-/* Stands for a frame's first so many chunks. */
+/* A hash of the checks of a frame's first `chunks` chunks. */
 struct lzd_chunk_digest {
     uint64_t chunks, hash;
 };

@@ -14,8 +14,7 @@
 
 enum { MOST_LEVELS = 12 };
 
-/* The entries that start with the `length` letters of `least`. No word of them exceeds `greatest`.
- */
+/* The entries that start with the `length` letters of `least`. No word exceeds `greatest`. */
 struct range {
     uint64_t least, greatest;
     uint32_t length;

@@ -119,8 +119,7 @@ LZD_INLINE const struct lzd_micro *take_leap(const struct lzd_trie *trie, struct
     }
 }
 
-/* The string that the trie spells down to the end of the place's edge, or else to its micro trie.
- */
+/* The string that the trie spells down to the end of the place's edge, or to its micro trie. */
 LZD_INLINE struct lzd_string path_of(const struct lzd_trie *trie, const struct lzd_micro *micro,
                                      const struct lzd_trie_place *place) {
     if (place->kind == LZD_TO_KEY)

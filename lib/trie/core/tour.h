@@ -18,8 +18,7 @@ LZD_INLINE struct lzd_tour lzd_tour_of_all(const struct lzd_trie *trie) {
                              .gap = lzd_micro_front(&trie->store, lzd_micro_at(trie, trie->root))};
 }
 
-/* Pass the next entry, in preorder, or the next that is a key, and return it; or NULL at the end.
- */
+/* Pass the next entry in preorder, or the next that is a key, and return it. NULL is the end. */
 struct lzd_entry *lzd_tour_entry(const struct lzd_trie *trie, struct lzd_tour *tour);
 const struct lzd_entry *lzd_tour_key(const struct lzd_trie *trie, struct lzd_tour *tour);
 

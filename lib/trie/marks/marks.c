@@ -110,8 +110,7 @@ enum lzd_status lzd_trie_unmark(struct lzd_trie *trie, const struct lzd_locus *l
 
 /* ---- Deleting ---- */
 
-/* Whether the node after a gap has two children or more: its first and last descendants part there.
- */
+/* Whether the node after a gap has several children: its first and last descendants part there. */
 static bool branches(const struct lzd_trie *trie, uint32_t micro, struct lzd_gap gap) {
     const struct lzd_entry *entry = lzd_step_forward(&trie->store, &gap);
     uint32_t height = trie->store.height, length = lzd_entry_length(entry);

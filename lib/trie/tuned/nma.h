@@ -7,7 +7,7 @@
  *
  * Left out:
  *  - The stored masks. The word is made at each query, by trying all 8 prefixes in the Bloom filter
- * without a branch. A bit can be false, so the caller confirms it in the table.
+ *    without a branch. A bit can be false, so the caller confirms it in the table.
  *  - Splitting sets as they grow. Depth alone decides the set, and no edge is ever split.
  *  - The tree of sets, which gives the nearest marked set in amortised constant time. The caller
  *    climbs one micro trie at a time; that costs no more than its descent did.

@@ -53,8 +53,7 @@ static bool choose_name(struct place *temporary, const struct place *place) {
     return place_beside(temporary, place, name);
 }
 
-/* Put the nameless file `fd` under a temporary name, or a new file if that is -1. Returns either.
- */
+/* Put the nameless file `fd` under a temporary name, or a new one if that is -1. Returns it. */
 static int take_temporary_name(struct draft *draft, const struct place *place, int fd) {
     struct place *temporary = &draft->temporary;
     for (unsigned attempt = 0; attempt < MAX_NAME_ATTEMPTS; attempt++) {

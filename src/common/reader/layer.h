@@ -38,8 +38,7 @@ struct layer {
     size_t text_room;
 };
 
-/* Give it more input, once layer_view has asked for that. The bytes must last until it asks again.
- */
+/* Give it more input, once layer_view asks for it. The bytes must last until it asks again. */
 void layer_feed(struct layer *layer, const uint8_t *bytes, size_t size);
 
 /* Like reader_view. */

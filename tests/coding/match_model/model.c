@@ -125,8 +125,7 @@ START_TEST(the_example_is_as_specified) {
 }
 END_TEST
 
-/* A change to the model that both sides share would pass every round trip, and lose old archives.
- */
+/* A change that both sides share would pass every round trip, and lose old archives. */
 START_TEST(the_bits_stay_as_they_are) {
     enum { SIZE = 300000, CHUNK = 30000 };
     static const uint32_t known[LZD_STRENGTHS] = {3573637924, 2904373921};

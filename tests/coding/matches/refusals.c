@@ -1,5 +1,4 @@
-/* refusals.c - payloads of one match, written field by field, each against one rule of MATCHES.md
- */
+/* refusals.c - payloads of one match, written field by field, each against a rule of MATCHES.md */
 #include "coding/matches/decoder.h"
 #include "coding/matches/tests.h"
 #include "support/allocator.h"
