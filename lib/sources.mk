@@ -9,17 +9,15 @@ libbulk_la_SOURCES += \
 
 libbulk_la_SOURCES += \
 	lib/trie/arena.c lib/trie/arena.h lib/trie/letters.c lib/trie/letters.h \
-	lib/trie/core/change.c lib/trie/core/change.h lib/trie/core/count.c lib/trie/core/cursor.c \
-	lib/trie/core/delete.c lib/trie/core/insert.c lib/trie/core/keys.h lib/trie/core/place.h \
-	lib/trie/core/prefetch.c lib/trie/core/prefetch.h lib/trie/core/query.c \
-	lib/trie/core/search.c lib/trie/core/tour.c lib/trie/core/tour.h lib/trie/core/trie.c \
-	lib/trie/core/trie.h \
+	lib/trie/core/change.c lib/trie/core/count.c lib/trie/core/cursor.c lib/trie/core/delete.c \
+	lib/trie/core/insert.c lib/trie/core/keys.h lib/trie/core/place.h lib/trie/core/prefetch.c \
+	lib/trie/core/query.c lib/trie/core/search.c lib/trie/core/tour.c lib/trie/core/tour.h \
+	lib/trie/core/trie.c lib/trie/core/trie.h \
 	lib/trie/dictionary/btree.c lib/trie/dictionary/btree.h lib/trie/dictionary/entry.h \
-	lib/trie/dictionary/micro.c lib/trie/dictionary/micro.h lib/trie/dictionary/prefixes.c \
-	lib/trie/dictionary/prefixes.h lib/trie/dictionary/table.c lib/trie/dictionary/table.h \
-	lib/trie/dictionary/xfast.c lib/trie/dictionary/xfast.h \
+	lib/trie/dictionary/micro.c lib/trie/dictionary/micro.h lib/trie/dictionary/table.c \
+	lib/trie/dictionary/table.h lib/trie/dictionary/xfast.c \
 	lib/trie/marks/marks.c lib/trie/marks/marks.h lib/trie/marks/nma.c lib/trie/marks/nma.h \
-	lib/trie/saved/keys.c lib/trie/saved/keys.h lib/trie/saved/pieces.c lib/trie/saved/pieces.h \
+	lib/trie/saved/keys.c lib/trie/saved/pieces.c lib/trie/saved/pieces.h \
 	lib/trie/tuned/bloom.c lib/trie/tuned/bloom.h lib/trie/tuned/factors.h \
 	lib/trie/tuned/lanes.h lib/trie/tuned/nma.h lib/trie/tuned/places.c lib/trie/tuned/places.h \
 	lib/trie/tuned/table.h lib/trie/tuned/trie.c lib/trie/tuned/trie.h
@@ -106,8 +104,8 @@ libbulk_la_SOURCES += \
 libbulk_la_SOURCES += \
 	lib/protect/code.c lib/protect/code.h lib/protect/find.c lib/protect/group.c \
 	lib/protect/group.h lib/protect/healer.c lib/protect/healer.h lib/protect/input.c \
-	lib/protect/input.h lib/protect/locate.c lib/protect/locate.h lib/protect/mender.c \
-	lib/protect/mender.h lib/protect/parity_set.c lib/protect/parity_set.h lib/protect/patches.c \
+	lib/protect/input.h lib/protect/locate.c lib/protect/mender.c lib/protect/mender.h \
+	lib/protect/parity_set.c lib/protect/parity_set.h lib/protect/patches.c \
 	lib/protect/protector.c lib/protect/protector.h lib/protect/rebuild.c lib/protect/rebuild.h
 
 libbulk_la_SOURCES += \

@@ -26,7 +26,7 @@ static inline uint8_t lzd_with_parity(unsigned seven_bits) {
     return (uint8_t)(__builtin_parity(seven_bits) ? seven_bits : seven_bits | 0x80);
 }
 
-/* Write a value below 2^63, seven bits a byte, lowest first. Returns the number of bytes. */
+/* Write a value, seven bits a byte, lowest first, and return the size. Fields are below 2^63. */
 size_t lzd_put_varint(uint8_t *out, uint64_t value);
 
 #endif

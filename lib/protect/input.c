@@ -10,8 +10,6 @@
 
 #include "frame/skim.h"
 
-#include <lzd/protect.h>
-
 enum { READ_SIZE = 128 << 10 };
 
 void lzd_input_init(struct lzd_input *input, const struct lzd_decoder_options *options) {

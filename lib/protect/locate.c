@@ -9,7 +9,7 @@
  * The search starts about a group's length before where the group should be, and steps over what it
  * has found or tried. So its cost is linear in the input's size.
  */
-#include "protect/locate.h"
+#include "protect/rebuild.h"
 
 #include "base/crc.h"
 

@@ -8,7 +8,6 @@
 #include "protect/rebuild.h"
 
 #include "base/crc.h"
-#include "protect/locate.h"
 
 struct work {
     const struct lzd_group *group;

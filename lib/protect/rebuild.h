@@ -20,4 +20,11 @@ struct lzd_rebuilt {
 enum lzd_status lzd_rebuild(const struct lzd_parity_set *set, const uint8_t *input, int32_t start,
                             const struct lzd_allocator *allocator, struct lzd_rebuilt *rebuilt);
 
+/*
+ * Its search (locate.c). Set places[u] to where in `input` unit u is, or to LZD_NOWHERE. The group
+ * is expected at `start`, which may lie before the input. Returns false if memory ran out.
+ */
+bool lzd_locate_units(const struct lzd_group *group, const uint8_t *table, struct lzd_view input,
+                      int32_t start, const struct lzd_allocator *allocator, uint32_t *places);
+
 #endif

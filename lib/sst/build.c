@@ -22,7 +22,6 @@
  * J. Kärkkäinen, E. Ukkonen (1996); S. Inenaga, M. Takeda (2006); T. Uemura, H. Arimura (2011).
  */
 #include "sst/tree.h"
-#include "trie/core/prefetch.h"
 
 enum { LEAVES_IN_CACHE = 1 << 14 };
 

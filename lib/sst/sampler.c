@@ -68,14 +68,8 @@ static enum lzd_status set_code(struct lzd_sampler *sampler, const struct lzd_ss
                                 struct lzd_code_clash *clash) {
     if (!options->code || !options->code_words)
         return LZD_ERR_USAGE;
-    enum lzd_status status = lzd_trie_new(
-        &(struct lzd_trie_options){
-            .letter_bits = options->letter_bits,
-            .variant = options->variant,
-            .dictionary = options->dictionary,
-            .allocator = options->allocator,
-        },
-        &sampler->code);
+    struct lzd_trie_options for_code = lzd_options_for_trie(options);
+    enum lzd_status status = lzd_trie_new(&for_code, &sampler->code);
     return status == LZD_OK ? add_code_words(sampler, options, clash) : status;
 }
 
@@ -108,10 +102,7 @@ void lzd_sampler_release(struct lzd_sampler *sampler, const struct lzd_allocator
 }
 
 size_t lzd_sampler_bytes(const struct lzd_sampler *sampler) {
-    struct lzd_trie_stats code = {0};
-    if (sampler->code)
-        lzd_trie_measure(sampler->code, &code);
-    return code.bytes + sampler->starts.capacity;
+    return (sampler->code ? lzd_trie_bytes(sampler->code) : 0) + sampler->starts.capacity;
 }
 
 bool lzd_sampler_reserve(struct lzd_sampler *sampler, const struct lzd_allocator *allocator,

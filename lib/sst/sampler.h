@@ -29,6 +29,13 @@ struct lzd_sampler {
     uint64_t steps;           /* of searches in the code */
 };
 
+static inline struct lzd_trie_options lzd_options_for_trie(const struct lzd_sst_options *options) {
+    return (struct lzd_trie_options){.letter_bits = options->letter_bits,
+                                     .variant = options->variant,
+                                     .dictionary = options->dictionary,
+                                     .allocator = options->allocator};
+}
+
 /* On a zeroed struct. What that sampling needs is still to be set. */
 void lzd_sampler_start(struct lzd_sampler *sampler, enum lzd_sampling sampling, unsigned shift);
 

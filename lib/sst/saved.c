@@ -8,7 +8,7 @@
  */
 #include "sst/tree.h"
 #include "trie/core/tour.h"
-#include "trie/saved/keys.h"
+#include "trie/saved/pieces.h"
 
 enum { BATCH = 64 };
 

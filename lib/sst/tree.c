@@ -70,10 +70,7 @@ static enum lzd_status start(struct lzd_sst *tree, const struct lzd_sst_options 
 enum lzd_status lzd_sst_new(const struct lzd_sst_options *options, struct lzd_sst **tree,
                             struct lzd_code_clash *clash) {
     const struct lzd_sst_options chosen = options ? *options : (struct lzd_sst_options){0};
-    struct lzd_trie_options for_trie = {.letter_bits = chosen.letter_bits,
-                                        .variant = chosen.variant,
-                                        .dictionary = chosen.dictionary,
-                                        .allocator = chosen.allocator};
+    struct lzd_trie_options for_trie = lzd_options_for_trie(&chosen);
     *tree = NULL;
     enum lzd_status status = lzd_sst_make(&for_trie, tree);
     if (status == LZD_OK)

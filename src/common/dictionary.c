@@ -7,7 +7,7 @@
 
 #include "io.h"
 #include "message.h"
-#include "output/descriptor.h"
+#include "output/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,16 +19,13 @@ enum { FIRST_ROOM = 256 << 10, HUGE_PAGE = 2 << 20 };
 
 /* A large file is searched at random, and fills far faster on huge pages. */
 static void *allocate_for_file(size_t size) {
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) {
-        void *memory;
-        if ((errno = posix_memalign(&memory, HUGE_PAGE, size)) != 0)
-            return NULL;
-        (void)madvise(memory, size, MADV_HUGEPAGE); /* only a hint */
-        return memory;
-    }
-#endif
-    return malloc(size);
+    if (size < HUGE_PAGE)
+        return malloc(size);
+    void *memory;
+    if ((errno = posix_memalign(&memory, HUGE_PAGE, size)) != 0)
+        return NULL;
+    (void)madvise(memory, size, MADV_HUGEPAGE); /* only a hint */
+    return memory;
 }
 
 /* Read to the end, or fail with EFBIG. One byte of spare room finds the end without growing. */

@@ -8,7 +8,7 @@
 
 enum request { REQUEST_WORK, REQUEST_HELP, REQUEST_VERSION, REQUEST_LICENSE, REQUEST_INVALID };
 
-/* A flag has every effect whose field is set. A table ends with a zeroed one. */
+/* A flag has every effect whose field is set. A table of up to 128 ends with a zeroed one. */
 struct flag {
     const char *name; /* It may lack this, or its letter. */
     char letter;

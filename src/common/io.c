@@ -22,11 +22,7 @@ bool reserve_standard_descriptors(void) {
 /* A failure of poll counts as ready: the transfer that follows will name the cause. */
 static bool wait_for(int fd, int other, short event, int milliseconds) {
     struct pollfd wanted[] = {{.fd = fd, .events = event}, {.fd = other, .events = event}};
-    int ready;
-    do
-        ready = poll(wanted, 2, milliseconds);
-    while (ready < 0 && errno == EINTR);
-    return ready != 0;
+    return TEMP_FAILURE_RETRY(poll(wanted, 2, milliseconds)) != 0;
 }
 
 static bool worth_retrying(int fd, short event) {
@@ -44,47 +40,37 @@ ssize_t read_some(int fd, void *buffer, size_t size) {
 bool read_exactly_at(int fd, void *buffer, size_t size, uint64_t offset) {
     for (size_t done = 0; done < size;) {
         ssize_t count = pread(fd, (char *)buffer + done, size - done, (off_t)(offset + done));
-        if (count > 0) {
-            done += (size_t)count;
-        } else if (count == 0) {
+        if (count == 0)
             errno = ENODATA;
+        if (count > 0)
+            done += (size_t)count;
+        else if (errno != EINTR)
             return false;
-        } else if (errno != EINTR) {
+    }
+    return true;
+}
+
+/* At `offset`, or where the descriptor stands if that is NULL. */
+static bool write_from(int fd, const char *bytes, size_t size, const uint64_t *offset) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count = offset ? pwrite(fd, bytes + done, size - done, (off_t)(*offset + done))
+                               : write(fd, bytes + done, size - done);
+        if (count == 0)
+            errno = ENOSPC;
+        if (count > 0)
+            done += (size_t)count;
+        else if (!worth_retrying(fd, POLLOUT))
             return false;
-        }
     }
     return true;
 }
 
 bool write_all(int fd, const void *buffer, size_t size) {
-    for (size_t done = 0; done < size;) {
-        ssize_t count = write(fd, (const char *)buffer + done, size - done);
-        if (count > 0) {
-            done += (size_t)count;
-        } else if (count == 0) {
-            errno = ENOSPC;
-            return false;
-        } else if (!worth_retrying(fd, POLLOUT)) {
-            return false;
-        }
-    }
-    return true;
+    return write_from(fd, buffer, size, NULL);
 }
 
 bool write_all_at(int fd, const void *buffer, size_t size, uint64_t offset) {
-    for (size_t done = 0; done < size;) {
-        ssize_t count =
-            pwrite(fd, (const char *)buffer + done, size - done, (off_t)(offset + done));
-        if (count > 0) {
-            done += (size_t)count;
-        } else if (count == 0) {
-            errno = ENOSPC;
-            return false;
-        } else if (errno != EINTR) {
-            return false;
-        }
-    }
-    return true;
+    return write_from(fd, buffer, size, &offset);
 }
 
 bool wait_for_input(int fd, int milliseconds) { return wait_for(fd, -1, POLLIN, milliseconds); }

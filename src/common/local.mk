@@ -7,12 +7,12 @@ src_libcommon_a_SOURCES = \
 	src/common/io.c src/common/io.h \
 	src/common/machine.c src/common/machine.h \
 	src/common/message.c src/common/message.h \
-	src/common/output/attributes.c src/common/output/attributes.h \
+	src/common/output/attributes.c \
 	src/common/output/commit.c src/common/output/open.c src/common/output/output.h \
-	src/common/output/descriptor.c src/common/output/descriptor.h \
+	src/common/output/descriptor.c \
 	src/common/output/draft.c src/common/output/draft.h \
 	src/common/output/ledger.c src/common/output/ledger.h \
-	src/common/output/lock.c src/common/output/lock.h \
+	src/common/output/lock.c \
 	src/common/output/original.c src/common/output/original.h \
 	src/common/output/rights.c src/common/output/rights.h \
 	src/common/place.c src/common/place.h \

@@ -119,11 +119,9 @@ static void read_membership(struct machine *machine, const char *root, char *lin
 /* ---- The machine and the process ---- */
 
 static unsigned count_cores(void) {
-#ifdef CPU_COUNT
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         return (unsigned)CPU_COUNT(&allowed);
-#endif
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (unsigned)online : 1;
 }
@@ -147,7 +145,8 @@ static void read_memory(struct machine *machine, const char *root) {
         machine->installed = (uint64_t)pages * (uint64_t)page_size;
 }
 
-uint64_t probe_address_space(void) {
+/* What ulimit and the size of a pointer allow. */
+static uint64_t probe_address_space(void) {
     uint64_t space = SIZE_MAX;
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < space)

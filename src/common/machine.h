@@ -11,14 +11,11 @@ enum { MAX_DEFAULT_THREADS = 8, MEMORY_SHARE = 4 };
 enum { SHORT_TEXT = 512 << 10, SHORT_ARCHIVE = 192 << 10 };
 
 struct machine {
-    unsigned cores;  /* at least 1 */
-    uint64_t memory; /* that is free to use; UINT64_MAX if nothing tells, here and below */
-    uint64_t address_space;
+    unsigned cores;           /* at least 1 */
+    uint64_t memory;          /* that is free to use; UINT64_MAX if nothing tells, here and below */
+    uint64_t address_space;   /* Past it, allocations are sure to fail. */
     uint64_t installed, swap; /* Past the sum of these two, the system kills the process. */
 };
-
-/* What ulimit and the size of a pointer allow. Past it, allocations are sure to fail. */
-uint64_t probe_address_space(void);
 
 /* `root` is put before /proc and /sys. It is "" except in tests. */
 struct machine probe_machine(const char *root);

@@ -14,7 +14,6 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <time.h>
@@ -30,7 +29,7 @@ enum {
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t stop_requested;
+static pthread_cond_t stop_requested = PTHREAD_COND_INITIALIZER;
 static pthread_t painter;
 static bool running; /* Only the calling thread looks at this. */
 static enum progress_mode chosen_mode;
@@ -129,7 +128,8 @@ static bool sleep_for(unsigned milliseconds) {
     uint64_t end = monotonic_milliseconds() + milliseconds;
     struct timespec deadline = {.tv_sec = (time_t)(end / 1000),
                                 .tv_nsec = (long)(end % 1000) * 1000000};
-    while (!stopping && pthread_cond_timedwait(&stop_requested, &lock, &deadline) == 0)
+    while (!stopping &&
+           pthread_cond_clockwait(&stop_requested, &lock, CLOCK_MONOTONIC, &deadline) == 0)
         continue;
     return !stopping;
 }
@@ -142,16 +142,6 @@ static void *paint(void *unused) {
             draw();
     pthread_mutex_unlock(&lock);
     return unused;
-}
-
-static bool init_condition(void) {
-    pthread_condattr_t attributes;
-    if (pthread_condattr_init(&attributes) != 0)
-        return false;
-    bool ready = pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC) == 0 &&
-                 pthread_cond_init(&stop_requested, &attributes) == 0;
-    pthread_condattr_destroy(&attributes);
-    return ready;
 }
 
 /* The thread blocks every signal, so that handlers run in the thread that does the work. */
@@ -174,7 +164,7 @@ static bool start_painter(void) {
 void progress_start(enum progress_mode mode) {
     chosen_mode = mode;
     if (mode == PROGRESS_ALWAYS || (mode == PROGRESS_AUTO && isatty(STDERR_FILENO)))
-        running = init_condition() && start_painter();
+        running = start_painter();
 }
 
 void progress_begin(const char *name, uint64_t input_size) {

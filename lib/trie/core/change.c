@@ -4,7 +4,7 @@
  * Clearing a tally costs at most a dictionary search, which the count that set it has paid for.
  * A micro trie that moves costs one search in its parent.
  */
-#include "trie/core/change.h"
+#include "trie/core/place.h"
 
 /* The keys below a run of `micro` change. `word` belongs in that run. */
 LZD_INLINE void forget_counts(const struct lzd_trie *trie, uint32_t micro, struct lzd_run *run,

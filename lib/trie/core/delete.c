@@ -10,7 +10,6 @@
  * is copied into a new arena. That also refills sparse buckets and tables. It is linear, and the
  * deletions pay for it.
  */
-#include "trie/core/change.h"
 #include "trie/core/tour.h"
 #include "trie/marks/marks.h"
 

@@ -11,7 +11,6 @@
  * Beyond the search that takes O(1) dictionary operations, and the copy of a key that is copied.
  * Each step either succeeds or changes nothing, and undoing a step allocates nothing.
  */
-#include "trie/core/change.h"
 #include "trie/marks/marks.h"
 
 /* The entry for `string` in a micro trie of this depth. */

@@ -97,4 +97,21 @@ void lzd_trie_remove(struct lzd_trie *trie, struct lzd_trie_place *place, uint32
 size_t lzd_count_below(const struct lzd_trie *trie, const struct lzd_trie_place *place,
                        uint64_t *steps);
 
+/* ---- Changing one entry, with the tallies and the parent's entry (change.c) ---- */
+
+/* As lzd_micro_insert, lzd_micro_replace and lzd_micro_remove. */
+bool lzd_add_entry(struct lzd_trie *trie, uint32_t *micro, struct lzd_gap *gap,
+                   struct lzd_draft entry);
+bool lzd_replace_entry(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap,
+                       struct lzd_draft entry);
+void lzd_remove_entry(struct lzd_trie *trie, uint32_t micro, const struct lzd_gap *gap);
+
+/* ---- Fetching what a batch of insertions is going to touch (prefetch.c) ---- */
+
+enum { LZD_PREFETCH_BATCH = 32 };
+
+/* For at most LZD_PREFETCH_BATCH strings, in O(1) dictionary searches each. It changes nothing. */
+void lzd_prefetch_paths(const struct lzd_trie *trie, const struct lzd_string *strings,
+                        size_t count);
+
 #endif

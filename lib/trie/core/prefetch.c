@@ -5,7 +5,7 @@
  * chain, but only asks for the next block and then lets the others move. It does not compare edges,
  * and gives up after a fixed number of moves: a wrong guess wastes a fetch and nothing else.
  */
-#include "trie/core/prefetch.h"
+#include "trie/core/place.h"
 
 enum { MOST_MOVES = 14, FETCHED_ENTRIES = 3 /* surely, with the head of their micro trie */ };
 

@@ -8,8 +8,6 @@
  */
 #include "trie/dictionary/btree.h"
 
-#include "trie/dictionary/xfast.h"
-
 enum { MAX_HEIGHT = 16 };
 
 static void cut_to(struct lzd_node *node, uint32_t size) {

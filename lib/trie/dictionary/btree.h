@@ -9,7 +9,7 @@
 #ifndef LZD_TRIE_DICTIONARY_BTREE_H
 #define LZD_TRIE_DICTIONARY_BTREE_H
 
-#include "trie/dictionary/prefixes.h"
+#include "trie/dictionary/entry.h"
 
 enum { LZD_FENCE_GROUP = 8, LZD_FANOUT = 4 * LZD_FENCE_GROUP };
 
@@ -19,6 +19,11 @@ struct lzd_node {
     uint32_t children[LZD_FANOUT];
     uint32_t previous, next; /* of a shelf; 0 at the ends */
     lzd_tally keys;
+};
+
+/* The x-fast trie's hash table. Zeroed, it is empty. */
+struct lzd_prefixes {
+    uint32_t slots, capacity, size;
 };
 
 struct lzd_btree {
@@ -67,5 +72,19 @@ LZD_INLINE uint32_t lzd_btree_shelf(const struct lzd_store *store, const struct 
     }
     return child;
 }
+
+/* ---- The top of the y-fast trie, which finds the shelf of a word (xfast.c) ---- */
+
+uint32_t lzd_xfast_shelf(const struct lzd_store *store, const struct lzd_btree *tree,
+                         uint64_t word);
+
+/* Make room for one more shelf. Returns false if the arena fails. */
+bool lzd_xfast_reserve(struct lzd_store *store, struct lzd_btree *tree);
+
+void lzd_prefixes_release(struct lzd_store *store, struct lzd_prefixes *table);
+
+/* For any shelf but the first. Its own links name its neighbours. */
+void lzd_xfast_add(struct lzd_store *store, struct lzd_btree *tree, uint32_t shelf);
+void lzd_xfast_remove(struct lzd_store *store, struct lzd_btree *tree, uint32_t shelf);
 
 #endif

@@ -3,7 +3,6 @@
 #define LZD_TRIE_DICTIONARY_MICRO_H
 
 #include "trie/dictionary/table.h"
-#include "trie/dictionary/xfast.h"
 
 #include <lzd/trie.h>
 

@@ -12,7 +12,6 @@
  */
 #include "trie/marks/marks.h"
 
-#include "trie/core/change.h"
 #include "trie/core/tour.h"
 
 enum { TOLERATED_LOST_KEYS = 64 };

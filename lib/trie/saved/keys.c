@@ -4,7 +4,7 @@
  * Nothing of the structure is saved, so no file can make it unsound. Loading inserts each key from
  * where it leaves the one before, in O(1) dictionary operations and a copy.
  */
-#include "trie/saved/keys.h"
+#include "trie/saved/pieces.h"
 
 #include "trie/core/tour.h"
 #include "trie/marks/marks.h"

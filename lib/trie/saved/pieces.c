@@ -6,6 +6,8 @@
  */
 #include "trie/saved/pieces.h"
 
+#include "base/fields.h"
+
 enum { FORMAT_VERSION = 1, MAGIC_SIZE = 8, DIGIT_BITS = 7, MORE = 1 << DIGIT_BITS, STRETCH = 1024 };
 
 static const uint8_t magics[][MAGIC_SIZE] = {
@@ -53,11 +55,7 @@ void lzd_save_begin(struct lzd_saver *out, enum lzd_saved_kind kind, lzd_save_fn
 
 void lzd_save_number(struct lzd_saver *out, uint64_t number) {
     uint8_t digits[LZD_WORD_BITS / DIGIT_BITS + 1];
-    size_t size = 0;
-    for (; number >= MORE; number >>= DIGIT_BITS)
-        digits[size++] = (uint8_t)(number | MORE);
-    digits[size++] = (uint8_t)number;
-    save_bytes(out, digits, size);
+    save_bytes(out, digits, lzd_put_varint(digits, number));
 }
 
 void lzd_save_letters(struct lzd_saver *out, struct lzd_string string, unsigned shift) {

@@ -53,4 +53,15 @@ void lzd_load_letters(struct lzd_loader *in, uint8_t *bytes, uint32_t at, uint32
                       unsigned shift);
 enum lzd_status lzd_load_end(struct lzd_loader *in);
 
+/* ---- The parts of a saved trie, which a saved suffix tree has too (keys.c) ---- */
+
+/* All options but the allocator. */
+void lzd_save_options(struct lzd_saver *out, const struct lzd_trie *trie);
+struct lzd_trie_options lzd_load_options(struct lzd_loader *in,
+                                         const struct lzd_allocator *allocator);
+
+/* The keys with their values and marks. They are loaded into an empty trie. */
+void lzd_save_keys(struct lzd_saver *out, const struct lzd_trie *trie);
+void lzd_load_keys(struct lzd_loader *in, struct lzd_trie *trie);
+
 #endif

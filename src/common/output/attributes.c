@@ -1,5 +1,5 @@
 /* attributes.c - giving a draft its owner, rights, times and extended attributes */
-#include "attributes.h"
+#include "output.h"
 
 #include "common/report.h"
 

@@ -10,11 +10,9 @@
  */
 #include "output.h"
 
-#include "attributes.h"
 #include "common/io.h"
 #include "common/report.h"
 #include "ledger.h"
-#include "lock.h"
 
 #include <errno.h>
 #include <fcntl.h>

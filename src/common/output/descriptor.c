@@ -1,5 +1,5 @@
 /* descriptor.c - following links until one is the system's name for a descriptor */
-#include "descriptor.h"
+#include "output.h"
 
 #include "common/io.h"
 #include "common/size.h"

@@ -4,7 +4,7 @@
  * The lock is fcntl's, which belongs to a process. That of flock would be shared by two writers
  * that inherit one descriptor, and would live on in the shell that opened it.
  */
-#include "lock.h"
+#include "output.h"
 
 #include "common/io.h"
 #include "common/report.h"

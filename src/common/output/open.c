@@ -5,9 +5,7 @@
 #include "common/message.h"
 #include "common/progress.h"
 #include "common/report.h"
-#include "descriptor.h"
 #include "ledger.h"
-#include "lock.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -132,4 +132,25 @@ void commit_before_reading(int fd, const struct stat *status);
 /* Whether a commit may remove or replace this file. */
 bool awaits_commit(const struct stat *file);
 
+/* ---- Names that stand for an open file, such as /dev/fd/3, and cannot be replaced ---- */
+
+enum { NO_DESCRIPTOR = -1, FOREIGN_DESCRIPTOR = -2 /* another process's */ };
+
+/* The descriptor of ours that `path` stands for, or one of the above. `file` is what stat says. */
+int descriptor_behind(const char *path, const struct stat *file);
+
+/* ---- For the files in this directory ---- */
+
+/*
+ * Lock an exclusive output that is a regular file, until it is closed or the process ends. False,
+ * and reported, if another writer does not leave within some seconds.
+ */
+bool lock_output(const struct output *output);
+
+/* A draft's last attributes. What cannot be set is a warning. */
+void set_rights(struct output *output);
+
+/* It comes last, as the file is then no longer ours to change or to link. */
+void set_owner(const struct output *output);
+
 #endif

@@ -59,10 +59,11 @@ static bool take_suffix(void *options, const char *text) {
 }
 
 static bool take_verbose(void *context, const char *none) {
+    (void)none;
     struct options *options = context;
     options->shows_blocks = options->verbosity == VERBOSITY_VERBOSE;
     options->verbosity = VERBOSITY_VERBOSE;
-    return !none;
+    return true;
 }
 
 static const char *const parse_names[] = {

@@ -6,7 +6,6 @@
 #include "common/size.h"
 
 #include <inttypes.h>
-#include <lzd/protect.h>
 #include <stdio.h>
 
 enum { MEBIBYTE = 1 << 20 };
