@@ -51,6 +51,9 @@ EXTRA_DIST += bench/repeats.sh
 # --protect beside par2: see docs/protection.md.
 EXTRA_DIST += bench/protection.py
 
+# lzdgrep beside rg -z and zgrep: see docs/search.md.
+EXTRA_DIST += bench/search.py
+
 EXTRA_DIST += bench/engines.sh
 
 bench-engines: lzdc$(EXEEXT)

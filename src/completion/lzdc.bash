@@ -102,7 +102,9 @@ _lzd_lzdbench() {
 _lzd_viewer() {
     local word flag
     _lzd_find_context "$2"
-    _lzd_offer_flags_or_files "$word" '--dictionary= --help --patch-from= --version'
+    local flags='--dictionary= --help --patch-from= --version'
+    [[ $1 != *lzdgrep ]] || flags+=' --stats'
+    _lzd_offer_flags_or_files "$word" "$flags"
 }
 
 complete -F _lzd_lzdc lzdc unlzdc lzdcat

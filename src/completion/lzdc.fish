@@ -78,6 +78,7 @@ complete $c -c lzdbench -s h -l help -d 'Print the help'
 complete $c -c lzdbench -s V -l version -d 'Print the version'
 
 complete -c lzdgrep -w grep
+complete -c lzdgrep -l stats -d 'Say how much of the text was skipped'
 complete -c lzdless -w less
 set c -c lzdgrep -c lzdless
 complete $c -l dictionary -r -d 'Use a dictionary'

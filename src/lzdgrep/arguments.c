@@ -2,8 +2,8 @@
  * arguments.c - sorting the command line into what grep gets and what is done here
  *
  * The options are grep's. Those that choose files are taken out, and the others passed on. The
- * tables have those that matter here, those that take a value, and those whose names begin alike.
- * What is not in them goes to grep as it was typed.
+ * tables have those whose effect is known here. Any other goes to grep as it was typed, and then so
+ * does every line of the text.
  */
 #include "arguments.h"
 
@@ -26,6 +26,8 @@ enum {
     OPERAND = 1,
     OTHER = UCHAR_MAX + 1,
     HELP,
+    STATS,
+    BINARY_FILES,
     COLOR,
     SEPARATOR,
     NO_SEPARATOR,
@@ -39,12 +41,13 @@ enum {
 };
 
 /* "-" keeps operands in order whatever the environment says; ":" leaves the messages to us. */
-static const char letters[] = "-:0123456789A:B:C:D:LRVX:cd:e:f:lm:qrs";
+static const char letters[] = "-:0123456789A:B:C:D:EFGHILPRUVX:Zabcd:e:f:hilm:noqrsvwxy";
 
 static const struct option names[] = {{"after-context", required_argument, NULL, 'A'},
+                                      {"basic-regexp", no_argument, NULL, 'G'},
                                       {"before-context", required_argument, NULL, 'B'},
                                       {"binary", no_argument, NULL, 'U'},
-                                      {"binary-files", required_argument, NULL, OTHER},
+                                      {"binary-files", required_argument, NULL, BINARY_FILES},
                                       {"byte-offset", no_argument, NULL, 'b'},
                                       {"color", optional_argument, NULL, COLOR},
                                       {"colour", optional_argument, NULL, COLOR},
@@ -57,28 +60,54 @@ static const struct option names[] = {{"after-context", required_argument, NULL,
                                       {"exclude", required_argument, NULL, EXCLUDE_FILES},
                                       {"exclude-dir", required_argument, NULL, EXCLUDE_DIRECTORIES},
                                       {"exclude-from", required_argument, NULL, EXCLUDE_FROM},
+                                      {"extended-regexp", no_argument, NULL, 'E'},
                                       {"file", required_argument, NULL, 'f'},
                                       {"files-with-matches", no_argument, NULL, 'l'},
                                       {"files-without-match", no_argument, NULL, 'L'},
+                                      {"fixed-strings", no_argument, NULL, 'F'},
                                       {"group-separator", required_argument, NULL, SEPARATOR},
                                       {"help", no_argument, NULL, HELP},
+                                      {"ignore-case", no_argument, NULL, 'i'},
                                       {"include", required_argument, NULL, INCLUDE_FILES},
                                       {"invert-match", no_argument, NULL, 'v'},
                                       {"label", required_argument, NULL, OTHER},
+                                      {"line-buffered", no_argument, NULL, OTHER},
+                                      {"line-number", no_argument, NULL, 'n'},
                                       {"line-regexp", no_argument, NULL, 'x'},
                                       {"max-count", required_argument, NULL, 'm'},
+                                      {"no-filename", no_argument, NULL, 'h'},
                                       {"no-group-separator", no_argument, NULL, NO_SEPARATOR},
                                       {"no-messages", no_argument, NULL, 's'},
+                                      {"null", no_argument, NULL, 'Z'},
+                                      {"null-data", no_argument, NULL, 'z'},
+                                      {"only-matching", no_argument, NULL, 'o'},
                                       {"patch-from", required_argument, NULL, OLD_VERSION},
                                       {"perl-regexp", no_argument, NULL, 'P'},
                                       {"quiet", no_argument, NULL, 'q'},
                                       {"recursive", no_argument, NULL, 'r'},
                                       {"regexp", required_argument, NULL, 'e'},
                                       {"silent", no_argument, NULL, 'q'},
+                                      {"stats", no_argument, NULL, STATS},
+                                      {"text", no_argument, NULL, 'a'},
                                       {"version", no_argument, NULL, 'V'},
+                                      {"with-filename", no_argument, NULL, 'H'},
+                                      {"word-regexp", no_argument, NULL, 'w'},
                                       {0}};
 
-/* ---- Words ---- */
+/* ---- Lists ---- */
+
+bool add_bytes(struct byte_list *list, const void *bytes, size_t size) {
+    if (size >= list->capacity - list->size) {
+        uint8_t *data = realloc(list->data, 2 * (list->size + size) + 1);
+        if (!data)
+            return false;
+        list->data = data;
+        list->capacity = 2 * (list->size + size) + 1;
+    }
+    memcpy(list->data + list->size, bytes, size);
+    list->size += size;
+    return true;
+}
 
 bool add_joined(struct words *words, const char *front, size_t front_size, const char *back) {
     bool added = words_add(words, front, front_size, back);
@@ -102,7 +131,28 @@ static bool pass_name(struct arguments *arguments, const char *name, const char 
 
 /* ---- Patterns ---- */
 
+static void note_patterns(struct arguments *arguments, const char *text, size_t size) {
+    arguments->needs_all_lines = arguments->needs_all_lines ||
+                                 arguments->patterns.size + size > MAX_READ_PATTERNS ||
+                                 !add_bytes(&arguments->patterns, text, size);
+}
+
+static void note_pattern_file(struct arguments *arguments, int fd) {
+    char buffer[COPY_SIZE], last = '\n';
+    ssize_t size = 0;
+    for (off_t at = 0;
+         !arguments->needs_all_lines && (size = pread(fd, buffer, sizeof buffer, at)) > 0;
+         at += size) {
+        note_patterns(arguments, buffer, (size_t)size);
+        last = buffer[size - 1];
+    }
+    note_patterns(arguments, "\n", last != '\n');
+    arguments->needs_all_lines |= size < 0;
+}
+
 static bool add_pattern(struct arguments *arguments, const char *pattern) {
+    note_patterns(arguments, pattern, strlen(pattern));
+    note_patterns(arguments, "\n", 1);
     arguments->has_pattern = true;
     arguments->pattern_size += strlen(pattern);
     return pass_letter(arguments, 'e', pattern);
@@ -135,6 +185,7 @@ static bool add_pattern_file(struct arguments *arguments, const char *path) {
     }
     arguments->has_pattern = true;
     arguments->pattern_size += (uint64_t)status.st_size;
+    note_pattern_file(arguments, fd);
     char name[sizeof "/dev/fd/-2147483648"];
     (void)snprintf(name, sizeof name, "/dev/fd/%d", fd);
     return pass_letter(arguments, 'f', name);
@@ -202,11 +253,30 @@ static enum color parse_color(const char *when) {
     return when[0] == 'n' ? COLOR_NEVER : COLOR_ALWAYS;
 }
 
+static bool is_one_of(int flag, const char *flags) { return flag < OTHER && strchr(flags, flag); }
+
 /* `name` is that of the last long option. */
 static bool pass_on(struct arguments *arguments, int flag, const char *name, const char *value) {
-    arguments->has_context |= flag == 'A' || flag == 'B' || flag == 'C';
+    if (is_one_of(flag, "ABC")) {
+        uint64_t lines = strtoull(value, NULL, 10);
+        lines = lines < INT64_MAX ? lines : INT64_MAX;
+        arguments->context = lines > arguments->context ? lines : arguments->context;
+        arguments->has_context = true;
+    }
+    arguments->may_be_refused |=
+        value || flag == 'P' || (is_one_of(flag, "EFG") && arguments->syntax.dialect);
+    if (is_one_of(flag, "EFGP"))
+        arguments->syntax.dialect = (char)flag;
+    if (is_one_of(flag, "aI") || flag == BINARY_FILES)
+        arguments->takes_all_as_text = value ? strcmp(value, "text") == 0 : flag == 'a';
+    arguments->syntax.ignores_case |= is_one_of(flag, "iy");
+    arguments->needs_all_lines |= is_one_of(flag, "vzX");
+    arguments->stops_early |= is_one_of(flag, "qlLm");
+    arguments->shows_every_file |= is_one_of(flag, "cL");
+    arguments->shows_numbers |= flag == 'n';
+    arguments->shows_offsets |= flag == 'b';
     arguments->is_quiet |= flag == 'q';
-    arguments->hides_lines |= flag == 'q' || flag == 'c' || flag == 'l' || flag == 'L';
+    arguments->hides_lines |= is_one_of(flag, "qclL");
     arguments->hides_messages |= flag == 's';
     if (flag == COLOR)
         arguments->color = parse_color(value);
@@ -223,7 +293,10 @@ static bool take_flag(struct arguments *arguments, int flag, const char *name, c
     case ':':
         message(word, "missing value");
         return false;
+    case STATS:
+        return arguments->wants_stats = true;
     case '?':
+        arguments->needs_all_lines = true;
         return word[1] == '-' ? add_word(&arguments->options, word)
                               : pass_letter(arguments, optopt, NULL);
     case 'e':
@@ -272,12 +345,20 @@ bool parse_arguments(int argc, char **argv, struct arguments *arguments) {
     while (optind < argc)
         if (!add_word(&arguments->files, argv[optind++]))
             return false;
-    return arguments->has_pattern || take_pattern_operand(arguments);
+    arguments->context = arguments->hides_lines ? 0 : arguments->context;
+    if (!arguments->has_pattern && !take_pattern_operand(arguments))
+        return false;
+    if (!arguments->syntax.dialect)
+        arguments->syntax.dialect = 'G';
+    for (size_t i = 0; arguments->syntax.dialect != 'F' && i < arguments->patterns.size; i++)
+        arguments->may_be_refused |= is_one_of(arguments->patterns.data[i], "\\[({");
+    return true;
 }
 
 void free_arguments(struct arguments *arguments) {
     words_free(&arguments->options);
     words_free(&arguments->files);
+    free(arguments->patterns.data);
     rules_free(&arguments->file_rules);
     rules_free(&arguments->directory_rules);
 }

@@ -3,7 +3,8 @@
  *
  * Names and patterns travel as arguments, and no shell ever reads them as commands. Grep writes
  * straight to our outputs, unless it knows a file by an alias, or its first line would need a
- * separator from the lines of an earlier run. Then they are relayed.
+ * separator from the lines of an earlier run, or it is not yet its turn. Then they are relayed, and
+ * what it prints ahead of its turn waits in the pipe.
  */
 #include "grep.h"
 
@@ -21,13 +22,7 @@
 #define SEPARATOR_COLOR "\33[36m\33[K"
 #define END_OF_COLOR "\33[m\33[K"
 
-enum { PIPE_CAPACITY = 1 << 20 };
-
-static struct {
-    pid_t id;
-    int input;              /* our end of the pipe, or -1 */
-    struct relay relays[2]; /* of its output and its messages */
-} grep;
+enum { PIPE_CAPACITY = 1 << 20, GLANCE_MS = 1 };
 
 static bool has_aliases(const struct grep_run *run) {
     for (size_t i = 0; i < run->count; i++)
@@ -36,10 +31,8 @@ static bool has_aliases(const struct grep_run *run) {
     return false;
 }
 
-static bool needs_separator(const struct grep_run *run) {
-    const struct arguments *arguments = run->arguments;
-    return run->follows_a_match && arguments->has_context && arguments->separator &&
-           !arguments->hides_lines;
+static bool has_separators(const struct arguments *arguments) {
+    return arguments->has_context && arguments->separator && !arguments->hides_lines;
 }
 
 static bool is_colored(const struct arguments *arguments) {
@@ -100,21 +93,19 @@ static bool make_pipe(int *reading, int *writing) {
         message_errno(NULL, "cannot make a pipe");
         return false;
     }
+    (void)fcntl(ends[0], F_SETPIPE_SZ, PIPE_CAPACITY); /* only a wish */
     *reading = ends[0];
     *writing = ends[1];
     return true;
 }
 
-static bool connect_input(int *theirs) {
-    if (!make_pipe(theirs, &grep.input))
-        return false;
-    (void)fcntl(grep.input, F_SETPIPE_SZ, PIPE_CAPACITY); /* only a wish */
-    return fcntl(grep.input, F_SETFL, O_NONBLOCK) == 0;
+static bool connect_input(struct grep *grep, int *theirs) {
+    return make_pipe(theirs, &grep->input) && fcntl(grep->input, F_SETFL, O_NONBLOCK) == 0;
 }
 
-static bool connect_relay(const struct grep_run *run, int fd, int *theirs) {
-    struct relay *relay = &grep.relays[fd - STDOUT_FILENO];
-    bool has_heading = fd == STDOUT_FILENO && needs_separator(run);
+static bool connect_relay(struct grep *grep, const struct grep_run *run, int fd, int *theirs) {
+    struct relay *relay = &grep->relays[fd - STDOUT_FILENO];
+    bool has_heading = fd == STDOUT_FILENO && has_separators(run->arguments);
     bool colored = has_heading && is_colored(run->arguments);
     relay->operands = run->operands;
     relay->count = run->count;
@@ -125,48 +116,62 @@ static bool connect_relay(const struct grep_run *run, int fd, int *theirs) {
     return make_pipe(&relay->from, theirs);
 }
 
-void grep_start(const struct grep_run *run) {
-    grep.id = grep.input = grep.relays[0].from = grep.relays[1].from = -1;
-    printer_init(&grep.relays[0].out, STDOUT_FILENO);
-    printer_init(&grep.relays[1].out, STDERR_FILENO);
+void grep_start(struct grep *grep, const struct grep_run *run) {
+    grep->turn = run->turn;
+    grep->id = grep->input = grep->relays[0].from = grep->relays[1].from = -1;
+    printer_init(&grep->relays[0].out, STDOUT_FILENO);
+    printer_init(&grep->relays[1].out, STDERR_FILENO);
     const int ours[] = {run->input, STDOUT_FILENO, STDERR_FILENO};
     int theirs[] = {run->input, STDOUT_FILENO, STDERR_FILENO};
-    bool is_relayed = has_aliases(run) || needs_separator(run);
-    struct words command = {0};
-    if (build_command(&command, run, is_relayed) &&
-        (run->input != OWN_PIPE || connect_input(&theirs[0])) &&
-        (!is_relayed || connect_relay(run, STDOUT_FILENO, &theirs[1])) &&
-        (!has_aliases(run) || connect_relay(run, STDERR_FILENO, &theirs[2])) &&
-        (grep.id = program_start(command.items, theirs, run->directory)) < 0)
-        message_errno(command.items[0], "cannot run");
+    bool relays_both = has_aliases(run) || run->turn->state != TURN_NOW;
+    bool is_relayed = relays_both || (run->turn->follows_a_match && has_separators(run->arguments));
+    grep->command = (struct words){0};
+    grep->start_error = 0;
+    if (build_command(&grep->command, run, is_relayed) &&
+        (run->input != OWN_PIPE || connect_input(grep, &theirs[0])) &&
+        (!is_relayed || connect_relay(grep, run, STDOUT_FILENO, &theirs[1])) &&
+        (!relays_both || connect_relay(grep, run, STDERR_FILENO, &theirs[2])) &&
+        (grep->id = program_start(grep->command.items, theirs, run->directory)) < 0)
+        grep->start_error = errno;
     for (size_t i = 0; i < 3; i++)
         if (theirs[i] != ours[i])
             (void)close(theirs[i]);
-    words_free(&command);
 }
 
-/* Relay until `fd` is ready. False if grep has closed its input, or with none has ended. */
-static bool serve(int fd, short event) {
-    while (grep.input >= 0 || grep.relays[0].from >= 0 || grep.relays[1].from >= 0) {
-        struct pollfd wanted[] = {{grep.relays[0].from, POLLIN, 0},
-                                  {grep.relays[1].from, POLLIN, 0},
-                                  {grep.input, 0, 0},
-                                  {fd, event, 0}};
-        if (poll(wanted, 4, WAIT_FOREVER) < 0 && errno != EINTR) {
-            grep.relays[0].out.error = errno;
+/*
+ * Relay until `fd` is ready, or nothing has happened for so many milliseconds. False if grep has
+ * closed its input, or with none has ended, or is not wanted.
+ */
+static bool serve(struct grep *grep, int fd, short event, int patience) {
+    struct relay *relays = grep->relays;
+    while (grep->turn->state != TURN_NEVER &&
+           (grep->input >= 0 || relays[0].from >= 0 || relays[1].from >= 0)) {
+        bool may_print = grep->turn->state == TURN_NOW;
+        struct pollfd wanted[] = {{grep->input, 0, 0},
+                                  {fd, event, 0},
+                                  {relays[0].from, POLLIN, 0},
+                                  {relays[1].from, POLLIN, 0}};
+        if (may_print && !grep->turn->follows_a_match)
+            relays[0].heading[0] = NULL;
+        if (poll(wanted, may_print ? 4 : 2, may_print || patience == 0 ? patience : GLANCE_MS) <
+                0 &&
+            errno != EINTR) {
+            relays[0].out.error = errno;
             return false;
         }
-        if (wanted[0].revents || wanted[1].revents)
-            relay_some(&grep.relays[!wanted[0].revents]);
-        else if (wanted[2].revents || wanted[3].revents)
-            return !wanted[2].revents;
+        if (wanted[2].revents || wanted[3].revents)
+            relay_some(&relays[!wanted[2].revents]);
+        else if (wanted[0].revents || wanted[1].revents || patience != WAIT_FOREVER)
+            return !wanted[0].revents;
     }
     return false;
 }
 
-bool grep_write(const uint8_t *text, size_t size) {
-    while (size > 0 && serve(grep.input, POLLOUT)) {
-        ssize_t count = write(grep.input, text, size);
+bool grep_write(struct grep *grep, const uint8_t *text, size_t size) {
+    if (size == 0)
+        return serve(grep, -1, 0, 0);
+    while (size > 0 && serve(grep, grep->input, POLLOUT, WAIT_FOREVER)) {
+        ssize_t count = write(grep->input, text, size);
         if (count < 0 && errno != EAGAIN && errno != EINTR)
             return false;
         text += count > 0 ? count : 0;
@@ -175,21 +180,32 @@ bool grep_write(const uint8_t *text, size_t size) {
     return size == 0;
 }
 
-bool grep_await(void *unused, int fd) {
-    (void)unused;
-    return serve(fd, POLLIN);
+bool grep_await(struct grep *grep, int fd) { return serve(grep, fd, POLLIN, WAIT_FOREVER); }
+
+bool grep_settle(struct grep *grep) {
+    while (bytes_waiting(grep->input) > 0)
+        if (!serve(grep, -1, 0, GLANCE_MS))
+            return false;
+    return true;
 }
 
-int grep_finish(void) {
-    if (grep.input >= 0)
-        (void)close(grep.input);
-    grep.input = -1;
-    (void)serve(-1, 0);
+void grep_end_input(struct grep *grep) {
+    if (grep->input >= 0)
+        (void)close(grep->input);
+    grep->input = -1;
+}
+
+int grep_finish(struct grep *grep) {
+    grep_end_input(grep);
+    (void)serve(grep, -1, 0, WAIT_FOREVER);
     for (size_t i = 0; i < 2; i++)
-        if (grep.relays[i].from >= 0)
-            (void)close(grep.relays[i].from);
-    int status = grep.id > 0 ? program_wait(grep.id) : CANNOT_RUN;
-    if (printer_flush(&grep.relays[0].out))
+        if (grep->relays[i].from >= 0)
+            (void)close(grep->relays[i].from);
+    if ((errno = grep->start_error) && grep->turn->state == TURN_NOW)
+        message_errno(grep->command.items[0], "cannot run");
+    words_free(&grep->command);
+    int status = grep->id > 0 ? program_wait(grep->id) : CANNOT_RUN;
+    if (printer_flush(&grep->relays[0].out))
         return status;
     if (errno == EPIPE)
         return KILLED_BY + SIGPIPE;

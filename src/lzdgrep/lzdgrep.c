@@ -4,6 +4,9 @@
  *     arguments, rules     the command line
  *       walk               operands and directories
  *         search           the order of the work, and the exit status
+ *           crew           the threads, and their turns
+ *             task         one file
+ *               sieve      the lines that grep has to see, by patterns and finder
  *           grep, relay    one run of grep, and what it prints
  */
 #include "common/dictionary.h"
@@ -27,6 +30,7 @@ static const char help[] =
     "The options are grep's, -r, --include and --exclude among them, and:\n"
     "  -D, --dictionary=FILE  the dictionary that the archives were made with\n"
     "  --patch-from=OLD       the old file that they are patches to\n"
+    "  --stats                say how much of the text was skipped\n"
     "\n"
     "Example:  lzdgrep -ri 'timed out' /var/log/app\n"
     "Exit status: 0 a line was selected, 1 none was, 2 an error.\n";
@@ -38,16 +42,15 @@ static bool reads_standard_input(const struct arguments *arguments) {
     return arguments->files.count == 0 && arguments->directories != DIRECTORIES_WALK;
 }
 
-static int search_all(const struct arguments *arguments) {
+static int search_all(struct arguments *arguments) {
     struct dictionary_file dictionary = {0};
     struct dictionary_use use = {.is_old_version = arguments->is_old_version,
                                  .input_is_standard = reads_standard_input(arguments)};
     if (arguments->dictionary_path &&
         !dictionary_load(&dictionary, arguments->dictionary_path, use))
         return TROUBLE;
-    if (arguments->file_rules.words.count || arguments->directory_rules.words.count)
-        (void)setlocale(LC_CTYPE, ""); /* for the characters in globs */
-    static struct search search;       /* for its size */
+    (void)setlocale(LC_CTYPE, ""); /* for the characters in globs and patterns */
+    static struct search search;   /* for its size */
     if (search_begin(&search, arguments, dictionary.prepared))
         search_operands(&search);
     int status = search_finish(&search);

@@ -114,6 +114,68 @@ test_long_and_short_texts_keep_their_order() {
     same_as_grep cat -C1 'line 2:' a b c d
 }
 
+# counting_grep: put a grep on the path that adds a line to "runs".
+counting_grep() {
+    mkdir bin
+    printf '#!/bin/sh\necho >>"%s/runs"\nexec "%s" "$@"\n' "$PWD" "$(command -v grep)" >bin/grep
+    chmod +x bin/grep
+    : >runs
+}
+
+test_random_searches_give_what_grep_gives() {
+    need python3
+    for locale in C C.UTF-8; do
+        mkdir "$locale"
+        env -C "$locale" python3 "$LZD_SOURCE/tests/cli/searches.py" "$locale"
+    done
+}
+
+test_no_grep_runs_for_a_file_that_cannot_match() {
+    counting_grep
+    seq 200000 | lzdc -1 | tee {a..h}.lzd >/dev/null
+    expect 1 env PATH="$PWD/bin:$PATH" lzdgrep -n absent ./*.lzd
+    equal "$(wc -l <runs)" 0
+    expect 0 env PATH="$PWD/bin:$PATH" lzdgrep --stats -hn '^123456$' ./*.lzd
+    equal "$(uniq -c <"$OUT" | xargs)" '8 123456:123456'
+    equal "$(wc -l <runs)" 1
+    stderr_has "files: 8, .*restored: $((8 * 1288895)), given to grep: $((8 * 123462)); runs of grep: 1"
+    for bad in '-mx absent' '-EF absent' '-E absent[b-a]' '--no-such absent'; do
+        read -r -a options <<<"$bad"
+        complains 2 grep: lzdgrep "${options[@]}" a.lzd
+    done
+}
+
+test_files_that_are_searched_at_once_keep_their_order() {
+    mkdir originals packed
+    for i in {10..29}; do
+        seq $((i % 3 ? 300 : 300000)) | tee "originals/$i" | lzdc -1 >"packed/$i"
+    done
+    same_as_grep cat -n 1 {10..29}
+    same_as_grep cat -A1 -m2 '[12]$' {10..29}
+    same_as_grep cat -vc 7 {10..29}
+    expect 2 lzdgrep '[' packed/*
+    equal "$(wc -l <"$ERR")" 1
+    expect 127 env GREP=./missing lzdgrep 1 packed/{12,15,18}
+    equal "$(wc -l <"$ERR")" 1
+    for i in 12 13 21; do truncate -s -1 "packed/$i"; done
+    expect 2 lzdgrep -c absent packed/*
+    equal "$(cut -d: -f2 "$ERR" | xargs)" 'packed/12 packed/13 packed/21'
+}
+
+test_a_zero_byte_hides_only_the_lines_from_its_window_on() {
+    mkdir originals packed
+    { echo 'a rare word' && seq 99999 && printf 'a rare word\n\0\n' && seq 99999 &&
+        printf 'a rare word\0a rare word\n'; } | tee originals/a | lzdc -B64K >packed/a
+    for flag in -n -c -I -Ic -Il -an -A1; do same_as_grep cat "$flag" 'rare word' a; done
+}
+
+test_a_line_of_a_stream_is_shown_at_once() {
+    feed endless
+    printf 'one\ntwo\n' >&7
+    expect 0 timeout 60 lzdgrep -nm1 two <endless
+    stdout_is 2:two
+}
+
 test_walks_deeper_than_a_path_may_be_long() {
     fruit
     deep=$(printf 'deep/%.0s' {1..550})

@@ -22,6 +22,7 @@ COMMAND_TESTS = \
 	tests/cli/writers.sh
 TESTS += $(COMMAND_TESTS) tests/cli/machine.test tests/cli/reader-threads.test
 EXTRA_DIST += $(COMMAND_TESTS) tests/cli/harness.sh tests/cli/helpers.sh tests/cli/huge.sh
+EXTRA_DIST += tests/cli/searches.py
 
 check_PROGRAMS += tests/cli/machine.test
 tests_cli_machine_test_SOURCES = tests/cli/machine.c

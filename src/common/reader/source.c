@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BUFFER_SIZE = 128 << 10, PAUSE_MS = 10 };
+enum { BUFFER_SIZE = 128 << 10, PAUSE_MS = 10, LONG_ARCHIVE = 8 << 20 };
 
 /* ---- Parity ---- */
 
@@ -68,7 +68,8 @@ static void note_passed_fault(void *context, const struct lzd_fault *fault) {
 
 static bool make_reader(struct source *source, const char *name, uint64_t healing) {
     struct machine machine = this_machine();
-    bool is_short = source->is_regular && source->size <= SHORT_ARCHIVE;
+    bool is_short = source->is_regular &&
+                    source->size <= (source->is_one_of_many ? LONG_ARCHIVE : SHORT_ARCHIVE);
     unsigned threads = machine.cores < MAX_DEFAULT_THREADS ? machine.cores : MAX_DEFAULT_THREADS;
     struct reader_options options = {.name = name,
                                      .peels = true,

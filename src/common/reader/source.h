@@ -11,6 +11,7 @@ struct source {
     int fd;
     const char *name;
     const struct lzd_dictionary *dictionary; /* or NULL */
+    bool is_one_of_many; /* Other threads read too, so only a long archive gets more. */
 
     bool (*admits_message)(void *context); /* NULL admits all. */
     bool (*wait)(void *context, int fd);   /* for a stream that pauses; false means source_stop */
