@@ -31,9 +31,9 @@ enum {
     LEAST_SERIES = 3,   /* anchors at one distance */
     LEAST_RESUMED = 12, /* bytes in a repeat at the distance of the one before it, */
     MOST_BETWEEN = 256, /* and the most between the two */
-    LEAST_FOLLOWED =
-        4096 /* The parser does not see text that a repeat covers. If that is so long, */
-             /* a later copy of it in the block is taken from the history too. */
+    /* The parser does not see text that a repeat covers. If that is so long, a later copy of it in
+       the block is taken from the history too. */
+    LEAST_FOLLOWED = 256
 };
 
 /* The block's text from `at` to `end` equals what lies `distance` bytes before it. */

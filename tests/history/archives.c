@@ -63,6 +63,29 @@ START_TEST(repeats_shrink_and_threads_change_no_byte) {
     free_scene(scene);
 }
 
+/* As stack traces do in a log. The block's parser never sees one that came from the window. */
+START_TEST(a_passage_from_the_window_is_not_paid_for_again_in_the_same_block) {
+    enum { PASSAGES = 40, LEAST = 400, MOST = 3000, ENTRIES = 1500, STAMP = 4, NAMING = 10 };
+    struct random random = random_for_case(_i);
+    struct bytes stock = make_text(TEXT_NOISE, PASSAGES * MOST, &random);
+    struct bytes text = zeroed_bytes(ENTRIES * (STAMP + MOST));
+    size_t once = 0;
+    for (size_t i = text.size = 0; i < ENTRIES; i++) {
+        size_t passage = i < PASSAGES ? i : random_below(&random, PASSAGES);
+        size_t size = LEAST + passage * (MOST - LEAST) / PASSAGES;
+        for (size_t byte = 0; byte < STAMP; byte++)
+            text.data[text.size++] = (uint8_t)random_below(&random, 256);
+        memcpy(text.data + text.size, stock.data + passage * MOST, size);
+        text.size += size;
+        once += i < PASSAGES ? size : 0;
+    }
+    struct lzd_encoder_options options = {.block_size = 512 << 10, .long_window = 4 << 20};
+    struct bytes archive = archive_of(&options, text);
+    ck_assert_uint_lt(archive.size, once + ENTRIES * (STAMP + NAMING));
+    expect_text(&(struct lzd_decoder_options){0}, archive, text, NULL);
+    free(stock.data), free(text.data), free(archive.data);
+}
+
 /* Filters and exact pairs rewrite a block's text, but the history is the original. */
 START_TEST(any_kind_of_text_comes_back) {
     struct random random = random_for_case(_i);
@@ -325,6 +348,7 @@ void add_tests_of_archives(TCase *tests) {
     if (wants_only_threads())
         return;
     tcase_add_loop_test(tests, any_kind_of_text_comes_back, 0, 4);
+    tcase_add_test(tests, a_passage_from_the_window_is_not_paid_for_again_in_the_same_block);
     tcase_add_loop_test(tests, each_flush_is_decodable_and_still_finds_repeats, 0, USES);
     tcase_add_loop_test(tests, a_reset_encoder_has_forgotten_its_window, 0, USES);
     tcase_add_loop_test(tests, ranges_are_right_in_any_order_and_across_frames, 0, USES);
