@@ -11,11 +11,18 @@ struct lzd_samples {
     size_t count;
 };
 
+/* For telling how far a training has come, which may take more than one cover. */
+struct lzd_meter {
+    void (*on_progress)(void *context, double share); /* or NULL */
+    void *context;
+    uint64_t records, looks; /* of all covers; at records, so far */
+};
+
 /*
  * Write segments of the records to `out`, the most useful last. On entry *size is the room there;
  * on return, the number of bytes, which may be 0. Returns false if memory runs out.
  */
-bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_samples records, uint8_t *out,
-               size_t *size);
+bool lzd_cover(const struct lzd_allocator *allocator, struct lzd_samples records,
+               struct lzd_meter *meter, uint8_t *out, size_t *size);
 
 #endif

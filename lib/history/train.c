@@ -23,6 +23,7 @@ struct trainer {
     const struct lzd_allocator *allocator;
     struct lzd_view *records;
     size_t count, total;
+    struct lzd_meter meter;
 
     struct lzd_branches index;
     struct lzd_chunk_coder coder;
@@ -96,15 +97,16 @@ static bool train(struct trainer *t, uint8_t *out, size_t *out_size) {
     uint8_t *content = out + LZD_TRAINED_HEAD_SIZE;
     size_t room = *out_size - LZD_TRAINED_HEAD_SIZE, size = room;
     size_t held = t->total / PLENTY_PER_ROOM < room ? hold_out(t) : 0;
+    t->meter.records = t->count + (held > 0 ? t->count - held : 0);
     struct lzd_samples all = {t->records, t->count};
-    if (!lzd_cover(t->allocator, (struct lzd_samples){all.items + held, all.count - held}, content,
-                   &size) ||
+    if (!lzd_cover(t->allocator, (struct lzd_samples){all.items + held, all.count - held},
+                   &t->meter, content, &size) ||
         !fit_codes(t, (struct lzd_view){content, size},
                    (struct lzd_samples){all.items, held > 0 ? held : all.count}, out))
         return false;
     if (held > 0) {
         size = room;
-        if (!lzd_cover(t->allocator, all, content, &size))
+        if (!lzd_cover(t->allocator, all, &t->meter, content, &size))
             return false;
     }
     *out_size = LZD_TRAINED_HEAD_SIZE + size;
@@ -121,6 +123,14 @@ static void release(struct trainer *t) {
 
 enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *samples,
                           const size_t *sizes, size_t count, void *out, size_t *out_size) {
+    return lzd_train_with_progress(allocator, samples, sizes, count, out, out_size, NULL, NULL);
+}
+
+enum lzd_status lzd_train_with_progress(const struct lzd_allocator *allocator, const void *samples,
+                                        const size_t *sizes, size_t count, void *out,
+                                        size_t *out_size,
+                                        void (*on_progress)(void *context, double share),
+                                        void *context) {
     if (!samples || !sizes || !out || !out_size || *out_size < LZD_MIN_TRAINED_SIZE ||
         *out_size > LZD_MAX_TRAINED_SIZE)
         return LZD_ERR_USAGE;
@@ -135,6 +145,7 @@ enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *sam
     if (!t)
         return LZD_ERR_MEMORY;
     t->allocator = &chosen;
+    t->meter = (struct lzd_meter){on_progress, .context = context};
     lzd_chunk_coder_init(&t->coder, &chosen);
     size_t limit = LZD_MAX(*out_size * RECORDS_PER_ROOM, LEAST_LIMIT);
     cut_records(t, given, limit);

@@ -70,6 +70,14 @@ LZD_API void lzd_dictionary_free(struct lzd_dictionary *dictionary);
 LZD_API enum lzd_status lzd_train(const struct lzd_allocator *allocator, const void *samples,
                                   const size_t *sizes, size_t count, void *out, size_t *out_size);
 
+/* The same, and now and then it tells what share of the work seems done: a rising number below 1.
+ */
+LZD_API enum lzd_status lzd_train_with_progress(const struct lzd_allocator *allocator,
+                                                const void *samples, const size_t *sizes,
+                                                size_t count, void *out, size_t *out_size,
+                                                void (*on_progress)(void *context, double share),
+                                                void *context);
+
 #ifdef __cplusplus
 }
 #endif

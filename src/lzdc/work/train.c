@@ -64,6 +64,11 @@ bool samples_add(struct samples *samples, struct transfer *transfer) {
     return true;
 }
 
+static void show_progress(void *total, double share) {
+    uint64_t done = (uint64_t)(share * (double)*(size_t *)total);
+    progress_update((struct progress_counts){.input = done, .text = done});
+}
+
 enum result samples_train(const struct samples *samples, struct transfer *transfer) {
     const struct options *options = transfer->options;
     if (samples->count == 0) {
@@ -72,9 +77,13 @@ enum result samples_train(const struct samples *samples, struct transfer *transf
     }
     size_t size = options->dictionary_size ? options->dictionary_size : LZD_DEFAULT_TRAINED_SIZE;
     uint8_t *dictionary = malloc(size);
-    enum lzd_status status = dictionary ? lzd_train(NULL, samples->bytes, samples->sizes,
-                                                    samples->count, dictionary, &size)
-                                        : LZD_ERR_MEMORY;
+    size_t total = samples->size;
+    progress_begin("training", total);
+    enum lzd_status status =
+        dictionary ? lzd_train_with_progress(NULL, samples->bytes, samples->sizes, samples->count,
+                                             dictionary, &size, show_progress, &total)
+                   : LZD_ERR_MEMORY;
+    progress_end();
     if (status != LZD_OK)
         report_error(NULL, "cannot train: %s", lzd_status_message(status));
     bool is_written = status == LZD_OK && transfer_write(transfer, dictionary, size);
