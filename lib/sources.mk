@@ -88,12 +88,12 @@ libbulk_la_SOURCES += \
 	lib/history/train.c
 
 libbulk_la_SOURCES += \
-	lib/policy/block.c lib/policy/filters.c lib/policy/filters.h lib/policy/frame.c \
-	lib/policy/guess.h lib/policy/guess_lines.c lib/policy/guess_records.c lib/policy/levels.c \
-	lib/policy/levels.h lib/policy/look.c lib/policy/look.h lib/policy/pairs.c \
-	lib/policy/pairs.h lib/policy/plan.c lib/policy/plan.h lib/policy/policy.h \
-	lib/policy/repeats.c lib/policy/repeats.h lib/policy/review.c lib/policy/trial.c \
-	lib/policy/trial.h lib/policy/tuning.h
+	lib/policy/block.c lib/policy/dictionary.c lib/policy/dictionary.h lib/policy/filters.c \
+	lib/policy/filters.h lib/policy/frame.c lib/policy/guess.h lib/policy/guess_lines.c \
+	lib/policy/guess_records.c lib/policy/levels.c lib/policy/levels.h lib/policy/look.c \
+	lib/policy/look.h lib/policy/pairs.c lib/policy/pairs.h lib/policy/plan.c lib/policy/plan.h \
+	lib/policy/policy.h lib/policy/repeats.c lib/policy/repeats.h lib/policy/review.c \
+	lib/policy/trial.c lib/policy/trial.h lib/policy/tuning.h
 
 libbulk_la_SOURCES += \
 	lib/frame/buffers.h lib/frame/frame.c lib/frame/frame.h lib/frame/links.c lib/frame/links.h \

@@ -56,7 +56,7 @@ static bool begin_coding(struct lzd_match_coder *coder) {
     const struct lzd_setup *setup = &coder->setup;
     if (!setup->modelled) {
         struct lzd_match_style style = {setup->recipe->has_slots, setup->recipe->may_split,
-                                        setup->codes, setup->counts};
+                                        setup->codes, setup->counts, setup->dictionary != NULL};
         lzd_match_encoder_begin(&coder->encoder, style, setup->most_size);
         return true;
     }

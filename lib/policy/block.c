@@ -3,7 +3,7 @@
  *
  *     block                                     verdicts     parser
  *     any, where pairs were asked for           none         exact LZD
- *     short, or much like the dictionary        none         the dictionary's
+ *     like the dictionary (dictionary.c)        none         the dictionary's
  *     whole, where pairs win a trial (pairs.c)  the plan's   the level's pairs
  *     short                                     the plan's   the level's for short text
  *     any other                                 the plan's   the level's
@@ -11,43 +11,9 @@
 #include "policy/policy.h"
 
 #include "filter/lines.h"
-#include "history/dictionary.h"
+#include "policy/dictionary.h"
 #include "policy/pairs.h"
 #include "policy/tuning.h"
-
-/* ---- With a dictionary ---- */
-
-static bool is_like_dictionary(const struct lzd_dictionary *dictionary, struct lzd_far_matches far,
-                               uint64_t window_size, uint32_t size) {
-    uint32_t covered = 0;
-    for (size_t i = 0; i < far.count; i++)
-        covered += far.list[i].back > window_size ? far.list[i].length : 0;
-    return covered > size / (dictionary->kind == LZD_OLD_VERSION ? LIKE_OLD_VERSION_SHARE
-                                                                 : LIKE_DICTIONARY_SHARE);
-}
-
-static void choose_dictionary(const struct lzd_frame_decision *frame, struct lzd_block *block) {
-    const struct lzd_policy *policy = frame->policy;
-    const struct lzd_dictionary *dictionary = policy->dictionary;
-    struct lzd_setup *setup = &block->decision.setup;
-    uint32_t size = block->decision.end;
-    uint64_t window_size = LZD_MIN(block->text_offset, frame->descriptor.needs.window);
-    uint64_t history_size = dictionary->branches.text.size + window_size;
-    bool is_short = size <= SHORT_AND_LIKE, is_first = block->text_offset == 0;
-    setup->codes = lzd_dictionary_codes(dictionary, dictionary->kind);
-    if (history_size + policy->block_size > LZD_MAX_DISTANCE ||
-        !((is_short && is_first) || is_like_dictionary(dictionary, block->far, window_size, size)))
-        return;
-    setup->dictionary = &dictionary->branches;
-    setup->history_size = (uint32_t)history_size;
-    if (frame->is_one_block && size <= RECORD_SIZE && setup->codes)
-        setup->recipe = policy->level->for_record;
-    else
-        setup->recipe = is_short ? policy->level->for_short_with_dictionary
-                                 : policy->level->for_long_with_dictionary;
-    block->decision.reason =
-        is_short && is_first ? "it is short" : "it is much like the dictionary";
-}
 
 /* ---- With the level's own parsers ---- */
 
@@ -117,7 +83,7 @@ static void begin_decision(const struct lzd_frame_decision *frame, struct lzd_bl
         decision->setup.most_size = decision->end;
         decision->reason = "it was asked for";
     } else if (policy->dictionary) {
-        choose_dictionary(frame, block);
+        lzd_choose_dictionary(frame, block, is_last);
     }
 }
 
@@ -142,5 +108,10 @@ enum lzd_status lzd_decide_block(const struct lzd_frame_decision *frame, struct 
                               .setup = is_whole ? &decision->setup : NULL};
     if (!(decision->verdicts = lzd_plan_make(plan, piece)))
         return LZD_ERR_MEMORY;
-    return is_first ? choose_parser(policy, &plan->trial, block, is_whole) : LZD_OK;
+    enum lzd_status status =
+        is_first ? choose_parser(policy, &plan->trial, block, is_whole) : LZD_OK;
+    if (status == LZD_OK && is_whole && policy->dictionary &&
+        !lzd_try_dictionary(frame, &plan->trial, block))
+        return LZD_ERR_MEMORY;
+    return status;
 }

@@ -43,12 +43,10 @@ uint64_t lzd_policy_memory(const struct lzd_policy *policy) {
 }
 
 static bool wants_model(const struct lzd_policy *policy, size_t size, enum lzd_piece_end end) {
-    const struct lzd_dictionary *dictionary = policy->dictionary;
     if (end != LZD_END_OF_TEXT)
         return policy->level->has_model || policy->live ||
                (end == LZD_FLUSHED && size <= SHORT_FLUSH);
-    bool has_codes = dictionary && lzd_dictionary_codes(dictionary, dictionary->kind);
-    return policy->level->has_model && size > (has_codes ? MODEL_WARM_UP : 0);
+    return policy->level->has_model && size > 0;
 }
 
 struct lzd_frame_decision lzd_decide_frame(const struct lzd_policy *policy, size_t size,

@@ -17,11 +17,16 @@ enum {
     TINY_TEXT = 2 * KIB, /* A better parse gains a few bytes here, and these come in thousands. */
     SHORT_FLUSH = 64 * KIB, /* A block flushed this soon takes a model: that needs no tables. */
 
-    RECORD_SIZE = 4 * KIB,       /* With trained codes, the time for each call counts most. */
-    MODEL_WARM_UP = 32 * KIB,    /* Up to here, trained codes beat a model. */
-    SHORT_AND_LIKE = 256 * KIB,  /* Up to here, the dictionary's parser beats the level's. */
-    LIKE_OLD_VERSION_SHARE = 16, /* So it does if far matches from the file cover this share, */
-    LIKE_DICTIONARY_SHARE = 2    /* or this. */
+    RECORD_SIZE = 4 * KIB,    /* With trained codes, the time for each call counts most. */
+    RECORD_PROBES = 32,       /* So a record is spared a trial if, of so many places, */
+    SAMPLED_PROBES = 256,     /* or so many where the index is a sample, */
+    RECORD_HITS = 5,          /* so many are in the dictionary; */
+    RECORD_SHARE = 8,         /* but past this share of that, it gains more from a better parse. */
+    MODEL_WARM_UP = 32 * KIB, /* Up to here, trained codes beat a model. */
+    SHORT_AND_LIKE = 256 * KIB, /* Up to here, the dictionary's parser may beat the level's. */
+    LIKE_OLD_VERSION_SHARE =
+        16,                   /* Beyond, it does if far matches from the file cover this share, */
+    LIKE_DICTIONARY_SHARE = 2 /* or this. */
 };
 
 /* ---- Pairs or not. Sizes are in thousandths of the other parse's. ---- */

@@ -87,6 +87,91 @@ START_TEST(new_records_shrink_to_little_more_than_what_is_new_in_them) {
     free(file.data), free(again.data), free(from_one.data);
 }
 
+static size_t packed_size(struct bytes text, const struct lzd_dictionary *dictionary, int level) {
+    struct bytes archive =
+        archive_of(&(struct lzd_encoder_options){.level = level, .dictionary = dictionary}, text);
+    struct lzd_decoder *decoder =
+        new_decoder(&(struct lzd_decoder_options){.dictionary = dictionary});
+    struct outcome outcome = run_decoder(decoder, archive, text.size, 50000, NULL);
+    ck_assert_int_eq(outcome.status, LZD_DONE);
+    expect_equal(outcome.text, text);
+    free(archive.data), free(outcome.text.data);
+    return archive.size;
+}
+
+/* Lines that count; in a table, each goes on with random fields. */
+static struct bytes make_lines(size_t size, bool is_table) {
+    struct random random = random_for_case(0);
+    struct bytes text = zeroed_bytes(size + RECORD_ROOM);
+    for (size_t at = 0, number = 1; at < size; number++) {
+        uint32_t price = random_below(&random, 10000), day = random_below(&random, 28);
+        char *line = (char *)text.data + at;
+        at += (size_t)(is_table ? sprintf(line, "%zu,%s,%u,2026-10-%02u\n", number,
+                                          price % 3 ? "north" : "east", price, day)
+                                : sprintf(line, "%zu\n", number));
+    }
+    text.size = size;
+    return text;
+}
+
+START_TEST(a_dictionary_costs_an_unlike_text_next_to_nothing) {
+    const struct samples *samples = make_samples();
+    struct bytes file = trained(samples->bytes, samples->sizes, SAMPLES, SIZE);
+    struct lzd_dictionary *dictionary = dictionary_of(file, false);
+    for (size_t size = 200000; size > 300; size /= 8)
+        for (int is_table = 0; is_table < 2; is_table++) {
+            struct bytes text = make_lines(size, is_table);
+            ck_assert_uint_le(packed_size(text, dictionary, _i),
+                              packed_size(text, NULL, _i) * 103 / 100 + 16);
+            free(text.data);
+        }
+    lzd_dictionary_free(dictionary);
+    free(file.data);
+}
+
+/* A text that holds all that the dictionary does may gain nothing, and pays for naming it. */
+START_TEST(no_size_of_dictionary_makes_a_text_like_its_samples_larger) {
+    enum { NAME_SIZE = 9 };
+    const struct samples *samples = make_samples();
+    struct random random = random_for_case(1);
+    struct bytes text = zeroed_bytes(SAMPLES * RECORD_ROOM);
+    text.size = 0;
+    for (size_t i = 0; i < SAMPLES; i++)
+        text.size += write_record(text.data + text.size, &random);
+    for (size_t room = LZD_MIN_TRAINED_SIZE; room <= 4 << 20; room *= 64) {
+        struct bytes file = trained(samples->bytes, samples->sizes, SAMPLES, room);
+        struct lzd_dictionary *dictionary = dictionary_of(file, false);
+        for (struct bytes part = text; part.size > 100; part.size /= 5)
+            ck_assert_uint_le(packed_size(part, dictionary, _i),
+                              packed_size(part, NULL, _i) + (part.size > SIZE ? NAME_SIZE : 0));
+        lzd_dictionary_free(dictionary);
+        free(file.data);
+    }
+    free(text.data);
+}
+
+static void note_share(void *latest, double share) {
+    ck_assert(share > *(double *)latest && share < 1);
+    *(double *)latest = share;
+}
+
+/* So many samples that only some of their grams are kept. */
+START_TEST(a_long_training_tells_its_progress) {
+    enum { MANY = 2000 };
+    struct random random = random_for_case(0);
+    struct bytes samples = zeroed_bytes(MANY * RECORD_ROOM), file = zeroed_bytes(SIZE);
+    size_t sizes[MANY];
+    for (size_t i = 0, at = 0; i < MANY; i++)
+        at += sizes[i] = write_record(samples.data + at, &random);
+    double latest = 0;
+    ck_assert_int_eq(lzd_train_with_progress(NULL, samples.data, sizes, MANY, file.data, &file.size,
+                                             note_share, &latest),
+                     LZD_OK);
+    ck_assert(latest > 0.4);
+    ck_assert_uint_lt(size_with(file, 0), TRIED * 36);
+    free(samples.data), free(file.data);
+}
+
 START_TEST(threads_share_a_dictionary) {
     const struct samples *samples = make_samples();
     struct bytes file = trained(samples->bytes, samples->sizes, SAMPLES, SIZE);
@@ -154,6 +239,11 @@ void add_tests_of_training(TCase *tests) {
     if (wants_only_threads())
         return;
     tcase_add_test(tests, new_records_shrink_to_little_more_than_what_is_new_in_them);
+    tcase_add_loop_test(tests, a_dictionary_costs_an_unlike_text_next_to_nothing, LZD_MIN_LEVEL,
+                        LZD_MAX_LEVEL + 1);
+    tcase_add_loop_test(tests, no_size_of_dictionary_makes_a_text_like_its_samples_larger,
+                        LZD_MIN_LEVEL, LZD_MAX_LEVEL + 1);
+    tcase_add_test(tests, a_long_training_tells_its_progress);
     tcase_add_loop_test(tests, any_samples_give_a_dictionary_that_works, 0, TEXT_KINDS);
     tcase_add_loop_test(tests, a_file_that_only_resembles_a_trained_one_is_plain, 0, 5);
     tcase_add_test(tests, training_refuses_misuse_and_survives_failed_allocations);

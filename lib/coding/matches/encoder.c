@@ -173,7 +173,8 @@ static void put_array(struct lzd_match_encoder *encoder, enum lzd_array kind, co
                                       encoder->style.may_split && kind == LZD_LITERALS,
                                       encoder->latest.length[kind],
                                       &encoder->words[kind],
-                                      encoder->latest.trained[kind]};
+                                      encoder->style.trusts_codes ? encoder->latest.trained[kind]
+                                                                  : NULL};
     lzd_array_put(&writer, array, (uint32_t)(end - array), out);
     for (; encoder->style.counts && array < end; array++)
         encoder->style.counts->count[kind][*array]++;

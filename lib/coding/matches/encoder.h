@@ -11,6 +11,7 @@ struct lzd_match_style {
         may_split; /* Look for literals that want a code of their own: stretches, and first ones. */
     const struct lzd_match_codes *codes; /* to start from; NULL for the built-in ones */
     struct lzd_match_counts *counts;     /* If not NULL, every symbol written is counted here. */
+    bool trusts_codes; /* The text is like their samples, so short arrays take them untried. */
 };
 
 /* It keeps its memory from block to block. Zeroed but for the first two fields, it can begin. */
