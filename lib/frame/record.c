@@ -474,6 +474,30 @@ bool lzd_record_starts_unprotected_frame(const uint8_t *bytes) {
            !is_protected_form(bytes[LZD_MAGIC_SIZE]) && has_known_form(bytes);
 }
 
+bool lzd_record_resembles_note(struct lzd_view bytes) {
+    int wrong = 0;
+    for (size_t i = 0; i < LZD_MIN(bytes.size, LZD_MAGIC_SIZE); i++)
+        wrong += bytes.data[i] != (i == 0 ? TAG_NOTE : lzd_magic[i]);
+    return wrong <= 1;
+}
+
+bool lzd_record_mend_note(const uint8_t *bytes, struct lzd_record *record) {
+    uint8_t head[LZD_LEAST_NOTE];
+    struct lzd_record note;
+    const char *detail;
+    memcpy(head, bytes, sizeof head);
+    for (size_t at = 0; at < sizeof head; head[at] = bytes[at], at++)
+        for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
+            head[at] = (uint8_t)byte;
+            if (head[0] == TAG_NOTE &&
+                lzd_record_read(head, sizeof head, &note, &detail) == LZD_OK) {
+                *record = note;
+                return true;
+            }
+        }
+    return false;
+}
+
 static bool is_short_form(uint8_t form, const uint8_t *id, struct lzd_view chunk_head) {
     return form & FORM_SHORT && (form & FORM_DICTIONARY) == (id ? FORM_DICTIONARY : 0) &&
            (form & FORM_CHECK) ==

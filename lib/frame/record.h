@@ -21,6 +21,7 @@ enum {
     LZD_SIGNATURE_SIZE = 6, /* bytes that tell a frame from other data */
     LZD_MAX_FRAME_HEADER = 21,
     LZD_SEAL_SIZE = 10, /* and that of a hash record */
+    LZD_LEAST_NOTE = 17,
     LZD_MAX_VARINT = 9,
     LZD_MAX_HEAD = 48, /* the longest part of any record that lzd_record_read needs to see */
     LZD_MAX_BODY = LZD_MAX_PAYLOAD,
@@ -41,6 +42,14 @@ enum lzd_record_kind {
     LZD_RECORD_SEAL,
     LZD_RECORD_HASH,
     LZD_RECORD_NOTE
+};
+
+/* The subjects of the notes of lib/index: four letters, as a u32. */
+enum lzd_subject {
+    LZD_NOTE_OPENING = 'O' | 'p' << 8 | 'e' << 16 | 'n' << 24,
+    LZD_NOTE_SUMMARY = 'S' | 'u' << 8 | 'm' << 16 | 'm' << 24,
+    LZD_NOTE_MEMBERS = 'M' | 'e' << 8 | 'm' << 16 | 'b' << 24,
+    LZD_NOTE_CATALOG = 'C' | 'a' << 8 | 't' << 16 | 'a' << 24
 };
 
 /* Where a record stands: in its frame or in the archive, as the field that holds it says. */
@@ -126,6 +135,12 @@ bool lzd_record_resembles_frame(const uint8_t *bytes);
 
 /* Whether LZD_SIGNATURE_SIZE bytes are just those of a frame that has no parity. */
 bool lzd_record_starts_unprotected_frame(const uint8_t *bytes);
+
+/* Whether these bytes, however few, start with a note's marker but for one byte at most. */
+bool lzd_record_resembles_note(struct lzd_view bytes);
+
+/* Read the head of a note, if changing one of LZD_LEAST_NOTE bytes makes it pass its check. */
+bool lzd_record_mend_note(const uint8_t *bytes, struct lzd_record *record);
 
 enum lzd_remains { LZD_NO_REMAINS, LZD_REMAINS_OF_HEADER, LZD_REMAINS_OF_SHORT_HEADER };
 

@@ -259,8 +259,10 @@ static enum lzd_status check_record(struct lzd_walker *walker) {
     case LZD_RECORD_NOTE:
         if (!walker->checks_asides || lzd_record_is_intact(record, walker->bytes.data))
             return LZD_OK;
-        return refuse(walker, record->kind == LZD_RECORD_NOTE ? "a note fails its check"
-                                                              : "a parity record fails its check");
+        if (record->kind == LZD_RECORD_PARITY)
+            return refuse(walker, "a parity record fails its check");
+        walker->summary.damaged_notes++;
+        return walker->refuses_bad_notes ? refuse(walker, "a note fails its check") : LZD_OK;
     default:
         return LZD_OK;
     }
@@ -394,7 +396,9 @@ static void pass_record(struct lzd_walker *walker) {
     } else if (walker->is_after_parity) {
         summary->protection = record->protection;
         summary->parity_size += record->size;
-    } else if (record->kind != LZD_RECORD_NOTE) {
+    } else if (record->kind == LZD_RECORD_NOTE) {
+        summary->has_index |= record->subject == LZD_NOTE_OPENING;
+    } else {
         pass_landmark(walker);
     }
     if (record->kind != LZD_RECORD_CHUNK)
@@ -418,7 +422,7 @@ static enum lzd_status read_body(struct lzd_walker *walker) {
     return lzd_source_view_exactly(&walker->source, walker->at, record->size, &walker->bytes);
 }
 
-enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
+static enum lzd_status walk_on(struct lzd_walker *walker) {
     bool is_outside = walker->state == LZD_WALK_BETWEEN_FRAMES || walker->state == LZD_WALK_PADDING;
     enum lzd_status status = is_outside ? find_frame(walker) : LZD_OK;
     if (status != LZD_OK)
@@ -442,6 +446,35 @@ enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
         note_text_hash(&walker->summary, lzd_hash((struct lzd_view){0}, 0));
     else if (kind == LZD_RECORD_INDEX)
         note_text_crc(walker, walker->at);
+    pass_record(walker);
+    return LZD_OK;
+}
+
+enum lzd_status lzd_walker_look_for_note(struct lzd_walker *walker, uint64_t offset) {
+    struct lzd_view view;
+    enum lzd_status status = lzd_source_view(&walker->source, offset, LZD_LEAST_NOTE, &view);
+    if (lzd_is_system_error(status))
+        return status;
+    if (!lzd_record_resembles_note(view))
+        return LZD_DONE;
+    if (status != LZD_OK)
+        return lzd_walker_waits(walker, status) ? status : LZD_DONE;
+    return lzd_record_mend_note(view.data, &walker->record) ? LZD_OK : LZD_DONE;
+}
+
+/* One wrong byte in the head of a note must not cost the text after it. */
+enum lzd_status lzd_walk_on(struct lzd_walker *walker) {
+    enum lzd_status status = walk_on(walker);
+    if (status <= LZD_DONE || lzd_is_system_error(status) || lzd_walker_waits(walker, status) ||
+        walker->refuses_bad_notes || walker->state == LZD_WALK_PADDING ||
+        !may_follow(walker, LZD_RECORD_NOTE))
+        return status;
+    enum lzd_status mending = lzd_walker_look_for_note(walker, walker->at);
+    if (mending == LZD_OK)
+        mending = read_body(walker);
+    if (mending != LZD_OK)
+        return mending == LZD_DONE ? status : pass_on(walker, mending);
+    walker->summary.damaged_notes++;
     pass_record(walker);
     return LZD_OK;
 }

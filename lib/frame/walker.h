@@ -57,8 +57,9 @@ struct lzd_frame_facts {
 /* Zeroed but for `source` and the choices, it stands at the start of an archive. */
 struct lzd_walker {
     struct lzd_source source;
-    bool skims;           /* Leave chunks, parity and notes unread. For a seekable source only. */
-    bool checks_asides;   /* Refuse parity or a note that fails its check. */
+    bool skims;         /* Leave chunks, parity and notes unread. For a seekable source only. */
+    bool checks_asides; /* Refuse parity that fails its check, and count such notes. */
+    bool refuses_bad_notes;
     bool refuses_padding; /* Zeros after a frame are other data. */
     uint64_t trusts_to;   /* Take the seals of the text before this offset on trust. */
 
@@ -126,6 +127,10 @@ enum lzd_status lzd_walker_fail(struct lzd_walker *walker, enum lzd_status statu
 
 /* Read the head at `offset` into `record`, whatever it is, and do not move. */
 enum lzd_status lzd_walker_look(struct lzd_walker *walker, uint64_t offset);
+
+/* Likewise a note's head that may have one wrong byte. LZD_DONE if there is none. No fault is set.
+ */
+enum lzd_status lzd_walker_look_for_note(struct lzd_walker *walker, uint64_t offset);
 
 /*
  * Believe `record`, a header, index or end record at `at`, and go on after it. `text_before` is the

@@ -2,8 +2,9 @@
  * catalog.c - believes an index only as far as the frame vouches for it
  *
  * The digests on a frame's cards must add up to the link that the frame itself states, and their
- * sizes to its text. Before a block is said to lack a string, its own seal must have that digest,
- * and the page with the clear bit must pass a check that is seeded with it.
+ * sizes to its text. Before a block is said to lack a string, its seal and its neighbours' must
+ * have those digests, and the page with the clear bit must pass a check that is seeded with its
+ * own.
  *
  * Opening takes a few reads a frame and one for every 700 blocks. A frame of one block has no index
  * record to jump to, and is walked by its heads.
@@ -166,7 +167,7 @@ static enum lzd_status read_frame(struct lzd_catalog *catalog, uint64_t *end) {
         return status;
     if (last.place.text_offset == 0)
         return require(last.frame_id == 0 && last.index_size == 0);
-    if ((status = look(catalog, start + record->size)) != LZD_OK ||
+    if ((status = settle(lzd_walker_look_for_note(walker, start + record->size))) != LZD_OK ||
         (status = require(is_note(record, LZD_NOTE_OPENING))) != LZD_OK)
         return status;
     size_t first = lzd_card_count(catalog);
@@ -207,24 +208,28 @@ void lzd_catalog_release(struct lzd_catalog *catalog) {
 
 /* ---- Summaries ---- */
 
-enum lzd_status lzd_catalog_check_seal(struct lzd_catalog *catalog, const struct lzd_card *card) {
+enum lzd_status lzd_catalog_confirm(struct lzd_catalog *catalog, size_t first, size_t end) {
     const struct lzd_record *seal = &catalog->walker.record;
-    enum lzd_status status = look(catalog, card->seal_at);
-    return status != LZD_OK ? status
-                            : require(seal->kind == LZD_RECORD_SEAL &&
-                                      lzd_checks_agree(seal->hash, card->digest));
+    enum lzd_status status = LZD_OK;
+    for (; status == LZD_OK && first < LZD_MIN(end, lzd_card_count(catalog)); first++) {
+        struct lzd_card *card = lzd_card_at(catalog, first);
+        if (!card->is_confirmed && (status = look(catalog, card->seal_at)) == LZD_OK)
+            status = require(seal->kind == LZD_RECORD_SEAL &&
+                             lzd_checks_agree(seal->hash, card->digest));
+        card->is_confirmed = status == LZD_OK;
+    }
+    catalog->is_damaged |= status == LZD_ERR_DAMAGED;
+    return status;
 }
 
 static enum lzd_status open_summary(struct lzd_catalog *catalog, const struct lzd_card *card) {
-    if (catalog->open == card)
-        return LZD_OK;
-    if (!lzd_buffer_reserve(catalog->walker.source.allocator, &catalog->pages, card->bitmap_size,
-                            card->bitmap_size, 0))
-        return LZD_ERR_MEMORY;
-    memset(catalog->has_page, 0, sizeof catalog->has_page);
-    enum lzd_status status = lzd_catalog_check_seal(catalog, card);
-    catalog->open = status == LZD_OK ? card : NULL;
-    return status;
+    if (catalog->open != card)
+        memset(catalog->has_page, 0, sizeof catalog->has_page);
+    catalog->open = card;
+    return lzd_buffer_reserve(catalog->walker.source.allocator, &catalog->pages, card->bitmap_size,
+                              card->bitmap_size, 0)
+               ? LZD_OK
+               : LZD_ERR_MEMORY;
 }
 
 static enum lzd_status load_page(struct lzd_catalog *catalog, size_t page) {
@@ -269,7 +274,9 @@ enum lzd_status lzd_catalog_may_hold(struct lzd_catalog *catalog, size_t number,
     *may_hold = true;
     if (!card->block.has_summary)
         return LZD_OK;
-    enum lzd_status status = open_summary(catalog, card);
+    enum lzd_status status = lzd_catalog_confirm(catalog, number - (number > 0), number + 2);
+    if (status == LZD_OK)
+        status = open_summary(catalog, card);
     for (size_t at = 0; status == LZD_OK && at + LZD_GRAM <= string.size; at++) {
         uint32_t hash = lzd_gram_hash(string.data + at);
         if (hash >> 31)

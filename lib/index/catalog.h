@@ -17,7 +17,7 @@ struct lzd_catalog {
     uint64_t frames;               /* that have text */
     enum lzd_tar_state tar_state;  /* of the first */
     bool is_damaged;
-    const struct lzd_card *open; /* whose seal has been seen; these pages of it are at hand: */
+    const struct lzd_card *open; /* These pages of its summary are at hand: */
     bool has_page[LZD_MAX_PAGES];
     struct lzd_buffer pages;
 };
@@ -41,8 +41,9 @@ void lzd_catalog_release(struct lzd_catalog *catalog);
 enum lzd_status lzd_catalog_view(struct lzd_catalog *catalog, uint64_t offset, size_t size,
                                  struct lzd_view *view);
 
-/* Whether the block's seal is the one that the card names. */
-enum lzd_status lzd_catalog_check_seal(struct lzd_catalog *catalog, const struct lzd_card *card);
+/* Whether the seals of these blocks are those on their cards. Ask before an answer rests on them.
+ */
+enum lzd_status lzd_catalog_confirm(struct lzd_catalog *catalog, size_t first, size_t end);
 
 /* An intact note with this subject: its frame id, and the rest of its body. */
 enum lzd_status lzd_catalog_read_note(struct lzd_catalog *catalog, uint64_t position,

@@ -1,8 +1,6 @@
 /* notes.c - cards and members. Bytes of the text are shifted, as in a stored chunk. */
 #include "index/notes.h"
 
-#include "frame/record.h"
-
 enum { HAS_ZERO = 1, IS_NOT_UTF8 = 2, SHIFT = 0x55, SECTOR_LOG = 9 };
 
 static size_t put_text(uint8_t *out, const void *text, size_t size) {

@@ -3,15 +3,8 @@
 #define LZD_INDEX_NOTES_H
 
 #include "base/fields.h"
+#include "frame/record.h"
 #include "index/sketch.h"
-
-/* Their four letters, as a u32. */
-enum lzd_subject {
-    LZD_NOTE_OPENING = 'O' | 'p' << 8 | 'e' << 16 | 'n' << 24,
-    LZD_NOTE_SUMMARY = 'S' | 'u' << 8 | 'm' << 16 | 'm' << 24,
-    LZD_NOTE_MEMBERS = 'M' | 'e' << 8 | 'm' << 16 | 'b' << 24,
-    LZD_NOTE_CATALOG = 'C' | 'a' << 8 | 't' << 16 | 'a' << 24
-};
 
 /* The first byte of a catalog's entry is this for a list of members, and less for a card. */
 enum { LZD_LIST_ENTRY = 4, LZD_MAX_CATALOG_ENTRY = 80 };

@@ -29,6 +29,7 @@ struct lzd_card {
     uint64_t seal_at, summary_at; /* positions: of its seal, and of its first page */
     uint32_t bitmap_size;         /* in bytes; 0 if it has no summary */
     uint8_t grid_log;
+    bool is_confirmed; /* A reader has found that seal there. */
 };
 
 /* Zeroed, it is ready to begin. */

@@ -6,7 +6,7 @@
  * All of a member before its data is held, up to LZD_MAX_MEMBER_HEADERS, and the data is only
  * counted. After a header that makes no sense each sector is tried, as tar does. O(1) time a byte.
  */
-#include "base/bytes.h"
+#include "base/crc.h"
 #include "frame/buffers.h"
 
 #include <lzd/index.h>
@@ -86,7 +86,7 @@ static bool has_right_sum(const uint8_t *header) {
     for (size_t i = SUM_AT; i < SUM_AT + SUM_SIZE; i++)
         sum += (uint32_t)(' ' - header[i]);
     uint64_t stated = field_value(header + SUM_AT, SUM_SIZE);
-    return stated == sum || stated == sum - 256 * high;
+    return stated != NO_NUMBER && (lzd_checks_agree(stated, sum) || stated == sum - 256 * high);
 }
 
 static size_t string_size(const uint8_t *bytes, size_t most) {

@@ -586,6 +586,7 @@ enum lzd_status lzd_decoder_new(const struct lzd_decoder_options *options,
     const struct lzd_allocator *allocator = made->walker.source.allocator =
         &made->options.allocator;
     made->walker.checks_asides = true;
+    made->walker.refuses_bad_notes = settled.flags & LZD_CHECK_NOTES;
     made->walker.refuses_padding = settled.pass_through;
     lzd_walker_reset(&made->walker);
     lzd_input_init(&made->input, &made->options);

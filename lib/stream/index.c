@@ -141,25 +141,33 @@ static enum lzd_status find_from_end(struct lzd_index *index, uint64_t back, uin
     return status == LZD_OK ? ending : status == LZD_ERR_TRUNCATED ? LZD_ERR_DAMAGED : status;
 }
 
+/* The start of the line's block, and the newlines from there. LZD_ERR_DAMAGED if it cannot tell. */
+static enum lzd_status find_block(struct lzd_index *index, int64_t line, uint64_t *offset,
+                                  uint64_t *before) {
+    size_t count = lzd_index_block_count(index), number = 0;
+    if (count == 0)
+        return LZD_ERR_DAMAGED;
+    uint64_t lines = !lzd_index_block(index, count - 1)->ends_line;
+    for (size_t i = 0; i < count; i++)
+        lines += lzd_index_block(index, i)->newlines;
+    *before = line > 0 ? (uint64_t)line - 1 : lines - LZD_MIN(lines, -(uint64_t)line);
+    for (; number<count && * before> lzd_index_block(index, number)->newlines; number++) {
+        *before -= lzd_index_block(index, number)->newlines;
+        *offset += lzd_index_block(index, number)->size;
+    }
+    return lzd_catalog_confirm(&index->catalog, line > 0 ? 0 : number, line > 0 ? number : count);
+}
+
 enum lzd_status lzd_index_find_line(struct lzd_index *index, int64_t line, uint64_t *offset) {
     if (!index || !offset || line == 0)
         return LZD_ERR_USAGE;
-    size_t count = lzd_index_block_count(index);
-    uint64_t before = (uint64_t)line - 1, back = -(uint64_t)line;
+    uint64_t before = *offset = 0;
+    enum lzd_status status = find_block(index, line, offset, &before);
+    if (status != LZD_ERR_DAMAGED)
+        return status == LZD_OK ? pass_lines(index, offset, UINT64_MAX, &before) : status;
     *offset = 0;
-    if (line < 0 && count == 0)
-        return find_from_end(index, back, offset);
-    if (line < 0) {
-        uint64_t lines = !lzd_index_block(index, count - 1)->ends_line;
-        for (size_t i = 0; i < count; i++)
-            lines += lzd_index_block(index, i)->newlines;
-        before = lines - LZD_MIN(lines, back);
-    }
-    for (size_t i = 0; i < count && before > lzd_index_block(index, i)->newlines; i++) {
-        before -= lzd_index_block(index, i)->newlines;
-        *offset += lzd_index_block(index, i)->size;
-    }
-    return pass_lines(index, offset, UINT64_MAX, &before);
+    return line < 0 ? find_from_end(index, -(uint64_t)line, offset)
+                    : pass_lines(index, offset, UINT64_MAX, &(uint64_t){(uint64_t)line - 1});
 }
 
 /* ---- Members ---- */
@@ -191,7 +199,7 @@ static enum lzd_status read_list(struct lzd_index *index, struct lzd_fields *in,
 static enum lzd_status read_lists(struct lzd_index *index, struct listing *listing) {
     struct lzd_catalog *catalog = &index->catalog;
     const struct lzd_list *lists = catalog->lists.buffer.data;
-    enum lzd_status status = LZD_OK;
+    enum lzd_status status = lzd_catalog_confirm(catalog, 0, SIZE_MAX);
     for (size_t i = 0; status == LZD_OK && i < catalog->lists.size / sizeof *lists; i++) {
         struct lzd_fields in;
         status = lzd_catalog_read_note(catalog, lists[i].position, LZD_NOTE_MEMBERS, &(uint32_t){0},
@@ -304,7 +312,7 @@ static enum lzd_status test_block(struct lzd_index *index, const struct lzd_card
     size_t size = lzd_card_write(&made, ours);
     if (size != lzd_card_write(card, theirs) || memcmp(ours, theirs, size) != 0)
         return LZD_ERR_DAMAGED;
-    enum lzd_status status = lzd_catalog_check_seal(&index->catalog, card);
+    enum lzd_status status = lzd_catalog_confirm(&index->catalog, index->tested, index->tested + 1);
     struct lzd_view stored;
     if (status != LZD_OK || (size = lzd_summary_size(card)) == 0 ||
         (status = lzd_catalog_view(&index->catalog, card->summary_at, size, &stored)) != LZD_OK)

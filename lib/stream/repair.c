@@ -46,7 +46,7 @@ enum lzd_status lzd_repair(const struct lzd_decoder_options *options,
     settled.pass_through = false;
     settled.flags = 0;
     struct lzd_decoder_options testing = settled;
-    testing.flags = LZD_NO_HEALING;
+    testing.flags = LZD_NO_HEALING | LZD_CHECK_NOTES;
     struct repair repair = {.io = io};
     lzd_input_init(&repair.input, &settled);
     repair.input.read = io->read;

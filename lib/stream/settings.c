@@ -14,10 +14,11 @@ bool lzd_settings_from(const struct lzd_encoder_options *options, struct lzd_set
 bool lzd_settle_decoder_options(const struct lzd_decoder_options *options,
                                 struct lzd_decoder_options *settled) {
     *settled = options ? *options : (struct lzd_decoder_options){0};
-    bool is_valid = settled->threads <= LZD_MAX_THREADS &&
-                    (settled->flags & ~(uint64_t)(LZD_ONE_FRAME | LZD_GO_ON | LZD_LIMIT_BY_TEXT |
-                                                  LZD_HASH_SHORT_FRAME | LZD_NO_HEALING |
-                                                  LZD_SEEK_PARITY | LZD_HEAL_ALL)) == 0;
+    bool is_valid =
+        settled->threads <= LZD_MAX_THREADS &&
+        (settled->flags &
+         ~(uint64_t)(LZD_ONE_FRAME | LZD_GO_ON | LZD_LIMIT_BY_TEXT | LZD_HASH_SHORT_FRAME |
+                     LZD_CHECK_NOTES | LZD_NO_HEALING | LZD_SEEK_PARITY | LZD_HEAL_ALL)) == 0;
     settled->allocator = lzd_allocator_or_default(&settled->allocator);
     settled->threads = settled->on_factor ? 1 : LZD_MAX(settled->threads, 1);
     return is_valid;

@@ -46,6 +46,7 @@ _lzd_lzdc() {
     for given in "${COMP_WORDS[@]:1}"; do
         case $given in
         --decompress | --uncompress | --test | --list | --range | --follow) wanted='lzd packed' ;;
+        --lines | --member | --members) wanted='lzd packed' ;;
         --recover | --repair) wanted=lzd ;;
         --convert | --all-layers) wanted='lzd packed' ;;
         --*) ;;
@@ -58,12 +59,12 @@ _lzd_lzdc() {
     --trie) _lzd_offer_words "$word" 'tuned general hashed' ;;
     --parse) _lzd_offer_words "$word" 'auto greedy free' ;;
     -o | --output | -D | --dictionary | --patch-from) _lzd_offer_files "$word" ;;
-    -S | --suffix | -T | --threads | --memlimit | --range) COMPREPLY=() ;;
+    -S | --suffix | -T | --threads | --memlimit | --range | --lines | --member) COMPREPLY=() ;;
     *)
         _lzd_offer_flags_or_files "$word" '--all-layers --best --block-size= --compress --convert
             --decompress --dictionary= --factors --fast --flush= --follow --force --help --keep
             --license --list --long --memlimit= --name --no-name --no-progress --no-sparse
-            --no-sync --output= --parse=
+            --index --lines= --member= --members --no-sync --output= --parse=
             --patch-from= --progress --protect --quiet --range= --recover --recursive --repair --rm
             --rsyncable --silent --stdout --suffix= --synchronous --test --threads= --to-stdout
             --train --trie= --uncompress --verbose --version' "$wanted"

@@ -66,9 +66,13 @@ static enum result do_work(struct job *job) {
         return repair_input(transfer);
     if (options->operation == OPERATION_LIST)
         return list_input(transfer);
+    if (options->lists_members || options->member_count > 0)
+        return restore_members(transfer);
     if (options->has_range)
-        return restore_range(transfer);
-    return options->recover ? recover_input(transfer) : restore_input(transfer);
+        return options->has_lines ? restore_lines(transfer) : restore_range(transfer);
+    if (options->recover)
+        return recover_input(transfer);
+    return options->destination == TO_NOWHERE ? test_input(transfer) : restore_input(transfer);
 }
 
 /* On a terminal, the progress line would get in the way of what is typed or printed there. */
@@ -198,6 +202,8 @@ static void carry_out(struct job *job) {
     job->result = do_work(job);
     if (!transfer_settle(&job->transfer) || job->result == RESULT_FAILED)
         return;
+    if (job->transfer.has_bad_index)
+        report_bad_index(&job->transfer);
     if (report_error_count() > earlier_errors)
         job->result = RESULT_PARTIAL;
     if (output && !(job->result == RESULT_NEEDLESS && output->replaces_input))

@@ -24,7 +24,10 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
 	src/lzdc/work/factors.c src/lzdc/work/factors.h \
+	src/lzdc/work/index.c \
+	src/lzdc/work/lines.c \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
+	src/lzdc/work/members.c \
 	src/lzdc/work/range.c \
 	src/lzdc/work/recover.c \
 	src/lzdc/work/rehearsal.c src/lzdc/work/rehearsal.h \

@@ -6,10 +6,12 @@ choose other bytes, so do not replace the archives: they stand for what users ha
 """
 
 import hashlib
+import io
 import re
 import runpy
 import subprocess
 import sys
+import tarfile
 import zlib
 from pathlib import Path
 
@@ -59,6 +61,33 @@ def with_notes(archive: bytes, text_size: int) -> bytes:
     return frame + b"\x04" + frame_id + bytes([check]) + numbers
 
 
+def make_tar(log: bytes) -> bytes:
+    """With a global header, a long name, a hard link, and a member that crosses blocks."""
+    out = io.BytesIO()
+    with tarfile.open(fileobj=out, mode="w", pax_headers={"comment": "frozen"}) as tar:
+        for name, data in [("etc/log", log), ("etc/" + "\u00e9" * 60, b"long\n"), ("empty", b"")]:
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            tar.addfile(member, io.BytesIO(data))
+        link = tarfile.TarInfo("link")
+        link.type, link.linkname = tarfile.LNKTYPE, "etc/log"
+        tar.addfile(link)
+    return out.getvalue()
+
+
+def make_indexed(lzdc: str, out: Path) -> dict[str, bytes]:
+    log = b"".join(b"request %08x %s\n" % (i**5 % 2**32, b"." * 200) for i in range(700))
+    cases = {
+        "indexed": (log, ["-B64K"]),
+        "indexed-one-block": (log[:3000], []),
+        "indexed-tar": (make_tar(log), ["-B64K", "--protect"]),
+    }
+    for name, (text, flags) in cases.items():
+        with (out / f"{name}.lzd").open("wb") as archive:
+            subprocess.run([lzdc, "--index", *flags], input=text, stdout=archive, check=True)
+    return {name: text for name, (text, _) in cases.items()}
+
+
 def main() -> None:
     lzdc, out = str(Path(sys.argv[1]).resolve()), Path(sys.argv[2])
     earlier = runpy.run_path(str(VERSION_2 / "make_archives.py"))
@@ -71,6 +100,7 @@ def main() -> None:
     texts["notes"] = texts["slots"]
     noted = with_notes((out / "slots.lzd").read_bytes(), len(texts["slots"]))
     (out / "notes.lzd").write_bytes(noted)
+    texts.update(make_indexed(lzdc, out))
     sums = [f"{hashlib.sha256(text).hexdigest()}  {name}\n" for name, text in texts.items()]
     (out / "texts.sha256").write_text("".join(sums))
 

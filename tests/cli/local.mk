@@ -8,6 +8,7 @@ COMMAND_TESTS = \
 	tests/cli/formats.sh \
 	tests/cli/grep.sh \
 	tests/cli/gzip.sh \
+	tests/cli/index.sh \
 	tests/cli/less.sh \
 	tests/cli/listing.sh \
 	tests/cli/live.sh \

@@ -26,7 +26,8 @@ static struct result decode_by_both(struct bytes archive, struct bytes file, enu
     struct bytes text = zeroed_bytes(result.text_size + 1);
     struct lzd_dictionary *dictionary = NULL;
     ck_assert(!file.data || lzd_dictionary_new(NULL, file.data, file.size, &dictionary) == LZD_OK);
-    struct lzd_decoder_options options = {.dictionary = dictionary, .flags = LZD_NO_HEALING};
+    struct lzd_decoder_options options = {.dictionary = dictionary,
+                                          .flags = LZD_NO_HEALING | LZD_CHECK_NOTES};
     enum lzd_status status =
         lzd_decompress(&options, archive.data, archive.size, text.data, &text.size);
     lzd_dictionary_free(dictionary);

@@ -1,6 +1,7 @@
 # After configure --enable-fuzzing these are libFuzzer programs. In any other build each replays
 # the files that are named to it.
 FUZZERS = tests/fuzz/decoder tests/fuzz/range tests/fuzz/recovery tests/fuzz/round_trip tests/fuzz/reader \
+	tests/fuzz/index tests/fuzz/tar \
 	tests/fuzz/history tests/fuzz/patterns tests/fuzz/protect tests/fuzz/saved_index tests/fuzz/suffix_tree tests/fuzz/trie
 EXTRA_PROGRAMS += $(FUZZERS) tests/fuzz/seeds
 EXTRA_LIBRARIES = tests/fuzz/libfuzz.a
@@ -32,6 +33,16 @@ tests_fuzz_history_SOURCES = tests/fuzz/history.c
 tests_fuzz_history_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_history_LDFLAGS = $(FUZZ_LINK_FLAGS)
 tests_fuzz_history_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_index_SOURCES = tests/fuzz/index.c
+tests_fuzz_index_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_index_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_index_LDADD = $(FUZZ_LIBS)
+
+tests_fuzz_tar_SOURCES = tests/fuzz/tar.c
+tests_fuzz_tar_CPPFLAGS = $(UNIT_CPPFLAGS)
+tests_fuzz_tar_LDFLAGS = $(FUZZ_LINK_FLAGS)
+tests_fuzz_tar_LDADD = $(FUZZ_LIBS)
 
 tests_fuzz_patterns_SOURCES = tests/fuzz/patterns.c src/lzdgrep/finder.c src/lzdgrep/patterns.c
 tests_fuzz_patterns_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
@@ -77,7 +88,7 @@ tests_fuzz_seeds_SOURCES = tests/fuzz/seeds.c
 tests_fuzz_seeds_CPPFLAGS = $(UNIT_CPPFLAGS)
 tests_fuzz_seeds_LDADD = $(FUZZ_LIBS) $(FORMAT_LIBS)
 
-FUZZ_TARGETS = decoder history patterns protect range reader recovery round_trip saved_index suffix_tree trie
+FUZZ_TARGETS = decoder history index patterns protect range reader recovery round_trip saved_index suffix_tree tar trie
 FUZZ_SECONDS = 10
 FUZZ_SEED = 1
 FUZZ_JOBS = $$(nproc)

@@ -20,6 +20,15 @@ fuzz() {
     [[ $seeds != archives ]] || for archive in "$frozen"/v*/*.lzd; do
         cat "$archive" >"$1/$(basename "${archive%/*}")-${archive##*/}"
     done
+    [[ $1 != index ]] || for archive in "$frozen"/v*/indexed*.lzd; do
+        cat "$archive" >"$1/${archive##*/}"
+    done
+    [[ $1 != tar ]] || for format in gnu pax ustar; do
+        rm -rf tree && mkdir -p "tree/$(printf %090d 0)/$(printf %090d 0)"
+        echo text >tree/file && ln tree/file tree/link && truncate -s 4K tree/sparse
+        tar -c -b 1 --format=$format "$([ $format = ustar ] && echo tree/file || echo -S)" tree \
+            >"$1/$format"
+    done
     (cd "$1" && "$programs/seeds" "$seeds")
     "$programs/$1" -seed="$seed" -max_total_time="$seconds" -timeout=60 -max_len=16384 \
         -artifact_prefix="$PWD/$1-" "$1"

@@ -55,7 +55,7 @@ enum lzd_status decode_archive(const uint8_t *archive, size_t size, unsigned thr
                                struct sink *text, uint64_t *seed) {
     struct lzd_decoder_options options = limited_options();
     options.threads = threads;
-    options.flags = LZD_NO_HEALING;
+    options.flags = LZD_NO_HEALING | LZD_CHECK_NOTES;
     struct lzd_decoder *decoder;
     REQUIRE(lzd_decoder_new(&options, &decoder) == LZD_OK);
     text->size = 0;

@@ -240,7 +240,187 @@ START_TEST(a_long_frame_has_several_catalogs) {
     lzd_index_free(index), free(text.data), free(archive.data);
 }
 
-/*MORE*/
+/* A header and a sector of text for each; every third is a hard link to the one before. */
+static struct bytes make_tar(size_t count, struct random *random) {
+    struct bytes tar = zeroed_bytes((count + 1) * 1024), log = make_log(count * 512, random);
+    for (size_t i = 0, at = 0; i < count; at += i++ % 3 == 2 ? 512 : 1024, tar.size = at + 1024) {
+        char *header = (char *)tar.data + at;
+        (void)snprintf(header, 100, "folder/%zu", i);
+        (void)snprintf(header + 124, 12, "%o", i % 3 == 2 ? 0u : 500u);
+        (void)snprintf(header + 156, 100, i % 3 == 2 ? "1folder/%zu" : "0", i - 1);
+        unsigned sum = 8 * ' ';
+        for (size_t k = 0; k < 512; k++)
+            sum += (uint8_t)header[k];
+        (void)snprintf(header + 148, 8, "%o", sum);
+        memcpy(header + 512, log.data + i * 512, i % 3 == 2 ? 0 : 500);
+    }
+    free(log.data);
+    return tar;
+}
+
+static bool expect_next_member(void *context, const struct lzd_member *member) {
+    size_t i = (*(size_t *)context)++;
+    char name[32], link[32] = "";
+    (void)snprintf(name, sizeof name, "folder/%zu", i);
+    if (i % 3 == 2)
+        (void)snprintf(link, sizeof link, "folder/%zu", i - 1);
+    if (strcmp(member->name, name) != 0 || strcmp(member->link, link) != 0 ||
+        member->offset != i * 1024 - i / 3 * 512 || member->size != (i % 3 == 2 ? 512 : 1024))
+        ck_abort_msg("member %zu is wrong", i);
+    return true;
+}
+
+static void expect_members(struct lzd_index *index, size_t count) {
+    size_t seen = 0;
+    enum lzd_tar_state state;
+    ck_assert_int_eq(lzd_index_members(index, expect_next_member, &seen, &state), LZD_OK);
+    ck_assert(seen == count && state == LZD_TAR_WHOLE);
+}
+
+START_TEST(a_block_may_need_several_lists) {
+    struct random random = random_for_case(0);
+    struct bytes tar = make_tar(4000, &random);
+    struct bytes archive = archive_of(&(struct lzd_encoder_options){1, .index = true}, tar);
+    struct disk disk;
+    struct lzd_index *index = open_index(&disk, archive);
+    expect_members(index, 4000);
+    ck_assert_uint_lt(disk.read, archive.size / 3);
+    ck_assert(passes_test(index, tar, &random));
+    lzd_index_free(index), free(tar.data), free(archive.data);
+}
+
+START_TEST(a_wrong_byte_in_any_note_is_told_and_changes_no_answer) {
+    struct random random = random_for_case(_i);
+    struct bytes tar = make_tar(_i ? 90 : 5, &random), archive = archive_of(&indexed, tar);
+    struct lzd_view rest = {archive.data, archive.size};
+    for (struct lzd_record note; lzd_skim_record(&rest, &note);)
+        for (size_t at = 0; note.kind == LZD_RECORD_NOTE && at < note.size;
+             at += at < note.head_size || _i == 0 ? 1 : 1 + random_below(&random, 90)) {
+            uint8_t *byte = archive.data + (archive.size - rest.size - note.size + at), old = *byte;
+            *byte ^= (uint8_t)(1 + random_below(&random, 255));
+            struct outcome outcome =
+                run_decoder(new_decoder(NULL), archive, tar.size, _i ? 9999 : 9, &random);
+            ck_assert(outcome.status == LZD_DONE && outcome.summary.damaged_notes == 1);
+            expect_equal(outcome.text, tar);
+            struct disk disk;
+            struct lzd_index *index = open_index(&disk, archive);
+            expect_no_false_absence(index, tar, 60, &random);
+            expect_members(index, _i ? 90 : 5);
+            lzd_index_free(index), free(outcome.text.data);
+            *byte = old;
+        }
+    free(tar.data), free(archive.data);
+}
+
+/* Any two differ only in their last block, which is stored, so all records have the same places. */
+static struct bytes make_twin(struct bytes *text, struct random *random) {
+    *text = zeroed_bytes(2 * SMALL_BLOCK + 600);
+    for (size_t at = 0; at < text->size; at++)
+        text->data[at] = at < 2 * SMALL_BLOCK ? 'a' : (uint8_t)(32 + random_below(random, 224));
+    return archive_of(&indexed, *text);
+}
+
+START_TEST(records_of_another_archive_are_never_believed) {
+    struct random random = random_for_case(0);
+    struct bytes text, other_text, archive = make_twin(&text, &random);
+    struct bytes other = make_twin(&other_text, &random);
+    struct lzd_record record;
+    size_t header = find_record(archive, LZD_RECORD_BLOCK, 1, &record);
+    size_t seal = find_record(archive, LZD_RECORD_SEAL, 2, &record) + LZD_SEAL_SIZE;
+    size_t hash = find_record(archive, LZD_RECORD_HASH, 0, &record);
+    size_t catalog = find_record(archive, LZD_RECORD_INDEX, 0, &record);
+    catalog += record.size;
+    ck_assert(archive.size == other.size && hash > seal);
+    /* Its summary; its catalog; both; all after the block; and all but the block. */
+    const size_t ranges[][4] = {{seal, hash},
+                                {catalog, archive.size},
+                                {seal, hash, catalog, archive.size},
+                                {seal, archive.size},
+                                {0, header, seal, archive.size}};
+    for (size_t i = 0; i < 4; i += 2)
+        memcpy(archive.data + ranges[_i][i], other.data + ranges[_i][i],
+               ranges[_i][i + 1] - ranges[_i][i]);
+    struct disk disk;
+    struct lzd_index *index = open_index(&disk, archive);
+    expect_no_false_absence(index, text, 99, &random);
+    ck_assert(lzd_index_is_damaged(index));
+    lzd_index_free(index), free(text.data), free(other_text.data), free(archive.data),
+        free(other.data);
+}
+
+START_TEST(the_test_finds_an_index_that_does_not_fit_the_text) {
+    struct random random = random_for_case(_i);
+    struct bytes tar = make_tar(9, &random), archive = archive_of(&indexed, tar);
+    static const struct {
+        size_t at;
+        const char *bytes;
+    } changes[] = {{520, "\n"}, {520, "ZZZZZZZZZZZZZZZZZZZZZZqqqqqqqqqqqxyzzy"}, {1024, "F"}};
+    memcpy(tar.data + changes[_i].at, changes[_i].bytes, strlen(changes[_i].bytes));
+    struct disk disk;
+    struct lzd_index *index = open_index(&disk, archive);
+    ck_assert(!passes_test(index, tar, &random));
+    lzd_index_free(index), free(tar.data), free(archive.data);
+}
+
+/* Each record near the frame's end states its position, or is named by it. */
+START_TEST(parity_may_fall_due_after_any_record) {
+    enum { DUE = (3 << 19) / 4 * 5 };
+    struct random random = random_for_case(0);
+    struct bytes text = make_text(TEXT_NOISE, DUE, &random);
+    struct lzd_encoder_options options = {.level = 1, .block_size = 1 << 20, .index = _i > 0};
+    text.size -= 2000;
+    struct bytes archive = archive_of(&options, text);
+    struct lzd_record record;
+    text.size += DUE - find_record(archive, LZD_RECORD_HASH, 0, &record);
+    text.size = text.size + (size_t[]){-(size_t)5, -(size_t)5, 5, 15, -(size_t)15}[_i];
+    free(archive.data);
+    options.protection = LZD_MAX_PROTECTION;
+    archive = archive_of(&options, text);
+    expect_restored(archive, text);
+    struct disk disk;
+    struct lzd_index *index = open_index(&disk, archive);
+    ck_assert(lzd_index_block_count(index) == (_i ? 2 : 0) && passes_test(index, text, &random));
+    lzd_index_free(index), free(text.data), free(archive.data);
+}
+
+static enum lzd_status use_everything(struct lzd_allocator allocator, struct bytes tar,
+                                      struct bytes archive) {
+    struct lzd_encoder_options options = indexed;
+    options.allocator = allocator;
+    struct lzd_index *index = NULL;
+    enum lzd_status status =
+        lzd_compress(&options, tar.data, tar.size, archive.data, &archive.size);
+    struct disk disk = {.bytes = archive};
+    if (status == LZD_OK)
+        status = lzd_index_new(&(struct lzd_decoder_options){.allocator = allocator}, read_disk,
+                               &disk, archive.size, &index);
+    if (status == LZD_OK)
+        status = lzd_index_may_hold(index, 1, "some string", 11, &(bool){0});
+    if (status == LZD_OK)
+        status = lzd_index_find_line(index, -3, &(uint64_t){0});
+    if (status == LZD_OK)
+        status =
+            lzd_index_members(index, expect_next_member, &(size_t){0}, &(enum lzd_tar_state){0});
+    if (status == LZD_OK)
+        status = lzd_index_test(index, tar.data, tar.size);
+    ck_assert(!index || !lzd_index_is_damaged(index));
+    lzd_index_free(index);
+    return status;
+}
+
+START_TEST(every_allocation_may_fail) {
+    struct random random = random_for_case(0);
+    struct bytes tar = make_tar(90, &random), room = zeroed_bytes(tar.size);
+    for (size_t call = 1, calls = 1; call <= calls + 1; call++) {
+        struct ledger ledger = {.fail_at = call};
+        enum lzd_status status = use_everything(ledger_allocator(&ledger), tar, room);
+        calls = ledger.calls;
+        ck_assert_int_eq(status, calls >= call ? LZD_ERR_MEMORY : LZD_OK);
+        ck_assert_uint_eq(ledger.live_bytes, 0);
+    }
+    free(tar.data), free(room.data);
+}
+
 static void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, answers_agree_with_the_text, 0, wants_only_threads() ? 6 : 32);
     if (wants_only_threads())
@@ -249,6 +429,12 @@ static void add_tests(TCase *tests) {
     tcase_add_test(tests, absent_strings_cost_few_reads_and_noise_gets_no_summary);
     tcase_add_loop_test(tests, vector_code_and_pieces_change_no_sketch, 0, 18);
     tcase_add_test(tests, a_long_frame_has_several_catalogs);
+    tcase_add_test(tests, a_block_may_need_several_lists);
+    tcase_add_loop_test(tests, a_wrong_byte_in_any_note_is_told_and_changes_no_answer, 0, 2);
+    tcase_add_loop_test(tests, records_of_another_archive_are_never_believed, 0, 5);
+    tcase_add_loop_test(tests, the_test_finds_an_index_that_does_not_fit_the_text, 0, 3);
+    tcase_add_loop_test(tests, parity_may_fall_due_after_any_record, 0, 5);
+    tcase_add_test(tests, every_allocation_may_fail);
 }
 
 int main(void) { return run_tests("index", add_tests); }

@@ -129,6 +129,8 @@ enum lzd_decoder_flag {
     LZD_LIMIT_BY_TEXT = 4,
     /* A short frame states no hash. Decode the first, even for a summary alone, and supply it. */
     LZD_HASH_SHORT_FRAME = 8,
+    /* Refuse a damaged note, such as one of the index, rather than count it in the summary. */
+    LZD_CHECK_NOTES = 16,
     /* Skip parity (lzd/protect.h), so that no input is held for it and damage is an error. */
     LZD_NO_HEALING = 0x100,
     /* Before LZD_FINISH too, search what is no frame for the parity of one that lost its start. */
@@ -262,6 +264,8 @@ struct lzd_summary {
     uint64_t text_hash;            /* and this is the 64-bit XXH3 of its text. */
     uint64_t needs_hash;           /* lzd_dictionary_hash for `needs`, or 0 if only `id` is known */
     bool needs_by_crc;             /* That `id` is a CRC-32, as the frame is of version 2. */
+    bool has_index;                /* A frame was written with the option `index`. */
+    uint64_t damaged_notes;        /* They have cost no text, but the user should be told. */
 };
 
 struct lzd_decoder;

@@ -420,6 +420,8 @@ struct lzd_summary layer_summary(const struct layer *layer) {
     all.frames += before->frames;
     all.blocks += before->blocks;
     all.passed_faults += before->passed_faults;
+    all.damaged_notes += before->damaged_notes;
+    all.has_index |= before->has_index;
     all.filtered_chunks += before->filtered_chunks;
     for (size_t coding = 0; coding < LZD_CODING_LIMIT; coding++)
         all.chunks[coding] += before->chunks[coding];

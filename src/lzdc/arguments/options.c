@@ -13,7 +13,7 @@ enum { PERCENT = 100 /* in the library's unit of protection */, MIN_PROTECTION =
 struct wishes {
     enum { DIRECTION_UNSAID, DIRECTION_COMPRESS, DIRECTION_DECOMPRESS } direction;
     enum { INPUT_UNSAID, INPUT_KEEP, INPUT_REMOVE } input;
-    bool to_standard_output, test, list, convert, repair, train, dictionary;
+    bool to_standard_output, test, list, convert, repair, train, dictionary, range;
     unsigned level;
     uint64_t block_size, dictionary_size;
 };
@@ -51,6 +51,19 @@ static bool take_range(void *options, const char *text) {
     if (!rest || (*rest && *rest != ':'))
         return false;
     return !*rest || !rest[1] || parse_size(rest + 1, &range->length);
+}
+
+static bool take_lines(void *options, const char *text) {
+    const struct range *range = &((struct options *)options)->range;
+    return take_range(options, text) && (range->from_end || range->start > 0);
+}
+
+static bool take_member(void *context, const char *text) {
+    struct options *options = context;
+    if (!text[0] || options->member_count == MOST_MEMBERS)
+        return false;
+    options->members[options->member_count++] = text;
+    return true;
 }
 
 static bool take_suffix(void *options, const char *text) {
@@ -101,9 +114,13 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"index", .given = &options->index},
         {"keep", 'k', .choice = &wishes->input, INPUT_KEEP},
         {"license", 'L', .request = REQUEST_LICENSE},
+        {"lines", 0, "FIRST:COUNT or FIRST, counted from 1, such as 100:3 or -20",
+         .given = &options->has_lines, .take = take_lines},
         {"list", 'l', .given = &wishes->list},
         {"long", 0, "a size from 64K to 2G", "128M", .size = &options->long_window,
          .least = LZD_MIN_LONG_WINDOW, LZD_MAX_LONG_WINDOW},
+        {"member", 0, "the name of a file or folder, for at most 256 of them", .take = take_member},
+        {"members", .given = &options->lists_members},
         {"memlimit", 0, "a size above 0, such as 512M or 2G", .size = &options->memory_limit,
          .least = 1, UINT64_MAX},
         {"name", .letter = 'N'}, /* An archive holds no name or time. */
@@ -118,7 +135,7 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"progress", .choice = &options->progress, PROGRESS_ALWAYS},
         {"protect", 0, "a percentage from 0.1 to 100", "3", .take = take_protection},
         {"quiet", 'q', .choice = &options->verbosity, VERBOSITY_QUIET},
-        {"range", 0, "START:LENGTH or START, such as 1G:4K or -100K", .given = &options->has_range,
+        {"range", 0, "START:LENGTH or START, such as 1G:4K or -100K", .given = &wishes->range,
          .take = take_range},
         {"recover", .given = &options->recover},
         {"recursive", 'r', .given = &options->recursive},
@@ -145,7 +162,7 @@ static enum request read_flags(int argc, char **argv, struct options *options,
 
 /* ---- Flags together ---- */
 
-#define PARTS " --follow --range --recover "
+#define PARTS " --follow --range --lines --member --members --recover "
 #define READING " -d -l -t --factors" PARTS
 
 static bool is_listed(const char *name, const char *list) {
@@ -172,13 +189,18 @@ static bool check_conflicts(const struct options *options, const struct wishes *
         {"--patch-from", options->patch, ""},
         {"--factors", options->factors, " --range --recover --parse=free "},
         {"--follow", options->follow, ""},
-        {"--range", options->has_range, ""},
+        {"--range", wishes->range, ""},
+        {"--lines", options->has_lines, " --range --recover --factors "},
+        {"--member", options->member_count,
+         " --members --lines --range --recover --follow --factors "},
+        {"--members", options->lists_members, " --lines --range --recover --follow --factors "},
         {"--recover", options->recover, " --follow "},
         {"--all-layers", options->all_layers, PARTS "-l -z --factors --convert --repair --train "},
         {"--convert", wishes->convert, READING "--flush --repair --train "},
-        {"--repair", wishes->repair, READING "-z --protect --train "},
-        {"--train", wishes->train, READING "-D --patch-from --flush --long --protect "},
+        {"--repair", wishes->repair, READING "-z --protect --index --train "},
+        {"--train", wishes->train, READING "-D --patch-from --flush --index --long --protect "},
         {"--flush", options->flush != FLUSH_NEVER, ""},
+        {"--index", options->index, ""},
         {"--long", options->long_window, ""},
         {"--protect", options->protection, ""},
         {"--parse=free", options->parse == LZD_PARSE_FREE, ""},
@@ -232,8 +254,8 @@ bool compresses(const struct options *options) {
 
 bool shapes_archive(const struct options *options) {
     return options->has_level || options->block_size || options->parse != LZD_PARSE_AUTO ||
-           options->protection || options->long_window || options->rsyncable ||
-           options->index || options->dictionary_path;
+           options->protection || options->long_window || options->rsyncable || options->index ||
+           options->dictionary_path;
 }
 
 bool repairs_in_place(const struct options *options) {
@@ -260,6 +282,8 @@ static bool keeps_input(const struct options *options, const struct wishes *wish
 
 static bool settle(enum role role, struct options *options, const struct wishes *wishes) {
     options->has_level = wishes->level;
+    options->has_range =
+        wishes->range || options->has_lines || options->lists_members || options->member_count;
     options->level = wishes->level ? (int)wishes->level : LZD_DEFAULT_LEVEL;
     options->block_size = (uint32_t)wishes->block_size;
     options->dictionary_size = (size_t)wishes->dictionary_size;

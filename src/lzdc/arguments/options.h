@@ -34,6 +34,9 @@ enum flush_mode { FLUSH_NEVER, FLUSH_TIMED, FLUSH_LINES };
 
 enum { THREADS_DEFAULT = -1, THREADS_PER_CORE = 0 };
 
+enum { MOST_MEMBERS = 256 };
+
+/* In bytes, or in lines that count from 1. */
 struct range {
     bool from_end; /* `start` counts back from the end. */
     uint64_t start, length;
@@ -68,8 +71,12 @@ struct options {
     int flush_milliseconds;
 
     /* Decompressing */
-    bool recover, follow, has_range, no_sparse, all_layers;
+    bool recover, follow, no_sparse, all_layers;
+    bool has_range; /* Only a part is wanted: bytes, unless the next fields say otherwise. */
+    bool has_lines, lists_members;
     struct range range;
+    const char *members[MOST_MEMBERS];
+    size_t member_count;
 
     /* Training */
     size_t dictionary_size; /* 0 if none was given */

@@ -77,6 +77,7 @@ static uint32_t chosen_block_size(const struct lzd_summary *old) {
     if (old->blocks <= old->frames)
         return 0;
     uint64_t most = (old->text_size - 1) / (old->blocks - old->frames);
+    most += old->has_index ? most / 8 : 0; /* Those end at a line's end, a little early. */
     uint32_t size = LZD_MIN_BLOCK_SIZE;
     while (size < SHORTEST_OF_LEVELS && size <= most / 2)
         size *= 2;
@@ -93,6 +94,7 @@ static bool inherit(struct transfer *transfer, struct options *options) {
         healing_for(transfer->input->fd, transfer->input_start, transfer->input_size);
     struct lzd_summary old = {0};
     (void)scan(transfer->input->fd, transfer->input_start, &settings, &(struct digest){0}, &old);
+    options->index |= old.has_index;
     if (!options->protection)
         options->protection = old.protection;
     if (!options->block_size)
@@ -157,10 +159,8 @@ bool check_conversion(struct transfer *transfer, const uint8_t *text, size_t siz
 /* The archive gets its end only if it has all of the text. */
 static enum result convert(struct conversion *conversion, bool read_back) {
     struct transfer *transfer = conversion->transfer;
-    transfer->sink = take_text;
-    transfer->sink_context = conversion;
-    enum result result = restore_input(transfer);
-    transfer->sink = NULL;
+    enum result result = restore_into(transfer, take_text, conversion);
+    transfer->has_bad_index = false; /* It is made anew. */
     if (stop_is_requested() || transfer->is_broken)
         return encode(conversion, (struct lzd_buffers){0}, LZD_FLUSH) ? RESULT_PARTIAL
                                                                       : RESULT_FAILED;
@@ -172,6 +172,9 @@ static enum result convert(struct conversion *conversion, bool read_back) {
     if (transfer->has_parity && !transfer->options->protection)
         report_warning(transfer->input->name,
                        "had parity, which from a stream only --protect keeps");
+    if (transfer->has_index && !transfer->options->index)
+        report_warning(transfer->input->name,
+                       "had a search index, which from a stream only --index keeps");
     return RESULT_COMPLETE;
 }
 

@@ -66,6 +66,8 @@ static void print_codings(struct printer *out, const struct lzd_summary *summary
                      format == &gzip_format ? "deflate" : format->name);
     if (summary->filtered_chunks)
         end = stpcpy(end, "+filter");
+    if (summary->has_index)
+        end = stpcpy(end, "+index");
     if (summary->has_text_hash)
         end += snprintf(end, sizeof "+xxh3(0123456789abcdef)", "+xxh3(%016" PRIx64 ")",
                         summary->text_hash);

@@ -32,7 +32,7 @@ static bool meets_other_member(const struct transfer *transfer, const struct lzd
     return format && format->codec;
 }
 
-static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader **reader) {
+enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader **reader) {
     struct lzd_decoder_options settings = reading_options(transfer);
     return lzd_reader_new(&settings, transfer_read_at, transfer, transfer->input_size, reader);
 }
@@ -40,6 +40,14 @@ static enum lzd_status open_reader(struct transfer *transfer, struct lzd_reader 
 static struct reading outcome_of(const struct lzd_reader *reader, enum lzd_status status) {
     return (struct reading){status, lzd_reader_fault(reader), NULL, lzd_reader_healed(reader),
                             lzd_reader_rebuilt_index(reader)};
+}
+
+enum result judge_reader(struct transfer *transfer, const struct lzd_reader *reader,
+                         enum lzd_status status) {
+    if (lzd_reader_rebuilt_index(reader))
+        report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
+                                              "walking it (lzdc -t --recover tells what is lost)");
+    return judge(transfer, outcome_of(reader, status));
 }
 
 bool indexed_text_size(struct transfer *transfer, uint64_t *text_size) {
@@ -54,6 +62,7 @@ bool indexed_text_size(struct transfer *transfer, uint64_t *text_size) {
 }
 
 struct cursor {
+    const struct transfer *transfer;
     struct lzd_reader *reader;
     uint64_t offset, left;
 };
@@ -62,6 +71,8 @@ struct cursor {
 static enum lzd_status read_on(void *context, struct lzd_buffers *buffers, enum lzd_action action) {
     (void)action;
     struct cursor *cursor = context;
+    if (cursor->transfer->has_enough)
+        return LZD_DONE;
     size_t wanted = (size_t)smaller(cursor->left, buffers->out_size), count = 0;
     enum lzd_status status =
         lzd_reader_read(cursor->reader, cursor->offset, buffers->out, wanted, &count);
@@ -72,9 +83,15 @@ static enum lzd_status read_on(void *context, struct lzd_buffers *buffers, enum 
     return status == LZD_OK && (count < wanted || cursor->left == 0) ? LZD_DONE : status;
 }
 
+enum lzd_status copy_part(struct transfer *transfer, struct lzd_reader *reader, uint64_t start,
+                          uint64_t length) {
+    return transfer_pump(transfer, read_on, &(struct cursor){transfer, reader, start, length},
+                         LZD_FINISH);
+}
+
 static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *reader) {
     const struct range *range = &transfer->options->range;
-    struct cursor cursor = {reader, range->start, range->length};
+    uint64_t start = range->start;
     enum lzd_status ending = LZD_OK;
     if (range->from_end) {
         uint64_t text_size;
@@ -82,9 +99,9 @@ static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *
         if ((ending != LZD_OK && ending != LZD_ERR_TRAILING) ||
             meets_other_member(transfer, reader, ending))
             return ending;
-        cursor.offset = start_from_end(range, text_size);
+        start = start_from_end(range, text_size);
     }
-    enum lzd_status status = transfer_pump(transfer, read_on, &cursor, LZD_FINISH);
+    enum lzd_status status = copy_part(transfer, reader, start, range->length);
     return status == LZD_DONE ? ending : status;
 }
 
@@ -106,10 +123,7 @@ static enum result restore_by_index(struct transfer *transfer) {
                    ? restore_tail(transfer)
                    : restore_part(transfer, range->start + written, range->length - written);
     }
-    if (lzd_reader_rebuilt_index(reader))
-        report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
-                                              "walking it (lzdc -t --recover tells what is lost)");
-    enum result result = judge(transfer, outcome_of(reader, status));
+    enum result result = judge_reader(transfer, reader, status);
     lzd_reader_free(reader);
     return result;
 }

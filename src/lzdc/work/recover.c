@@ -7,26 +7,86 @@
 
 #include <inttypes.h>
 #include <lzd/protect.h>
+#include <stdlib.h>
 
-static bool read_archive(void *transfer, void *buffer, size_t *size) {
-    ssize_t count = transfer_read(transfer, buffer, *size);
+struct span {
+    uint64_t start, end;
+};
+
+struct salvage {
+    struct transfer *transfer;
+    struct span *losses; /* of the text */
+    size_t loss_count, passed;
+};
+
+static struct transfer *transfer_of(void *salvage) { return ((struct salvage *)salvage)->transfer; }
+
+static bool read_archive(void *salvage, void *buffer, size_t *size) {
+    ssize_t count = transfer_read(transfer_of(salvage), buffer, *size);
     *size = count > 0 ? (size_t)count : 0;
     return count >= 0;
 }
 
-static bool write_output(void *transfer, const void *buffer, size_t size) {
-    return transfer_write(transfer, buffer, size);
+static bool write_output(void *salvage, const void *buffer, size_t size) {
+    return transfer_write(transfer_of(salvage), buffer, size);
 }
 
 /* ---- Recovery ---- */
 
-static bool rewrite_output(void *transfer, uint64_t offset, const void *buffer, size_t size) {
-    return transfer_rewrite(transfer, offset, buffer, size);
+static bool rewrite_output(void *salvage, uint64_t offset, const void *buffer, size_t size) {
+    return transfer_rewrite(transfer_of(salvage), offset, buffer, size);
 }
 
-static void report_loss(void *context, const struct lzd_loss *loss) {
-    const struct transfer *transfer = context;
-    const char *name = transfer->input->name;
+static void keep_loss(struct salvage *salvage, const struct lzd_loss *loss) {
+    size_t count = salvage->loss_count;
+    struct span *losses = count & (count - 1)
+                              ? salvage->losses
+                              : reallocarray(salvage->losses, 2 * count + 1, sizeof *losses);
+    if (!losses) {
+        report_status(salvage->transfer->input->name, LZD_ERR_MEMORY);
+        return;
+    }
+    uint64_t end =
+        loss->kind == LZD_LOSS_UNKNOWN ? UINT64_MAX : loss->text_offset + loss->text_size;
+    losses[salvage->loss_count++] = (struct span){loss->text_offset, end};
+    salvage->losses = losses;
+}
+
+static int by_start(const void *first, const void *second) {
+    const struct span *a = first, *b = second;
+    return (a->start > b->start) - (a->start < b->start);
+}
+
+/* An lzd_member_fn. */
+static bool name_if_touched(void *context, const struct lzd_member *member) {
+    struct salvage *salvage = context;
+    while (salvage->losses[salvage->passed].end <= member->offset)
+        if (++salvage->passed == salvage->loss_count)
+            return false;
+    if (salvage->losses[salvage->passed].start < member->offset + member->size &&
+        member->type != 'g')
+        report_warning(salvage->transfer->input->name, "lost all or part of member %s",
+                       member->name);
+    return true;
+}
+
+static void name_members(struct salvage *salvage) {
+    struct transfer *transfer = salvage->transfer;
+    struct lzd_index *index = NULL;
+    qsort(salvage->losses, salvage->loss_count, sizeof *salvage->losses, by_start);
+    enum lzd_status status =
+        lzd_index_new(NULL, transfer_read_at, transfer, transfer->input_size, &index);
+    if (status == LZD_OK)
+        status = lzd_index_salvage_members(index, name_if_touched, salvage);
+    if (status == LZD_ERR_MEMORY)
+        report_status(transfer->input->name, status);
+    lzd_index_free(index);
+}
+
+static void report_loss(void *salvage, const struct lzd_loss *loss) {
+    const char *name = transfer_of(salvage)->input->name;
+    if (loss->kind != LZD_LOSS_NONE && loss->kind != LZD_LOSS_DOUBTFUL)
+        keep_loss(salvage, loss);
     if (loss->kind == LZD_LOSS_FILLED)
         report_warning(name,
                        "lost bytes %" PRIu64 "-%" PRIu64 " of the original (%" PRIu64
@@ -68,10 +128,14 @@ static enum result explain_total_loss(const struct transfer *transfer,
 
 static enum result recover(struct transfer *transfer, struct lzd_recovery_options choices) {
     struct lzd_decoder_options settings = reading_options(transfer);
-    struct lzd_recovery_io io = {read_archive, write_output, report_loss, transfer};
+    struct salvage salvage = {.transfer = transfer};
+    struct lzd_recovery_io io = {read_archive, write_output, report_loss, &salvage};
     struct lzd_recovery_totals totals = {0};
     choices.write_at = transfer_can_rewrite(transfer) ? rewrite_output : NULL;
     enum lzd_status status = lzd_recover_with(&settings, &choices, &io, &totals);
+    if (status == LZD_OK && salvage.loss_count > 0)
+        name_members(&salvage);
+    free(salvage.losses);
     if (status != LZD_OK)
         return diagnose(transfer, status, &totals.first_fault);
     bool is_damaged = totals.first_fault.status != LZD_OK;
@@ -116,7 +180,8 @@ static void explain_failure(const struct transfer *transfer,
 
 enum result repair_input(struct transfer *transfer) {
     struct lzd_decoder_options settings = reading_options(transfer);
-    struct lzd_recovery_io io = {read_archive, write_output, NULL, transfer};
+    struct lzd_recovery_io io = {read_archive, write_output, NULL,
+                                 &(struct salvage){.transfer = transfer}};
     struct lzd_repair_totals totals;
     enum lzd_status status = lzd_repair(&settings, &io, &totals);
     transfer->has_parity = totals.protection > 0;

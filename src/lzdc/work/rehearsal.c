@@ -47,7 +47,8 @@ static bool restore_text(struct rehearsal *made, const struct transfer *transfer
     }
     struct lzd_summary seen = reader_summary(reader);
     reader_free(reader);
-    return status == LZD_DONE && !seen.healed && !seen.passed_faults && !seen.protection;
+    return status == LZD_DONE && !seen.healed && !seen.passed_faults && !seen.protection &&
+           !seen.damaged_notes && !(seen.has_index && transfer->options->destination == TO_NOWHERE);
 }
 
 static bool compress_text(struct rehearsal *made, const struct transfer *transfer,

@@ -23,15 +23,17 @@ struct restoration {
     enum lzd_status status;
 };
 
-static enum lzd_status view(void *reader, struct lzd_buffers *buffers, enum lzd_action action,
+static enum lzd_status view(void *context, struct lzd_buffers *buffers, enum lzd_action action,
                             const uint8_t **text, size_t *size) {
-    return reader_view(reader, buffers, action, text, size);
+    const struct restoration *restoration = context;
+    if (restoration->transfer->has_enough)
+        reader_stop(restoration->reader);
+    return reader_view(restoration->reader, buffers, action, text, size);
 }
 
 /* True if there is more to do. */
 static bool decode(struct restoration *restoration, enum lzd_action action) {
-    restoration->status =
-        transfer_pump_views(restoration->transfer, view, restoration->reader, action);
+    restoration->status = transfer_pump_views(restoration->transfer, view, restoration, action);
     return restoration->status == LZD_OK;
 }
 
@@ -124,6 +126,8 @@ static enum result restore(struct transfer *transfer, uint64_t start, uint64_t l
     struct lzd_summary seen = reader_summary(reader);
     if (summary)
         *summary = seen;
+    transfer->has_index = seen.has_index;
+    transfer->has_bad_index |= seen.damaged_notes > 0;
     transfer->format = reader_format(reader);
     enum result result =
         explain_other_format(transfer, reader, restoration.status)
@@ -136,6 +140,14 @@ static enum result restore(struct transfer *transfer, uint64_t start, uint64_t l
 
 enum result restore_input(struct transfer *transfer) {
     return restore(transfer, 0, UINT64_MAX, NULL);
+}
+
+enum result restore_into(struct transfer *transfer, sink_fn *sink, void *context) {
+    transfer->sink = sink;
+    transfer->sink_context = context;
+    enum result result = restore_input(transfer);
+    transfer->sink = NULL;
+    return result;
 }
 
 enum result restore_part(struct transfer *transfer, uint64_t start, uint64_t length) {
