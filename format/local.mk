@@ -1,5 +1,5 @@
 EXTRA_DIST += format/FORMAT.md format/FILTERS.md format/HISTORY.md format/INDEX.md \
-	format/MATCHES.md format/MATCH-MODEL.md format/MODEL.md format/PROTECTION.md \
+	format/MATCHES.md format/MATCH-MODEL.md format/MODEL.md format/PROTECTION.md format/SEARCH.md \
 	format/match-model-scores.csv format/model-scores.csv
 
 # The small decoder is for reading and for the tests; it is not installed. It sees none of lib/.
