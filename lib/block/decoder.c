@@ -12,9 +12,9 @@
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder) {
     const struct lzd_allocator *allocator = decoder->allocator;
-    lzd_pair_decoder_release(&decoder->exact, allocator);
-    lzd_match_decoder_free(decoder->free);
-    lzd_match_model_free(decoder->free_model);
+    lzd_pair_decoder_release(&decoder->pairs, allocator);
+    lzd_match_decoder_free(decoder->matches);
+    lzd_match_model_free(decoder->match_model);
     lzd_buffer_release(allocator, &decoder->window);
     lzd_buffer_release(allocator, &decoder->plain);
     lzd_buffer_release(allocator, &decoder->scratch);
@@ -44,7 +44,7 @@ static uint64_t text_memory(uint32_t size) {
     return FIXED + while_growing(size);
 }
 
-static uint64_t free_memory(uint32_t size, bool modelled) {
+static uint64_t match_memory(uint32_t size, bool modelled) {
     return lzd_match_decoder_memory(size) + (modelled ? lzd_match_model_memory(size, false) : 0);
 }
 
@@ -55,11 +55,11 @@ static uint64_t pair_memory(uint32_t halves, bool modelled) {
 
 static uint64_t memory_for(struct lzd_descriptor descriptor, uint32_t halves) {
     uint32_t bound = lzd_block_bound(descriptor);
-    uint64_t as_free = free_memory(bound, descriptor.modelled);
+    uint64_t as_matches = match_memory(bound, descriptor.modelled);
     uint64_t as_pairs =
         descriptor.lacks_pairs ? 0 : pair_memory(LZD_MIN(halves, bound), descriptor.modelled);
     return text_memory(bound) +
-           (bound < LONG_BLOCK ? as_free + as_pairs : LZD_MAX(as_free, as_pairs));
+           (bound < LONG_BLOCK ? as_matches + as_pairs : LZD_MAX(as_matches, as_pairs));
 }
 
 uint64_t lzd_block_decoder_memory(struct lzd_descriptor descriptor) {
@@ -77,9 +77,9 @@ uint64_t lzd_block_decoder_use(const struct lzd_block_decoder *decoder, enum lzd
     if (!lzd_is_parsed(coding))
         return text_memory(0);
     if (!lzd_has_pairs(coding))
-        return text_memory(size) + free_memory(size, lzd_is_modelled(coding));
+        return text_memory(size) + match_memory(size, lzd_is_modelled(coding));
     uint32_t halves =
-        (lzd_has_pairs(decoder->coding) ? decoder->exact.window.slots : 0) + HALVES_AHEAD;
+        (lzd_has_pairs(decoder->coding) ? decoder->pairs.window.slots : 0) + HALVES_AHEAD;
     return text_memory(size) + pair_memory(LZD_MIN(halves, size), lzd_is_modelled(coding));
 }
 
@@ -90,33 +90,33 @@ static void release_other_arrays(struct lzd_block_decoder *decoder, enum lzd_cod
     if (lzd_block_bound(decoder->descriptor) < LONG_BLOCK)
         return;
     if (lzd_has_pairs(coding)) {
-        lzd_match_decoder_free(decoder->free);
-        decoder->free = NULL;
-        lzd_match_model_free(decoder->free_model);
-        decoder->free_model = NULL;
+        lzd_match_decoder_free(decoder->matches);
+        decoder->matches = NULL;
+        lzd_match_model_free(decoder->match_model);
+        decoder->match_model = NULL;
     } else {
-        lzd_pair_decoder_release(&decoder->exact, decoder->allocator);
+        lzd_pair_decoder_release(&decoder->pairs, decoder->allocator);
     }
 }
 
 /* False if memory runs out. */
-static bool begin_halves(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
+static bool begin_parsed(struct lzd_block_decoder *decoder, enum lzd_coding coding) {
     const struct lzd_allocator *allocator = decoder->allocator;
     uint32_t bound = lzd_block_bound(decoder->descriptor);
     decoder->coding = coding;
     release_other_arrays(decoder, coding);
     if (lzd_has_pairs(coding))
-        return lzd_pair_decoder_begin(&decoder->exact, allocator, coding, bound);
+        return lzd_pair_decoder_begin(&decoder->pairs, allocator, coding, bound);
     if (coding == LZD_CODING_FREE) {
-        if (!decoder->free && !(decoder->free = lzd_match_decoder_new(allocator, lzd_cpu_best())))
+        if (!decoder->matches && !(decoder->matches = lzd_match_decoder_new(allocator, lzd_cpu_best())))
             return false;
-        lzd_match_decoder_begin(decoder->free, decoder->codes, bound);
+        lzd_match_decoder_begin(decoder->matches, decoder->codes, bound);
         return true;
     }
-    if (!decoder->free_model &&
-        !(decoder->free_model = lzd_match_model_new(allocator, lzd_cpu_best())))
+    if (!decoder->match_model &&
+        !(decoder->match_model = lzd_match_model_new(allocator, lzd_cpu_best())))
         return false;
-    lzd_match_model_begin(decoder->free_model, bound, LZD_MODEL_LIGHT);
+    lzd_match_model_begin(decoder->match_model, bound, LZD_MODEL_LIGHT);
     return true;
 }
 
@@ -128,20 +128,20 @@ static bool reserve_window(struct lzd_block_decoder *decoder, uint32_t more) {
                               LZD_BYTE_SLOTS + decoder->parsed);
 }
 
-static enum lzd_status decode_halves(struct lzd_block_decoder *decoder, enum lzd_coding coding,
+static enum lzd_status decode_parsed(struct lzd_block_decoder *decoder, enum lzd_coding coding,
                                      struct lzd_view payload, uint32_t size, const uint8_t **made) {
-    if ((!decoder->coding && !begin_halves(decoder, coding)) || !reserve_window(decoder, size))
+    if ((!decoder->coding && !begin_parsed(decoder, coding)) || !reserve_window(decoder, size))
         return LZD_ERR_MEMORY;
     uint8_t *text = (uint8_t *)decoder->window.data + LZD_BYTE_SLOTS;
     uint32_t at = decoder->parsed;
     *made = text + at;
     decoder->parsed += size;
     if (coding == LZD_CODING_FREE)
-        return lzd_match_decode(decoder->free, payload, &decoder->history, text, size);
+        return lzd_match_decode(decoder->matches, payload, &decoder->history, text, size);
     if (coding == LZD_CODING_FREE_MODEL)
-        return lzd_match_model_decode(decoder->free_model, payload, &decoder->history, text, at,
+        return lzd_match_model_decode(decoder->match_model, payload, &decoder->history, text, at,
                                       size);
-    return lzd_exact_decode(&decoder->exact, decoder->allocator, payload, decoder->window.data,
+    return lzd_exact_decode(&decoder->pairs, decoder->allocator, payload, decoder->window.data,
                             size);
 }
 
@@ -170,7 +170,7 @@ static enum lzd_status decode_payload(struct lzd_block_decoder *decoder,
     struct lzd_view payload = {bytes + in.at, in.size - in.at};
     uint32_t size = chunk->text_size;
     enum lzd_status status = lzd_is_parsed(chunk->coding)
-                                 ? decode_halves(decoder, chunk->coding, payload, size, made)
+                                 ? decode_parsed(decoder, chunk->coding, payload, size, made)
                                  : decode_plain(decoder, chunk->coding, payload, size, made);
     if (status != LZD_OK || filter.kind == LZD_FILTER_NONE)
         return status;

@@ -20,9 +20,9 @@ struct lzd_block_decoder {
     enum lzd_coding coding; /* of those; 0 until there are any */
     struct lzd_buffer window, plain, scratch;
     struct lzd_bytes unlisted; /* the text, if its factors are to be listed */
-    struct lzd_pair_decoder exact;
-    struct lzd_match_decoder *free;
-    struct lzd_match_model *free_model;
+    struct lzd_pair_decoder pairs;
+    struct lzd_match_decoder *matches;
+    struct lzd_match_model *match_model;
 };
 
 void lzd_block_decoder_release(struct lzd_block_decoder *decoder);
