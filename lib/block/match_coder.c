@@ -10,6 +10,7 @@ enum {
     CHUNK_MATCHES = 10000,
     CHUNK_TEXT = 1 << 20,
     FIRST_MODELLED_TEXT = 4 << 10, /* Prices change only between chunks, so early ones are short. */
+    ONE_MODELLED_CHUNK = 32 << 10, /* A text no longer than this gains more from a short frame. */
     LEAST_PARSED_GAP = 8
 };
 _Static_assert(CHUNK_MATCHES + LZD_STRETCH / LZD_MIN_LENGTH < LZD_MAX_MATCHES, "a stretch fits");
@@ -107,7 +108,7 @@ static bool is_full(struct lzd_match_coder *coder, bool has_far_matches) {
     uint32_t size = matches->at - matches->start;
     return matches->count >= CHUNK_MATCHES || (size >= CHUNK_TEXT && !has_far_matches) ||
            most_literals(coder) > LZD_MAX_LITERALS - LZD_STRETCH ||
-           (coder->setup.modelled && size >= FIRST_MODELLED_TEXT + matches->start / 2);
+           (coder->setup.modelled && coder->setup.most_size > ONE_MODELLED_CHUNK && size >= FIRST_MODELLED_TEXT + matches->start / 2);
 }
 
 uint32_t lzd_far_cover(struct lzd_far_matches far, uint32_t start, uint32_t end) {

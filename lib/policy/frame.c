@@ -38,6 +38,7 @@ uint64_t lzd_policy_memory(const struct lzd_policy *policy) {
     setup.recipe = level->recipe;
     if (policy->parse != LZD_PARSE_GREEDY)
         memory += lzd_chunk_coder_memory(&setup);
+    memory += lzd_match_model_memory(level->modelled_text, true);
     setup.recipe = level->for_long_with_dictionary, setup.modelled = false;
     return memory + (policy->dictionary ? lzd_chunk_coder_memory(&setup) : 0);
 }
@@ -46,7 +47,11 @@ static bool wants_model(const struct lzd_policy *policy, size_t size, enum lzd_p
     if (end != LZD_END_OF_TEXT)
         return policy->level->has_model || policy->live ||
                (end == LZD_FLUSHED && size <= SHORT_FLUSH);
-    return policy->level->has_model && size > 0;
+    if (policy->level->has_model)
+        return size > 0;
+    /* With a dictionary, records come in thousands. */
+    return !policy->dictionary && policy->parse != LZD_PARSE_GREEDY && size > LEAST_MODELLED_TEXT &&
+           size <= policy->level->modelled_text;
 }
 
 struct lzd_frame_decision lzd_decide_frame(const struct lzd_policy *policy, size_t size,

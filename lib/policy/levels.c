@@ -33,6 +33,7 @@ static const struct lzd_recipe optimal2 = PARSER("LZ77, optimal", optimal, LZD_O
 static const struct lzd_recipe optimal3 = PARSER("LZ77, optimal", optimal, LZD_OPTIMAL_NORMAL);
 const struct lzd_recipe lzd_trial_recipe = {"LZ77, greedy", &lzd_probe_method, LZD_PROBE_TWICE,
                                             .may_split = true};
+const struct lzd_recipe lzd_keen_recipe = {"LZ77, lazy", &lzd_lazy_method, .may_split = true};
 
 /* A record goes without slots, as in training: it has too few to name. */
 #define WITH_DICTIONARY "LZ77 with the dictionary"
@@ -55,7 +56,10 @@ static const struct lzd_plan_effort
 
 /* ---- Levels ---- */
 
-/* A short text is over before a parser's tables have filled, and can afford a better parse. */
+/*
+ * A short text is over before a parser's tables have filled, and can afford a better parse. A yet
+ * shorter one gains more from a model, as Huffman codes would have to be paid for.
+ */
 const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1] = {
     [1] = {2 * M, &hasty, &greedy1, .for_record = &record1, &like1, &like1},
     [2] = {2 * M, &hasty, &greedy2, .for_record = &record1, &like1, &like1},
@@ -63,8 +67,8 @@ const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1] = {
     [4] = {4 * M, &quick, &greedy4, .for_record = &record1, &like3, &like2},
     [5] = {6 * M, &careful, &lazy, &optimal1, 192 * K, .for_record = &record1, &like3, &like2},
     [6] = {6 * M, &careful, &escapes, &optimal_escapes, 320 * K, &lzd_exact_recipe,
-           .for_record = &record1, &like3, &like2},
-    [7] = {16 * M, &thorough, &optimal3, .for_record = &record3, &like3, &like3},
+           .for_record = &record1, &like3, &like2, .modelled_text = 32 * K},
+    [7] = {16 * M, &thorough, &optimal3, .for_record = &record3, &like3, &like3, .modelled_text = 32 * K},
     [8] = {32 * M, &for_model, &optimal2, .pairs = &lookahead2, .for_record = &record3, &like3,
            &like3, .has_model = true},
     [9] = {32 * M, &for_model, &optimal2, .pairs = &lookahead3, .for_record = &record3, &like3,

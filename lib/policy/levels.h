@@ -28,13 +28,14 @@ struct lzd_level {
     uint32_t short_text;
     const struct lzd_recipe *pairs; /* if it tries them */
     const struct lzd_recipe *for_record, *for_short_with_dictionary, *for_long_with_dictionary;
-    bool has_model;
+    uint32_t modelled_text; /* A whole text of up to so many bytes has a model; */
+    bool has_model;         /* with this, any has. */
     enum lzd_strength strength; /* wherever a model is used */
 };
 
 extern const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1];
 
-/* The paper's parse; and the parser of a trial that need not have the level's. */
-extern const struct lzd_recipe lzd_exact_recipe, lzd_trial_recipe;
+/* The paper's parse; the quick parser of trials; and one that also finds the shortest matches. */
+extern const struct lzd_recipe lzd_exact_recipe, lzd_trial_recipe, lzd_keen_recipe;
 
 #endif

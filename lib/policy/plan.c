@@ -215,7 +215,7 @@ static bool store_if_noise(struct walk *walk, const struct segment *segment,
     if (!lzd_trial_begin(walk->trial, segment->size))
         return false;
     lzd_trial_add(walk->trial, segment->text, segment->size);
-    size_t size = lzd_trial_size(walk->trial, NULL);
+    size_t size = lzd_trial_quick_size(walk->trial, &lzd_keen_recipe);
     if (size >= segment->size)
         verdict->treatment = LZD_STORE_IT;
     return size > 0;

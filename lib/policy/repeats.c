@@ -47,6 +47,9 @@ static void credit(struct lzd_repeats *repeats, bool is_distant, uint32_t length
         repeats->medium++;
 }
 
+/* A run of one number is found everywhere, but a sample sees it too, and no filter hides it. */
+static bool is_run(const uint8_t *text) { return lzd_load64(text) == lzd_load64(text + LZD_WORD); }
+
 static void probe(const struct search *search, uint32_t start) {
     for (uint32_t at = start; at < start + STRIDE; at++) {
         uint32_t check, entry = *entry_for(search, at, &check);
@@ -56,7 +59,7 @@ static void probe(const struct search *search, uint32_t start) {
         uint32_t length = lzd_agree_after(search->text + source, search->text + at, LENGTHY);
         if (length < STRING)
             continue;
-        bool is_distant = source / LZD_SEGMENT != at / LZD_SEGMENT;
+        bool is_distant = source / LZD_SEGMENT != at / LZD_SEGMENT && !is_run(search->text + at);
         credit(&search->repeats[at / LZD_SEGMENT], is_distant, length);
         credit(&search->repeats[source / LZD_SEGMENT], is_distant, length);
         return;

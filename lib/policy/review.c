@@ -56,14 +56,26 @@ static size_t first_loser(const struct lzd_written *written, size_t count, bool 
     return first;
 }
 
+/* A model starts knowing nothing, so on one segment a lighter one, or none, may be smaller. */
+static bool try_simpler_codings(const struct lzd_policy *policy, struct lzd_block_encoder *encoder,
+                                struct lzd_block *block) {
+    struct lzd_setup other = block->decision.setup;
+    if (!other.modelled || !other.recipe->method || block->decision.start > 0 ||
+        block->done > LZD_SEGMENT || block->parsed < block->done || block->far.count > 0)
+        return true;
+    if (other.strength == LZD_MODEL_FULL) {
+        other.strength = LZD_MODEL_LIGHT;
+        if (lzd_block_try_again(encoder, block, &other) != LZD_OK)
+            return false;
+    }
+    other.modelled = false;
+    return (!policy->level->has_model && block->records->size < block->done / 8 * POOR_EIGHTHS) ||
+           lzd_block_try_again(encoder, block, &other) == LZD_OK;
+}
+
 enum lzd_status lzd_review_block(const struct lzd_policy *policy, struct lzd_block_encoder *encoder,
                                  struct lzd_block *block) {
-    const struct lzd_decision *decision = &block->decision;
-    struct lzd_setup other = decision->setup;
-    other.modelled = false; /* A model starts knowing nothing, and may lose on one segment. */
-    if (decision->setup.modelled && other.recipe->method && decision->start == 0 &&
-        block->done <= LZD_SEGMENT && block->parsed == block->done && block->far.count == 0 &&
-        lzd_block_try_again(encoder, block, &other) != LZD_OK)
+    if (!try_simpler_codings(policy, encoder, block))
         return LZD_ERR_MEMORY;
     size_t count;
     const struct lzd_written *written = lzd_records_written(&encoder->records, &count);

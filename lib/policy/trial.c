@@ -24,7 +24,7 @@ static size_t scratch_size(uint32_t size) {
 
 /* A buffer that grows is held twice for a moment. */
 uint64_t lzd_trial_memory(uint32_t size) {
-    return 2 * (lzd_chunk_coder_memory(&(struct lzd_setup){&lzd_trial_recipe, .most_size = size}) +
+    return 2 * (lzd_chunk_coder_memory(&(struct lzd_setup){&lzd_keen_recipe, .most_size = size}) +
                 size + scratch_size(size) + 2 * lzd_match_bound(size / 4, size));
 }
 
@@ -82,11 +82,14 @@ bool lzd_trial_code_to(struct lzd_trial *trial, const struct lzd_setup *setup, u
 
 size_t lzd_trial_size(struct lzd_trial *trial, const struct lzd_setup *setup) {
     struct lzd_outcome outcome = {0};
-    bool has_memory =
-        setup ? code_to(trial, trial->coder, *setup, trial->size, &outcome)
-              : code_to(trial, &trial->quick, (struct lzd_setup){.recipe = &lzd_trial_recipe},
-                        trial->size, &outcome);
-    return has_memory ? outcome.coded.size : 0;
+    return lzd_trial_code_to(trial, setup, trial->size, &outcome) ? outcome.coded.size : 0;
+}
+
+size_t lzd_trial_quick_size(struct lzd_trial *trial, const struct lzd_recipe *recipe) {
+    struct lzd_outcome outcome = {0};
+    return code_to(trial, &trial->quick, (struct lzd_setup){.recipe = recipe}, trial->size, &outcome)
+               ? outcome.coded.size
+               : 0;
 }
 
 size_t lzd_trial_plain_size(struct lzd_trial *trial) {

@@ -42,8 +42,11 @@ struct lzd_outcome {
 bool lzd_trial_code_to(struct lzd_trial *trial, const struct lzd_setup *setup, uint32_t end,
                        struct lzd_outcome *outcome);
 
-/* The size of all its payloads; with the quick parser if `setup` is NULL. 0 if memory runs out. */
+/* The size of all its payloads; 0 if memory runs out. */
 size_t lzd_trial_size(struct lzd_trial *trial, const struct lzd_setup *setup);
+
+/* The same in Huffman codes, with the trial's own coder. */
+size_t lzd_trial_quick_size(struct lzd_trial *trial, const struct lzd_recipe *recipe);
 
 /* The same in a Huffman code, for at most a segment. */
 size_t lzd_trial_plain_size(struct lzd_trial *trial);

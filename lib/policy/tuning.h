@@ -15,6 +15,7 @@ enum { KIB = 1 << 10, MIB = 1 << 20 };
 
 enum {
     TINY_TEXT = 2 * KIB, /* A better parse gains a few bytes here, and these come in thousands. */
+    LEAST_MODELLED_TEXT = 256, /* Below this, setting up a model takes most of the time. */
     SHORT_FLUSH = 64 * KIB, /* A block flushed this soon takes a model: that needs no tables. */
 
     RECORD_SIZE = 4 * KIB,    /* With trained codes, the time for each call counts most. */
@@ -81,6 +82,8 @@ enum {
     PLAIN_LEAD_SHARE = 64,              /* Huffman coding must beat a trial's parse by this, */
     FEW_LETTERS = 9 * LZD_COST_ONE / 2, /* unless bytes cost less: there, matches are by chance. */
     HASTY_LOSS_SHARE = 8, /* A careful parse loses no more than this to Huffman coding. */
+
+    POOR_EIGHTHS = 5, /* Huffman codes beat a model only where it leaves so much of a text. */
 
     /* Taking chunks back: */
     SHORTEST_HUFFMAN = 256,     /* A shorter text cannot pay for a code. */
