@@ -47,8 +47,13 @@ static void credit(struct lzd_repeats *repeats, bool is_distant, uint32_t length
         repeats->medium++;
 }
 
-/* A run of one number is found everywhere, but a sample sees it too, and no filter hides it. */
-static bool is_run(const uint8_t *text) { return lzd_load64(text) == lzd_load64(text + LZD_WORD); }
+/* Runs of one number do not count. They are everywhere, a sample sees them, and no filter hides them. */
+static uint32_t worth_of(const uint8_t *repeat, uint32_t length) {
+    uint32_t worth = LZD_WORD;
+    for (uint32_t at = LZD_WORD; at + LZD_WORD <= length; at += LZD_WORD)
+        worth += memcmp(repeat + at, repeat + at - LZD_WORD, LZD_WORD) ? LZD_WORD : 0;
+    return worth;
+}
 
 static void probe(const struct search *search, uint32_t start) {
     for (uint32_t at = start; at < start + STRIDE; at++) {
@@ -59,7 +64,8 @@ static void probe(const struct search *search, uint32_t start) {
         uint32_t length = lzd_agree_after(search->text + source, search->text + at, LENGTHY);
         if (length < STRING)
             continue;
-        bool is_distant = source / LZD_SEGMENT != at / LZD_SEGMENT && !is_run(search->text + at);
+        bool is_distant = source / LZD_SEGMENT != at / LZD_SEGMENT;
+        length = worth_of(search->text + at, length);
         credit(&search->repeats[at / LZD_SEGMENT], is_distant, length);
         credit(&search->repeats[source / LZD_SEGMENT], is_distant, length);
         return;

@@ -33,7 +33,7 @@ enum {
     LZD_MAX_ROW_SIZE = 8,
     LZD_MAX_NEAR_DEPTHS = 2,
     LZD_MAX_SOURCES = LZD_MAX_DEPTHS * LZD_MAX_ROW_SIZE + LZD_MAX_NEAR_DEPTHS + 1,
-    LZD_DEEPEST = 32,
+    LZD_DEEPEST = 48,
     LZD_PROBE_RING = 64
 };
 
@@ -114,13 +114,14 @@ LZD_INLINE void lzd_enter_slots(struct lzd_finder *restrict finder, const struct
 
 /* ---- Looking positions up ---- */
 
-/* Only `left` bytes from `at` may decide anything. */
+/* Only `left` bytes from `at` may decide anything. A position that is behind needs no rows. */
 LZD_INLINE void lzd_finder_probe(struct lzd_finder *restrict finder, const struct lzd_shape *shape,
-                                 uint32_t at, uint32_t left) {
+                                 uint32_t at, uint32_t left, bool is_ahead) {
     struct lzd_finder_probe *probe = &finder->probes[at % LZD_PROBE_RING];
     const uint8_t *text = finder->text + at;
+    unsigned depth_count = is_ahead ? shape->depth_count : 0;
 #pragma GCC unroll 6
-    for (unsigned i = 0; i < shape->depth_count; i++) {
+    for (unsigned i = 0; i < depth_count; i++) {
         uint64_t key = shape->depths[i] <= left ? lzd_hash_prefix(text, shape->depths[i]) : 0;
         probe->row[i] = lzd_row_of(finder, shape, key);
         probe->tag[i] = lzd_tag_of(finder, key, finder->row_bits - lzd_top_bit(shape->row_size));
@@ -150,12 +151,14 @@ LZD_INLINE void lzd_finder_advance(struct lzd_finder *restrict finder,
         lzd_enter_slots(finder, shape, at - UNSETTLED);
     uint32_t next = LZD_MAX(finder->probed, at - LZD_MIN(at, BEHIND));
     uint32_t end = LZD_MIN(at + AHEAD + BATCH, finder->size);
-    if (LZD_LIKELY(finder->size - end >= LZD_DEEPEST))
+    if (LZD_LIKELY(finder->size - end >= LZD_DEEPEST)) {
+        for (; next < at; next++)
+            lzd_finder_probe(finder, shape, next, LZD_DEEPEST, false);
         for (; next < end; next++)
-            lzd_finder_probe(finder, shape, next, LZD_DEEPEST);
-    else
-        for (; next < end; next++)
-            lzd_finder_probe(finder, shape, next, finder->size - next);
+            lzd_finder_probe(finder, shape, next, LZD_DEEPEST, true);
+    }
+    for (; next < end; next++)
+        lzd_finder_probe(finder, shape, next, finder->size - next, true);
     finder->probed = next;
 }
 
