@@ -64,7 +64,7 @@ static enum lzd_status choose_parser(const struct lzd_policy *policy, struct lzd
     fit_parser(policy, is_whole ? parsed_size(decision) : policy->block_size, &decision->setup);
     decision->reason = bar_to_pairs(policy, block, is_whole);
     return decision->reason ? LZD_OK
-                            : lzd_try_pairs(trial, policy->level->pairs, block->text, decision);
+                            : lzd_try_pairs(trial, policy->level, block->text, decision);
 }
 
 /* ---- The decision ---- */

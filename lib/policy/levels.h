@@ -26,7 +26,8 @@ struct lzd_level {
     const struct lzd_recipe *recipe;
     const struct lzd_recipe *for_short; /* for a block of up to `short_text` bytes */
     uint32_t short_text;
-    const struct lzd_recipe *pairs; /* if it tries them */
+    const struct lzd_recipe *pairs; /* if it tries them: */
+    uint32_t pairs_text; /* on a block this long, and on a shorter one only if it has few letters */
     const struct lzd_recipe *for_record, *for_short_with_dictionary, *for_long_with_dictionary;
     uint32_t modelled_text; /* A whole text of up to so many bytes has a model; */
     bool has_model;         /* with this, any has. */
@@ -35,7 +36,10 @@ struct lzd_level {
 
 extern const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1];
 
-/* The paper's parse; the quick parser of trials; and one that also finds the shortest matches. */
-extern const struct lzd_recipe lzd_exact_recipe, lzd_trial_recipe, lzd_keen_recipe;
+/* The paper's parse, exact and with escapes. */
+extern const struct lzd_recipe lzd_exact_recipe, lzd_escape_recipe;
+
+/* The quick parser of trials; and one that also finds the shortest matches. */
+extern const struct lzd_recipe lzd_trial_recipe, lzd_keen_recipe;
 
 #endif

@@ -19,7 +19,7 @@ struct race {
     struct lzd_trial *trial;
     struct lzd_setup in_matches, in_pairs;
     uint32_t parsed; /* of the block */
-    bool is_text;
+    uint32_t texts, small_alphabets; /* of the sample's parts */
     struct lzd_outcome matches, pairs;
 };
 
@@ -27,16 +27,16 @@ struct race {
 
 /* The bytes from each place; 0 if the block is too short for pairs. */
 static uint32_t part_size(uint32_t parsed, bool modelled) {
-    if (parsed < (modelled ? MODELLED_LEAST_TEXT : PAIRS_LEAST_TEXT))
+    if (parsed < PAIRS_LEAST_TEXT)
         return 0;
     return (modelled ? LZD_MIN(parsed / MODELLED_SAMPLE_SHARE, MODELLED_MOST_SAMPLE)
                      : LZD_MIN(parsed / PAIRS_SAMPLE_SHARE, PAIRS_MOST_SAMPLE)) /
            PAIRS_PLACES;
 }
 
-/* Add a part from the nth of the bytes to be parsed. Returns whether it was text. */
-static bool add_part(struct lzd_trial *trial, const uint8_t *text,
-                     const struct lzd_decision *decision, uint32_t nth, uint32_t size) {
+/* Add a part from the nth of the bytes to be parsed. */
+static void add_part(struct race *race, const uint8_t *text, const struct lzd_decision *decision,
+                     uint32_t nth, uint32_t size) {
     const struct lzd_verdict *verdict = decision->verdicts;
     for (; verdict->treatment != LZD_PARSE_IT || nth >= LZD_SEGMENT; verdict++)
         nth -= verdict->treatment == LZD_PARSE_IT ? LZD_SEGMENT : 0;
@@ -44,28 +44,33 @@ static bool add_part(struct lzd_trial *trial, const uint8_t *text,
     uint32_t at = (uint32_t)(verdict - decision->verdicts) * LZD_SEGMENT +
                   (verdict->filter.kind == LZD_FILTER_NONE ? nth : 0);
     at = LZD_MIN(at, decision->end - size);
-    lzd_trial_add(trial, text + at, size);
-    lzd_trial_filter(trial, verdict->filter, size, at);
-    return lzd_look_at(text + at, size).is_text;
+    lzd_trial_add(race->trial, text + at, size);
+    lzd_trial_filter(race->trial, verdict->filter, size, at);
+    struct lzd_look look = lzd_look_at(text + at, size);
+    bool is_text = look.is_text && look.cost >= EMPTY_TEXT;
+    race->texts += is_text;
+    race->small_alphabets +=
+        is_text && look.cost < SMALL_ALPHABET && verdict->filter.kind == LZD_FILTER_NONE;
 }
 
-/* Returns whether nearly all of it is text. */
-static bool take_sample(struct lzd_trial *trial, const uint8_t *text,
-                        const struct lzd_decision *decision, uint32_t part) {
+static void take_sample(struct race *race, const uint8_t *text, const struct lzd_decision *decision,
+                        uint32_t part) {
     enum { STEP = 5 }; /* In this order the first few places, too, lie all over the block. */
-    uint32_t texts = 0, half_gap = (decision->setup.most_size - part) / (2 * PAIRS_PLACES);
+    uint32_t half_gap = (race->parsed - part) / (2 * PAIRS_PLACES);
     for (uint32_t i = 0; i < PAIRS_PLACES; i++)
-        texts +=
-            add_part(trial, text, decision, half_gap * (2 * (i * STEP % PAIRS_PLACES) + 1), part);
-    return texts >= PAIRS_PLACES - PAIRS_PLACES / 8;
+        add_part(race, text, decision, half_gap * (2 * (i * STEP % PAIRS_PLACES) + 1), part);
 }
+
+static bool are_nearly_all(uint32_t parts) { return parts >= PAIRS_PLACES - PAIRS_PLACES / 8; }
 
 /* ---- The race ---- */
 
 /* By how much pairs may be behind after `end` bytes of the sample. */
 static int32_t allowance(const struct race *race, uint32_t end) {
-    if (race->in_pairs.modelled || !race->is_text)
-        return race->is_text ? MODELLED_TOLERANCE : PAIRS_BINARY_TOLERANCE;
+    if (race->in_pairs.modelled || are_nearly_all(race->small_alphabets))
+        return WARM_TOLERANCE;
+    if (!are_nearly_all(race->texts))
+        return PAIRS_BINARY_TOLERANCE;
     uint64_t doublings = lzd_log2(race->parsed) - lzd_log2(end);
     uint64_t halvings = lzd_log2(end) - lzd_log2((uint32_t)race->matches.coded.size);
     uint64_t catch_up = PAIRS_CATCH_UP * doublings * halvings / LZD_LOG_ONE / LZD_LOG_ONE;
@@ -87,7 +92,18 @@ static bool race_to(struct race *race, uint32_t end, int64_t *margin) {
     return true;
 }
 
-enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_recipe *pairs,
+/* False if memory runs out. */
+static bool try_escapes(struct race *race, struct lzd_decision *decision) {
+    struct lzd_setup other = race->in_matches;
+    other.recipe = &lzd_escape_recipe;
+    size_t own = lzd_trial_size(race->trial, &race->in_matches);
+    size_t with_escapes = lzd_trial_size(race->trial, &other);
+    if (with_escapes < own)
+        decision->setup = race->in_matches = other;
+    return own > 0 && with_escapes > 0;
+}
+
+enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_level *level,
                               const uint8_t *text, struct lzd_decision *decision) {
     struct lzd_setup *setup = &decision->setup;
     uint32_t part = part_size(setup->most_size, setup->modelled), size = part * PAIRS_PLACES;
@@ -96,20 +112,25 @@ enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_recipe *
         return LZD_OK;
     if (!lzd_trial_begin(trial, size))
         return LZD_ERR_MEMORY;
-    struct race race = {trial, *setup, *setup, setup->most_size,
-                        .is_text = take_sample(trial, text, decision, part)};
-    decision->reason = "the model of pairs is for text";
-    if (setup->modelled && !race.is_text)
-        return LZD_OK;
-    race.in_pairs.recipe = pairs;
+    struct race race = {trial, *setup, *setup, .parsed = setup->most_size};
+    take_sample(&race, text, decision, part);
+    decision->reason = "pairs seldom win on such text";
+    if (!are_nearly_all(race.small_alphabets)) {
+        if (race.parsed < level->pairs_text || (setup->modelled && !are_nearly_all(race.texts)))
+            return LZD_OK;
+    } else if (setup->recipe != &lzd_escape_recipe && !try_escapes(&race, decision)) {
+        return LZD_ERR_MEMORY;
+    }
+    race.in_pairs.recipe = level->pairs;
     int64_t margin = 0;
     if ((!setup->modelled && !race_to(&race, part * PAIRS_FIRST_PLACES, &margin)) ||
         (margin > -PAIRS_HOPELESS && !race_to(&race, size, &margin)))
         return LZD_ERR_MEMORY;
-    decision->reason = margin >= 0 ? "pairs cost little on a sample" : "pairs lost on a sample";
-    if (margin >= 0)
-        setup->recipe = pairs;
-    if (margin >= 0 && setup->modelled)
-        decision->verdicts = NULL;
+    decision->reason = "pairs did not win on a sample";
+    if (margin < 0)
+        return LZD_OK;
+    decision->reason = "pairs cost little on a sample";
+    setup->recipe = level->pairs;
+    decision->verdicts = setup->modelled ? NULL : decision->verdicts;
     return LZD_OK;
 }

@@ -56,10 +56,14 @@ static size_t first_loser(const struct lzd_written *written, size_t count, bool 
     return first;
 }
 
-/* A model starts knowing nothing, so on one segment a lighter one, or none, may be smaller. */
+/*
+ * A model starts knowing nothing, so on one segment a lighter one, or none, may be smaller. On a
+ * short chunk an optimal parse has no true prices yet, and may lose to the default's.
+ */
 static bool try_simpler_codings(const struct lzd_policy *policy, struct lzd_block_encoder *encoder,
                                 struct lzd_block *block) {
     struct lzd_setup other = block->decision.setup;
+    const struct lzd_recipe *own = other.recipe;
     if (!other.modelled || !other.recipe->method || block->decision.start > 0 ||
         block->done > LZD_SEGMENT || block->parsed < block->done || block->far.count > 0)
         return true;
@@ -67,6 +71,12 @@ static bool try_simpler_codings(const struct lzd_policy *policy, struct lzd_bloc
         other.strength = LZD_MODEL_LIGHT;
         if (lzd_block_try_again(encoder, block, &other) != LZD_OK)
             return false;
+    }
+    if (other.recipe != &lzd_escape_recipe && block->done <= SHORT_CHUNK && !other.dictionary) {
+        other.recipe = &lzd_escape_recipe;
+        if (lzd_block_try_again(encoder, block, &other) != LZD_OK)
+            return false;
+        other.recipe = own;
     }
     other.modelled = false;
     return (!policy->level->has_model && block->records->size < block->done / 8 * POOR_EIGHTHS) ||

@@ -41,7 +41,15 @@ enum {
     PAIRS_FIRST_PLACES = 4,        /* and after so many */
     PAIRS_HOPELESS = 80,           /* pairs that are so far over their allowance never come back. */
     PAIRS_TOLERANCE = 42,          /* They are the paper's parse and faster, so may end larger; */
-    PAIRS_BINARY_TOLERANCE = 25,   /* less so on binary data, where there is no forecast. */
+    WARM_TOLERANCE = 15,           /* less so with a model or few letters, to keep levels in order, */
+    PAIRS_BINARY_TOLERANCE = 25,   /* and on binary data, which has no forecast. */
+
+    /*
+     * Text whose bytes cost less than this has a small vocabulary. Pairs have warmed up by a sample's
+     * end; and its matches are long and far, which the optimal parse's keys do not suit.
+     */
+    SMALL_ALPHABET = 7 * LZD_COST_ONE / 2,
+    EMPTY_TEXT = LZD_COST_ONE / 4, /* A part whose bytes cost less says nothing of the rest. */
 
     /* The forecast: a fit to about 200 blocks of many kinds, with a mean error of 3.6%. */
     PAIRS_CATCH_UP = 9, /* for each doubling of the text, times each halving by the other parse */
@@ -49,10 +57,8 @@ enum {
     PAIRS_RECENT_LAG = 200, /* if all of the text were copied from recent distances, as in tables */
 
     /* Both models warm up slowly. They need a longer sample, and then no forecast. */
-    MODELLED_LEAST_TEXT = 2 * MIB,
     MODELLED_SAMPLE_SHARE = 16,
     MODELLED_MOST_SAMPLE = MIB,
-    MODELLED_TOLERANCE = 20,
     ODD_LINES_SHARE = 16 /* Pairs may gain more than a filter for so few of the segments. */
 };
 
