@@ -108,7 +108,8 @@ static bool begin_parsed(struct lzd_block_decoder *decoder, enum lzd_coding codi
     if (lzd_has_pairs(coding))
         return lzd_pair_decoder_begin(&decoder->pairs, allocator, coding, bound);
     if (coding == LZD_CODING_FREE) {
-        if (!decoder->matches && !(decoder->matches = lzd_match_decoder_new(allocator, lzd_cpu_best())))
+        if (!decoder->matches &&
+            !(decoder->matches = lzd_match_decoder_new(allocator, lzd_cpu_best())))
             return false;
         lzd_match_decoder_begin(decoder->matches, decoder->codes, bound);
         return true;

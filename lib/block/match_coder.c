@@ -108,7 +108,8 @@ static bool is_full(struct lzd_match_coder *coder, bool has_far_matches) {
     uint32_t size = matches->at - matches->start;
     return matches->count >= CHUNK_MATCHES || (size >= CHUNK_TEXT && !has_far_matches) ||
            most_literals(coder) > LZD_MAX_LITERALS - LZD_STRETCH ||
-           (coder->setup.modelled && coder->setup.most_size > ONE_MODELLED_CHUNK && size >= FIRST_MODELLED_TEXT + matches->start / 2);
+           (coder->setup.modelled && coder->setup.most_size > ONE_MODELLED_CHUNK &&
+            size >= FIRST_MODELLED_TEXT + matches->start / 2);
 }
 
 uint32_t lzd_far_cover(struct lzd_far_matches far, uint32_t start, uint32_t end) {

@@ -19,7 +19,8 @@
 
 static void fit_parser(const struct lzd_policy *policy, uint32_t size, struct lzd_setup *setup) {
     const struct lzd_level *level = policy->level;
-    bool is_short = size > TINY_TEXT && size <= level->short_text && size < policy->block_size && !setup->modelled;
+    bool is_short = size > TINY_TEXT && size <= level->short_text && size < policy->block_size &&
+                    !setup->modelled;
     setup->recipe = is_short ? level->for_short : level->recipe;
     setup->most_size = size;
 }
@@ -63,8 +64,7 @@ static enum lzd_status choose_parser(const struct lzd_policy *policy, struct lzd
     struct lzd_decision *decision = &block->decision;
     fit_parser(policy, is_whole ? parsed_size(decision) : policy->block_size, &decision->setup);
     decision->reason = bar_to_pairs(policy, block, is_whole);
-    return decision->reason ? LZD_OK
-                            : lzd_try_pairs(trial, policy->level, block->text, decision);
+    return decision->reason ? LZD_OK : lzd_try_pairs(trial, policy->level, block->text, decision);
 }
 
 /* ---- The decision ---- */
@@ -73,7 +73,8 @@ static void begin_decision(const struct lzd_frame_decision *frame, struct lzd_bl
                            bool is_last) {
     const struct lzd_policy *policy = frame->policy;
     struct lzd_decision *decision = &block->decision;
-    bool wants_model = policy->level->has_model || frame->is_one_block || (!is_last && decision->end <= SHORT_FLUSH);
+    bool wants_model = policy->level->has_model || frame->is_one_block ||
+                       (!is_last && decision->end <= SHORT_FLUSH);
     decision->setup = (struct lzd_setup){.modelled = wants_model && frame->descriptor.modelled,
                                          .strength = policy->level->strength,
                                          .most_size = is_last ? decision->end : policy->block_size,

@@ -56,7 +56,8 @@ static bool try_filter(struct lzd_trial *trial, const struct sample *sample,
     for (size_t i = 0; i < sample->slices; i++)
         lzd_trial_add(trial, sample->segment + sample->first + i * sample->gap, sample->slice_size);
     lzd_trial_filter(trial, filter, size, 0);
-    sizes->parsed = (uint32_t)(sample->setup ? lzd_trial_size(trial, sample->setup) : lzd_trial_quick_size(trial, &lzd_trial_recipe));
+    sizes->parsed = (uint32_t)(sample->setup ? lzd_trial_size(trial, sample->setup)
+                                             : lzd_trial_quick_size(trial, &lzd_trial_recipe));
     to_beat = LZD_MIN(sizes->parsed + sizes->parsed / PLAIN_LEAD_SHARE, to_beat);
     bool has_chance =
         sizes->parsed > size / 16 && lzd_plain_estimate(trial->sample.data, size) < to_beat;

@@ -59,7 +59,7 @@ static const struct lzd_plan_effort
 /*
  * A short text is over before a parser's tables have filled, and can afford a better parse. A yet
  * shorter one gains more from a model, as Huffman codes would have to be paid for. The model of
- * pairs warms up slowly, and against an optimal parse plain pairs win only on few letters.
+ * pairs warms up slowly, and against an optimal parse plain pairs seldom win.
  */
 const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1] = {
     [1] = {2 * M, &hasty, &greedy1, .for_record = &record1, &like1, &like1},
@@ -69,9 +69,10 @@ const struct lzd_level lzd_levels[LZD_MAX_LEVEL + 1] = {
     [5] = {6 * M, &careful, &lazy, &optimal1, 192 * K, .for_record = &record1, &like3, &like2},
     [6] = {6 * M, &careful, &lzd_escape_recipe, &optimal_escapes, 320 * K, &lzd_exact_recipe,
            .for_record = &record1, &like3, &like2, .modelled_text = 32 * K},
-    [7] = {16 * M, &thorough, &optimal3, .pairs = &lzd_exact_recipe, UINT32_MAX, .for_record = &record3, &like3, &like3, .modelled_text = 32 * K},
-    [8] = {32 * M, &for_model, &optimal2, .pairs = &lookahead2, 2 * M, .for_record = &record3, &like3,
-           &like3, .has_model = true},
-    [9] = {32 * M, &for_model, &optimal2, .pairs = &lookahead3, 2 * M, .for_record = &record3, &like3,
-           &like3, .has_model = true, LZD_MODEL_FULL},
+    [7] = {16 * M, &thorough, &optimal3, .pairs = &lzd_exact_recipe, UINT32_MAX,
+           .for_record = &record3, &like3, &like3, .modelled_text = 32 * K},
+    [8] = {32 * M, &for_model, &optimal2, .pairs = &lookahead2, 2 * M, .for_record = &record3,
+           &like3, &like3, .has_model = true},
+    [9] = {32 * M, &for_model, &optimal2, .pairs = &lookahead3, 2 * M, .for_record = &record3,
+           &like3, &like3, .has_model = true, LZD_MODEL_FULL},
 };

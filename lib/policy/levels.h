@@ -27,10 +27,10 @@ struct lzd_level {
     const struct lzd_recipe *for_short; /* for a block of up to `short_text` bytes */
     uint32_t short_text;
     const struct lzd_recipe *pairs; /* if it tries them: */
-    uint32_t pairs_text; /* on a block this long, and on a shorter one only if it has few letters */
+    uint32_t pairs_text;            /* on a block this long, and on a shorter one as pairs.c says */
     const struct lzd_recipe *for_record, *for_short_with_dictionary, *for_long_with_dictionary;
-    uint32_t modelled_text; /* A whole text of up to so many bytes has a model; */
-    bool has_model;         /* with this, any has. */
+    uint32_t modelled_text;     /* A whole text of up to so many bytes has a model; */
+    bool has_model;             /* with this, any has. */
     enum lzd_strength strength; /* wherever a model is used */
 };
 

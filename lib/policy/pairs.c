@@ -6,6 +6,10 @@
  * carried forward to the block's end. It catches up the more, the more text is to come and the
  * better that compresses; and the less, the more the other parse owes to recent distances. Binary
  * data catches up too seldom to count on it.
+ *
+ * Words drawn at random from a small vocabulary are what LZD does best, and an optimal LZ77 parse
+ * worst. They show as a very small alphabet, or as noise that shrinks. There every level that has
+ * pairs tries them, and escapes too.
  */
 #include "policy/pairs.h"
 
@@ -19,7 +23,8 @@ struct race {
     struct lzd_trial *trial;
     struct lzd_setup in_matches, in_pairs;
     uint32_t parsed; /* of the block */
-    uint32_t texts, small_alphabets; /* of the sample's parts */
+    uint32_t texts,
+        odd_ones; /* of the sample's parts; the odd have a very small or large alphabet */
     struct lzd_outcome matches, pairs;
 };
 
@@ -49,8 +54,8 @@ static void add_part(struct race *race, const uint8_t *text, const struct lzd_de
     struct lzd_look look = lzd_look_at(text + at, size);
     bool is_text = look.is_text && look.cost >= EMPTY_TEXT;
     race->texts += is_text;
-    race->small_alphabets +=
-        is_text && look.cost < SMALL_ALPHABET && verdict->filter.kind == LZD_FILTER_NONE;
+    race->odd_ones += verdict->filter.kind == LZD_FILTER_NONE &&
+                      (is_text ? look.cost < SMALL_ALPHABET : look.cost > LARGE_ALPHABET);
 }
 
 static void take_sample(struct race *race, const uint8_t *text, const struct lzd_decision *decision,
@@ -67,7 +72,7 @@ static bool are_nearly_all(uint32_t parts) { return parts >= PAIRS_PLACES - PAIR
 
 /* By how much pairs may be behind after `end` bytes of the sample. */
 static int32_t allowance(const struct race *race, uint32_t end) {
-    if (race->in_pairs.modelled || are_nearly_all(race->small_alphabets))
+    if (race->in_pairs.modelled || are_nearly_all(race->odd_ones))
         return WARM_TOLERANCE;
     if (!are_nearly_all(race->texts))
         return PAIRS_BINARY_TOLERANCE;
@@ -84,7 +89,8 @@ static bool race_to(struct race *race, uint32_t end, int64_t *margin) {
     if (!lzd_trial_code_to(race->trial, &race->in_matches, end, &race->matches))
         return false;
     int64_t size = (int64_t)race->matches.coded.size;
-    if (size > end / 2) /* Text that hardly repeats never lets pairs catch up. */
+    /* Text that hardly repeats never lets pairs catch up. */
+    if (size > end - end / (are_nearly_all(race->odd_ones) ? NOISE_SHARE : 2))
         return true;
     if (!lzd_trial_code_to(race->trial, &race->in_pairs, end, &race->pairs))
         return false;
@@ -115,7 +121,7 @@ enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_level *l
     struct race race = {trial, *setup, *setup, .parsed = setup->most_size};
     take_sample(&race, text, decision, part);
     decision->reason = "pairs seldom win on such text";
-    if (!are_nearly_all(race.small_alphabets)) {
+    if (!are_nearly_all(race.odd_ones)) {
         if (race.parsed < level->pairs_text || (setup->modelled && !are_nearly_all(race.texts)))
             return LZD_OK;
     } else if (setup->recipe != &lzd_escape_recipe && !try_escapes(&race, decision)) {
@@ -123,7 +129,8 @@ enum lzd_status lzd_try_pairs(struct lzd_trial *trial, const struct lzd_level *l
     }
     race.in_pairs.recipe = level->pairs;
     int64_t margin = 0;
-    if ((!setup->modelled && !race_to(&race, part * PAIRS_FIRST_PLACES, &margin)) ||
+    bool may_stop_early = !setup->modelled && !are_nearly_all(race.odd_ones);
+    if ((may_stop_early && !race_to(&race, part * PAIRS_FIRST_PLACES, &margin)) ||
         (margin > -PAIRS_HOPELESS && !race_to(&race, size, &margin)))
         return LZD_ERR_MEMORY;
     decision->reason = "pairs did not win on a sample";

@@ -47,7 +47,8 @@ static void credit(struct lzd_repeats *repeats, bool is_distant, uint32_t length
         repeats->medium++;
 }
 
-/* Runs of one number do not count. They are everywhere, a sample sees them, and no filter hides them. */
+/* Runs of one number do not count. They are everywhere, a sample sees them, and no filter hides
+ * them. */
 static uint32_t worth_of(const uint8_t *repeat, uint32_t length) {
     uint32_t worth = LZD_WORD;
     for (uint32_t at = LZD_WORD; at + LZD_WORD <= length; at += LZD_WORD)

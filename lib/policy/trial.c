@@ -87,7 +87,8 @@ size_t lzd_trial_size(struct lzd_trial *trial, const struct lzd_setup *setup) {
 
 size_t lzd_trial_quick_size(struct lzd_trial *trial, const struct lzd_recipe *recipe) {
     struct lzd_outcome outcome = {0};
-    return code_to(trial, &trial->quick, (struct lzd_setup){.recipe = recipe}, trial->size, &outcome)
+    return code_to(trial, &trial->quick, (struct lzd_setup){.recipe = recipe}, trial->size,
+                   &outcome)
                ? outcome.coded.size
                : 0;
 }

@@ -16,7 +16,7 @@ enum { KIB = 1 << 10, MIB = 1 << 20 };
 enum {
     TINY_TEXT = 2 * KIB, /* A better parse gains a few bytes here, and these come in thousands. */
     LEAST_MODELLED_TEXT = 256, /* Below this, setting up a model takes most of the time. */
-    SHORT_FLUSH = 64 * KIB, /* A block flushed this soon takes a model: that needs no tables. */
+    SHORT_FLUSH = 64 * KIB,    /* A block flushed this soon takes a model: that needs no tables. */
 
     RECORD_SIZE = 4 * KIB,    /* With trained codes, the time for each call counts most. */
     RECORD_PROBES = 32,       /* So a record is spared a trial if, of so many places, */
@@ -41,14 +41,13 @@ enum {
     PAIRS_FIRST_PLACES = 4,        /* and after so many */
     PAIRS_HOPELESS = 80,           /* pairs that are so far over their allowance never come back. */
     PAIRS_TOLERANCE = 42,          /* They are the paper's parse and faster, so may end larger; */
-    WARM_TOLERANCE = 15,           /* less so with a model or few letters, to keep levels in order, */
-    PAIRS_BINARY_TOLERANCE = 25,   /* and on binary data, which has no forecast. */
+    WARM_TOLERANCE = 15, /* less so with a model or such a vocabulary, to keep levels in order, */
+    PAIRS_BINARY_TOLERANCE = 25, /* and on binary data, which has no forecast. */
 
-    /*
-     * Text whose bytes cost less than this has a small vocabulary. Pairs have warmed up by a sample's
-     * end; and its matches are long and far, which the optimal parse's keys do not suit.
-     */
+    /* Bytes that cost less or more than these may spell a small vocabulary. */
     SMALL_ALPHABET = 7 * LZD_COST_ONE / 2,
+    LARGE_ALPHABET = 15 * LZD_COST_ONE / 2,
+    NOISE_SHARE = 64,              /* If matches save less than this, they do not. */
     EMPTY_TEXT = LZD_COST_ONE / 4, /* A part whose bytes cost less says nothing of the rest. */
 
     /* The forecast: a fit to about 200 blocks of many kinds, with a mean error of 3.6%. */
