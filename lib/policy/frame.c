@@ -49,8 +49,7 @@ static bool wants_model(const struct lzd_policy *policy, size_t size, enum lzd_p
                (end == LZD_FLUSHED && size <= SHORT_FLUSH);
     if (policy->level->has_model)
         return size > 0;
-    /* With a dictionary, records come in thousands. */
-    return !policy->dictionary && policy->parse != LZD_PARSE_GREEDY && size > LEAST_MODELLED_TEXT &&
+    return policy->parse != LZD_PARSE_GREEDY && size > LEAST_MODELLED_TEXT &&
            size <= policy->level->modelled_text;
 }
 

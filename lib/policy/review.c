@@ -79,7 +79,7 @@ static bool try_simpler_codings(const struct lzd_policy *policy, struct lzd_bloc
         other.recipe = own;
     }
     other.modelled = false;
-    return (!policy->level->has_model && block->records->size < block->done / 8 * POOR_EIGHTHS) ||
+    return (!policy->level->has_model && block->records->size < block->done / POOR_SHARE) ||
            lzd_block_try_again(encoder, block, &other) == LZD_OK;
 }
 

@@ -25,9 +25,10 @@ enum {
     RECORD_SHARE = 8,         /* but past this share of that, it gains more from a better parse. */
     MODEL_WARM_UP = 32 * KIB, /* Up to here, trained codes beat a model. */
     SHORT_AND_LIKE = 256 * KIB, /* Up to here, the dictionary's parser may beat the level's. */
-    LIKE_OLD_VERSION_SHARE =
-        16,                   /* Beyond, it does if far matches from the file cover this share, */
-    LIKE_DICTIONARY_SHARE = 2 /* or this. */
+
+    /* Beyond, it does if far matches from the file cover this share: */
+    LIKE_OLD_VERSION_SHARE = 16,
+    LIKE_DICTIONARY_SHARE = 2
 };
 
 /* ---- Pairs or not. Sizes are in thousandths of the other parse's. ---- */
@@ -88,7 +89,7 @@ enum {
     FEW_LETTERS = 9 * LZD_COST_ONE / 2, /* unless bytes cost less: there, matches are by chance. */
     HASTY_LOSS_SHARE = 8, /* A careful parse loses no more than this to Huffman coding. */
 
-    POOR_EIGHTHS = 5, /* Huffman codes beat a model only where it leaves so much of a text. */
+    POOR_SHARE = 2, /* Huffman codes beat a model only where it leaves so much of a text. */
 
     /* Taking chunks back: */
     SHORTEST_HUFFMAN = 256,     /* A shorter text cannot pay for a code. */

@@ -72,7 +72,7 @@ LZD_API enum lzd_status lzd_factorize(const struct lzd_factorize_options *option
 enum lzd_parse {
     LZD_PARSE_AUTO = 0,   /* as the level says, at some by a trial on each block */
     LZD_PARSE_GREEDY = 1, /* exact LZD by itself, on the text as it is */
-    LZD_PARSE_FREE = 2    /* never pairs: LZD with escapes at level 6, LZ77 at the others */
+    LZD_PARSE_FREE = 2    /* never pairs: the level's LZ77, or LZD with escapes */
 };
 
 enum lzd_coding {

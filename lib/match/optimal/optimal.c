@@ -23,7 +23,7 @@ struct effort {
 };
 
 static const struct effort efforts[LZD_OPTIMAL_EFFORTS] = {
-    [LZD_OPTIMAL_FACTORS] = {{4, 1, 1, {4}, {3}, true}, 12, 512, 2, 17, 13},
+    [LZD_OPTIMAL_FACTORS] = {{2, 1, 1, {4}, {3}, true}, 14, 512, 2, 17, 13},
     [LZD_OPTIMAL_HASTY] = {{2, 2, 1, {4, 10}, {3}, false}, 12, 512, 2, 17, 13},
     [LZD_OPTIMAL_QUICK] = {{2, 3, 1, {4, 9, 26}, {3}, false}, 5, LZD_SPAN, 1, 22, 15},
     [LZD_OPTIMAL_NORMAL] = {{4, 4, 1, {4, 8, 16, 40}, {3}, false}, 5, LZD_SPAN, 0, 22, 16}};
