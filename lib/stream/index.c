@@ -236,7 +236,9 @@ enum lzd_status lzd_index_members(struct lzd_index *index, lzd_member_fn *on_mem
     if (status != LZD_ERR_DAMAGED || (status = lzd_tar_new(&index->allocator, &tar)) != LZD_OK)
         return status;
     struct lzd_view piece = {.size = 1};
-    for (uint64_t at = 0; status == LZD_OK && piece.size > 0; at += piece.size)
+    for (uint64_t at = 0;
+         status == LZD_OK && piece.size > 0 && (at < PIECE || lzd_tar_state(tar) != LZD_TAR_NONE);
+         at += piece.size)
         if ((status = read_piece(index, at, UINT64_MAX, &piece)) == LZD_OK)
             status = scan(tar, piece, &listing);
     *state = lzd_tar_state(tar);
@@ -327,8 +329,6 @@ static enum lzd_status test_block(struct lzd_index *index, const struct lzd_card
 
 static enum lzd_status test_piece(struct lzd_index *index, struct lzd_buffers *text) {
     const struct lzd_catalog *catalog = &index->catalog;
-    if (index->tested == lzd_card_count(catalog))
-        return LZD_ERR_DAMAGED;
     const struct lzd_card *card = lzd_card_at(catalog, index->tested);
     if (index->unseen == 0 && !lzd_sketch_begin(index->sketch, &index->allocator, card->grid_log,
                                                 card->block.has_summary ? UINT64_MAX : 0))
@@ -356,7 +356,7 @@ enum lzd_status lzd_index_test(struct lzd_index *index, const void *text, size_t
         return LZD_ERR_MEMORY;
     enum lzd_status status = LZD_OK;
     for (struct lzd_buffers rest = {.in = text, .in_size = size};
-         status == LZD_OK && rest.in_size > 0;)
+         status == LZD_OK && rest.in_size > 0 && index->tested < lzd_index_block_count(index);)
         status = test_piece(index, &rest);
     index->catalog.is_damaged |= status == LZD_ERR_DAMAGED;
     return status == LZD_ERR_DAMAGED ? LZD_OK : status;

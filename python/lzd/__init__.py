@@ -5,6 +5,7 @@ open, LzdFile                    files, binary or text, which can seek
 LzdCompressor, LzdDecompressor   a piece at a time
 register                         archives by name, in shutil and fsspec
 recover                          what can be saved of a damaged archive
+candidates, read_lines, members  answers without restoring everything
 Dictionary, train_dictionary     many small records, and patches
 factors                          the LZD factorization
 Trie, BytesTrie                  ordered mappings with prefix search and marks
@@ -29,6 +30,7 @@ from ._errors import (
 from ._factors import Factor, factors
 from ._file import LzdFile
 from ._hooks import register
+from ._index import IndexWarning, Member, Stretch, candidates, members, read_lines
 from ._memory import LzdCompressor, LzdDecompressor, compress, decompress, decompressed_size
 from ._open import open
 from ._recovery import Loss, Recovery, recover
@@ -48,24 +50,30 @@ __all__ = [
     "Factor",
     "ForeignError",
     "HealedWarning",
+    "IndexWarning",
     "LimitError",
     "Loss",
     "LzdCompressor",
     "LzdDecompressor",
     "LzdError",
     "LzdFile",
+    "Member",
     "Recovery",
+    "Stretch",
     "SuffixTree",
     "TrailingDataError",
     "Trie",
     "TruncatedError",
     "UnsupportedError",
     "UsageError",
+    "candidates",
     "compress",
     "decompress",
     "decompressed_size",
     "factors",
+    "members",
     "open",
+    "read_lines",
     "recover",
     "register",
     "train_dictionary",

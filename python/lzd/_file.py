@@ -62,6 +62,7 @@ class LzdFile(io.BufferedIOBase, IO[bytes]):  # type: ignore[misc]
         rsyncable: bool = False,
         live: bool = False,
         parse: _options.Parse = "auto",
+        index: bool = False,
         memory_limit: int | None = None,
         output_limit: int | None = None,
     ) -> None:
@@ -82,6 +83,7 @@ class LzdFile(io.BufferedIOBase, IO[bytes]):  # type: ignore[misc]
                 rsyncable,
                 live,
                 parse,
+                index,
             )
         # A file is replaced only once the library has accepted the options.
         writer = _native.Writer(options, None) if mode[0] in "wx" else None

@@ -42,6 +42,7 @@ def compress(
     protection: float = 0,
     rsyncable: bool = False,
     parse: _options.Parse = "auto",
+    index: bool = False,
 ) -> bytes:
     """The archive of `data`, at a level from 1 (fastest) to 9 (smallest)."""
     options = _options.for_encoder(
@@ -54,6 +55,7 @@ def compress(
         rsyncable,
         False,
         parse,
+        index,
     )
     return _native.Encoder(*options).run(data, _FINISH, _room_for_archive(data), _NO_LIMIT, True)[0]
 
@@ -109,6 +111,7 @@ class LzdCompressor:
         rsyncable: bool = False,
         live: bool = False,
         parse: _options.Parse = "auto",
+        index: bool = False,
     ) -> None:
         options = _options.for_encoder(
             compresslevel,
@@ -120,6 +123,7 @@ class LzdCompressor:
             rsyncable,
             live,
             parse,
+            index,
         )
         self._encoder = _native.Encoder(*options)
         self._results: list[tuple[bytes, int, bool]] = []

@@ -14,6 +14,17 @@ def forward(attribute: str, name: str, /) -> Any:
 def text_size(archive: ReadableBuffer, /) -> int: ...
 def train(samples: bytes, sizes: tuple[int, ...], most: int, /) -> bytes: ...
 def factorize(text: ReadableBuffer, /) -> bytes: ...
+def ask(
+    options: tuple[object, ...],
+    file: object,
+    start: int,
+    size: int,
+    string: bytes | None,
+    line: int,
+    /,
+) -> tuple[list[Any], int, bool]:
+    """Blocks and the text's size; a line's offset; or members and the tar's state. And damage."""
+
 def recover(
     options: tuple[object, ...],
     file: object,

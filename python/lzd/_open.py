@@ -129,6 +129,7 @@ def open(
     rsyncable: bool = ...,
     live: bool = ...,
     parse: _options.Parse = ...,
+    index: bool = ...,
     memory_limit: int | None = ...,
     output_limit: int | None = ...,
 ) -> LzdFile: ...
@@ -151,6 +152,7 @@ def open(
     rsyncable: bool = ...,
     live: bool = ...,
     parse: _options.Parse = ...,
+    index: bool = ...,
     memory_limit: int | None = ...,
     output_limit: int | None = ...,
 ) -> io.TextIOWrapper: ...
@@ -173,6 +175,7 @@ def open(
     rsyncable: bool = ...,
     live: bool = ...,
     parse: _options.Parse = ...,
+    index: bool = ...,
     memory_limit: int | None = ...,
     output_limit: int | None = ...,
 ) -> LzdFile | io.TextIOWrapper: ...
@@ -194,6 +197,7 @@ def open(
     rsyncable: bool = False,
     live: bool = False,
     parse: _options.Parse = "auto",
+    index: bool = False,
     memory_limit: int | None = None,
     output_limit: int | None = None,
 ) -> LzdFile | io.TextIOWrapper:
@@ -219,6 +223,7 @@ def open(
         rsyncable=rsyncable,
         live=live,
         parse=parse,
+        index=index,
         memory_limit=memory_limit,
         output_limit=output_limit,
     )

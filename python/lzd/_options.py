@@ -49,6 +49,7 @@ def for_encoder(
     rsyncable: bool,
     live: bool,
     parse: Parse,
+    index: bool,
 ) -> Options:
     if protection != 0 and not 0.01 <= protection <= 100:
         raise UsageError(f"protection must be 0, or from 0.01 to 100 percent, not {protection}")
@@ -61,6 +62,7 @@ def for_encoder(
         _within("long_window", long_window, 64 << 10, 2 << 30),
         round(protection * 100),
         choice("parse", parse, "auto", "greedy", "free"),
+        index,
         _prepared(dictionary),
     )
 

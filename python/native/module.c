@@ -39,16 +39,18 @@ PyObject *raise_usage(const char *detail) {
 
 int to_encoder_options(PyObject *tuple, void *options) {
     struct lzd_encoder_options *to = options;
-    int rsyncable, live, parse;
+    int rsyncable, live, parse, index;
     unsigned block_size, protection;
     unsigned long long long_window;
     *to = (struct lzd_encoder_options){0};
-    if (!PyArg_ParseTuple(tuple, "iIIppKIiO&", &to->level, &to->threads, &block_size, &rsyncable,
-                          &live, &long_window, &protection, &parse, to_dictionary, &to->dictionary))
+    if (!PyArg_ParseTuple(tuple, "iIIppKIipO&", &to->level, &to->threads, &block_size, &rsyncable,
+                          &live, &long_window, &protection, &parse, &index, to_dictionary,
+                          &to->dictionary))
         return 0;
     to->block_size = block_size;
     to->rsyncable = rsyncable;
     to->live = live;
+    to->index = index;
     to->parse = (enum lzd_parse)parse;
     to->long_window = long_window;
     to->protection = protection;
@@ -115,10 +117,13 @@ static int fill_module(PyObject *module) {
     return is_filled ? 0 : -1;
 }
 
-static PyMethodDef functions[] = {
-    {"train", train, METH_VARARGS, NULL},         {"text_size", text_size, METH_VARARGS, NULL},
-    {"factorize", factorize, METH_VARARGS, NULL}, {"recover", recover, METH_VARARGS, NULL},
-    {"forward", forward, METH_VARARGS, NULL},     {0}};
+static PyMethodDef functions[] = {{"train", train, METH_VARARGS, NULL},
+                                  {"text_size", text_size, METH_VARARGS, NULL},
+                                  {"factorize", factorize, METH_VARARGS, NULL},
+                                  {"recover", recover, METH_VARARGS, NULL},
+                                  {"forward", forward, METH_VARARGS, NULL},
+                                  {"ask", ask_index, METH_VARARGS, NULL},
+                                  {0}};
 
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, fill_module}, {0}};
 

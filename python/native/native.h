@@ -23,6 +23,7 @@ extern PyType_Spec dictionary_spec, encoder_spec, decoder_spec, reader_spec, wri
 PyObject *train(PyObject *module, PyObject *arguments);
 PyObject *text_size(PyObject *module, PyObject *arguments);
 PyObject *factorize(PyObject *module, PyObject *arguments);
+PyObject *ask_index(PyObject *module, PyObject *arguments);
 PyObject *recover(PyObject *module, PyObject *arguments);
 
 /* The end of every type's tp_dealloc. */

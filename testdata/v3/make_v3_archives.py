@@ -77,7 +77,7 @@ def make_tar(log: bytes) -> bytes:
 
 def make_indexed(lzdc: str, out: Path) -> dict[str, bytes]:
     log = b"".join(b"request %08x %s\n" % (i**5 % 2**32, b"." * 200) for i in range(700))
-    cases = {
+    cases: dict[str, tuple[bytes, list[str]]] = {
         "indexed": (log, ["-B64K"]),
         "indexed-one-block": (log[:3000], []),
         "indexed-tar": (make_tar(log), ["-B64K", "--protect"]),

@@ -42,11 +42,11 @@ test_lines_are_those_of_head_and_tail() {
     for archive in "${ARCHIVES[@]}"; do
         for first in 1 1200 9999; do
             sed -n "$first,$((first + 2))p" original >expected
-            both_ways "$archive" --lines=$first:3
+            both_ways "$archive" --lines="$first":3
         done
         for count in 0 1 2000 9999; do
-            tail -n $count original >expected
-            both_ways "$archive" --lines=-$count
+            tail -n "$count" original >expected
+            both_ways "$archive" --lines=-"$count"
         done
         tail -n +3000 original >expected
         both_ways "$archive" --lines=3000
@@ -59,8 +59,8 @@ test_empty_lines_and_an_empty_text() {
     for content in '' '\n' '\n\na\n\n' 'a'; do
         printf '%b' "$content" | tee original | lzdc --index >a.lzd
         for count in 1 3 4 5; do
-            tail -n $count original >expected
-            both_ways a.lzd --lines=-$count
+            tail -n "$count" original >expected
+            both_ways a.lzd --lines=-"$count"
         done
     done
 }
@@ -86,6 +86,7 @@ test_flags_that_make_no_sense_are_refused() {
     complains 1 'cannot be used with --members' lzdcat --member=a --members
     sample_archive 1000
     complains 1 'holds no tar' lzdc --members a.lzd
+    complains 1 'holds no tar' lzdc --members < <(yes | lzdc -1 2>/dev/null)
 }
 
 test_members_are_listed_as_by_tar() {
@@ -129,14 +130,14 @@ test_a_member_or_a_folder_comes_out_as_a_tar() {
 test_a_size_past_8_gib_is_read() {
     truncate -s 9G huge
     for format in gnu pax; do
-        (tar --format=$format -c huge || true) | head -c 20480 | lzdc --index >a.lzd
+        (tar --format="$format" -c huge || true) | head -c 20480 | lzdc --index >a.lzd
         complains 1 'ends inside a member' lzdc --members a.lzd
         equal "$(cat "$OUT")" huge
     done
 }
 
 test_a_bad_tar_is_compressed_whole_and_reported() {
-    for name in a b c; do echo $name >$name; done
+    for name in a b c; do echo "$name" >"$name"; done
     tar -cf good.tar a b c
     { cat good.tar good.tar && text 3000; } >more.tar
     every_kind more.tar
@@ -147,7 +148,7 @@ test_a_bad_tar_is_compressed_whole_and_reported() {
     every_kind good.tar
     holds indexed.lzd good.tar
     for archive in indexed.lzd plain.lzd; do
-        complains 1 'header that makes no sense' lzdc --members $archive
+        complains 1 'header that makes no sense' lzdc --members "$archive"
         equal "$(xargs <"$OUT")" 'a c'
     done
 }
@@ -173,8 +174,16 @@ test_a_damaged_index_gives_a_warning_and_the_right_answer() {
     cmp a.lzd sound.lzd
 }
 
+test_parity_mends_the_index_too() {
+    text 200000 | lzdc --index --protect=30 | tee sound.lzd >a.lzd
+    flip_bit a.lzd $(($(note_at a.lzd Summ) + 40))
+    complains 2 'repairable' lzdc -t a.lzd
+    expect 0 lzdc --repair a.lzd
+    cmp a.lzd sound.lzd
+}
+
 test_testing_many_small_archives_finds_a_foreign_index() {
-    for name in a b; do { echo $name && seq 9; } | lzdc --index >$name.lzd; done
+    for name in a b; do { echo "$name" && seq 9; } | lzdc --index >"$name".lzd; done
     start=$(note_at a.lzd Cata)
     part b.lzd "$start" $(($(size_of b.lzd) - start - 10)) | overwrite a.lzd "$start"
     complains 1 'a.lzd: its search index' lzdc -t -T2 b.lzd b.lzd a.lzd b.lzd
@@ -199,7 +208,7 @@ test_a_dictionary_is_needed_only_for_text() {
 }
 
 test_recovery_names_the_members_that_are_touched() {
-    for name in a b c d; do text 65024 | tr l $name >$name; done
+    for name in a b c d; do text 65024 >"$name"; done
     tar -c a b c d | lzdc -B64K --index >a.lzd
     flip_bit a.lzd $(($(note_at a.lzd Summ 3) - 100))
     truncate -s -30 a.lzd

@@ -57,6 +57,7 @@ START_TEST(every_level) {
     round_trip(options, mixed_text(&random), 1 + random_below(&random, MAX_FLUSHES));
     options.block_size = LZD_MIN_BLOCK_SIZE;
     options.rsyncable = _i % 2;
+    options.index = _i % 4 < 2;
     options.protection = _i % 4 == 1 ? 300 : 0;
     round_trip(options, mixed_text(&random), 0);
 }

@@ -37,7 +37,10 @@ static bool test_text(void *context, const uint8_t *text, size_t size) {
 enum result test_input(struct transfer *transfer) {
     struct test test = {transfer, transfer->options->all_layers ? NULL : open_index(transfer)};
     enum result result = restore_into(transfer, test.index ? test_text : NULL, &test);
-    close_index(transfer, test.index);
+    if (transfer->was_healed) /* That has been told, and the index was read as it is on disk. */
+        lzd_index_free(test.index);
+    else
+        close_index(transfer, test.index);
     return result;
 }
 

@@ -17,7 +17,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
-enum { MOST_PASSES = 16, TAR_END_SIZE = 1024 };
+enum { MOST_PASSES = 16, SECTOR = 512 };
 
 struct choice {
     struct transfer *transfer;
@@ -29,7 +29,8 @@ struct choice {
     struct lzd_reader *reader; /* with an index, */
     enum lzd_status copying;
     struct lzd_tar *tar; /* and without */
-    uint64_t unwritten;  /* bytes of the latest member */
+    uint64_t scanned;
+    uint64_t unwritten; /* bytes of the latest member */
 
     size_t listed;
     char listing[16 << 10];
@@ -181,6 +182,8 @@ static enum result pass_by_index(struct choice *choice, struct lzd_index *index,
 static bool scan(void *context, const uint8_t *bytes, size_t size) {
     struct choice *choice = context;
     struct transfer *transfer = choice->transfer;
+    transfer->has_enough = choice->scanned >= SECTOR && lzd_tar_state(choice->tar) == LZD_TAR_NONE;
+    choice->scanned += size;
     size_t data = (size_t)(choice->unwritten < size ? choice->unwritten : size);
     for (struct lzd_buffers rest = {.in = bytes, .in_size = size};;) {
         if (data > 0 && !transfer_write_out(transfer, rest.in, data))
@@ -203,7 +206,7 @@ static bool scan(void *context, const uint8_t *bytes, size_t size) {
 static enum result pass_through_text(struct choice *choice, enum lzd_tar_state *state) {
     if (lzd_tar_new(NULL, &choice->tar) != LZD_OK)
         return diagnose(choice->transfer, LZD_ERR_MEMORY, NULL);
-    choice->unwritten = 0;
+    choice->unwritten = choice->scanned = 0;
     enum result result = restore_into(choice->transfer, scan, choice);
     *state = lzd_tar_state(choice->tar);
     lzd_tar_free(choice->tar);
@@ -212,7 +215,7 @@ static enum result pass_through_text(struct choice *choice, enum lzd_tar_state *
 
 /* Zeros after a member that is cut short would pass for its data. */
 static bool conclude(struct choice *choice, enum lzd_tar_state state) {
-    static const uint8_t end[TAR_END_SIZE];
+    static const uint8_t end[2 * SECTOR];
     const struct options *options = choice->transfer->options;
     const char *name = choice->transfer->input->name;
     if (state == LZD_TAR_NONE)

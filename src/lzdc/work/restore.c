@@ -126,6 +126,7 @@ static enum result restore(struct transfer *transfer, uint64_t start, uint64_t l
     struct lzd_summary seen = reader_summary(reader);
     if (summary)
         *summary = seen;
+    transfer->was_healed = seen.healed > 0;
     transfer->has_index = seen.has_index;
     transfer->has_bad_index |= seen.damaged_notes > 0;
     transfer->format = reader_format(reader);

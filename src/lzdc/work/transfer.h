@@ -34,7 +34,7 @@ struct transfer {
     sink_fn *sink; /* If set, it takes the output instead. */
     void *sink_context;
     bool has_enough; /* The sink wants no more. */
-    bool has_index, has_bad_index;
+    bool has_index, has_bad_index, was_healed;
 
     struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
     bool ended;                 /* The last read found the end. */
