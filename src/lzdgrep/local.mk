@@ -10,6 +10,7 @@ lzdgrep_SOURCES = \
 	src/lzdgrep/rules.c src/lzdgrep/rules.h \
 	src/lzdgrep/search.c src/lzdgrep/search.h \
 	src/lzdgrep/sieve.c src/lzdgrep/sieve.h \
+	src/lzdgrep/skim.c src/lzdgrep/skim.h \
 	src/lzdgrep/task.c src/lzdgrep/task.h \
 	src/lzdgrep/walk.c src/lzdgrep/walk.h
 lzdgrep_CPPFLAGS = $(COMMAND_CPPFLAGS)

@@ -6,6 +6,7 @@
  *         search           the order of the work, and the exit status
  *           crew           the threads, and their turns
  *             task         one file
+ *               skim       the blocks that have to be restored
  *               sieve      the lines that grep has to see, by patterns and finder
  *           grep, relay    one run of grep, and what it prints
  */

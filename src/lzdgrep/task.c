@@ -103,7 +103,7 @@ static void end_run(struct work *work) {
         task->left = LEFT_STATUS;
     }
     work->source.wait = NULL;
-    if (task->status < TROUBLE && task->turn.state != TURN_NEVER)
+    if (task->status < TROUBLE && task->turn.state != TURN_NEVER && work->source.consumed > 0)
         source_stop(&work->source);
     task->is_in_doubt = work->source.has_failed && reader_is_in_doubt(work->source.reader);
 }
@@ -150,14 +150,33 @@ static bool leave_excerpt(struct work *work) {
     return task->left == LEFT_EXCERPT;
 }
 
+/* Where skimming fails, the source goes on from there: it heals, and says what is wrong. */
+static void take_all(struct work *work) {
+    struct tally *tally = &work->task->tally;
+    struct skim skim = {0};
+    const uint8_t *text;
+    bool skims = work->sieve.buffer && skim_open(&skim, &work->source, &work->sieve, tally);
+    for (size_t size;
+         skims && goes_on(work) && (size = skim_view(&skim, &work->sieve, tally, &text)) > 0;)
+        take(work, text, size);
+    skim_close(&skim);
+    if (skims && skim.next == skim.count)
+        return;
+    uint64_t done = work->sieve.offset;
+    for (size_t size; goes_on(work) && (size = source_view(&work->source, &text)) > 0;) {
+        size_t old = done < size ? (size_t)done : size;
+        done -= old;
+        take(work, text + old, size - old);
+    }
+}
+
 static void search_text(struct work *work) {
     struct task *task = work->task;
-    const uint8_t *text;
-    for (size_t size; goes_on(work) && (size = source_view(&work->source, &text)) > 0;)
-        take(work, text, size);
+    take_all(work);
     if (work->sieve.buffer && goes_on(work))
         sieve_flush(&work->sieve, true);
-    if (goes_on(work) && !(work->source.has_failed && task->tally.restored == 0) &&
+    if (goes_on(work) &&
+        !(work->source.has_failed && task->tally.restored + task->tally.skipped == 0) &&
         !leave_excerpt(work))
         send(work);
     if (task->grep)

@@ -3,7 +3,7 @@
 #define LZDGREP_TASK_H
 
 #include "grep.h"
-#include "sieve.h"
+#include "skim.h"
 
 #include <lzd/dictionary.h>
 
@@ -14,11 +14,6 @@ struct plan {
     struct clues clues;
     int directory;     /* that we started in, and that a walk leaves */
     size_t short_text; /* Up to this size, an excerpt may share a run of grep. */
-};
-
-struct tally {
-    uint64_t files, indexed_files, blocks, skipped_blocks, runs;
-    uint64_t skipped, restored, given; /* bytes of text */
 };
 
 struct task {

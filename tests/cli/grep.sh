@@ -169,6 +169,74 @@ test_a_zero_byte_hides_only_the_lines_from_its_window_on() {
     for flag in -n -c -I -Ic -Il -an -A1; do same_as_grep cat "$flag" 'rare word' a; done
 }
 
+# indexed [FLAG]...: make "original", and a.lzd with one rare word in the middle of its 19 blocks.
+indexed() {
+    awk 'BEGIN { for (i = 0; i <= 200000; i++)
+        print i == 100000 ? "the Rare-word-of-Mississippi" : "no " 10 + i % 7 }' >original
+    lzdc --index -1 -B64K "$@" <original >a.lzd
+}
+
+test_an_index_saves_the_blocks_that_cannot_match() {
+    indexed
+    echo 'Rare-word-of-Mis.*ippi' >patterns
+    while read -r -a options; do
+        expect 0 env LC_ALL=C.UTF-8 lzdgrep --stats -nb "${options[@]}" a.lzd
+        stdout_is '100001:600000:the Rare-word-of-Mississippi'
+        stderr_has 'files: 1, 1 by an index; blocks skipped: 18 of 19;'
+    done <<'END'
+-F Rare-word-of-Mississippi
+-i RARE-WORD-OF-MISSISSIPPI
+-E (Rare-word-of-Mis+|Another-word-of-it)is{2}ippi
+-f patterns -e some-other-long-string
+END
+    expect 0 lzdgrep --stats -c Rare-word-of-Mississippi <a.lzd
+    stderr_has 'skipped: 18 of 19;'
+    expect 0 lzdgrep --stats -vc Rare-word-of-Mississippi a.lzd
+    stdout_is 200000
+    stderr_has 'bytes skipped: 0,'
+}
+
+test_an_index_hides_no_other_layer_or_member() {
+    need gzip zip lz4
+    indexed
+    head -c 100000 /dev/urandom | base64 | cat - original >text
+    gzip <original | lzdc --index -B64K >gzipped.lzd
+    lz4 -q <text | lzdc --index -B64K >lz4ed.lzd
+    cat <(echo other | lzdc --index) <(gzip <original) >followed.lzd
+    cat <(echo other | lzdc --index) <(lzdc <original) >half-indexed.lzd
+    for name in gzipped lz4ed followed half-indexed; do
+        expect 0 lzdgrep -c '^the Rare-word-of-Mississippi' "$name.lzd"
+        no_stderr
+    done
+    zip -q0 - original | lzdc --index -B64K >zipped.lzd
+    complains 2 'zip data' lzdgrep no-such-long-string-here zipped.lzd
+    cp a.lzd misnamed.gz.lzd
+    complains 2 'not gzip data' lzdgrep no-such-long-string-here misnamed.gz.lzd
+    cat a.lzd original >longer.lzd
+    complains 2 'trailing garbage' lzdgrep no-such-long-string-here longer.lzd
+}
+
+# Each answer is right or is an error, wherever the damage is: in text or index, needed or not.
+test_damage_never_changes_an_answer_silently() {
+    for protection in '' --protect; do
+        indexed $protection
+        size=$(size_of a.lzd) failed=0
+        for at in $(seq 30 $((size / 60)) "$size") $(seq $((size - 600)) 37 $((size - 1))); do
+            cp a.lzd b.lzd
+            flip_bit b.lzd "$at"
+            if lzdgrep -n Rare-word-of-Mississippi b.lzd >found 2>>messages; then
+                equal "$(cat found)" '100001:the Rare-word-of-Mississippi'
+            else
+                equal "$?$protection" 2
+                failed=$((failed + 1))
+            fi
+        done
+        [[ $protection || ($failed -gt 0 && $failed -lt 40) ]]
+    done
+    grep -q 'its index is damaged' messages
+    grep -q healed messages
+}
+
 test_a_line_of_a_stream_is_shown_at_once() {
     feed endless
     printf 'one\ntwo\n' >&7

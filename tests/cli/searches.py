@@ -75,11 +75,12 @@ def pack(text, way):
 
 WAYS = {
     "unindexed": ["-1", "-B64K"],
-    "64K": ["-1", "-B64K"],
-    "128K": ["-1", "-B128K"],
-    "256K": ["-3", "-B256K"],
-    "whole": ["-1"],
-    "rsyncable": ["-1", "-B128K", "--rsyncable"],
+    "64K": ["--index", "-1", "-B64K"],
+    "128K": ["--index", "-1", "-B128K"],
+    "256K": ["--index", "-3", "-B256K", "--protect"],
+    "whole": ["--index", "-1"],
+    "rsyncable": ["--index", "-1", "-B128K", "--rsyncable"],
+    "long": ["--index", "-1", "-B64K", "--long=1M"],
     "joined": None,
 }
 
@@ -183,7 +184,7 @@ def main():
         skipped += bool(stats and int(stats[1]))
         sifted += bool(stats and int(stats[3]) < int(stats[2]))
     print(f"{found} cases had a match, {sifted} dropped lines, {skipped} skipped blocks")
-    assert min(found, sifted) > int(CASES) // 5
+    assert min(found, sifted, skipped) > int(CASES) // 5
 
 
 main()
