@@ -15,8 +15,8 @@ LZD_INLINE bool is_grouped(const struct lzd_pass *pass, uint32_t half, uint32_t 
     return *factor < pass->context.half / 2;
 }
 
-LZD_INLINE const struct lzd_member *member_of(const struct lzd_pass *pass, uint32_t half,
-                                              uint32_t factor) {
+LZD_INLINE const struct lzd_group_member *member_of(const struct lzd_pass *pass, uint32_t half,
+                                                    uint32_t factor) {
     const uint8_t *bytes = pass->text + pass->offset[half];
     return lzd_group_member(lzd_groups_find(pass->groups, bytes[0], bytes[1] & pass->second_mask),
                             pass->places[factor]);

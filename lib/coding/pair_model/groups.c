@@ -44,13 +44,14 @@ static void *cut_piece(struct lzd_groups *groups, size_t size) {
 bool lzd_groups_extend(struct lzd_groups *groups, struct lzd_factor_group *group) {
     size_t members = (size_t)group->end[0] + LZD_FIRST_SEGMENT;
     size_t older = lzd_segment_of(group->end[0]);
-    struct lzd_member **segment = cut_piece(groups, (older + 1) * sizeof(struct lzd_member *) +
-                                                        members * sizeof(struct lzd_member));
+    struct lzd_group_member **segment =
+        cut_piece(groups, (older + 1) * sizeof(struct lzd_group_member *) +
+                              members * sizeof(struct lzd_group_member));
     if (!segment)
         return false;
     for (size_t i = 0; i < older; i++)
         segment[i] = group->segment[i];
-    segment[older] = (struct lzd_member *)(segment + older + 1);
+    segment[older] = (struct lzd_group_member *)(segment + older + 1);
     group->segment = segment;
     return true;
 }
@@ -105,7 +106,8 @@ static uint64_t table_memory(uint32_t items, uint32_t most_items, size_t item_si
 uint64_t lzd_groups_memory(uint32_t factors) {
     /* With its lists, a group's segments take under 2.5 members for each factor, and 4 more. */
     uint64_t group_count = LZD_MIN(factors, MOST_GROUPS);
-    uint64_t pieces = ((uint64_t)factors * 5 / 2 + 4 * group_count) * sizeof(struct lzd_member);
+    uint64_t pieces =
+        ((uint64_t)factors * 5 / 2 + 4 * group_count) * sizeof(struct lzd_group_member);
     uint64_t slabs = pieces + pieces / (SLAB_PARTS - 1);
     return slabs + LZD_MIN(slabs + SMALLEST_SLAB, LARGEST_SLAB) +
            table_memory(factors, MOST_BRANCHES, sizeof(struct lzd_branch)) +

@@ -24,14 +24,14 @@
 
 enum { LZD_TIERS = 4, LZD_NIBBLES = 16, LZD_FIRST_SEGMENT = 4 };
 
-struct lzd_member {
+struct lzd_group_member {
     uint32_t source; /* where the factor was last named, or else made */
     uint32_t note;   /* the owner's: a decoder's text offset, or an encoder's factor number */
 };
 
 struct lzd_factor_group {
     uint32_t end[LZD_TIERS + 1]; /* Tier t is places end[t + 1] up to end[t]. */
-    struct lzd_member **segment;
+    struct lzd_group_member **segment;
 };
 
 struct lzd_branch {
@@ -79,8 +79,8 @@ LZD_INLINE unsigned lzd_segment_of(uint32_t place) {
     return lzd_top_bit(place / LZD_FIRST_SEGMENT + 1);
 }
 
-LZD_INLINE struct lzd_member *lzd_group_member(const struct lzd_factor_group *group,
-                                               uint32_t place) {
+LZD_INLINE struct lzd_group_member *lzd_group_member(const struct lzd_factor_group *group,
+                                                     uint32_t place) {
     unsigned segment = lzd_segment_of(place);
     return group->segment[segment] +
            (place + LZD_FIRST_SEGMENT - ((uint32_t)LZD_FIRST_SEGMENT << segment));
@@ -103,7 +103,7 @@ LZD_INLINE void lzd_groups_mark(struct lzd_groups *groups, unsigned first, unsig
 
 /* Add a factor to tier 0, and store its place. Returns false if memory runs out. */
 LZD_INLINE bool lzd_groups_add(struct lzd_groups *groups, unsigned first, unsigned second,
-                               struct lzd_member member, uint32_t *place) {
+                               struct lzd_group_member member, uint32_t *place) {
     unsigned high = second / LZD_NIBBLES;
     if (LZD_UNLIKELY(!lzd_branch_has(&groups->by_first[first], high) ||
                      !lzd_branch_has(lzd_groups_branch(groups, first, high), second % LZD_NIBBLES)))

@@ -70,7 +70,7 @@ LZD_INLINE void lzd_code_member(struct lzd_pass *pass, struct lzd_mode mode, uns
     lzd_prefetch(group->segment + lzd_segment_of(end - 1));
     uint32_t rank = lzd_code_rank(pass, mode, half, tier, end - group->end[tier + 1],
                                   mode.decoding ? 0 : end - pass->places[factor]);
-    struct lzd_member *member = lzd_group_member(group, end - rank);
+    struct lzd_group_member *member = lzd_group_member(group, end - rank);
     half->source = member->source;
     half->from = member->note;
     if (mode.decoding)
@@ -79,14 +79,14 @@ LZD_INLINE void lzd_code_member(struct lzd_pass *pass, struct lzd_mode mode, uns
     lzd_prefetch(pass->firsts + half->source / 2);
 
     uint32_t target = lzd_groups_promote(pass->groups, half->first, half->second, tier, rank);
-    struct lzd_member *other = lzd_group_member(group, target);
+    struct lzd_group_member *other = lzd_group_member(group, target);
     if (!mode.decoding) {
         pass->places[other->note] = end - rank;
         pass->places[factor] = target;
     }
     *member = *other;
     uint32_t now = pass->context.half;
-    *other = (struct lzd_member){2 * now, mode.decoding ? pass->offset[now] : factor};
+    *other = (struct lzd_group_member){2 * now, mode.decoding ? pass->offset[now] : factor};
 }
 
 /* Code a half, and fill in its kind and source. */
@@ -141,7 +141,7 @@ LZD_INLINE bool lzd_learn_half(struct lzd_pass *pass, struct lzd_mode mode,
     if (now % 2 == 0)
         return true;
     uint32_t start = pass->offset[now - 1], factor = now / 2, place;
-    struct lzd_member member = {4 * factor + 1, mode.decoding ? start : factor};
+    struct lzd_group_member member = {4 * factor + 1, mode.decoding ? start : factor};
     if (!lzd_groups_add(pass->groups, pass->text[start], pass->text[start + 1] & pass->second_mask,
                         member, &place))
         return false;
