@@ -237,8 +237,8 @@ static enum lzd_status load_page(struct lzd_catalog *catalog, size_t page) {
     size_t start = page * LZD_PAGE_BITMAP,
            size = LZD_MIN(card->bitmap_size - start, LZD_PAGE_BITMAP);
     struct lzd_view bits;
-    enum lzd_status status =
-        lzd_catalog_view(catalog, card->summary_at + page * LZD_PAGE, size + LZD_CHECK_SIZE, &bits);
+    enum lzd_status status = lzd_catalog_view(catalog, card->summary_at + page * LZD_PAGE_SIZE,
+                                              size + LZD_CHECK_SIZE, &bits);
     if (status != LZD_OK)
         return status;
     bits.size = size;

@@ -197,7 +197,7 @@ void lzd_sketch_draw(const struct lzd_sketch *sketch, const struct lzd_card *car
     for (uint32_t i = 0; i < (uint32_t)1 << (shape.grid_log - 5); i += 2)
         for (uint64_t word = grid[i] | (uint64_t)grid[i + 1] << 32; word; word &= word - 1) {
             size_t bit = lzd_bit_of_cell(&shape, 32 * i + lzd_low_bit(word)), byte = bit / 8;
-            pages[byte + byte / LZD_PAGE_BITMAP * (LZD_PAGE - LZD_PAGE_BITMAP)] |=
+            pages[byte + byte / LZD_PAGE_BITMAP * (LZD_PAGE_SIZE - LZD_PAGE_BITMAP)] |=
                 (uint8_t)(1 << bit % 8);
         }
 }
@@ -209,7 +209,7 @@ uint32_t lzd_page_check(const struct lzd_card *card, size_t page, struct lzd_vie
 }
 
 void lzd_summary_add_checks(const struct lzd_card *card, uint8_t *pages) {
-    for (size_t page = 0, left = card->bitmap_size; left > 0; page++, pages += LZD_PAGE) {
+    for (size_t page = 0, left = card->bitmap_size; left > 0; page++, pages += LZD_PAGE_SIZE) {
         size_t size = LZD_MIN(left, LZD_PAGE_BITMAP);
         lzd_store32(pages + size, lzd_page_check(card, page, (struct lzd_view){pages, size}));
         left -= size;

@@ -13,7 +13,7 @@ enum {
     LZD_MIN_GRID_LOG = 15,
     LZD_MAX_GRID_LOG = 24,
     LZD_PAGE_BITMAP = 508, /* bytes of a summary's page before its check */
-    LZD_PAGE = 512,
+    LZD_PAGE_SIZE = 512,
     LZD_MAX_PAGES = 2048
 };
 
@@ -55,7 +55,7 @@ LZD_INLINE size_t lzd_bit_of_cell(const struct lzd_card *card, uint32_t cell) {
 
 static inline size_t lzd_summary_size(const struct lzd_card *card) {
     size_t pages = (card->bitmap_size + LZD_PAGE_BITMAP - 1) / LZD_PAGE_BITMAP;
-    return card->bitmap_size + pages * (LZD_PAGE - LZD_PAGE_BITMAP);
+    return card->bitmap_size + pages * (LZD_PAGE_SIZE - LZD_PAGE_BITMAP);
 }
 
 /* What follows a page's bits. */

@@ -151,9 +151,10 @@ static enum lzd_status find_block(struct lzd_index *index, int64_t line, uint64_
     for (size_t i = 0; i < count; i++)
         lines += lzd_index_block(index, i)->newlines;
     *before = line > 0 ? (uint64_t)line - 1 : lines - LZD_MIN(lines, -(uint64_t)line);
-    for (; number<count && * before> lzd_index_block(index, number)->newlines; number++) {
-        *before -= lzd_index_block(index, number)->newlines;
-        *offset += lzd_index_block(index, number)->size;
+    for (const struct lzd_index_block *block;
+         (block = lzd_index_block(index, number)) && block->newlines < *before; number++) {
+        *before -= block->newlines;
+        *offset += block->size;
     }
     return lzd_catalog_confirm(&index->catalog, line > 0 ? 0 : number, line > 0 ? number : count);
 }

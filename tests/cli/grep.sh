@@ -219,7 +219,7 @@ test_an_index_hides_no_other_layer_or_member() {
 # Each answer is right or is an error, wherever the damage is: in text or index, needed or not.
 test_damage_never_changes_an_answer_silently() {
     for protection in '' --protect; do
-        indexed $protection
+        indexed ${protection:+"$protection"}
         size=$(size_of a.lzd) failed=0
         for at in $(seq 30 $((size / 60)) "$size") $(seq $((size - 600)) 37 $((size - 1))); do
             cp a.lzd b.lzd

@@ -109,12 +109,12 @@ START_TEST(a_short_text_keeps_up_with_gzip_and_is_in_order) {
 
 START_TEST(short_prose_is_well_below_gzip) {
     static const char prose[] =
-        "A streaming compressor reads its input a piece at a time, and must decide how to write "
-        "each "
-        "piece before it has seen the next. On a long file that hardly matters, as the tables that "
-        "describe its codes are soon paid for. On a short one they are a large part of the whole, "
-        "and a model that learns as it goes, from a fair guess at what people write, does better. "
-        "It takes more time for each byte, but there are so few bytes that nobody will notice.\n";
+        "A streaming compressor reads its input a piece at a time, and must decide how to write\n"
+        "each piece before it has seen the next. On a long file that hardly matters, as the\n"
+        "tables that describe its codes are soon paid for. On a short one they are a large part\n"
+        "of the whole, and a model that learns as it goes, from a fair guess at what people\n"
+        "write, does better. It takes more time for each byte, but there are so few bytes that\n"
+        "nobody will notice.\n";
     struct bytes text = zeroed_bytes(sizeof prose - 1);
     memcpy(text.data, prose, text.size);
     ck_assert_uint_lt(size_at(_i, text) * 107 / 100,

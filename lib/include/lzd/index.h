@@ -27,8 +27,7 @@ LZD_API enum lzd_status lzd_index_new(const struct lzd_decoder_options *options,
                                       lzd_read_at_fn *read_at, void *context, uint64_t archive_size,
                                       struct lzd_index **index);
 
-/* Whether a call so far has found the index damaged, missing or another archive's. Tell the user.
- */
+/* Whether a call has found the index damaged, missing or another archive's. Tell the user. */
 LZD_API bool lzd_index_is_damaged(const struct lzd_index *index);
 
 /* For restoring ranges of the text, and for the cause of an error. It is freed with the index. */

@@ -127,7 +127,7 @@ static void use_member(struct lzd_groups *groups, struct census *census, struct 
     uint32_t place = random_below(random, group->end[0]);
     unsigned tier = lzd_group_tier(group, place);
     uint32_t target = lzd_groups_promote(groups, FIRST, second, tier, group->end[tier] - place);
-    struct lzd_member used = *lzd_group_member(group, place);
+    struct lzd_group_member used = *lzd_group_member(group, place);
     *lzd_group_member(group, place) = *lzd_group_member(group, target);
     *lzd_group_member(group, target) = used;
     census->uses[used.note]++;
@@ -170,8 +170,8 @@ START_TEST(groups_agree_with_a_census) {
     struct census census = {.count = 0};
     while (census.count < FACTORS) {
         uint32_t second = random_below(&random, 1u << 2 * _i), place;
-        ck_assert(
-            lzd_groups_add(&groups, FIRST, second, (struct lzd_member){0, census.count}, &place));
+        ck_assert(lzd_groups_add(&groups, FIRST, second, (struct lzd_group_member){0, census.count},
+                                 &place));
         census.second[census.count++] = (uint8_t)second;
         while (random_below(&random, 3))
             use_member(&groups, &census, &random);
