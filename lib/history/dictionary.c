@@ -78,6 +78,7 @@ enum lzd_status lzd_dictionary_new(const struct lzd_dictionary_options *options,
     if (!made)
         return LZD_ERR_MEMORY;
     made->allocator = allocator;
+    made->find_other = given.find_other, made->context = given.context;
     made->file = (struct lzd_view){bytes, size};
     if (!prepare(made, &given)) {
         lzd_dictionary_free(made);
@@ -102,14 +103,20 @@ static bool has_name(const struct lzd_dictionary *dictionary, struct lzd_descrip
            (descriptor.id_kind != LZD_ID_HASH || dictionary->hash >> 32 == descriptor.id_high);
 }
 
-const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
+const char *lzd_dictionary_choose(const struct lzd_dictionary **dictionary,
                                   struct lzd_descriptor descriptor) {
+    const struct lzd_dictionary *given = *dictionary;
     bool is_patch = descriptor.needs.kind == LZD_OLD_VERSION;
-    if (descriptor.needs.kind == LZD_NO_DICTIONARY ||
-        (dictionary && has_name(dictionary, descriptor)))
+    if (descriptor.needs.kind == LZD_NO_DICTIONARY || (given && has_name(given, descriptor)))
         return NULL;
-    if (!dictionary)
+    if (!given)
         return is_patch ? "it is a patch, and no old file was given" : "no dictionary was given";
+    const struct lzd_dictionary *other =
+        given->find_other ? given->find_other(given->context, descriptor.needs.id) : NULL;
+    if (other && has_name(other, descriptor)) {
+        *dictionary = other;
+        return NULL;
+    }
     return is_patch ? "it is a patch for another old file" : "it was made with another dictionary";
 }
 

@@ -25,6 +25,8 @@ struct lzd_dictionary {
     struct lzd_match_codes codes; /* if it is */
     struct lzd_ready_code ready[LZD_ARRAYS];
     uint8_t *copy;
+    const struct lzd_dictionary *(*find_other)(void *context, uint32_t id);
+    void *context;
 
     /* For encoders, unless it was prepared to restore only: */
     bool is_indexed;
@@ -38,8 +40,11 @@ struct lzd_view lzd_dictionary_text(const struct lzd_dictionary *dictionary,
 const struct lzd_match_codes *lzd_dictionary_codes(const struct lzd_dictionary *dictionary,
                                                    enum lzd_dictionary_kind kind);
 
-/* Why this is not the file that a frame needs, or NULL if it is. `dictionary` may be NULL. */
-const char *lzd_dictionary_misfit(const struct lzd_dictionary *dictionary,
+/*
+ * NULL if *dictionary is the file that a frame needs, or has led to that and been replaced by it.
+ * Otherwise why not. *dictionary may be NULL.
+ */
+const char *lzd_dictionary_choose(const struct lzd_dictionary **dictionary,
                                   struct lzd_descriptor descriptor);
 
 void lzd_trained_head_write(const struct lzd_match_codes *codes,

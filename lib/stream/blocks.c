@@ -57,7 +57,7 @@ enum lzd_status lzd_blocks_open(struct lzd_blocks *blocks, struct lzd_walker *wa
         return LZD_ERR_MEMORY_LIMIT;
     const struct lzd_dictionary *dictionary = blocks->options->dictionary;
     uint64_t position = walker->block.block.position;
-    blocks->misfit = lzd_dictionary_misfit(dictionary, descriptor);
+    blocks->misfit = lzd_dictionary_choose(&dictionary, descriptor);
     if (blocks->misfit && !(blocks->tries_any_file && dictionary))
         return lzd_walker_fail(walker, LZD_ERR_DICTIONARY, position, blocks->misfit);
     if (!lzd_history_buffer_begin(&blocks->history, descriptor.needs, dictionary,

@@ -64,9 +64,10 @@ static struct lzd_job *open_job(const struct lzd_decoder *decoder) {
 /* Whether the walker's frame is to be decoded for the summary's sake. */
 static bool must_supply_hash(const struct lzd_decoder *decoder) {
     const struct lzd_walker *walker = &decoder->walker;
+    const struct lzd_dictionary *dictionary = decoder->options.dictionary;
     return decoder->options.flags & LZD_HASH_SHORT_FRAME && walker->frame.is_short &&
            walker->facts.start == 0 &&
-           !lzd_dictionary_misfit(decoder->options.dictionary, walker->frame.descriptor);
+           !lzd_dictionary_choose(&dictionary, walker->frame.descriptor);
 }
 
 /* Whether the frame is only walked, for the summary. */

@@ -1,34 +1,36 @@
-/* dictionary.h - the file of -D or --patch-from, read and prepared */
+/* dictionary.h - the file of -D, or the chain of --patch-from, read and prepared */
 #ifndef COMMON_DICTIONARY_H
 #define COMMON_DICTIONARY_H
 
+#include "link.h"
 #include "output/original.h"
 #include "output/rights.h"
+#include "words.h"
 
-#include <lzd/dictionary.h>
-
-/* Zeroed, it is no file. */
+/* Zeroed, it is no file. Whatever happens, end with dictionary_unload. */
 struct dictionary_file {
-    struct lzd_dictionary *prepared;
-    void *bytes;
-    struct original file;
-    struct rights rights;
+    struct words paths;  /* oldest first */
+    bool is_old_version; /* They came from --patch-from. */
+
+    /* Once it is loaded: */
+    const struct lzd_dictionary *prepared; /* the text of the last */
+    struct link *last;
+    struct original *files; /* one for each path, as are the rights */
+    struct rights *rights;
 };
 
-struct dictionary_use {
-    bool is_old_version; /* It came from --patch-from. */
-    bool to_compress;
-    bool input_is_standard; /* The dictionary must then come from elsewhere. */
-};
+/* Failures are reported as messages. */
 
-/* `path` may name a pipe. A failure is reported as a message, and leaves *file zeroed. */
-bool dictionary_load(struct dictionary_file *file, const char *path, struct dictionary_use use);
-void dictionary_unload(struct dictionary_file *file);
+/* --patch-from adds to a chain. Any other file takes the place of those named before. */
+bool dictionary_name(struct dictionary_file *file, const char *path, bool is_old_version);
 
-/* Whether `status` is that of the loaded file. Without it, its archives cannot be restored. */
+/* A path may name a pipe. With no path there is nothing to do. */
+bool dictionary_load(struct dictionary_file *file, struct dictionary_use use);
+
+/* False if the last file has turned out to be of no use: see link_close. */
+bool dictionary_unload(struct dictionary_file *file);
+
+/* Whether `status` is that of a loaded file. Without it, its archives cannot be restored. */
 bool dictionary_is_file(const struct dictionary_file *file, const struct stat *status);
-
-/* Whether it is a regular file with a name, and so can be had again for restoring. */
-bool dictionary_lasts(const struct dictionary_file *file);
 
 #endif

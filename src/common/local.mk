@@ -5,6 +5,7 @@ src_libcommon_a_SOURCES = \
 	src/common/dictionary.c src/common/dictionary.h \
 	src/common/flags.c src/common/flags.h \
 	src/common/io.c src/common/io.h \
+	src/common/link.c src/common/link.h \
 	src/common/machine.c src/common/machine.h \
 	src/common/message.c src/common/message.h \
 	src/common/output/attributes.c \

@@ -58,4 +58,13 @@ void message_fault(const char *subject, const struct lzd_fault *fault, const cha
             advice ? advice : "");
 }
 
+struct file_id file_id(const struct lzd_summary *summary) {
+    struct file_id id = {.kind = summary->needs_hash     ? "XXH3"
+                                 : summary->needs_by_crc ? "CRC-32"
+                                                         : "XXH3's low half"};
+    (void)snprintf(id.digits, sizeof id.digits, "%0*" PRIx64, summary->needs_hash ? 16 : 8,
+                   summary->needs_hash ? summary->needs_hash : summary->needs.id);
+    return id;
+}
+
 void message_question(const char *subject, const char *question) { show(subject, question, " "); }

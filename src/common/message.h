@@ -29,4 +29,12 @@ void message_fault(const char *subject, const struct lzd_fault *fault, const cha
 /* Leaves the line open for the answer. */
 void message_question(const char *subject, const char *question);
 
+/* How an archive names the file that it needs. */
+struct file_id {
+    const char *kind;
+    char digits[sizeof "0123456789abcdef"];
+};
+
+struct file_id file_id(const struct lzd_summary *summary);
+
 #endif

@@ -196,14 +196,16 @@ static bool enter_operand(const struct options *options, const char *operand) {
     return is_entered;
 }
 
-/* Restoring a single patch may well be meant to bring the old file up to date. */
+/* Restoring a single patch may well be meant to bring one plain old file up to date. */
 static bool enter_inputs(const struct options *options) {
-    bool is_update =
-        options->patch && options->operation == OPERATION_DECOMPRESS && !has_many_inputs(options);
-    if (options->dictionary.prepared && !is_update &&
-        !(ledger_add(&options->dictionary.file.status, USE_DICTIONARY) &&
-          ledger_add(&options->dictionary.file.entry, USE_DICTIONARY)))
-        return false;
+    const struct dictionary_file *old = &options->dictionary;
+    bool is_update = options->patch && options->operation == OPERATION_DECOMPRESS &&
+                     !has_many_inputs(options) && old->paths.count == 1 &&
+                     !link_is_compressed(old->last);
+    for (size_t i = 0; !is_update && i < old->paths.count; i++)
+        if (!ledger_add(&old->files[i].status, USE_DICTIONARY) ||
+            !ledger_add(&old->files[i].entry, USE_DICTIONARY))
+            return false;
     for (size_t i = 0; writes_files(options) && i < options->operand_count; i++)
         if (strcmp(options->operands[i], "-") != 0 && !enter_operand(options, options->operands[i]))
             return false;

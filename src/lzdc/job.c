@@ -138,21 +138,22 @@ static bool give_attributes(const struct job *job) {
     else
         report_errno(input->name, "cannot read its permissions");
     rights_free(&rights);
+    const struct dictionary_file *dictionary = &job->options->dictionary;
     if (job->options->operation == OPERATION_DECOMPRESS)
-        output_holds_text_of(job->output, &job->options->dictionary.rights);
+        for (size_t i = 0; i < dictionary->paths.count; i++)
+            output_holds_text_of(job->output, &dictionary->rights[i]);
     return is_known;
 }
 
-/* Whether a new archive can be restored, as far as that depends on the dictionary. */
-static bool check_dictionary(const struct job *job, bool costs_input) {
-    const struct dictionary_file *dictionary = &job->options->dictionary;
-    if (!dictionary_lasts(dictionary))
+/* Whether a new archive can be restored, as far as that depends on this dictionary or old file. */
+static bool check_needed(const struct job *job, const struct original *file, bool costs_input) {
+    if (!S_ISREG(file->status.st_mode) || file->status.st_nlink == 0)
         return !costs_input ||
                report_warning(job->input->name,
                               "kept, as its archive needs %s, which is no lasting file",
-                              dictionary->file.place.path);
-    return original_is_unchanged(&dictionary->file) ||
-           report_warning(dictionary->file.place.path,
+                              file->place.path);
+    return original_is_unchanged(file) ||
+           report_warning(file->place.path,
                           "changed during the run; the archive of %s needs it as it was",
                           job->input->name);
 }
@@ -176,11 +177,11 @@ static void hand_over(struct job *job) {
         ending.input = &original;
         ending.is_partial = ending.is_partial || !check_all_read(job);
     }
-    if (compresses(options) && options->dictionary.prepared) {
-        ending.dictionary = &options->dictionary.file;
-        ending.is_partial |=
-            !check_dictionary(job, ending.removes_input || job->output->replaces_input);
-    }
+    ending.needed = options->dictionary.files;
+    ending.needed_count = compresses(options) ? options->dictionary.paths.count : 0;
+    for (size_t i = 0; i < ending.needed_count; i++)
+        ending.is_partial |= !check_needed(job, &ending.needed[i],
+                                           ending.removes_input || job->output->replaces_input);
     if ((is_draft && !give_attributes(job)) || !(ending.context = make_receipt(job)))
         return;
     output_submit(job->output, ending);

@@ -17,6 +17,7 @@
 #include "lzdc/arguments/help.h"
 #include "lzdc/arguments/options.h"
 #include "lzdc/files/standard_output.h"
+#include "lzdc/system/threads.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,15 +39,6 @@ static void tune_the_heap(void) {
 #endif
 }
 
-static void process_files(const struct options *options) {
-    tune_the_heap();
-    report_set_quiet(options->verbosity == VERBOSITY_QUIET);
-    catch_fatal_signals();
-    progress_start(options->progress);
-    run_batch(options);
-    progress_stop();
-}
-
 static bool reads_standard_input(const struct options *options) {
     for (size_t i = 0; i < options->operand_count; i++)
         if (strcmp(options->operands[i], "-") == 0)
@@ -54,17 +46,29 @@ static bool reads_standard_input(const struct options *options) {
     return options->operand_count == 0;
 }
 
-static void process_with_dictionary(struct options *options) {
-    struct dictionary_file dictionary;
-    struct dictionary_use use = {options->patch, compresses(options),
-                                 reads_standard_input(options)};
-    if (!dictionary_load(&dictionary, options->dictionary_path, use)) {
-        count_reported_error();
+static bool load_dictionary(struct options *options) {
+    if (options->dictionary.paths.count == 0)
+        return true;
+    struct thread_budget budget = plan_threads(options, false);
+    bool gives_text = !compresses(options) && options->destination == TO_STANDARD_OUTPUT;
+    struct dictionary_use use = {.to_compress = compresses(options),
+                                 .input_is_standard = reads_standard_input(options),
+                                 .warns_of_healing = !gives_text,
+                                 .decoding = {.threads = budget.threads,
+                                              .thread_memory = budget.memory,
+                                              .memory_limit = options->memory_limit}};
+    return dictionary_load(&options->dictionary, use) || count_reported_error();
+}
+
+static void process_files(struct options *options) {
+    tune_the_heap();
+    report_set_quiet(options->verbosity == VERBOSITY_QUIET);
+    if (!load_dictionary(options))
         return;
-    }
-    options->dictionary = dictionary;
-    process_files(options);
-    dictionary_unload(&dictionary);
+    catch_fatal_signals();
+    progress_start(options->progress);
+    run_batch(options);
+    progress_stop();
 }
 
 /* Links such as gunzip and zcat get the role that their names suggest. */
@@ -87,10 +91,7 @@ int main(int argc, char **argv) {
     struct options options;
     switch (parse_options(role, argc, argv, &options)) {
     case REQUEST_WORK:
-        if (options.dictionary_path)
-            process_with_dictionary(&options);
-        else
-            process_files(&options);
+        process_files(&options);
         break;
     case REQUEST_HELP:
         print_help(standard_output());
@@ -105,6 +106,8 @@ int main(int argc, char **argv) {
         message(NULL, "try '%s --help'", name);
         break;
     }
+    if (!dictionary_unload(&options.dictionary))
+        count_reported_error();
     close_standard_output();
     return report_exit_status();
 }

@@ -73,7 +73,8 @@ int main(int argc, char **argv) {
         print_format(&out, "lzdfind %s\n", lzd_version());
     list_release(&options.patterns);
     list_release(&options.code);
-    dictionary_unload(&options.dictionary);
+    if (!dictionary_unload(&options.dictionary))
+        outcome = TROUBLE;
     if (printer_flush(&out))
         return (int)outcome;
     message_errno("standard output", NULL);

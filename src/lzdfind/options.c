@@ -47,9 +47,7 @@ const char help[] =
 struct command_line {
     struct options *options;
     bool words, every, utf8, code; /* which samplings are asked for */
-    const char *dictionary_path;
-    enum { DICTIONARY, OLD_VERSION } dictionary_kind;
-    struct array sources; /* of struct pattern_source */
+    struct array sources;          /* of struct pattern_source */
 };
 
 struct pattern_source {
@@ -123,6 +121,16 @@ static bool take_file(void *line, const char *path) {
     return add_source(line, (struct pattern_source){path, true});
 }
 
+static bool take_dictionary(void *context, const char *path) {
+    const struct command_line *line = context;
+    return path[0] && dictionary_name(&line->options->dictionary, path, false);
+}
+
+static bool take_old_file(void *context, const char *path) {
+    const struct command_line *line = context;
+    return path[0] && dictionary_name(&line->options->dictionary, path, true);
+}
+
 static enum request read_flags(int argc, char **argv, struct command_line *line, size_t *operands) {
     struct options *options = line->options;
     unsigned *sampling = &options->sampling;
@@ -140,10 +148,8 @@ static enum request read_flags(int argc, char **argv, struct command_line *line,
         {"all", .given = &options->all},
         {"save", 0, "a file name", .text = &options->save_path},
         {"load", 0, "a file name", .given = &options->load, .text = &options->path},
-        {"dictionary", 'D', "a file name", .choice = &line->dictionary_kind, DICTIONARY,
-         .text = &line->dictionary_path},
-        {"patch-from", 0, "a file name", .choice = &line->dictionary_kind, OLD_VERSION,
-         .text = &line->dictionary_path},
+        {"dictionary", 'D', "a file name", .take = take_dictionary},
+        {"patch-from", 0, "a file name", .take = take_old_file},
         {"progress", .choice = &options->progress, PROGRESS_ALWAYS},
         {"no-progress", .choice = &options->progress, PROGRESS_NEVER},
         {"help", 'h', .request = REQUEST_HELP},
@@ -221,9 +227,8 @@ static void sample_for_every_occurrence(struct options *options) {
 static bool read_lists(const struct command_line *line) {
     struct options *options = line->options;
     const struct pattern_source *sources = line->sources.items;
-    struct dictionary_use use = {.is_old_version = line->dictionary_kind == OLD_VERSION,
-                                 .input_is_standard = readers_of_standard_input(line) > 0};
-    if (line->dictionary_path && !dictionary_load(&options->dictionary, line->dictionary_path, use))
+    struct dictionary_use use = {.input_is_standard = readers_of_standard_input(line) > 0};
+    if (!dictionary_load(&options->dictionary, use))
         return false;
     for (size_t i = 0; i < line->sources.count; i++)
         if (!add_patterns(options, sources[i]))

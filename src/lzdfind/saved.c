@@ -5,6 +5,7 @@
 #include "common/message.h"
 #include "common/output/ledger.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -51,17 +52,19 @@ static struct output *open_for(const struct ingredient *ingredients, size_t coun
 }
 
 struct output *open_index(const struct options *options) {
-    enum { MOST = 3 };
-    const char *paths[MOST] = {options->path, options->code_path,
-                               options->dictionary.file.place.path};
-    struct ingredient ingredients[MOST] = {0};
-    size_t count = 0;
-    bool are_known = true;
-    for (size_t i = 0; i < MOST && are_known; i++)
-        are_known = !paths[i] || examine(&ingredients[count++], paths[i]);
+    const struct words *old = &options->dictionary.paths;
+    const char *paths[] = {options->path, options->code_path};
+    size_t count = 0, own = sizeof paths / sizeof *paths;
+    struct ingredient *ingredients = calloc(own + old->count, sizeof *ingredients);
+    bool are_known = ingredients || report_status(NULL, LZD_ERR_MEMORY);
+    for (size_t i = 0; ingredients && i < own + old->count && are_known; i++) {
+        const char *path = i < own ? paths[i] : old->items[i - own];
+        are_known = !path || examine(&ingredients[count++], path);
+    }
     struct output *output = are_known ? open_for(ingredients, count, options->save_path) : NULL;
     for (size_t i = 0; i < count; i++)
         rights_free(&ingredients[i].rights);
+    free(ingredients);
     return output;
 }
 

@@ -230,8 +230,7 @@ static bool take_devices_or_dictionary(struct arguments *arguments, int flag, co
         message("--devices", "invalid value '%s': expected 'read' or 'skip'", value);
         return false;
     } else {
-        arguments->dictionary_path = value;
-        arguments->is_old_version = flag == OLD_VERSION;
+        return dictionary_name(&arguments->dictionary, value, flag == OLD_VERSION);
     }
     return true;
 }
@@ -356,6 +355,7 @@ bool parse_arguments(int argc, char **argv, struct arguments *arguments) {
 }
 
 void free_arguments(struct arguments *arguments) {
+    (void)dictionary_unload(&arguments->dictionary); /* A search has had its verdict. */
     words_free(&arguments->options);
     words_free(&arguments->files);
     free(arguments->patterns.data);

@@ -2,6 +2,7 @@
 #ifndef LZDGREP_ARGUMENTS_H
 #define LZDGREP_ARGUMENTS_H
 
+#include "common/dictionary.h"
 #include "patterns.h"
 #include "rules.h"
 
@@ -42,8 +43,7 @@ struct arguments {
     enum devices devices;
     bool follows_links;
     struct rules file_rules, directory_rules;
-    const char *dictionary_path; /* or NULL */
-    bool is_old_version;
+    struct dictionary_file dictionary; /* The caller loads it. */
 
     /* What grep will print */
     bool is_quiet, hides_messages, hides_lines, has_context, shows_numbers, shows_offsets;

@@ -30,7 +30,7 @@ static const char help[] =
     "\n"
     "The options are grep's, -r, --include and --exclude among them, and:\n"
     "  -D, --dictionary=FILE  the dictionary that the archives were made with\n"
-    "  --patch-from=OLD       the old file that they are patches to\n"
+    "  --patch-from=OLD       the old file that they are patches to; repeat for a chain\n"
     "  --stats                say how much of the text was skipped\n"
     "\n"
     "Example:  lzdgrep -ri 'timed out' /var/log/app\n"
@@ -44,19 +44,15 @@ static bool reads_standard_input(const struct arguments *arguments) {
 }
 
 static int search_all(struct arguments *arguments) {
-    struct dictionary_file dictionary = {0};
-    struct dictionary_use use = {.is_old_version = arguments->is_old_version,
-                                 .input_is_standard = reads_standard_input(arguments)};
-    if (arguments->dictionary_path &&
-        !dictionary_load(&dictionary, arguments->dictionary_path, use))
+    struct dictionary_use use = {.input_is_standard = reads_standard_input(arguments)};
+    if (!dictionary_load(&arguments->dictionary, use))
         return TROUBLE;
     (void)setlocale(LC_CTYPE, ""); /* for the characters in globs and patterns */
     static struct search search;   /* for its size */
-    if (search_begin(&search, arguments, dictionary.prepared))
+    if (search_begin(&search, arguments, arguments->dictionary.prepared))
         search_operands(&search);
     int status = search_finish(&search);
-    dictionary_unload(&dictionary);
-    return status;
+    return dictionary_unload(&arguments->dictionary) ? status : TROUBLE;
 }
 
 static int inform(const struct arguments *arguments) {

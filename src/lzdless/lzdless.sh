@@ -10,7 +10,7 @@ Usage: lzdless [OPTION]... [FILE]...
 Like less, but each FILE that is compressed is restored first.
 With no FILE, read standard input. The options are those of less, and:
   -D, --dictionary=FILE  the dictionary that the archives were made with
-  --patch-from=OLD       the old file that they are patches to
+  --patch-from=OLD       the old file that they are patches to; repeat for a chain
 END
     ;;
 --version)
@@ -23,13 +23,18 @@ export LZDLESS_LZDC="${0%/*}/lzdc"
 [ -x "$LZDLESS_LZDC" ] || LZDLESS_LZDC=lzdc
 
 # Take our own options out. less has a -D too, whose value is a colour and no file.
-export LZDLESS_DICTIONARY=-d # A flag that changes nothing stands for none.
+flags='' flag_count=0
+pass_on() {
+    flag_count=$((flag_count + 1))
+    export "LZDLESS_FLAG$flag_count=$1"
+    flags="$flags \"\$LZDLESS_FLAG$flag_count\""
+}
 take_option() {
     case $1 in
-    -D) [ -e "$2" ] && LZDLESS_DICTIONARY=-D$2 && taken=2 ;;
-    -D*) [ -e "${1#-D}" ] && LZDLESS_DICTIONARY=$1 && taken=1 ;;
-    --dictionary | --patch-from) [ -n "$2" ] && LZDLESS_DICTIONARY=$1=$2 && taken=2 ;;
-    --dictionary=* | --patch-from=*) LZDLESS_DICTIONARY=$1 && taken=1 ;;
+    -D) [ -e "$2" ] && pass_on "-D$2" && taken=2 ;;
+    -D*) [ -e "${1#-D}" ] && pass_on "$1" && taken=1 ;;
+    --dictionary | --patch-from) [ -n "$2" ] && pass_on "$1=$2" && taken=2 ;;
+    --dictionary=* | --patch-from=*) pass_on "$1" && taken=1 ;;
     *) false ;;
     esac
 }
@@ -54,7 +59,7 @@ newline='
 # less puts a backslash before each of these, and older versions know too few of them.
 export LESSMETACHARS=" 	$newline'\"\`\\;*?!()<>[]{}|&^#\$%=~,"
 # shellcheck disable=SC2016,SC2089 # The shell that less starts expands the variables.
-restore='||-"$LZDLESS_LZDC" "$LZDLESS_DICTIONARY" --all-layers -f -- %s'
+restore='||-"$LZDLESS_LZDC"'"$flags"' --all-layers -f -- %s'
 unset LESSCLOSE LESSMETAESCAPE
 export SHELL=/bin/sh # Other shells have other rules.
 

@@ -1,5 +1,6 @@
 COMMAND_TESTS = \
 	tests/cli/callers.sh \
+	tests/cli/chains.sh \
 	tests/cli/dictionaries.sh \
 	tests/cli/documents.sh \
 	tests/cli/durability.sh \
@@ -34,6 +35,10 @@ check_PROGRAMS += tests/cli/reader-threads.test
 tests_cli_reader_threads_test_SOURCES = tests/cli/reader-threads.c
 tests_cli_reader_threads_test_CPPFLAGS = $(UNIT_CPPFLAGS) -I$(srcdir)/src
 tests_cli_reader_threads_test_LDADD = src/libcommon.a $(UNIT_LIBS) $(FORMAT_LIBS)
+
+check_PROGRAMS += tests/cli/raw-patch
+tests_cli_raw_patch_SOURCES = tests/cli/raw-patch.c
+tests_cli_raw_patch_LDADD = libcore.la
 
 # Preloaded, so it is shared and free of sanitizers however the rest is built.
 check_DATA = tests/cli/faults.so

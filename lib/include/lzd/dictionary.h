@@ -32,15 +32,21 @@ struct lzd_needs {
     uint32_t window; /* The bytes before a block that it may copy from: `long_window`, or 0. */
 };
 
+struct lzd_dictionary;
+
 /* Zero means the default, and a NULL pointer to options means all defaults. */
 struct lzd_dictionary_options {
     bool is_old_version; /* Archives are patches. To restore, either kind serves for both. */
     bool by_reference;   /* Make no copy: the bytes stay as they are until it is freed. */
     bool restore_only;   /* Build no index. An encoder refuses it with LZD_ERR_USAGE. */
     struct lzd_allocator allocator;
+    /*
+     * Called by whatever reads a frame that names another file, with the `id` of its lzd_needs.
+     * The result, unless it is NULL or another file still, is used and must last as long as this.
+     */
+    const struct lzd_dictionary *(*find_other)(void *context, uint32_t id);
+    void *context;
 };
-
-struct lzd_dictionary;
 
 /*
  * Any bytes will do. Returns LZD_OK, LZD_ERR_USAGE, LZD_ERR_MEMORY, or LZD_ERR_TOO_LARGE for more

@@ -114,8 +114,10 @@ static const char *reason_to_keep_input(const struct output *output) {
     if (output->lacks_attributes)
         return "its extended attributes could not be copied";
     const char *unrest = original_unrest(ending->input);
-    if (!unrest && ending->dictionary && original_unrest(ending->dictionary))
-        return "the dictionary or old file that its archive needs has changed, or is being written";
+    for (size_t i = 0; !unrest && i < ending->needed_count; i++)
+        if (original_unrest(&ending->needed[i]))
+            unrest = "a dictionary or old file that its archive needs has changed, or is being "
+                     "written";
     return unrest;
 }
 

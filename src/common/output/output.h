@@ -55,7 +55,8 @@ struct output_ending {
     /* The file that it was made from, or NULL. If that has changed, the output is partial. */
     const struct original *input;
     bool removes_input;
-    const struct original *dictionary; /* NULL, or what must stay as it is for the input to go */
+    const struct original *needed; /* the files that must stay as they are for the input to go */
+    size_t needed_count;
 
     /* If set, it is called once, just before the output is freed. */
     void (*tell)(const struct output *output, void *context);

@@ -435,4 +435,5 @@ void layer_close(struct layer *layer) {
     put_decoder_away(layer);
     free(layer->window.store);
     free(layer->text);
+    layer->window.store = layer->text = NULL;
 }

@@ -167,8 +167,12 @@ void reader_explain(const struct reader *reader, const char *name) {
                 format->name, fault->detail[0] ? ": " : "", fault->detail);
 }
 
-void reader_free(struct reader *reader) {
+void reader_close(struct reader *reader) {
     for (size_t i = 0; reader && i <= MAX_LAYERS; i++)
         layer_close(&reader->layers[i]);
+}
+
+void reader_free(struct reader *reader) {
+    reader_close(reader);
     free(reader);
 }

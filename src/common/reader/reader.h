@@ -67,6 +67,9 @@ struct lzd_summary reader_summary(const struct reader *reader);
 /* Print the message for its error. */
 void reader_explain(const struct reader *reader, const char *name);
 
+/* Let go of its decoders and buffers. It can still tell and explain its fault, and be freed. */
+void reader_close(struct reader *reader);
+
 void reader_free(struct reader *reader);
 
 /*

@@ -66,6 +66,14 @@ static bool take_member(void *context, const char *text) {
     return true;
 }
 
+static bool take_dictionary(void *options, const char *path) {
+    return path[0] && dictionary_name(&((struct options *)options)->dictionary, path, false);
+}
+
+static bool take_old_file(void *options, const char *path) {
+    return path[0] && dictionary_name(&((struct options *)options)->dictionary, path, true);
+}
+
 static bool take_suffix(void *options, const char *text) {
     ((struct options *)options)->suffix = text;
     return text[0] && !strchr(text, '/');
@@ -104,8 +112,7 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"compress", 'z', .choice = &wishes->direction, DIRECTION_COMPRESS},
         {"convert", .given = &wishes->convert},
         {"decompress", 'd', .choice = &wishes->direction, DIRECTION_DECOMPRESS},
-        {"dictionary", 'D', "a file name", .given = &wishes->dictionary,
-         .text = &options->dictionary_path},
+        {"dictionary", 'D', "a file name", .given = &wishes->dictionary, .take = take_dictionary},
         {"factors", .given = &options->factors},
         {"flush", 0, "a number of milliseconds, or 'line'", .take = take_flush},
         {"follow", .given = &options->follow},
@@ -130,8 +137,7 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"no-sync", .choice = &options->syncing, SYNC_NEVER},
         {"output", 'o', "a file name", .text = &options->output_path},
         {"parse", 0, "'auto', 'greedy' or 'free'", .choice = &options->parse, .names = parse_names},
-        {"patch-from", 0, "a file name", .given = &options->patch,
-         .text = &options->dictionary_path},
+        {"patch-from", 0, "a file name", .given = &options->patch, .take = take_old_file},
         {"progress", .choice = &options->progress, PROGRESS_ALWAYS},
         {"protect", 0, "a percentage from 0.1 to 100", "3", .take = take_protection},
         {"quiet", 'q', .choice = &options->verbosity, VERBOSITY_QUIET},
@@ -255,7 +261,7 @@ bool compresses(const struct options *options) {
 bool shapes_archive(const struct options *options) {
     return options->has_level || options->block_size || options->parse != LZD_PARSE_AUTO ||
            options->protection || options->long_window || options->rsyncable || options->index ||
-           options->dictionary_path;
+           options->dictionary.paths.count;
 }
 
 bool repairs_in_place(const struct options *options) {
@@ -302,7 +308,7 @@ static bool settle(enum role role, struct options *options, const struct wishes 
     if (options->engine != LZD_ENGINE_TUNED)
         options->parse = LZD_PARSE_GREEDY;
     if (compresses(options) && (options->parse == LZD_PARSE_GREEDY || options->factors) &&
-        (options->long_window || options->dictionary_path))
+        (options->long_window || options->dictionary.paths.count))
         return report_error(NULL, "the greedy parse copies only from its own block, so it cannot "
                                   "be used with --long, -D or --patch-from");
     return check_conflicts(options, wishes);

@@ -54,9 +54,8 @@ struct options {
     enum progress_mode progress;
     int threads;
     uint64_t memory_limit;             /* 0 if none was given */
-    const char *dictionary_path;       /* of -D or --patch-from, or NULL */
-    bool patch;                        /* It came from --patch-from. */
-    struct dictionary_file dictionary; /* that file, once it is loaded */
+    struct dictionary_file dictionary; /* of -D or --patch-from; the caller loads and unloads it */
+    bool patch;
 
     /* Compressing */
     int level;

@@ -47,10 +47,11 @@ static bool enter_input(const struct input *input) { return ledger_add(&input->s
 
 static bool spares_inputs(const struct output *output, const struct options *options,
                           const struct input *input) {
-    const struct original *dictionary = &options->dictionary.file;
-    return (!input || output_spares(output, &input->status, input->name)) &&
-           (!options->dictionary.prepared ||
-            output_spares(output, &dictionary->status, dictionary->place.path));
+    const struct original *old = options->dictionary.files;
+    bool spares = !input || output_spares(output, &input->status, input->name);
+    for (size_t i = 0; spares && i < options->dictionary.paths.count; i++)
+        spares = output_spares(output, &old[i].status, old[i].place.path);
+    return spares;
 }
 
 bool target_open(struct output **output, const struct options *options, const struct input *input) {

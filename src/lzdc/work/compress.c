@@ -169,8 +169,9 @@ static enum result break_off(struct transfer *transfer, struct lzd_encoder *enco
 }
 
 static void remark_on_packed_input(const struct transfer *transfer) {
-    const struct format *format = transfer->options->recursive ? transfer_format(transfer) : NULL;
-    if (format)
+    const struct options *options = transfer->options;
+    const struct format *format = transfer_format(transfer);
+    if (format && (options->recursive || (options->patch && !format->opener)))
         report_notice(transfer->input->name, "is %s data already, and gains little; %s",
                       format->name,
                       format->opener ? "lzdc --convert cannot read it"

@@ -2,11 +2,11 @@
 #include "diagnose.h"
 
 #include "common/machine.h"
+#include "common/message.h"
 #include "common/report.h"
 #include "common/size.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 enum { MEBIBYTE = 1 << 20 };
 
@@ -55,22 +55,19 @@ static void explain_memory_limit(const struct transfer *transfer, const struct l
                      mebibytes, format_size(machine_capacity(this_machine())).text);
 }
 
-struct file_id file_id(const struct lzd_summary *summary) {
-    struct file_id id = {.kind = summary->needs_hash     ? "XXH3"
-                                 : summary->needs_by_crc ? "CRC-32"
-                                                         : "XXH3's low half"};
-    (void)snprintf(id.digits, sizeof id.digits, "%0*" PRIx64, summary->needs_hash ? 16 : 8,
-                   summary->needs_hash ? summary->needs_hash : summary->needs.id);
-    return id;
-}
-
 enum result explain_dictionary(const struct transfer *transfer, const struct lzd_summary *summary,
                                const struct lzd_fault *fault) {
+    const struct dictionary_file *given = &transfer->options->dictionary;
+    const char *last = given->last ? given->paths.items[given->paths.count - 1] : "";
     bool is_patch = summary->needs.kind == LZD_OLD_VERSION;
     struct file_id id = file_id(summary);
-    report_error(transfer->input->name, "%s; it needs %s whose %s is %s, given with %s",
-                 fault->detail, is_patch ? "the old file" : "the dictionary", id.kind, id.digits,
-                 is_patch ? "--patch-from" : "-D");
+    if (given->last && !link_is_restored(given->last))
+        report_error(transfer->input->name, "cannot be read without the text of %s", last);
+    else
+        report_error(transfer->input->name, "%s%s%s; it needs %s whose %s is %s, given with %s",
+                     fault->detail, given->last ? " than " : "", last,
+                     is_patch ? "the old file" : "the dictionary", id.kind, id.digits,
+                     is_patch ? "--patch-from" : "-D");
     return RESULT_FAILED;
 }
 

@@ -19,14 +19,6 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
 /* Report a fault after which the decoder has gone on. */
 void report_passed_fault(const struct transfer *transfer, const struct lzd_fault *fault);
 
-/* How an archive names the file that it needs. */
-struct file_id {
-    const char *kind;
-    char digits[sizeof "0123456789abcdef"];
-};
-
-struct file_id file_id(const struct lzd_summary *summary);
-
 /* Like diagnose, for LZD_ERR_DICTIONARY from a decoder, whose summary names the file. */
 enum result explain_dictionary(const struct transfer *transfer, const struct lzd_summary *summary,
                                const struct lzd_fault *fault);

@@ -1,6 +1,7 @@
 /* list.c - -l: the table of archives and their sizes, in gzip's columns */
 #include "list.h"
 
+#include "common/message.h"
 #include "diagnose.h"
 #include "lzdc/files/names.h"
 #include "lzdc/files/standard_output.h"
