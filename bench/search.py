@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
-"""Time lzdgrep beside `rg -z` on zstd files and zgrep on gzip files: see docs/search.md.
+"""The figures of docs/search.md: lzdgrep beside `rg -z` and zgrep, the index's cost, and pixz.
 
 Usage: search.py LOGS [WORK [RUNS]]
 
 LOGS is a folder of logs, some of which hold UUIDs. Their archives are made in WORK, and are used
 again if they are there; by default that is a temporary folder. The commands are taken from the
-path, run in turns with their own default threads, and must print the same lines.
+path, run in turns with their own default threads, and must print the same lines. The tar is
+made of the first 25,000 files under /usr/share.
 """
 
+import itertools
 import os
 import re
 import resource
@@ -25,6 +27,8 @@ CONTENDERS = {
     "zstd": ("zstd -6 -q", ".zst", "rg --no-config -Iz"),
     "gzip": ("gzip", ".gz", "zgrep -hE"),
 }
+COMPANIONS = ["", "--protect", "--rsyncable", "--long", "-B1M", "-1", "-9"]
+MEMBERS = 25_000
 UUID = rb"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 
 
@@ -74,17 +78,59 @@ def run(command: list[str]) -> tuple[float, float, int]:
         return 1000 * elapsed, 1000 * cpu, sum(map(hash, out))
 
 
-def measure(logs: list[Path], work: Path, runs: int) -> None:
+def race(commands: list[list[str]], runs: int, must_agree: bool = True) -> list[str]:
+    """A table's cell for each command."""
+    turns = [[run(command) for command in commands] for _ in range(runs)]
+    if must_agree and len({lines for turn in turns for _, _, lines in turn}) != 1:
+        sys.exit(f"the answers differ: {commands[0][:4]}")
+    medians = [[statistics.median(each) for each in zip(*cell)] for cell in zip(*turns)]
+    return [f"{ms:.0f} ({cpu:.0f})" for ms, cpu, _ in medians]
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def print_head(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print("|---|" + "--:|" * (len(cells) - 1))
+
+
+def measure_searches(logs: list[Path], work: Path, runs: int) -> None:
     archives = {name: pack(logs, work, name) for name in CONTENDERS}
-    print("| Median ms (CPU ms) | With an index | Without | `rg -z` | `zgrep` |")
-    print("|---|--:|--:|--:|--:|")
+    print_head("Median ms (CPU ms)", "With an index", "Without", "`rg -z`", "`zgrep`")
     for title, arguments in searches(logs).items():
         commands = [CONTENDERS[name][2].split() + arguments + archives[name] for name in CONTENDERS]
-        turns = [[run(command) for command in commands] for _ in range(runs)]
-        if len({lines for turn in turns for _, _, lines in turn}) != 1:
-            sys.exit(f"the answers differ: {title}")
-        medians = [[statistics.median(each) for each in zip(*cell)] for cell in zip(*turns)]
-        print(f"| {title} |", *(f"{ms:.0f} ({cpu:.0f}) |" for ms, cpu, _ in medians), flush=True)
+        print_row(title, *race(commands, runs))
+
+
+def measure_costs(logs: list[Path], runs: int) -> None:
+    print_head("With", "Larger by", "Compressing, ms (CPU ms)", "and without an index")
+    for flags in COMPANIONS:
+        plain = ["lzdc", "-c", *flags.split(), *map(str, logs)]
+        commands = [[*plain, "--index"], plain]
+        larger, smaller = (len(subprocess.check_output(command)) for command in commands)
+        cells = race(commands, 1 if flags == "-9" else runs, must_agree=False)
+        print_row(f"`{flags}`" if flags else "no other flag", f"{larger / smaller - 1:.1%}", *cells)
+
+
+def measure_members(work: Path, runs: int) -> None:
+    files = (path for path in Path("/usr/share").rglob("*") if path.is_file())
+    names = [str(path)[1:] for path in itertools.islice(files, MEMBERS)]
+    tar, one = work / "share.tar", names[len(names) * 3 // 4]
+    subprocess.run(["tar", "-cC/", "-T-", "-f", tar], input="\n".join(names).encode(), check=True)
+    for packer, suffix in (["lzdc", "--index"], "indexed"), (["lzdc"], "lzd"), (["pixz"], "xz"):
+        with tar.open("rb") as text, open(f"{tar}.{suffix}", "wb") as archive:
+            subprocess.run(packer, stdin=text, stdout=archive, check=True)
+    ours = [f"{tar}.indexed", f"{tar}.lzd"]
+    title = f"{len(names):,} members, {tar.stat().st_size / 1e6:.0f} MB"
+    print_head(title, "With an index", "Without", "`pixz`")
+    listers = [["lzdc", "--members", archive] for archive in ours]
+    print_row("list them", *race([*listers, ["pixz", "-l", f"{tar}.xz"]], runs, must_agree=False))
+    takers = [["lzdcat", f"--member={one}", archive] for archive in ours]
+    pixz = ["pixz", "-x", "-i", f"{tar}.xz", one]
+    print_row("take one out", *race([*takers, pixz], runs, must_agree=False))
 
 
 def main() -> None:
@@ -92,7 +138,9 @@ def main() -> None:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as temporary:
         logs, work, runs = sys.argv[1:] + [temporary, "5"][len(sys.argv) - 2 :]
-        measure(sorted(Path(logs).iterdir()), Path(work), int(runs))
+        measure_searches(sorted(Path(logs).iterdir()), Path(work), int(runs))
+        measure_costs(sorted(Path(logs).iterdir()), int(runs))
+        measure_members(Path(work), int(runs))
 
 
 if __name__ == "__main__":
