@@ -262,6 +262,8 @@ static enum lzd_status leave_in_doubt(struct walk *walk, struct lzd_fault fault,
     uint64_t found_at = walker->at, whole_size = 0;
     bool is_unfinished = facts.is_open || found_at < facts.end;
     bool is_at_header = !is_at_end && walker->record.kind == LZD_RECORD_FRAME;
+    map->unfinished += is_unfinished && !facts.lacks_header &&
+                       (is_at_end ? fault.status == LZD_ERR_TRUNCATED : is_at_header);
     if (facts.lacks_header && facts.is_open && !is_at_end) { /* They may be of any frame. */
         map->checkpoints.size = walk->earlier_count * sizeof(struct lzd_checkpoint);
         map->text_size = facts.text_before;
@@ -303,7 +305,7 @@ static enum lzd_status pass_fault(struct walk *walk) {
         walk->map->end_fault = fault;
         return LZD_DONE;
     }
-    if (walk->map->first_fault.status == LZD_OK)
+    if (walk->map->faults++ == 0)
         walk->map->first_fault = fault;
     bool is_after_short_frame = fault.status == LZD_ERR_TRAILING && walker->frame.is_short;
     lzd_search_begin(walker, walk->sound);

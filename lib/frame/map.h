@@ -10,6 +10,7 @@ struct lzd_map {
     uint64_t text_size;           /* as far as it is known */
     struct lzd_fault first_fault; /* that a walk has met, if any */
     struct lzd_fault end_fault;   /* what hides the rest of the text, if anything does */
+    uint64_t faults, unfinished;  /* all that it has met, and those that are frames with no end */
 };
 
 /* From the indexes, last frame first. LZD_ERR_DAMAGED if that fails; it does at a short frame. */

@@ -375,6 +375,10 @@ bool lzd_reader_rebuilt_index(const struct lzd_reader *reader) {
     return reader->state == FROM_WALK && reader->map.first_fault.status != LZD_OK;
 }
 
+bool lzd_reader_is_only_unfinished(const struct lzd_reader *reader) {
+    return lzd_reader_rebuilt_index(reader) && reader->map.unfinished == reader->map.faults;
+}
+
 uint64_t lzd_reader_healed(const struct lzd_reader *reader) { return reader->input.patched; }
 
 const struct lzd_fault *lzd_reader_fault(const struct lzd_reader *reader) { return &reader->fault; }

@@ -50,7 +50,9 @@ void message_errno(const char *subject, const char *failure) {
 }
 
 void message_fault(const char *subject, const struct lzd_fault *fault, const char *advice) {
-    const char *kind = lzd_status_message(fault->status);
+    bool is_begun = fault->status == LZD_ERR_TRUNCATED && fault->offset > 0;
+    const char *kind =
+        is_begun ? "unfinished or truncated archive" : lzd_status_message(fault->status);
     bool foreign = fault->status == LZD_ERR_FOREIGN;
     bool detailed = !foreign && fault->detail[0];
     message(subject, "%s%s at offset %" PRIu64 "%s%s%s%s", kind, foreign ? ": foreign data" : "",

@@ -53,7 +53,9 @@ _lzd_lzdc() {
         -*[dlt]*) wanted='lzd packed' ;;
         esac
     done
+    [[ $flag != --follow || ${COMP_WORDS[*]:COMP_CWORD-1:2} == *=* ]] || flag= # Its value is optional.
     case $flag in
+    --follow) _lzd_offer_words "$word" 'name descriptor' ;;
     -B | --block-size) _lzd_offer_words "$word" '64K 256K 1M 4M 16M 64M 256M' ;;
     --flush) _lzd_offer_words "$word" 'line 100 1000' ;;
     --trie) _lzd_offer_words "$word" 'tuned general hashed' ;;

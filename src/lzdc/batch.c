@@ -13,6 +13,7 @@
 #include "lzdc/files/standard_output.h"
 #include "lzdc/work/coders.h"
 #include "lzdc/work/convert.h"
+#include "lzdc/work/follow.h"
 #include "lzdc/work/list.h"
 #include "training.h"
 
@@ -20,6 +21,7 @@
 #include <fcntl.h>
 #include <lzd/protect.h>
 #include <string.h>
+#include <unistd.h>
 
 static void visit_found(const struct options *options, const struct place *place);
 
@@ -212,12 +214,25 @@ static bool enter_inputs(const struct options *options) {
     return true;
 }
 
+/* As with tail -F, the file need not be there yet. */
+static bool await_operand(const struct options *options, struct place *place, struct stat *entry) {
+    for (bool is_told = false; !find_operand(options, place, entry); is_told = true) {
+        if (errno != ENOENT || options->following != FOLLOW_NAME)
+            return false;
+        if (!is_told)
+            report_notice(place->path, "does not exist yet; waiting for it");
+        if (!pause_following(STDOUT_FILENO, STANDARD_OUTPUT_NAME, -1))
+            return false;
+    }
+    return true;
+}
+
 static void visit_named(const struct options *options, const char *operand, bool is_first_look) {
     struct place place;
     struct stat entry;
     if (!place_of_path(&place, operand))
         return;
-    bool exists = find_operand(options, &place, &entry);
+    bool exists = await_operand(options, &place, &entry);
     if (is_first_look && commits_first(exists, &entry))
         visit_named(options, operand, false);
     else if (exists)

@@ -24,9 +24,11 @@ src_liblzdc_a_SOURCES = \
 	src/lzdc/work/convert.c src/lzdc/work/convert.h \
 	src/lzdc/work/diagnose.c src/lzdc/work/diagnose.h \
 	src/lzdc/work/factors.c src/lzdc/work/factors.h \
+	src/lzdc/work/follow.c src/lzdc/work/follow.h \
 	src/lzdc/work/index.c \
 	src/lzdc/work/lines.c \
 	src/lzdc/work/list.c src/lzdc/work/list.h \
+	src/lzdc/work/live.c src/lzdc/work/live.h \
 	src/lzdc/work/members.c \
 	src/lzdc/work/range.c \
 	src/lzdc/work/recover.c \

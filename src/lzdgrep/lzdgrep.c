@@ -30,7 +30,7 @@ static const char help[] =
     "\n"
     "The options are grep's, -r, --include and --exclude among them, and:\n"
     "  -D, --dictionary=FILE  the dictionary that the archives were made with\n"
-    "  --patch-from=OLD       the old file that they are patches to; repeat for a chain\n"
+    "  --patch-from=OLD       the old file that they are patches to, or its chain\n"
     "  --stats                say how much of the text was skipped\n"
     "\n"
     "Example:  lzdgrep -ri 'timed out' /var/log/app\n"

@@ -10,7 +10,7 @@ Usage: lzdless [OPTION]... [FILE]...
 Like less, but each FILE that is compressed is restored first.
 With no FILE, read standard input. The options are those of less, and:
   -D, --dictionary=FILE  the dictionary that the archives were made with
-  --patch-from=OLD       the old file that they are patches to; repeat for a chain
+  --patch-from=OLD       the old file that they are patches to, or its chain
 END
     ;;
 --version)

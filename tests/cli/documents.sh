@@ -142,6 +142,8 @@ test_completion_offers_the_files_that_suit_the_job() {
     equal "$(completions lzdgrep x '')" 'directory plain two words.lzd'
     touch old.gz
     equal "$(completions lzdc --convert '')" 'directory old.gz two words.lzd'
+    equal "$(completions lzdcat --follow = n)" name
+    equal "$(completions lzdcat --follow t)" 'two words.lzd'
     equal "$(completions lzdc --trie = g)" general
     equal "$(completions lzdc --trie =)" 'general hashed tuned'
 }

@@ -154,3 +154,26 @@ feed() {
 }
 
 end_feed() { exec 7>&-; }
+
+# ---- Live logs ----
+
+# archive_shows ARCHIVE FILE: the unfinished archive holds all of the file.
+archive_shows() { cmp -s <(lzdcat "$1" 2>/dev/null) "$2"; }
+
+# say TEXT: feed it to the writer, and note it in the file "said".
+say() { printf '%b' "$1" | tee -a said >&7; }
+
+# start_writer FLAG...: it reads what `say` feeds it, and appends to "log.lzd".
+start_writer() {
+    rm -f input
+    feed input
+    touch log.lzd
+    env --default-signal lzdc "$@" <input >>log.lzd 7>&- &
+    writer=$!
+}
+
+kill_writer() {
+    kill -KILL "$writer"
+    wait "$writer" || true
+    end_feed
+}

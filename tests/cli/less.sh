@@ -48,7 +48,7 @@ test_shows_where_the_text_is_cut_short() {
     need less
     echo start | lzdc | head -c -1 >a.lzd
     expect 0 on_terminal 'LESS= LESSHISTFILE=- lzdless -F a.lzd'
-    stdout_has 'a.lzd: truncated'
+    stdout_has 'a.lzd: unfinished or truncated'
     stdout_has 'the text is not whole'
 }
 

@@ -16,7 +16,9 @@ COMMAND_TESTS = \
 	tests/cli/many-threads.sh \
 	tests/cli/privacy.sh \
 	tests/cli/ranges.sh \
+	tests/cli/recipes.sh \
 	tests/cli/recovery.sh \
+	tests/cli/rotation.sh \
 	tests/cli/safety.sh \
 	tests/cli/sparse.sh \
 	tests/cli/streams.sh \

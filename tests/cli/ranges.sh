@@ -113,15 +113,19 @@ test_sound_blocks_are_served_after_a_byte_is_removed_or_inserted() {
     done
 }
 
-test_range_past_a_lost_end_is_an_error() {
+test_range_past_a_lost_end_is_an_error_and_one_from_there_a_warning() {
     sample_archive "$SIZE"
     head -c $(($(size_of a.lzd) / 2)) a.lzd >cut.lzd
-    for range in 250000:10 -10; do
-        complains 1 truncated lzdcat --range="$range" cut.lzd
-        no_stdout
-        complains 1 truncated lzdcat --range="$range" < <(cat cut.lzd)
-        no_stdout
-    done
+    complains 1 truncated lzdcat --range=250000:10 cut.lzd
+    no_stdout
+    complains 1 truncated lzdcat --range=250000:10 < <(cat cut.lzd)
+    no_stdout
+    complains 1 truncated lzdcat cut.lzd
+    tail -c 10 "$OUT" >last
+    complains 2 truncated lzdcat --range=-10 cut.lzd
+    cmp "$OUT" last
+    complains 2 truncated lzdcat --range=-10 < <(cat cut.lzd)
+    cmp "$OUT" last
 }
 
 test_range_from_the_end_warns_of_trailing_garbage() {

@@ -24,6 +24,33 @@ test_long_finds_a_second_copy_and_restores_without_a_flag() {
     stdout_has 'long\(128M\)'
 }
 
+window_of() { lzdc -lv "$@" | grep -o 'long([^)]*)'; }
+
+test_bare_long_covers_a_file_and_a_small_number_is_a_power_of_two() {
+    head -c 300000 /dev/urandom >noise
+    cp noise far
+    truncate -s 140M far
+    cat noise >>far
+    silently lzdc -1 -k --long far
+    equal "$(window_of far.lzd)" 'long(141M)'
+    (($(size_of far.lzd) < 400000))
+    holds far.lzd far
+    for value_and_window in 27:128M 31:2048M 10:64K 20M:20M 65536:64K; do
+        equal "$(lzdc -B64K --long="${value_and_window%:*}" <noise | window_of)" \
+            "long(${value_and_window#*:})"
+    done
+    for value in 9 32 27B 3G ''; do
+        complains 1 'invalid value' lzdc --long="$value" noise
+    done
+}
+
+test_window_that_does_not_fit_is_named() {
+    need_plain_build lzdc
+    truncate -s 3G huge
+    complains 1 'window of 1024 MiB.*--long=256M' in_shell 'ulimit -v 500000; lzdc -1 --long huge'
+    files_are huge
+}
+
 test_a_patch_is_small_and_needs_its_old_file() {
     two_versions
     silently lzdc --rm --patch-from=old a

@@ -336,6 +336,9 @@ LZD_API enum lzd_status lzd_reader_read(struct lzd_reader *reader, uint64_t offs
 /* Whether an index was missing or wrong, so that the reader had to walk past a fault. */
 LZD_API bool lzd_reader_rebuilt_index(const struct lzd_reader *reader);
 
+/* Whether all such faults were frames that lack their end, as while they are being written. */
+LZD_API bool lzd_reader_is_only_unfinished(const struct lzd_reader *reader);
+
 /* The cause of the latest error. It points into the reader. */
 LZD_API const struct lzd_fault *lzd_reader_fault(const struct lzd_reader *reader);
 

@@ -21,6 +21,11 @@ static bool is_held_by_another(int fd) {
     return fcntl(fd, F_SETLK, &whole) != 0 && (errno == EAGAIN || errno == EACCES);
 }
 
+bool is_held_by_a_writer(int fd) {
+    struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
+    return fcntl(fd, F_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+}
+
 bool lock_output(const struct output *output) {
     if (!output->rules.is_exclusive || !S_ISREG(output->status.st_mode))
         return true;

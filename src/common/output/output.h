@@ -133,6 +133,9 @@ void commit_before_reading(int fd, const struct stat *status);
 /* Whether a commit may remove or replace this file. */
 bool awaits_commit(const struct stat *file);
 
+/* Whether another process has this file as an exclusive output. */
+bool is_held_by_a_writer(int fd);
+
 /* ---- Names that stand for an open file, such as /dev/fd/3, and cannot be replaced ---- */
 
 enum { NO_DESCRIPTOR = -1, FOREIGN_DESCRIPTOR = -2 /* another process's */ };

@@ -17,7 +17,7 @@ static const char help[] =
     "  --protect[=PCT]   add parity (3%)      --repair         mend by that parity\n"
     "  --train -o FILE   make a dictionary    -D FILE          use a dictionary\n"
     "  --patch-from=OLD  difference from OLD  --recover        save what is sound\n"
-    "  --flush=MS|line   for a live stream    --follow         read as it is written\n"
+    "  --flush=MS|line   for a live stream    --follow[=name]  read as it grows\n"
     "  --range=START:LENGTH, --lines=FIRST:COUNT  a part; -N counts from the end\n"
     "  --index  for quick searches  --members  list a tar  --member=NAME  part of it\n"
     "  -B, --block-size=SIZE  --memlimit=SIZE  --rsyncable  --synchronous  --factors\n"

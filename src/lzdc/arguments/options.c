@@ -28,6 +28,21 @@ static bool take_protection(void *options, const char *text) {
            share <= LZD_MAX_PROTECTION;
 }
 
+/* No window is as short as these numbers, which zstd takes for powers of two. */
+static bool take_window(void *context, const char *text) {
+    enum { LEAST_POWER = 10, MOST_POWER = 31 };
+    struct options *options = context;
+    uint64_t size = LEAST_BARE_WINDOW;
+    if (text && parse_number(text, &size) && size >= LEAST_POWER && size <= MOST_POWER)
+        size =
+            (uint64_t)1 << size < LZD_MIN_LONG_WINDOW ? LZD_MIN_LONG_WINDOW : (uint64_t)1 << size;
+    else if (text && !parse_size(text, &size))
+        return false;
+    options->long_window = size;
+    options->window_fits_text = !text;
+    return size >= LZD_MIN_LONG_WINDOW && size <= LZD_MAX_LONG_WINDOW;
+}
+
 static bool take_threads(void *options, const char *text) {
     uint64_t count = 0;
     bool is_number = parse_number(text, &count);
@@ -89,6 +104,8 @@ static bool take_verbose(void *context, const char *none) {
 
 static const char *const parse_names[] = {
     [LZD_PARSE_AUTO] = "auto", [LZD_PARSE_GREEDY] = "greedy", [LZD_PARSE_FREE] = "free", NULL};
+static const char *const following_names[] = {
+    [FOLLOW_DESCRIPTOR] = "descriptor", [FOLLOW_NAME] = "name", NULL};
 static const char *const engine_names[] = {[LZD_ENGINE_TUNED] = "tuned",
                                            [LZD_ENGINE_GENERAL] = "general",
                                            [LZD_ENGINE_HASHED] = "hashed",
@@ -115,7 +132,8 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"dictionary", 'D', "a file name", .given = &wishes->dictionary, .take = take_dictionary},
         {"factors", .given = &options->factors},
         {"flush", 0, "a number of milliseconds, or 'line'", .take = take_flush},
-        {"follow", .given = &options->follow},
+        {"follow", 0, "'name' or 'descriptor'", "descriptor", &options->follow,
+         .choice = &options->following, .names = following_names},
         {"force", 'f', .given = &options->force},
         {"help", 'h', .request = REQUEST_HELP},
         {"index", .given = &options->index},
@@ -124,8 +142,8 @@ static enum request read_flags(int argc, char **argv, struct options *options,
         {"lines", 0, "FIRST:COUNT or FIRST, counted from 1, such as 100:3 or -20",
          .given = &options->has_lines, .take = take_lines},
         {"list", 'l', .given = &wishes->list},
-        {"long", 0, "a size from 64K to 2G", "128M", .size = &options->long_window,
-         .least = LZD_MIN_LONG_WINDOW, LZD_MAX_LONG_WINDOW},
+        {"long", 0, "a size from 64K to 2G, or its power of two, such as 27", "",
+         .take = take_window},
         {"member", 0, "the name of a file or folder, for at most 256 of them", .take = take_member},
         {"members", .given = &options->lists_members},
         {"memlimit", 0, "a size above 0, such as 512M or 2G", .size = &options->memory_limit,
@@ -195,6 +213,7 @@ static bool check_conflicts(const struct options *options, const struct wishes *
         {"--patch-from", options->patch, ""},
         {"--factors", options->factors, " --range --recover --parse=free "},
         {"--follow", options->follow, ""},
+        {"--follow=name", options->following == FOLLOW_NAME, " -o -r --factors "},
         {"--range", wishes->range, ""},
         {"--lines", options->has_lines, " --range --recover --factors "},
         {"--member", options->member_count,
@@ -218,6 +237,9 @@ static bool check_conflicts(const struct options *options, const struct wishes *
                                     flags[b].name);
     if (wishes->train && !options->output_path && !wishes->to_standard_output)
         return report_error(NULL, "--train needs -o FILE, or -c");
+    if (options->following == FOLLOW_NAME &&
+        (options->operand_count != 1 || strcmp(options->operands[0], "-") == 0))
+        return report_error(NULL, "--follow=name takes the name of one file");
     if (!wishes->train && options->output_path && options->operand_count > 1)
         return report_error(NULL, "-o takes one input, not %zu", options->operand_count);
     return true;
@@ -290,6 +312,7 @@ static bool settle(enum role role, struct options *options, const struct wishes 
     options->has_level = wishes->level;
     options->has_range =
         wishes->range || options->has_lines || options->lists_members || options->member_count;
+    options->wants_end = options->range.from_end;
     options->level = wishes->level ? (int)wishes->level : LZD_DEFAULT_LEVEL;
     options->block_size = (uint32_t)wishes->block_size;
     options->dictionary_size = (size_t)wishes->dictionary_size;

@@ -32,6 +32,11 @@ enum verbosity { VERBOSITY_NORMAL, VERBOSITY_QUIET, VERBOSITY_VERBOSE };
 
 enum flush_mode { FLUSH_NEVER, FLUSH_TIMED, FLUSH_LINES };
 
+enum following { FOLLOW_DESCRIPTOR, FOLLOW_NAME };
+
+/* A bare --long covers a text of known size, within these limits. */
+enum { LEAST_BARE_WINDOW = 128 << 20, MOST_BARE_WINDOW = 1 << 30 };
+
 enum { THREADS_DEFAULT = -1, THREADS_PER_CORE = 0 };
 
 enum { MOST_MEMBERS = 256 };
@@ -63,14 +68,17 @@ struct options {
     uint32_t block_size; /* 0 if none was given */
     enum lzd_engine engine;
     enum lzd_parse parse;
-    uint32_t protection;  /* in hundredths of a percent; 0 for none */
-    uint64_t long_window; /* 0 for none */
+    uint32_t protection;   /* in hundredths of a percent; 0 for none */
+    uint64_t long_window;  /* 0 for none */
+    bool window_fits_text; /* --long was bare. */
     bool rsyncable, index;
     enum flush_mode flush;
     int flush_milliseconds;
 
     /* Decompressing */
     bool recover, follow, no_sparse, all_layers;
+    enum following following;
+    bool wants_end; /* The range was given from the end, whatever it has been turned into. */
     bool has_range; /* Only a part is wanted: bytes, unless the next fields say otherwise. */
     bool has_lines, lists_members;
     struct range range;

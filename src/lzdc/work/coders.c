@@ -21,6 +21,7 @@ enum { HARMLESS_TEXT = 2 << 20 };
 static _Thread_local struct lzd_encoder *encoder;
 static _Thread_local struct lzd_encoder_options encoder_settings;
 static _Thread_local const char *input_name; /* of the file that it has in hand */
+static _Thread_local struct lzd_block_report latest;
 
 /* ---- Encoding ---- */
 
@@ -32,7 +33,15 @@ static bool has_short_text(const struct transfer *transfer) {
                               block_size && block_size < SHORT_TEXT ? block_size : SHORT_TEXT);
 }
 
+static void note_block(void *none, const struct lzd_block_report *block) {
+    (void)none;
+    latest = *block;
+}
+
+const struct lzd_block_report *latest_block(void) { return &latest; }
+
 static void show_block(void *name, const struct lzd_block_report *block) {
+    note_block(NULL, block);
     message(*(const char **)name,
             "block at %" PRIu64 ": %" PRIu64 " -> %" PRIu64
             " bytes, coding %d, %s: %s; filtered %" PRIu32 ", far %" PRIu32 ", unparsed %" PRIu32
@@ -52,7 +61,7 @@ struct lzd_encoder_options encoder_options(const struct options *options) {
                                         .protection = options->protection,
                                         .long_window = options->long_window,
                                         .dictionary = options->dictionary.prepared,
-                                        .on_block = options->shows_blocks ? show_block : NULL,
+                                        .on_block = options->shows_blocks ? show_block : note_block,
                                         .context = &input_name};
 }
 
@@ -61,12 +70,42 @@ static void release_encoder(void) {
     encoder = NULL;
 }
 
+uint64_t window_for(const struct options *options, uint64_t text_size) {
+    enum { STEP = 1 << 20 };
+    if (!options->window_fits_text || text_size <= options->long_window)
+        return options->long_window;
+    return text_size < MOST_BARE_WINDOW ? text_size + -text_size % STEP : MOST_BARE_WINDOW;
+}
+
+static uint64_t window_of(const struct transfer *transfer) {
+    const struct options *options = transfer->options;
+    return window_for(options, options->operation == OPERATION_COMPRESS ? transfer->input_size : 0);
+}
+
+/* All threads share the window. */
+static unsigned choose_threads(const struct transfer *transfer,
+                               struct lzd_encoder_options settings) {
+    struct thread_budget budget = plan_threads(transfer->options, has_short_text(transfer));
+    budget.memory -= settings.long_window < budget.memory ? settings.long_window : budget.memory;
+    settings.long_window = 0;
+    return budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
+}
+
+/* The system would grant a window that it cannot fill, and then kill the process. */
+static bool can_fill_window(const struct transfer *transfer, uint64_t window) {
+    uint64_t filled = window < transfer->input_size ? window : transfer->input_size;
+    return filled <= HARMLESS_TEXT || filled < machine_capacity(this_machine());
+}
+
 enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_encoder **prepared) {
     struct lzd_encoder_options settings = encoder_options(transfer->options);
-    struct thread_budget budget = plan_threads(transfer->options, has_short_text(transfer));
-    settings.threads =
-        budget.threads > 1 ? threads_that_fit(budget, lzd_encoder_memory(&settings)) : 1;
+    settings.long_window = window_of(transfer);
+    settings.threads = choose_threads(transfer, settings);
     input_name = transfer->input->name;
+    latest = (struct lzd_block_report){0};
+    *prepared = NULL;
+    if (!can_fill_window(transfer, settings.long_window))
+        return LZD_ERR_MEMORY;
     *prepared = encoder;
     if (encoder && settings.threads <= encoder_settings.threads &&
         settings.level == encoder_settings.level &&
@@ -83,12 +122,24 @@ enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_enco
     return status;
 }
 
+bool check_encoding(const struct transfer *transfer, enum lzd_status status) {
+    const char *name = transfer->input->name;
+    uint64_t mebibytes = window_of(transfer) >> 20;
+    if (status == LZD_OK || status == LZD_DONE)
+        return true;
+    if (status != LZD_ERR_MEMORY)
+        return status != LZD_ERR_IO && report_status(name, status);
+    if (mebibytes < 4)
+        return report_error(name, "out of memory; a lower level or a smaller -B needs less");
+    return report_error(name,
+                        "out of memory with a window of %" PRIu64 " MiB; a smaller one, such as "
+                        "--long=%" PRIu64 "M, needs less, as does a lower level",
+                        mebibytes, mebibytes / 4);
+}
+
 struct lzd_encoder *obtain_encoder(const struct transfer *transfer) {
     struct lzd_encoder *prepared;
-    enum lzd_status status = prepare_encoder(transfer, &prepared);
-    if (status != LZD_OK)
-        report_status(transfer->input->name, status);
-    return prepared;
+    return check_encoding(transfer, prepare_encoder(transfer, &prepared)) ? prepared : NULL;
 }
 
 /* ---- Decoding ---- */

@@ -14,7 +14,16 @@ struct lzd_encoder *obtain_encoder(const struct transfer *transfer);
 /* The same without a report. Each thread has its own. */
 enum lzd_status prepare_encoder(const struct transfer *transfer, struct lzd_encoder **prepared);
 
-/* All but the number of threads. */
+/* The last that this encoder has completed; of size 0 if there is none. */
+const struct lzd_block_report *latest_block(void);
+
+/* Whether an encoder's status is a success. Otherwise it has been reported. */
+bool check_encoding(const struct transfer *transfer, enum lzd_status status);
+
+/* The window that --long asks for; `text_size` is 0 if unknown. */
+uint64_t window_for(const struct options *options, uint64_t text_size);
+
+/* All but the number of threads, and the size of a bare window. */
 struct lzd_encoder_options encoder_options(const struct options *options);
 
 /* For reading the input from front to back. */

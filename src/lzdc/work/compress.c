@@ -10,6 +10,7 @@
 #include "common/io.h"
 #include "common/report.h"
 #include "common/signals.h"
+#include "live.h"
 
 enum {
     DRAIN_PAUSE_MS = 100, /* Draining stops the reading, so it waits for a real pause. */
@@ -24,6 +25,8 @@ enum {
 struct compression {
     struct transfer *transfer;
     struct lzd_encoder *encoder;
+    bool is_live_file;
+    struct live_file file;
 };
 
 static enum lzd_status call_encoder(void *encoder, struct lzd_buffers *buffers,
@@ -31,19 +34,12 @@ static enum lzd_status call_encoder(void *encoder, struct lzd_buffers *buffers,
     return lzd_encode(encoder, buffers, action);
 }
 
-bool check_encoding(const struct transfer *transfer, enum lzd_status status) {
-    if (status == LZD_OK || status == LZD_DONE)
-        return true;
-    if (status == LZD_ERR_MEMORY)
-        return report_error(transfer->input->name,
-                            "out of memory; a lower level or a smaller -B needs less");
-    return status != LZD_ERR_IO && report_status(transfer->input->name, status);
-}
-
-static bool encode(const struct compression *compression, enum lzd_action action) {
+static bool encode(struct compression *compression, enum lzd_action action) {
     struct transfer *transfer = compression->transfer;
-    return check_encoding(transfer,
-                          transfer_pump(transfer, call_encoder, compression->encoder, action));
+    return check_encoding(
+        transfer, compression->is_live_file
+                      ? live_encode(&compression->file, transfer, &compression->encoder, action)
+                      : transfer_pump(transfer, call_encoder, compression->encoder, action));
 }
 
 /* Threads could take in many large blocks of an endless stream before the first comes out. */
@@ -53,7 +49,7 @@ static bool output_is_overdue(const struct transfer *transfer) {
 }
 
 /* Straight into the encoder's block, to save a copy. */
-static bool read_more(const struct compression *compression) {
+static bool read_more(struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     uint8_t *room;
     size_t size = READ_SIZE;
@@ -65,7 +61,7 @@ static bool read_more(const struct compression *compression) {
     return count >= 0;
 }
 
-static bool run_without_flushes(const struct compression *compression) {
+static bool run_without_flushes(struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     while (!transfer->ended) {
         if (!encode(compression, LZD_RUN))
@@ -87,7 +83,7 @@ static size_t unfinished_line_size(const struct lzd_buffers *buffers) {
 }
 
 /* Whole lines do not wait for the end of one that has only begun. */
-static bool run_flushing_lines(const struct compression *compression) {
+static bool run_flushing_lines(struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     struct lzd_buffers *buffers = &transfer->buffers;
     bool lines_wait = false;
@@ -111,7 +107,7 @@ static bool run_flushing_lines(const struct compression *compression) {
 /* ---- --flush=MS ---- */
 
 /* Take input until the deadline, the end, or `limit` bytes since `first_offset`. */
-static bool gather(const struct compression *compression, uint64_t deadline, uint64_t first_offset,
+static bool gather(struct compression *compression, uint64_t deadline, uint64_t first_offset,
                    size_t limit) {
     struct transfer *transfer = compression->transfer;
     while (encode(compression, LZD_RUN)) {
@@ -130,7 +126,7 @@ static bool gather(const struct compression *compression, uint64_t deadline, uin
  * Half of the time allowed goes to gathering input and half to compressing it. Input can arrive
  * much faster than it is compressed, so the backlog has a limit, which follows the measured speed.
  */
-static bool run_flushing_in_time(const struct compression *compression) {
+static bool run_flushing_in_time(struct compression *compression) {
     struct transfer *transfer = compression->transfer;
     uint64_t half = (uint64_t)transfer->options->flush_milliseconds / 2;
     for (size_t limit = FIRST_BACKLOG;;) {
@@ -154,7 +150,7 @@ static bool run_flushing_in_time(const struct compression *compression) {
 
 /* ---- The whole input ---- */
 
-static bool run(const struct compression *compression) {
+static bool run(struct compression *compression) {
     enum flush_mode flush = compression->transfer->options->flush;
     if (flush == FLUSH_NEVER)
         return run_without_flushes(compression);
@@ -162,10 +158,12 @@ static bool run(const struct compression *compression) {
                                 : run_flushing_in_time(compression);
 }
 
-/* There is no end record, so that readers see that text is missing. */
-static enum result break_off(struct transfer *transfer, struct lzd_encoder *encoder) {
-    return encode(&(struct compression){transfer, encoder}, LZD_FLUSH) ? RESULT_PARTIAL
-                                                                       : RESULT_FAILED;
+/* A live stream has no other end than a request to stop. Any other then gets no end record. */
+static enum result finish(struct compression *compression) {
+    const struct transfer *transfer = compression->transfer;
+    if (transfer->is_broken || (stop_is_requested() && transfer->options->flush == FLUSH_NEVER))
+        return encode(compression, LZD_FLUSH) ? RESULT_PARTIAL : RESULT_FAILED;
+    return encode(compression, LZD_FINISH) ? RESULT_COMPLETE : RESULT_FAILED;
 }
 
 static void remark_on_packed_input(const struct transfer *transfer) {
@@ -178,15 +176,14 @@ static void remark_on_packed_input(const struct transfer *transfer) {
                                      : "lzdc --convert packs its text instead");
 }
 
-/* A live stream has no other end than a request to stop. */
 enum result compress_input(struct transfer *transfer) {
     if (transfer->options->flush == FLUSH_NEVER && !transfer_start(transfer))
         return RESULT_FAILED;
     remark_on_packed_input(transfer);
-    struct compression compression = {transfer, obtain_encoder(transfer)};
-    if (!compression.encoder || !run(&compression))
-        return RESULT_FAILED;
-    if (transfer->is_broken || (stop_is_requested() && transfer->options->flush == FLUSH_NEVER))
-        return break_off(transfer, compression.encoder);
-    return encode(&compression, LZD_FINISH) ? RESULT_COMPLETE : RESULT_FAILED;
+    struct compression compression = {transfer, .encoder = obtain_encoder(transfer)};
+    compression.is_live_file = live_begin(&compression.file, transfer);
+    enum result result =
+        compression.encoder && run(&compression) ? finish(&compression) : RESULT_FAILED;
+    live_end(&compression.file);
+    return result;
 }

@@ -6,7 +6,4 @@
 
 enum result compress_input(struct transfer *transfer);
 
-/* Whether an encoder's status is a success. If not, that has been reported. */
-bool check_encoding(const struct transfer *transfer, enum lzd_status status);
-
 #endif

@@ -12,7 +12,6 @@
 #include "common/report.h"
 #include "common/signals.h"
 #include "common/size.h"
-#include "compress.h"
 #include "list.h"
 #include "restore.h"
 
@@ -101,6 +100,7 @@ static bool inherit(struct transfer *transfer, struct options *options) {
         options->block_size = chosen_block_size(&old);
     if (!options->long_window && options->parse != LZD_PARSE_GREEDY)
         options->long_window = old.needs.window;
+    options->long_window = window_for(options, old.text_size);
     if (!options->has_level && options->engine == LZD_ENGINE_TUNED && is_modelled(&old))
         options->level = LZD_MAX_LEVEL;
     return transfer_rewind(transfer);

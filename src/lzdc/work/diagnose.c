@@ -78,6 +78,23 @@ static const char *advice_on_damage(const struct transfer *transfer) {
     return is_empty ? NULL : "unlzdc --recover saves what is sound";
 }
 
+/* The last bytes of a log are of use, though they may not be the last of its text. */
+static enum result explain_missing_end(const struct transfer *transfer,
+                                       const struct lzd_fault *fault) {
+    const char *name = transfer->input->name;
+    bool is_written = is_held_by_a_writer(transfer->input->fd);
+    if (transfer->options->wants_end && (is_written || fault->offset > 0)) {
+        report_warning(name, "is unfinished%s; gave the end of what it holds so far",
+                       is_written ? ", and still being written" : " or truncated");
+        return RESULT_PARTIAL;
+    }
+    if (is_written)
+        report_error(name, "is unfinished, and still being written; --follow waits for more");
+    else
+        report_fault(name, fault, advice_on_damage(transfer));
+    return RESULT_FAILED;
+}
+
 enum result diagnose(const struct transfer *transfer, enum lzd_status status,
                      const struct lzd_fault *fault) {
     const char *name = transfer->input->name;
@@ -104,8 +121,9 @@ enum result diagnose(const struct transfer *transfer, enum lzd_status status,
     case LZD_ERR_DICTIONARY:
         report_error(name, "%s; give the right file with -D or --patch-from", fault->detail);
         break;
-    case LZD_ERR_DAMAGED:
     case LZD_ERR_TRUNCATED:
+        return explain_missing_end(transfer, fault);
+    case LZD_ERR_DAMAGED:
         report_fault(name, fault, advice_on_damage(transfer));
         break;
     case LZD_ERR_UNSUPPORTED:

@@ -12,6 +12,7 @@ struct lines {
     uint64_t before, left; /* to be skipped, and then to be written */
     uint8_t *held;         /* the end of a stream */
     size_t size, capacity;
+    uint64_t seen; /* of which it is the end */
 };
 
 /* The bytes of up to *count lines, which are taken off that. */
@@ -49,6 +50,7 @@ static bool hold_lines(void *context, const uint8_t *bytes, size_t size) {
     struct lines *lines = context;
     const struct options *options = lines->transfer->options;
     size_t start = start_of_last(bytes, size, options->range.start);
+    lines->seen += size;
     if (start == size)
         return true;
     size -= start;
@@ -84,6 +86,18 @@ static enum result restore_last_lines(struct lines *lines) {
     return result;
 }
 
+/* A followed file has no end to wait for, so its last lines are those that it has now. */
+static bool count_to_start(struct transfer *transfer, uint64_t *offset) {
+    struct lines lines = {.transfer = transfer};
+    transfer->stops_following = true;
+    enum result result = restore_into(transfer, hold_lines, &lines);
+    transfer->stops_following = false;
+    *offset = lines.seen - lines.size +
+              start_of_last(lines.held, lines.size, transfer->options->range.start);
+    free(lines.held);
+    return result != RESULT_FAILED && transfer_rewind(transfer);
+}
+
 /* Whatever goes wrong here is met again, and explained, by reading through. */
 static bool find_start(struct transfer *transfer, uint64_t *offset) {
     const struct range *range = &transfer->options->range;
@@ -107,8 +121,12 @@ enum result restore_lines(struct transfer *transfer) {
     options.range = (struct range){.length = UINT64_MAX};
     if (!find_start(transfer, &options.range.start)) {
         lines.before = given->range.from_end ? 0 : given->range.start - 1;
-        return given->range.from_end ? restore_last_lines(&lines)
-                                     : restore_into(transfer, select_lines, &lines);
+        if (!given->range.from_end)
+            return restore_into(transfer, select_lines, &lines);
+        if (!given->follow || !S_ISREG(transfer->input->status.st_mode))
+            return restore_last_lines(&lines);
+        if (!count_to_start(transfer, &options.range.start))
+            return RESULT_FAILED;
     }
     transfer->options = &options;
     transfer->sink = select_lines, transfer->sink_context = &lines;

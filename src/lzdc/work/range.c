@@ -44,7 +44,10 @@ static struct reading outcome_of(const struct lzd_reader *reader, enum lzd_statu
 
 enum result judge_reader(struct transfer *transfer, const struct lzd_reader *reader,
                          enum lzd_status status) {
-    if (lzd_reader_rebuilt_index(reader))
+    if (lzd_reader_is_only_unfinished(reader) && status != LZD_ERR_TRUNCATED)
+        report_warning(transfer->input->name,
+                       "holds an unfinished archive, which may lack its end");
+    else if (lzd_reader_rebuilt_index(reader) && !lzd_reader_is_only_unfinished(reader))
         report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
                                               "walking it (lzdc -t --recover tells what is lost)");
     return judge(transfer, outcome_of(reader, status));
@@ -96,7 +99,7 @@ static enum lzd_status copy_range(struct transfer *transfer, struct lzd_reader *
     if (range->from_end) {
         uint64_t text_size;
         ending = lzd_reader_size(reader, &text_size);
-        if ((ending != LZD_OK && ending != LZD_ERR_TRAILING) ||
+        if ((ending != LZD_OK && ending != LZD_ERR_TRAILING && ending != LZD_ERR_TRUNCATED) ||
             meets_other_member(transfer, reader, ending))
             return ending;
         start = start_from_end(range, text_size);
@@ -172,11 +175,22 @@ static enum result restore_tail(struct transfer *transfer) {
     return result;
 }
 
+/* Unlike a count of the chunks, it is right where a run broke off inside one and another began. */
+static bool mapped_text_size(struct transfer *transfer, uint64_t *text_size) {
+    struct lzd_reader *reader;
+    if (!is_seekable_archive(transfer) || open_reader(transfer, &reader) != LZD_OK)
+        return false;
+    enum lzd_status status = lzd_reader_size(reader, text_size);
+    lzd_reader_free(reader);
+    return status == LZD_OK || status == LZD_ERR_TRUNCATED;
+}
+
 /* Like tail -f: the end is where the archive has got to now. */
 static enum result follow_from_end(struct transfer *transfer) {
     const struct range *range = &transfer->options->range;
     struct lzd_summary summary;
-    if (summarise_input(transfer, &summary) == RESULT_FAILED || !transfer_rewind(transfer))
+    if (!mapped_text_size(transfer, &summary.text_size) &&
+        (summarise_input(transfer, &summary) == RESULT_FAILED || !transfer_rewind(transfer)))
         return RESULT_FAILED;
     return restore_part(transfer, start_from_end(range, summary.text_size), range->length);
 }

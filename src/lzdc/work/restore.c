@@ -2,23 +2,19 @@
 #include "restore.h"
 
 #include "coders.h"
-#include "common/report.h"
 #include "common/signals.h"
 #include "diagnose.h"
+#include "follow.h"
 
-#include <errno.h>
-#include <poll.h>
-#include <signal.h>
-#include <unistd.h>
-
-enum { DRAIN_PAUSE_MS = 10, FOLLOW_INTERVAL_MS = 20 };
+enum { DRAIN_PAUSE_MS = 10 };
 
 #define NO_TEXT UINT64_MAX
 
 struct restoration {
     struct transfer *transfer;
     struct reader *reader;
-    uint64_t start;
+    struct watch *watch; /* NULL unless a file is followed */
+    enum sight sight;
     uint64_t last_end; /* where --follow last found the input to end */
     enum lzd_status status;
 };
@@ -54,19 +50,17 @@ static void note_passed_fault(void *context, const struct lzd_fault *fault) {
 
 /* ---- Following ---- */
 
-/* Sleep a moment. Fails if the archive has been cut, or if nobody reads our output any more. */
-static bool wait_for_growth(const struct transfer *transfer) {
-    struct pollfd output = {.fd = transfer->output};
-    if (poll(&output, 1, FOLLOW_INTERVAL_MS) > 0) {
-        (void)raise(SIGPIPE);
-        errno = EPIPE;
-        return report_errno(transfer->output_name, "cannot write");
-    }
-    struct stat status;
-    if (fstat(transfer->input->fd, &status) != 0)
-        return report_errno(transfer->input->name, NULL);
-    return (uint64_t)status.st_size >= transfer->input_start + transfer->bytes_read ||
-           report_error(transfer->input->name, "was truncated while it was being followed");
+static bool is_same_file(struct restoration *restoration, enum sight sight) {
+    if ((restoration->sight = sight) == WATCH_FAILED)
+        restoration->status = LZD_ERR_IO;
+    return sight == SAME_FILE;
+}
+
+/* A log that is rotated while it is written has no end, which is no fault of its text. */
+static void leave_file(struct restoration *restoration) {
+    (void)decode(restoration, LZD_FINISH); /* Its status is kept. */
+    if (restoration->status == LZD_ERR_TRUNCATED)
+        restoration->status = LZD_DONE;
 }
 
 /* At the end of the input: true if more may come. */
@@ -76,18 +70,17 @@ static bool handle_end(struct restoration *restoration) {
         (void)drain(restoration, LZD_FLUSH); /* Its status is kept. */
         return false;
     }
-    if (!transfer->options->follow || !S_ISREG(transfer->input->status.st_mode))
+    if (!restoration->watch)
         return decode(restoration, LZD_FINISH);
-    bool stands_still = restoration->last_end == transfer->bytes_read;
+    bool stands_still = restoration->last_end == transfer->bytes_read || transfer->stops_following;
     restoration->last_end = transfer->bytes_read;
-    if (!drain(restoration, stands_still ? LZD_FLUSH : LZD_DRAIN) || restoration->start == NO_TEXT)
+    if (!drain(restoration, stands_still ? LZD_FLUSH : LZD_DRAIN) || transfer->stops_following)
         return false;
     struct lzd_summary summary = reader_summary(restoration->reader);
-    if (summary.between_frames && summary.archive_size == transfer->bytes_read)
+    if (summary.between_frames && summary.archive_size == transfer->bytes_read &&
+        transfer->options->following != FOLLOW_NAME)
         return decode(restoration, LZD_FINISH);
-    if (!wait_for_growth(transfer))
-        restoration->status = LZD_ERR_IO;
-    return restoration->status == LZD_OK;
+    return is_same_file(restoration, watch_wait(restoration->watch, transfer));
 }
 
 /* ---- The whole input ---- */
@@ -100,47 +93,76 @@ static bool handle_input(struct restoration *restoration) {
 
 static void run(struct restoration *restoration) {
     struct transfer *transfer = restoration->transfer;
-    while (transfer->ended ? handle_end(restoration) : handle_input(restoration)) {
+    struct watch *watch = restoration->watch;
+    while ((!watch || is_same_file(restoration, watch_check(watch, transfer))) &&
+           (transfer->ended ? handle_end(restoration) : handle_input(restoration))) {
         if (!transfer_fill(transfer, SIZE_MAX)) {
             restoration->status = LZD_ERR_IO;
             return;
         }
     }
+    if (restoration->sight == OTHER_FILE)
+        leave_file(restoration);
 }
 
-static enum result restore(struct transfer *transfer, uint64_t start, uint64_t length,
-                           struct lzd_summary *summary) {
+static enum result restore_file(struct restoration *restoration, uint64_t start, uint64_t end,
+                                struct lzd_summary *summary) {
+    struct transfer *transfer = restoration->transfer;
     if (!transfer_start(transfer))
         return RESULT_FAILED;
     struct reader_options settings = reader_options(transfer);
     settings.start = start;
-    settings.end = start + (length < UINT64_MAX - start ? length : UINT64_MAX - start);
+    settings.end = end;
     settings.has_end = true;
     settings.on_passed_fault = note_passed_fault;
     settings.context = transfer;
-    struct reader *reader = reader_new(&settings);
+    struct reader *reader = restoration->reader = reader_new(&settings);
     if (!reader)
         return diagnose(transfer, LZD_ERR_MEMORY, NULL);
-    struct restoration restoration = {.transfer = transfer, .reader = reader, .start = start};
-    run(&restoration);
-    struct lzd_summary seen = reader_summary(reader);
-    if (summary)
-        *summary = seen;
+    run(restoration);
+    struct lzd_summary seen = *summary = reader_summary(reader);
     transfer->was_healed = seen.healed > 0;
     transfer->has_index = seen.has_index;
     transfer->has_bad_index |= seen.damaged_notes > 0;
     transfer->format = reader_format(reader);
     enum result result =
-        explain_other_format(transfer, reader, restoration.status)
+        explain_other_format(transfer, reader, restoration->status)
             ? RESULT_FAILED
-            : judge(transfer, (struct reading){restoration.status, reader_fault(reader), &seen,
+            : judge(transfer, (struct reading){restoration->status, reader_fault(reader), &seen,
                                                seen.healed, seen.passed_faults > 0});
     reader_free(reader);
     return result;
 }
 
+static uint64_t lower(uint64_t offset, uint64_t by) {
+    return offset == UINT64_MAX ? offset : offset > by ? offset - by : 0;
+}
+
+/* With --follow=name the text, and a range of it, run on through one file after another. */
+static enum result restore(struct transfer *transfer, uint64_t start, uint64_t length,
+                           struct lzd_summary *summary) {
+    bool is_watched = transfer->options->follow && S_ISREG(transfer->input->status.st_mode);
+    struct watch watch = NEW_WATCH;
+    uint64_t end = start + (length < UINT64_MAX - start ? length : UINT64_MAX - start);
+    enum result result;
+    for (;;) {
+        struct restoration restoration = {transfer, .watch = is_watched ? &watch : NULL};
+        result = restore_file(&restoration, start, end, summary);
+        if (result == RESULT_FAILED || restoration.sight != OTHER_FILE || transfer->has_enough ||
+            (end = lower(end, summary->text_size)) == 0)
+            break;
+        start = lower(start, summary->text_size);
+        if (!watch_move_on(&watch, transfer)) {
+            result = RESULT_FAILED;
+            break;
+        }
+    }
+    watch_end(&watch);
+    return result;
+}
+
 enum result restore_input(struct transfer *transfer) {
-    return restore(transfer, 0, UINT64_MAX, NULL);
+    return restore(transfer, 0, UINT64_MAX, &(struct lzd_summary){0});
 }
 
 enum result restore_into(struct transfer *transfer, sink_fn *sink, void *context) {
@@ -152,9 +174,12 @@ enum result restore_into(struct transfer *transfer, sink_fn *sink, void *context
 }
 
 enum result restore_part(struct transfer *transfer, uint64_t start, uint64_t length) {
-    return restore(transfer, start, length, NULL);
+    return restore(transfer, start, length, &(struct lzd_summary){0});
 }
 
 enum result summarise_input(struct transfer *transfer, struct lzd_summary *summary) {
-    return restore(transfer, NO_TEXT, UINT64_MAX, summary);
+    transfer->stops_following = true;
+    enum result result = restore(transfer, NO_TEXT, UINT64_MAX, summary);
+    transfer->stops_following = false;
+    return result;
 }

@@ -33,7 +33,8 @@ struct transfer {
     struct sparse_file sparse;
     sink_fn *sink; /* If set, it takes the output instead. */
     void *sink_context;
-    bool has_enough; /* The sink wants no more. */
+    bool has_enough;      /* The sink wants no more. */
+    bool stops_following; /* The end is where the archive has got to now. */
     bool has_index, has_bad_index, was_healed;
 
     struct lzd_buffers buffers; /* `in` is what has been read and not yet used. */
