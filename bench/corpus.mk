@@ -21,7 +21,7 @@ bench: lzdc$(EXEEXT) lzdbench$(EXEEXT)
 		PATH='$(abs_builddir)':"$$PATH" python3 $(srcdir)/bench/short.py '$(CORPORA)/short'; \
 	elif test -d '$(CORPUS)'; then \
 		set --; for file in '$(CORPUS)'/*; do test -d "$$file" || set -- "$$@" "$$file"; done; \
-		./lzdbench --full --summary --markdown --time=4 --plot='$(PLOT)' $(BENCH_FLAGS) "$$@"; \
+		./lzdbench --full --raw --summary --markdown --time=4 --plot='$(PLOT)' $(BENCH_FLAGS) "$$@"; \
 	else \
 		echo 'usage: make bench [CORPUS=DIR] [PLOT=FILE.svg]' >&2; exit 1; \
 	fi

@@ -17,7 +17,7 @@ for kind in "${kinds[@]}"; do
     "$build/bench/traps" "$kind" "$mebibytes" >"$work/$kind"
 done
 
-"$build/lzdbench" --csv --cpu --time=5 -c "lzdc:$levels" english "${kinds[@]}" compressed | awk -F, '
+"$build/lzdbench" --csv --raw --cpu --time=5 -c "lzdc:$levels" english "${kinds[@]}" compressed | awk -F, '
     NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
     $column["tool"] == "lzdc" {
         file = $column["file"]; level = $column["level"]; speed = $column["compress_mb_s"]

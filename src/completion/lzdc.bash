@@ -97,7 +97,7 @@ _lzd_lzdbench() {
     -r | --runs | --sample | -T | --threads | --time) COMPREPLY=() ;;
     *)
         _lzd_offer_flags_or_files "$word" '--contenders= --cpu --csv --full --help --markdown
-            --plot= --runs= --sample= --summary --threads= --time= --version'
+            --plot= --raw --runs= --sample= --summary --threads= --time= --version'
         ;;
     esac
 }

@@ -15,10 +15,11 @@ enum tool_id {
     TOOL_LZ4,
     TOOL_BZIP2,
     TOOL_XZ,
+    TOOL_OTHER, /* any filter that takes -d */
     TOOL_COUNT
 };
 
-enum { MAX_CONTENDERS = 128, LABEL_SIZE = 40, BASELINE_LEVEL = 6 };
+enum { MAX_CONTENDERS = 128, ITEM_SIZE = 512, LABEL_SIZE = ITEM_SIZE + 32, BASELINE_LEVEL = 6 };
 
 struct tool {
     const char *name;
@@ -31,28 +32,56 @@ struct tool {
 
 extern const struct tool tools[TOOL_COUNT];
 
+/* A tier's contenders get the same bytes, and are compared with the gzip among them. */
+enum tier { MAIN_TIER, SLOW_TIER, TIERS };
+
 struct contender {
     enum tool_id tool;
-    unsigned level, threads;
-    char label[LABEL_SIZE]; /* such as "zstd -3" */
+    enum tier tier;
+    unsigned level, threads; /* 0 where that is left to the program and its flags */
+    bool flags_have_level;
+    char name[ITEM_SIZE];   /* the program and its flags as typed, such as "zstd --long" */
+    char label[LABEL_SIZE]; /* such as "zstd -3 --long" */
+    char path[PATH_MAX];
+    char flags[ITEM_SIZE]; /* one after the other, each with its zero byte */
+    size_t flag_count;
 };
 
 struct lineup {
-    struct contender contenders[MAX_CONTENDERS]; /* by tool, threads and level */
+    struct contender contenders[MAX_CONTENDERS]; /* by tier, tool, name, threads and level */
     size_t count;
-    char paths[TOOL_COUNT][PATH_MAX]; /* empty for a tool that was not found */
+    char lzdc[PATH_MAX]; /* empty if it was not found */
 };
 
-/* Start an empty lineup and look for each tool: lzdc beside this program first, all on PATH. */
+/* ---- The lineup (contenders.c) ---- */
+
+/* Start an empty lineup, and look for lzdc: beside this program first, then on PATH. */
 void lineup_init(struct lineup *lineup, const char *argv0);
 
-/*
- * Add the contenders of a list such as "lzdc:1-9,zstd:3@2,xz". A tool that is not installed is an
- * error if `required`, and is otherwise left out. Returns false after a message.
- */
-bool lineup_add(struct lineup *lineup, const char *list, unsigned threads, bool required);
+/* Look for a program as a shell would. False if there is none. */
+bool lineup_locate(const struct lineup *lineup, const char *program, char path[PATH_MAX]);
 
-/* The place of `tool` at `level`, or lineup->count if it does not take part. */
-size_t lineup_find(const struct lineup *lineup, enum tool_id tool, unsigned level);
+/* Nothing changes if it is there already. False after a message. */
+bool lineup_insert(struct lineup *lineup, const struct contender *added);
+
+/* Move every contender to the main tier. */
+void lineup_join_tiers(struct lineup *lineup);
+
+/* The place of the contender with this name and level, or lineup->count if there is none. */
+size_t lineup_find(const struct lineup *lineup, enum tier tier, const char *name, unsigned level);
+
+/* Whether this is a contender of the main tier that runs again beside the slow ones. */
+bool lineup_repeats(const struct lineup *lineup, size_t place);
+
+/* ---- Lists (list.c) ---- */
+
+struct list_rules {
+    unsigned threads; /* for the items that name none */
+    enum tier tier;
+    bool is_required; /* A program that is not installed is an error, and not just left out. */
+};
+
+/* Add a list such as "lzdc:1-9,zstd:3@2,zstd --long -9,brotli". False after a message. */
+bool lineup_add(struct lineup *lineup, const char *list, struct list_rules rules);
 
 #endif

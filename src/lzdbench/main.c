@@ -5,6 +5,7 @@
 #include "common/output/output.h"
 #include "common/report.h"
 #include "lzdbench/options.h"
+#include "lzdbench/quick.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -19,28 +20,44 @@ static bool flush_output(void) {
     return printer_flush(&out) || report_errno("standard output", NULL);
 }
 
-/* Keep the files that can be measured, and return their number. Empty ones are no failure. */
-static size_t gather_inputs(struct input *inputs, bool *failed) {
-    size_t count = 0;
-    for (size_t i = 0; i < options.file_count; i++) {
-        if (!input_examine(options.files[i], &inputs[count]))
-            *failed = true;
-        else if (inputs[count].size == 0)
-            message(options.files[i], "is empty; skipped");
-        else
-            count++;
+/*
+ * Fill in the inputs that have a text, and return their number. A quick look may have no time to
+ * read all paths, so it takes them in rounds that are each spread over the list.
+ */
+static size_t open_inputs(const struct words *paths, struct input *inputs, uint64_t started,
+                          size_t *passed_over) {
+    for (size_t step = options.is_quick ? QUICK_FILES : 1; step > 0; step /= 2) {
+        for (size_t i = 0; i < paths->count; i += step) {
+            struct input *input = &inputs[i];
+            if (input->path || (options.is_quick && i > 0 &&
+                                monotonic_milliseconds() - started > QUICK_READING_MS))
+                continue;
+            if (!input_open(input, paths->items[i], options.reading)) {
+                input->size = 0;
+                count_reported_error();
+            } else if (input->size == 0) {
+                message(input->name, "is empty; skipped");
+            }
+            if (input->size == 0 || (input->can_reopen && !options.is_quick))
+                input_close(input);
+        }
     }
-    inputs_share(inputs, count, options.sample);
+    size_t count = 0;
+    for (size_t i = 0; i < paths->count; i++) {
+        *passed_over += !inputs[i].path;
+        if (inputs[i].size > 0)
+            inputs[count++] = inputs[i];
+    }
     return count;
 }
 
 /* It replaces only another plot: `--plot *.log` lacks a name, and must not cost the first log. */
-static bool open_plot(void) {
+static bool open_plot(const struct words *paths) {
     const struct output_rules rules = {
         .signature = PLOT_SIGNATURE, .what = "a plot", .is_nameless = true};
     struct stat input;
-    for (size_t i = 0; i < options.file_count; i++)
-        if (stat(options.files[i], &input) == 0 && !ledger_add(&input, USE_INPUT))
+    for (size_t i = 0; i < paths->count; i++)
+        if (stat(paths->items[i], &input) == 0 && !ledger_add(&input, USE_INPUT))
             return false;
     plot = output_at(&rules, options.plot);
     return plot;
@@ -65,37 +82,63 @@ static bool report_totals(const struct results *results) {
     return flush_output() && (!options.plot || write_plot(results));
 }
 
-static bool compare(struct input *inputs, struct result *rows) {
-    bool failed = false;
-    struct results results = {&options.lineup, inputs, gather_inputs(inputs, &failed), rows};
-    if (results.input_count == 0)
-        return false;
+static void measure_input(const struct input *input, const struct method *method,
+                          struct result *row) {
+    const struct lineup *lineup = &options.lineup;
+    for (enum tier tier = 0; tier <= lineup->contenders[lineup->count - 1].tier; tier++) {
+        struct specimen text = {input->name, input_text(input, tier), input->measured[tier]};
+        if (text.fd < 0 || !measure(lineup, tier, method, text, row))
+            count_reported_error();
+        if (text.fd >= 0)
+            close(text.fd);
+    }
+}
+
+static bool compare(struct input *inputs, size_t count, size_t passed_over, struct result *rows) {
+    struct results results = {&options.lineup, inputs, count, rows};
     struct method method = options.method;
-    method.seconds /= (double)results.input_count;
-    report_start(&out, options.style, &method);
-    for (size_t i = 0; i < results.input_count; i++) {
+    method.seconds /= (double)count;
+    report_start(&out, options.style, &method, count, passed_over);
+    for (size_t i = 0; i < count; i++) {
         if (!flush_output())
             return false;
-        if (!measure(&options.lineup, &method, &inputs[i], &rows[i * options.lineup.count]))
-            failed = true;
+        measure_input(&inputs[i], &method, &rows[i * options.lineup.count]);
+        input_close(&inputs[i]);
         struct results one = results_for_input(&results, i);
         if (!options.summary_only)
             report_scores(&out, options.style, &one);
     }
-    return report_totals(&results) && !failed;
+    return report_totals(&results);
 }
 
-static bool run(void) {
-    if (options.plot && !open_plot())
-        return false;
-    struct input *inputs = calloc(options.file_count, sizeof *inputs);
-    struct result *rows = calloc(options.file_count, options.lineup.count * sizeof *rows);
-    bool succeeded = inputs && rows && clean_environment() ? compare(inputs, rows)
-                                                           : report_status(NULL, LZD_ERR_MEMORY);
-    output_discard(plot);
+static bool compare_paths(const struct words *paths, size_t passed_over) {
+    uint64_t started = monotonic_milliseconds();
+    struct input *inputs = calloc(paths->count, sizeof *inputs);
+    struct result *rows = calloc(paths->count, options.lineup.count * sizeof *rows);
+    bool is_good = (inputs && rows && clean_environment()) || report_status(NULL, LZD_ERR_MEMORY);
+    size_t count = inputs && is_good ? open_inputs(paths, inputs, started, &passed_over) : 0;
+    if (count > 0 && options.is_quick)
+        is_good = quick_plan(&options.lineup, inputs, count, started);
+    else
+        inputs_share(inputs, count, MAIN_TIER, options.reading.sample);
+    is_good = is_good && count > 0 && compare(inputs, count, passed_over, rows);
     free(inputs);
     free(rows);
-    return succeeded;
+    return is_good;
+}
+
+/* A file or a contender that fails does not stop the others, but is counted as an error. */
+static bool run(void) {
+    struct words paths = {0};
+    for (size_t i = 0; i < options.file_count; i++)
+        gather_paths(&paths, options.files[i]);
+    size_t found = paths.count;
+    bool is_good = found > 0 && (!options.plot || open_plot(&paths)) &&
+                   (!options.is_quick || quick_thin_paths(&paths)) &&
+                   compare_paths(&paths, found - paths.count);
+    output_discard(plot);
+    words_free(&paths);
+    return is_good && report_error_count() == 0;
 }
 
 int main(int argc, char **argv) {

@@ -25,7 +25,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { FLAG_SIZE = 40, RUSAGE_UNIT = 1024 };
+enum { FLAG_SIZE = 40, OWN_WORDS = 6, RUSAGE_UNIT = 1024 };
 
 /* No run counts as shorter than this, whatever the clock says. */
 static const double shortest_run = 1e-6;
@@ -33,19 +33,18 @@ static const double shortest_run = 1e-6;
 /* One contender on one file. */
 struct trial {
     const struct method *method;
-    const struct input *input;
+    struct specimen text;
     const struct contender *contender;
-    const char *path;
-    int text, archive, sink;
+    int archive, sink;
     struct result *result;
 };
 
 static bool fail_with_errno(const struct trial *trial) {
-    return report_errno(trial->input->name, trial->contender->label);
+    return report_errno(trial->text.name, trial->contender->label);
 }
 
 static bool fail(const struct trial *trial, const char *how) {
-    return report_error(trial->input->name, "%s %s", trial->contender->label, how);
+    return report_error(trial->text.name, "%s %s", trial->contender->label, how);
 }
 
 /* ---- One process ---- */
@@ -72,32 +71,54 @@ static double seconds_of(struct timeval time) {
     return (double)time.tv_sec + (double)time.tv_usec * 1e-6;
 }
 
-/* Start the contender as a filter on all of the file `in`. Returns -1, with errno, on failure. */
-static pid_t start(const struct trial *trial, enum direction direction, int in, int out) {
+struct command {
+    const char *words[OWN_WORDS + ITEM_SIZE / 2];
+    char level[FLAG_SIZE], threads[FLAG_SIZE], size[FLAG_SIZE];
+};
+
+/* Its flags hold in both directions. An unknown program gets -d after them, as it does from tar. */
+static void write_command(const struct trial *trial, enum direction direction,
+                          struct command *command) {
     const struct contender *contender = trial->contender;
     const struct tool *tool = &tools[contender->tool];
-    char level[FLAG_SIZE] = "-d", threads[FLAG_SIZE], size[FLAG_SIZE];
-    const char *flags[2] = {0}, **next = flags;
-    if (direction == COMPRESS)
-        snprintf(level, FLAG_SIZE, "-%u", contender->level);
+    const char **next = command->words, *flag = contender->flags;
+    *next++ = contender->path;
+    if (tool->filter_flags)
+        *next++ = tool->filter_flags;
+    if (direction == DECOMPRESS && contender->tool != TOOL_OTHER)
+        *next++ = "-d";
+    if (direction == COMPRESS && contender->level && !contender->flags_have_level) {
+        snprintf(command->level, FLAG_SIZE, "-%u", contender->level);
+        *next++ = command->level;
+    }
     if (tool->alone_flag && contender->threads == 1) {
         *next++ = tool->alone_flag;
-    } else if (tool->threads_flag) {
-        snprintf(threads, FLAG_SIZE, "%s%u", tool->threads_flag, contender->threads);
-        *next++ = threads;
+    } else if (tool->threads_flag && contender->threads) {
+        snprintf(command->threads, FLAG_SIZE, "%s%u", tool->threads_flag, contender->threads);
+        *next++ = command->threads;
     }
     if (tool->size_flag && direction == COMPRESS) {
-        snprintf(size, FLAG_SIZE, "%s%ju", tool->size_flag, (uintmax_t)trial->input->size);
-        *next = size;
+        snprintf(command->size, FLAG_SIZE, "%s%ju", tool->size_flag, (uintmax_t)trial->text.size);
+        *next++ = command->size;
     }
+    for (size_t i = 0; i < contender->flag_count; i++, flag += strlen(flag) + 1)
+        *next++ = flag;
+    if (direction == DECOMPRESS && contender->tool == TOOL_OTHER)
+        *next++ = "-d";
+    *next = NULL;
+}
+
+/* Start the contender as a filter on all of the file `in`. Returns -1, with errno, on failure. */
+static pid_t start(const struct trial *trial, enum direction direction, int in, int out) {
+    struct command command;
+    write_command(trial, direction, &command);
     /* Not posix_spawn: a child that shares our memory counts all of it towards its own peak. */
     pid_t child = lseek(in, 0, SEEK_SET) == 0 ? fork() : -1;
     if (child != 0)
         return child;
     if (dup2(in, STDIN_FILENO) >= 0 && dup2(out, STDOUT_FILENO) >= 0)
-        execl(trial->path, trial->path, tool->filter_flags, level, flags[0], flags[1],
-              (char *)NULL);
-    message_errno(trial->path, "cannot run");
+        execv(command.words[0], (char *const *)command.words);
+    message_errno(command.words[0], "cannot run");
     _exit(CANNOT_RUN);
 }
 
@@ -142,7 +163,7 @@ static bool check_round_trip(const struct trial *trial) {
     pid_t child = start(trial, DECOMPRESS, trial->archive, ends[1]);
     bool started = child > 0 || fail_with_errno(trial);
     close(ends[1]);
-    bool equal = started && stream_equals_text(ends[0], trial->text, trial->input->size);
+    bool equal = started && stream_equals_text(ends[0], trial->text.fd, trial->text.size);
     close(ends[0]);
     if (!started)
         return false;
@@ -154,7 +175,7 @@ static bool compress(const struct trial *trial) {
     struct stat status;
     if (ftruncate(trial->archive, 0) != 0 || lseek(trial->archive, 0, SEEK_SET) != 0)
         return fail_with_errno(trial);
-    if (!timed_run(trial, COMPRESS, trial->text, trial->archive))
+    if (!timed_run(trial, COMPRESS, trial->text.fd, trial->archive))
         return false;
     if (fstat(trial->archive, &status) != 0)
         return fail_with_errno(trial);
@@ -173,40 +194,37 @@ static bool take_turn(const struct trial *trial) {
            timed_run(trial, DECOMPRESS, trial->archive, trial->sink);
 }
 
-static bool run_trials(const struct lineup *lineup, struct trial common, struct result *results) {
-    struct trial trials[MAX_CONTENDERS];
-    size_t count = lineup->count;
-    for (size_t i = 0; i < count; i++) {
-        trials[i] = common;
-        trials[i].contender = &lineup->contenders[i];
-        trials[i].path = lineup->paths[trials[i].contender->tool];
-        trials[i].archive = i == 0 || results[i - 1].sound ? open_scratch_file() : -1;
-        trials[i].result = &results[i];
-        results[i].sound = trials[i].archive >= 0;
+static bool run_trials(const struct lineup *lineup, enum tier tier, struct trial common,
+                       struct result *results) {
+    struct trial trials[MAX_CONTENDERS], *end = trials;
+    for (size_t i = 0; i < lineup->count; i++) {
+        if (lineup->contenders[i].tier != tier)
+            continue;
+        *end = common;
+        end->contender = &lineup->contenders[i];
+        end->archive = end == trials || end[-1].archive >= 0 ? open_scratch_file() : -1;
+        end->result = &results[i];
+        results[i].sound = end++->archive >= 0;
     }
     for (unsigned turn = 0; turn < common.method->runs; turn++)
-        for (size_t i = 0; i < count; i++)
-            results[i].sound = results[i].sound && take_turn(&trials[i]);
+        for (const struct trial *trial = trials; trial < end; trial++)
+            trial->result->sound = trial->result->sound && take_turn(trial);
     bool all_sound = true;
-    for (size_t i = 0; i < count; i++) {
-        all_sound = all_sound && results[i].sound;
-        if (trials[i].archive >= 0)
-            close(trials[i].archive);
+    for (const struct trial *trial = trials; trial < end; trial++) {
+        all_sound = all_sound && trial->result->sound;
+        if (trial->archive >= 0)
+            close(trial->archive);
     }
     return all_sound;
 }
 
-bool measure(const struct lineup *lineup, const struct method *method, const struct input *input,
-             struct result *results) {
-    memset(results, 0, lineup->count * sizeof *results);
-    struct trial common = {.method = method, .input = input};
+bool measure(const struct lineup *lineup, enum tier tier, const struct method *method,
+             struct specimen text, struct result *results) {
+    struct trial common = {.method = method, .text = text};
     common.sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
     if (common.sink < 0)
         return report_errno("/dev/null", NULL);
-    common.text = input_open(input);
-    bool sound = common.text >= 0 && run_trials(lineup, common, results);
-    if (common.text >= 0)
-        close(common.text);
+    bool sound = run_trials(lineup, tier, common, results);
     close(common.sink);
     return sound;
 }

@@ -7,8 +7,9 @@
 
 struct options {
     struct lineup lineup;
-    struct method method; /* Its `seconds` are for all files together. */
-    uint64_t sample;      /* bytes to read from all files together */
+    struct method method;   /* Its `seconds` are for all files together. */
+    struct reading reading; /* Its `sample` too. */
+    bool is_quick;          /* The files and the samples are chosen to fit the time. */
     enum style style;
     bool summary_only;
     const char *plot; /* may be NULL */
@@ -18,7 +19,7 @@ struct options {
 
 extern const char usage[];
 
-/* REQUEST_INVALID comes after a message. */
+/* The options start zeroed. REQUEST_INVALID comes after a message. */
 enum request parse_options(int argc, char **argv, struct options *options);
 
 #endif

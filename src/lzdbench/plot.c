@@ -1,11 +1,13 @@
 /*
  * plot.c - two panels, compression and decompression, with ratio upwards and speed to the right
  *
- * Speed is on a logarithmic scale. Each tool has a colour, and a line through its levels. Each dot
- * gets its level as a label, in whichever of eight places around it is furthest from other marks.
+ * Speed is on a logarithmic scale. Each program with its flags has a colour, and a line through its
+ * levels. Each dot gets its level as a label, in whichever of eight places around it is furthest
+ * from other marks.
  */
 #include "lzdbench/report.h"
 
+#include <lzd/lzd.h>
 #include <string.h>
 
 enum {
@@ -17,6 +19,7 @@ enum {
     PANEL_HEIGHT = 352,
     PANEL_STEP = 472,
     LEGEND_Y = 48,
+    LEGEND_STEP = 20,
     FONT_SIZE = 13,
     LETTER_WIDTH = 8,
     DOT_RADIUS = 4,
@@ -26,11 +29,15 @@ enum {
 };
 
 /* Okabe and Ito's colours, which people with colour blindness can tell apart, and a grey. */
-static const char *const colours[TOOL_COUNT] = {
+static const char *const colours[TOOL_OTHER] = {
     [TOOL_LZDC] = "#d55e00",       [TOOL_GZIP] = "#000000", [TOOL_PIGZ] = "#888888",
     [TOOL_LIBDEFLATE] = "#56b4e9", [TOOL_ZSTD] = "#0072b2", [TOOL_LZ4] = "#e69f00",
     [TOOL_BZIP2] = "#009e73",      [TOOL_XZ] = "#cc79a7",
 };
+
+/* For other programs, and for flags. */
+static const char *const more_colours[] = {"#882255", "#332288", "#999933",
+                                           "#117733", "#aa44ff", "#8c510a"};
 
 struct range {
     double low, high;
@@ -42,6 +49,7 @@ struct point {
 
 struct panel {
     struct printer *out;
+    const struct lineup *lineup;
     double left;
     struct range ratio, log_speed;
     size_t dot_count, mark_count;
@@ -117,23 +125,52 @@ static void draw_axes(const struct panel *panel, enum direction direction) {
                  HEIGHT - FONT_SIZE, direction == COMPRESS ? "Compression" : "Decompression");
 }
 
-static void draw_dot(struct printer *out, struct point at, enum tool_id tool) {
+/* Whether no contender before this one has its name. */
+static bool starts_series(const struct lineup *lineup, const struct contender *contender) {
+    const struct contender *first = lineup->contenders;
+    while (strcmp(first->name, contender->name) != 0)
+        first++;
+    return first == contender;
+}
+
+static bool is_plain_tool(const struct contender *contender) {
+    return strcmp(contender->name, tools[contender->tool].name) == 0;
+}
+
+static const char *colour_of(const struct lineup *lineup, const struct contender *contender) {
+    if (is_plain_tool(contender))
+        return colours[contender->tool];
+    size_t before = 0;
+    for (const struct contender *it = lineup->contenders; strcmp(it->name, contender->name) != 0;
+         it++)
+        before += !is_plain_tool(it) && starts_series(lineup, it);
+    return more_colours[before % (sizeof more_colours / sizeof *more_colours)];
+}
+
+static void draw_dot(struct printer *out, struct point at, const struct lineup *lineup,
+                     const struct contender *contender) {
     print_format(out, "<circle cx='%.1f' cy='%.1f' r='%d' fill='%s'/>\n", at.x, at.y,
-                 DOT_RADIUS + (tool == TOOL_LZDC), colours[tool]);
+                 DOT_RADIUS + (contender->tool == TOOL_LZDC), colour_of(lineup, contender));
+}
+
+static bool share_a_line(const struct contender *a, const struct contender *b) {
+    return strcmp(a->name, b->name) == 0 && a->threads == b->threads;
 }
 
 static void draw_series(const struct panel *panel) {
     for (size_t i = 0; i < panel->dot_count; i++) {
         const struct contender *contender = panel->contenders[i];
-        const struct point *dot = &panel->marks[i];
-        if (i > 0 && panel->contenders[i - 1]->tool == contender->tool &&
-            panel->contenders[i - 1]->threads == contender->threads)
+        size_t after = i;
+        while (after > 0 && !share_a_line(panel->contenders[after - 1], contender))
+            after--;
+        if (after > 0)
             print_format(panel->out,
                          "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='%d' "
                          "opacity='0.5'/>",
-                         dot[-1].x, dot[-1].y, dot->x, dot->y, colours[contender->tool],
+                         panel->marks[after - 1].x, panel->marks[after - 1].y, panel->marks[i].x,
+                         panel->marks[i].y, colour_of(panel->lineup, contender),
                          contender->tool == TOOL_LZDC ? 3 : 1);
-        draw_dot(panel->out, *dot, contender->tool);
+        draw_dot(panel->out, panel->marks[i], panel->lineup, contender);
     }
 }
 
@@ -158,26 +195,40 @@ static struct point place_label(const struct panel *panel, size_t dot) {
 static void draw_labels(struct panel *panel) {
     for (size_t i = 0; i < panel->dot_count; i++) {
         const struct contender *contender = panel->contenders[i];
+        if (contender->level == 0)
+            continue;
         struct point at = place_label(panel, i);
         panel->marks[panel->mark_count++] = at;
         print_format(panel->out,
-                     "<text x='%.1f' y='%.1f' text-anchor='middle' fill='%s'%s>%u</text>\n", at.x,
-                     at.y + FONT_SIZE / 3.0, colours[contender->tool],
-                     contender->tool == TOOL_LZDC ? " font-weight='bold'" : "", contender->level);
+                     "<text x='%.1f' y='%.1f' text-anchor='middle' fill='%s'%s>%u%s</text>\n", at.x,
+                     at.y + FONT_SIZE / 3.0, colour_of(panel->lineup, contender),
+                     contender->tool == TOOL_LZDC ? " font-weight='bold'" : "", contender->level,
+                     contender->tier == SLOW_TIER ? "*" : "");
     }
+}
+
+/* What a tier's ratios are multiplied by, to stand to lzdc's default as they do on their own bytes.
+ */
+static double scale_of(const struct results *results, enum tier tier) {
+    const struct lineup *lineup = results->lineup;
+    struct score here = score_of(results, lineup_find(lineup, tier, "lzdc", LZD_DEFAULT_LEVEL)),
+                 shown =
+                     score_of(results, lineup_find(lineup, MAIN_TIER, "lzdc", LZD_DEFAULT_LEVEL));
+    return here.valid && shown.valid ? shown.figures[RATIO] / here.figures[RATIO] : 1;
 }
 
 static void draw_panel(struct printer *out, const struct results *results,
                        enum direction direction) {
     const double least_ratio_share = 0.02, least_decades = 0.2;
-    struct panel panel = {.out = out, .left = LEFT + PANEL_STEP * (double)direction};
+    struct panel panel = {
+        .out = out, .lineup = results->lineup, .left = LEFT + PANEL_STEP * (double)direction};
     double ratios[MAX_CONTENDERS], log_speeds[MAX_CONTENDERS];
     size_t count = 0;
     for (size_t i = 0; i < results->lineup->count; i++) {
         struct score score = score_of(results, i);
-        if (score.valid) {
+        if (score.valid && !lineup_repeats(results->lineup, i)) {
             panel.contenders[count] = &results->lineup->contenders[i];
-            ratios[count] = score.figures[RATIO];
+            ratios[count] = score.figures[RATIO] * scale_of(results, panel.contenders[count]->tier);
             log_speeds[count++] = log10(score.figures[SPEED + direction]);
         }
     }
@@ -193,36 +244,60 @@ static void draw_panel(struct printer *out, const struct results *results,
     draw_labels(&panel);
 }
 
-static void draw_legend(struct printer *out, const struct lineup *lineup) {
-    double x = LEFT + DOT_RADIUS;
-    for (size_t i = 0; i < lineup->count; i++) {
-        enum tool_id tool = lineup->contenders[i].tool;
-        if (i > 0 && lineup->contenders[i - 1].tool == tool)
+static void draw_name(struct printer *out, struct point at, const char *name) {
+    print_format(out, "<text x='%.0f' y='%.1f'>", at.x, at.y);
+    for (const char *next = escaped(name); *next; next++)
+        print_format(out, strchr("<>&", *next) ? "&#%d;" : "%c", *next);
+    print_text(out, "</text>\n");
+}
+
+/* Returns how far its last line lies below its first. Without `out` it draws nothing. */
+static int draw_legend(struct printer *out, const struct lineup *lineup) {
+    struct point at = {LEFT + DOT_RADIUS, LEGEND_Y};
+    for (const struct contender *it = lineup->contenders; it < lineup->contenders + lineup->count;
+         it++) {
+        if (!starts_series(lineup, it))
             continue;
-        draw_dot(out, (struct point){x, LEGEND_Y}, tool);
-        print_format(out, "<text x='%.0f' y='%.1f'>%s</text>\n", x + LETTER_WIDTH + 2,
-                     LEGEND_Y + FONT_SIZE / 3.0, tools[tool].name);
-        x += LETTER_WIDTH * (double)(strlen(tools[tool].name) + strlen(" () "));
+        double width = LETTER_WIDTH * (double)(strlen(escaped(it->name)) + strlen(" () "));
+        if (it > lineup->contenders && at.x + width > WIDTH)
+            at = (struct point){LEFT + DOT_RADIUS, at.y + LEGEND_STEP};
+        if (out) {
+            draw_dot(out, at, lineup, it);
+            draw_name(out, (struct point){at.x + LETTER_WIDTH + 2, at.y + FONT_SIZE / 3.0},
+                      it->name);
+        }
+        at.x += width;
     }
+    return (int)at.y - LEGEND_Y;
 }
 
 void plot_draw(struct printer *out, const struct results *results) {
+    const struct lineup *lineup = results->lineup;
+    struct extent extent = extent_of(results, MAIN_TIER);
+    bool has_note = lineup->contenders[lineup->count - 1].tier == SLOW_TIER;
+    int lowered = draw_legend(NULL, lineup),
+        height = HEIGHT + lowered + (has_note ? LEGEND_STEP : 0);
     print_format(out,
                  PLOT_SIGNATURE "%d' height='%d' "
                                 "viewBox='0 0 %d %d' font-family='sans-serif' font-size='%d'>\n"
                                 "<rect width='100%%' height='100%%' fill='white'/>\n",
-                 WIDTH, HEIGHT, WIDTH, HEIGHT, FONT_SIZE);
+                 WIDTH, height, WIDTH, height, FONT_SIZE);
     print_format(out,
                  "<text x='%d' y='%d'><tspan font-weight='bold'>Ratio against speed.</tspan> "
-                 "Geometric means of %zu file%s. Numbers are levels; up and right is better."
+                 "Geometric means of %s%zu file%s. Numbers are levels; up and right is better."
                  "</text>\n",
-                 LEFT, 2 * FONT_SIZE, results->input_count, results->input_count == 1 ? "" : "s");
+                 LEFT, 2 * FONT_SIZE, extent.measured < extent.whole ? "a sample of " : "",
+                 results->input_count, results->input_count == 1 ? "" : "s");
+    if (has_note)
+        draw_name(out, (struct point){LEFT, height - FONT_SIZE},
+                  "* From a smaller sample. Its ratio stands to that of lzdc -6 as it did there.");
+    draw_legend(out, lineup);
     print_format(out,
+                 "<g transform='translate(0 %d)'>\n"
                  "<text transform='translate(%d %d) rotate(-90)' text-anchor='middle'>"
                  "Compression ratio</text>\n",
-                 FONT_SIZE + DOT_RADIUS, TOP + PANEL_HEIGHT / 2);
-    draw_legend(out, results->lineup);
+                 lowered, FONT_SIZE + DOT_RADIUS, TOP + PANEL_HEIGHT / 2);
     draw_panel(out, results, COMPRESS);
     draw_panel(out, results, DECOMPRESS);
-    print_text(out, "</svg>\n");
+    print_text(out, "</g>\n</svg>\n");
 }

@@ -1,6 +1,7 @@
 /* report.c - results as plain tables, Markdown or CSV */
 #include "lzdbench/report.h"
 
+#include "common/message.h"
 #include "common/size.h"
 
 #include <inttypes.h>
@@ -22,8 +23,8 @@ static const struct column {
 
 /* ---- Names ---- */
 
-/* The name as messages show it, until the next call. It has been opened, so it fits. */
-static const char *escaped(const char *name) {
+/* A path has been opened and a label is short, so either fits. */
+const char *escaped(const char *name) {
     static struct printer text;
     printer_init(&text, -1);
     print_escaped(&text, name);
@@ -74,22 +75,31 @@ static void print_csv_header(struct printer *out) {
         print_format(out, ",%s", columns[figure].csv_name);
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, ",%s_vs_gzip", columns[figure].csv_name);
-    print_text(out, ",files_larger_than_gzip,worst_size_vs_gzip\n");
+    print_text(out, ",files_larger_than_gzip,worst_size_vs_gzip,text_bytes\n");
+}
+
+static void print_csv_setting(struct printer *out, unsigned setting) {
+    print_text(out, ",");
+    if (setting)
+        print_format(out, "%u", setting);
 }
 
 static void print_csv_row(struct printer *out, const struct results *results, size_t place) {
     const struct contender *contender = &results->lineup->contenders[place];
-    struct score score = score_of(results, place), gzip = score_of_gzip(results, BASELINE_LEVEL);
-    if (!score.valid)
+    struct score score = score_of(results, place),
+                 gzip = score_of_gzip(results, place, BASELINE_LEVEL);
+    if (!score.valid || lineup_repeats(results->lineup, place))
         return;
-    uint64_t text_size = 0, archive_size = 0;
-    for (size_t i = 0; i < results->input_count; i++) {
-        text_size += results->inputs[i].size;
+    struct extent extent = extent_of(results, contender->tier);
+    uint64_t archive_size = 0;
+    for (size_t i = 0; i < results->input_count; i++)
         archive_size += results_for_input(results, i).rows[place].archive_size;
-    }
     print_csv_name(out, results->input_count == 1 ? results->inputs->name : "");
-    print_format(out, ",%s,%u,%u,%" PRIu64 ",%" PRIu64, tools[contender->tool].name,
-                 contender->level, contender->threads, text_size, archive_size);
+    print_text(out, ",");
+    print_csv_name(out, contender->name);
+    print_csv_setting(out, contender->level);
+    print_csv_setting(out, contender->threads);
+    print_format(out, ",%" PRIu64 ",%" PRIu64, extent.measured, archive_size);
     for (int figure = 0; figure < FIGURES; figure++)
         print_format(out, ",%.4f", score.figures[figure]);
     for (int figure = 0; figure < FIGURES; figure++) {
@@ -99,9 +109,10 @@ static void print_csv_row(struct printer *out, const struct results *results, si
     }
     struct losses losses = losses_of(results, place, RATIO, BASELINE_LEVEL);
     if (gzip.valid)
-        print_format(out, ",%zu,%.4f\n", losses.count, losses.worst);
+        print_format(out, ",%zu,%.4f", losses.count, losses.worst);
     else
-        print_text(out, ",,\n");
+        print_text(out, ",,");
+    print_format(out, ",%" PRIu64 "\n", extent.whole);
 }
 
 /* ---- Tables ---- */
@@ -112,25 +123,33 @@ static int decimals_for(double value) { return value < 9.995 ? 2 : value < 99.95
 static int label_width(const struct lineup *lineup) {
     size_t width = 0;
     for (size_t i = 0; i < lineup->count; i++)
-        if (strlen(lineup->contenders[i].label) > width)
-            width = strlen(lineup->contenders[i].label);
+        if (strlen(escaped(lineup->contenders[i].label)) > width)
+            width = strlen(escaped(lineup->contenders[i].label));
     return (int)width;
 }
 
 static void print_title(struct printer *out, enum style style, const struct results *results) {
-    const struct input *input = results->inputs;
+    struct extent extent = extent_of(results, MAIN_TIER);
+    bool is_one = results->input_count == 1;
     print_text(out, "\n");
-    if (results->input_count > 1) {
-        print_format(out, "Geometric means of %zu files, and the highest memory\n\n",
-                     results->input_count);
-        return;
-    }
-    print_name(out, style, input->name);
-    if (input->size < input->file_size)
-        print_format(out, ": the first %s of %s (--sample sets how much)\n\n",
-                     format_size(input->size).text, format_size(input->file_size).text);
+    if (is_one)
+        print_name(out, style, results->inputs->name);
     else
-        print_format(out, ": %s\n\n", format_size(input->size).text);
+        print_format(out, "Geometric means of %zu files, and the highest memory",
+                     results->input_count);
+    if (extent.measured < extent.whole)
+        print_format(out, ": a sample of %s, spread over %s", format_size(extent.measured).text,
+                     format_size(extent.whole).text);
+    else if (is_one)
+        print_format(out, ": %s", format_size(extent.whole).text);
+    print_text(out, is_one && results->inputs->is_unpacked ? " once decompressed\n\n" : "\n\n");
+}
+
+static void print_slow_title(struct printer *out, const struct results *results) {
+    struct extent extent = extent_of(results, SLOW_TIER);
+    print_format(out, "\nThe slow ones, with two others on the same bytes: %s%s\n\n",
+                 extent.measured < extent.whole ? "a sample of " : "",
+                 format_size(extent.measured).text);
 }
 
 static void print_lost_file(struct printer *out, enum style style, const struct input *input,
@@ -143,7 +162,7 @@ static void print_lost_file(struct printer *out, enum style style, const struct 
 
 /* A mean hides the files that are lost, so a table of means has a column for them. */
 static bool shows_losses(const struct results *results) {
-    return results->input_count > 1 && score_of_gzip(results, BASELINE_LEVEL).valid;
+    return results->input_count > 1 && score_of_gzip(results, 0, BASELINE_LEVEL).valid;
 }
 
 static void print_losses_cell(struct printer *out, enum style style, const struct results *results,
@@ -182,9 +201,17 @@ static void print_plain_heading(struct printer *out, int indent, bool with_losse
 static void print_table_row(struct printer *out, enum style style, const struct results *results,
                             size_t place) {
     bool plain = style == STYLE_PLAIN;
-    struct score score = score_of(results, place), gzip = score_of_gzip(results, BASELINE_LEVEL);
-    print_format(out, plain ? "%-*s" : "| %-*s |", plain ? label_width(results->lineup) : 0,
-                 results->lineup->contenders[place].label);
+    struct score score = score_of(results, place),
+                 gzip = score_of_gzip(results, place, BASELINE_LEVEL);
+    const char *label = results->lineup->contenders[place].label;
+    if (plain) {
+        int width = label_width(results->lineup);
+        print_format(out, "%-*s", width, escaped(label));
+    } else {
+        print_text(out, "| ");
+        print_markdown_name(out, label);
+        print_text(out, " |");
+    }
     for (int figure = 0; score.valid && figure < FIGURES; figure++) {
         double value = score.figures[figure];
         char relative[CELL_SIZE] = "";
@@ -204,27 +231,39 @@ static void print_table_row(struct printer *out, enum style style, const struct 
     print_text(out, score.valid ? "\n" : plain ? "  failed\n" : " failed |\n");
 }
 
-void report_start(struct printer *out, enum style style, const struct method *method) {
+#define PASSED_OVER "A quick look at %zu of %zu files; -c, --full and --sample take all."
+
+void report_start(struct printer *out, enum style style, const struct method *method, size_t files,
+                  size_t passed_over) {
     if (style == STYLE_CSV)
         print_csv_header(out);
     else
         print_format(out,
                      "Best of up to %u runs, by %s time. Figures with x are relative to gzip -6.\n",
                      method->runs, method->cpu_time ? "CPU" : "elapsed");
+    if (passed_over && style == STYLE_CSV)
+        message(NULL, PASSED_OVER, files, files + passed_over);
+    else if (passed_over)
+        print_format(out, PASSED_OVER "\n", files, files + passed_over);
 }
 
 void report_scores(struct printer *out, enum style style, const struct results *results) {
-    if (style != STYLE_CSV)
-        print_title(out, style, results);
-    if (style == STYLE_MARKDOWN)
-        print_markdown_heading(out, shows_losses(results));
-    if (style == STYLE_PLAIN)
-        print_plain_heading(out, label_width(results->lineup), shows_losses(results));
+    const struct contender *contenders = results->lineup->contenders;
     for (size_t place = 0; place < results->lineup->count; place++) {
-        if (style == STYLE_CSV)
+        if (style == STYLE_CSV) {
             print_csv_row(out, results, place);
-        else
-            print_table_row(out, style, results, place);
+            continue;
+        }
+        bool starts_tier = place == 0 || contenders[place].tier != contenders[place - 1].tier;
+        if (place == 0)
+            print_title(out, style, results);
+        else if (starts_tier)
+            print_slow_title(out, results);
+        if (style == STYLE_MARKDOWN && starts_tier)
+            print_markdown_heading(out, shows_losses(results));
+        if (style == STYLE_PLAIN && place == 0)
+            print_plain_heading(out, label_width(results->lineup), shows_losses(results));
+        print_table_row(out, style, results, place);
     }
 }
 
@@ -238,8 +277,9 @@ static size_t print_loss(struct printer *out, enum style style, const struct res
     size_t losses = losses_of(results, place, figure, gzip_level).count;
     if (losses == 0)
         return 0;
-    print_format(out, "- %s %s than gzip -%u on", results->lineup->contenders[place].label,
-                 verdicts[figure], gzip_level);
+    print_text(out, "- ");
+    print_name(out, style, results->lineup->contenders[place].label);
+    print_format(out, " %s than gzip -%u on", verdicts[figure], gzip_level);
     if (losses > 1 && losses == results->input_count) {
         print_text(out, " every file\n");
         return losses;
@@ -256,14 +296,16 @@ static size_t print_loss(struct printer *out, enum style style, const struct res
 
 void report_losses(struct printer *out, enum style style, const struct results *results) {
     const struct lineup *lineup = results->lineup;
-    if (lineup->contenders[0].tool != TOOL_LZDC || !score_of_gzip(results, BASELINE_LEVEL).valid)
+    if (lineup->contenders[0].tool != TOOL_LZDC || !score_of_gzip(results, 0, BASELINE_LEVEL).valid)
         return;
     print_text(out, "\nWhere lzdc loses to gzip, in size or time:\n\n");
     size_t losses = 0;
+    bool has_failed = false;
     for (size_t place = 0; place < lineup->count; place++) {
         const struct contender *contender = &lineup->contenders[place];
-        if (contender->tool != TOOL_LZDC)
-            break;
+        if (contender->tool != TOOL_LZDC || lineup_repeats(lineup, place))
+            continue;
+        has_failed = has_failed || !score_of(results, place).valid;
         losses += print_loss(out, style, results, place, RATIO, BASELINE_LEVEL);
         if (contender->level > LZD_DEFAULT_LEVEL)
             losses += print_loss(out, style, results, place, RATIO, GZIP_BEST_LEVEL);
@@ -271,5 +313,5 @@ void report_losses(struct printer *out, enum style style, const struct results *
             losses += print_loss(out, style, results, place, SPEED + direction, BASELINE_LEVEL);
     }
     if (losses == 0)
-        print_text(out, "- nowhere\n");
+        print_text(out, has_failed ? "- not known, as it failed\n" : "- nowhere\n");
 }

@@ -23,13 +23,20 @@ struct score {
     double figures[FIGURES];
 };
 
+struct extent {
+    uint64_t measured, whole; /* bytes of all the texts */
+};
+
+struct extent extent_of(const struct results *results, enum tier tier);
+
 /* The same results, for input number `input` alone. */
 struct results results_for_input(const struct results *results, size_t input);
 
 /* Geometric means of ratio and speed, and the highest memory. `contender` may be absent. */
 struct score score_of(const struct results *results, size_t contender);
 
-struct score score_of_gzip(const struct results *results, unsigned level);
+/* Of gzip on the same bytes as that contender. */
+struct score score_of_gzip(const struct results *results, size_t contender, unsigned level);
 
 /* How many times larger or slower than gzip the contender is on one input; 0 if unknown. */
 double shortfall(const struct results *results, size_t input, size_t contender, int figure,
@@ -46,10 +53,14 @@ struct losses losses_of(const struct results *results, size_t contender, int fig
 
 /* ---- Tables and rows ---- */
 
+/* A path or a label as messages show it, until the next call. */
+const char *escaped(const char *name);
+
 enum style { STYLE_PLAIN, STYLE_MARKDOWN, STYLE_CSV };
 
-/* The header row, or what the columns mean. */
-void report_start(struct printer *out, enum style style, const struct method *method);
+/* The header row, or what the columns mean; and how many files a quick look leaves out. */
+void report_start(struct printer *out, enum style style, const struct method *method, size_t files,
+                  size_t passed_over);
 
 /* The figures of one file, or the means of several. */
 void report_scores(struct printer *out, enum style style, const struct results *results);

@@ -45,6 +45,7 @@ test_a_quick_look_takes_every_tool_that_is_installed() {
     touch -d @0 text # gzip warns about this time, unless it is told not to store it.
     expect 0 lzdbench -r 1 text
     no_stderr
+    stdout_has '^lzdc --parse=greedy .*x$'
     for tool in lzdc gzip pigz libdeflate-gzip zstd lz4 bzip2 xz; do
         if command -v "$tool"; then stdout_has "^$tool -[0-9] .*x\$"; fi
     done
@@ -53,7 +54,7 @@ test_a_quick_look_takes_every_tool_that_is_installed() {
 test_missing_peers_are_left_out_unless_asked_for() {
     seq 1000 >text
     expect 0 env PATH=/nonexistent "$LZD_BUILD/lzdbench" --csv -r 1 text
-    equal "$(cut -d, -f2,3 "$OUT" | xargs)" 'tool,level lzdc,1 lzdc,6 lzdc,9'
+    equal "$(cut -d, -f2,3 "$OUT" | xargs)" 'tool,level lzdc,1 lzdc,6 lzdc,9 lzdc --parse=greedy,'
     expect 1 env PATH=/nonexistent "$LZD_BUILD/lzdbench" -c zstd text
     stderr_has 'zstd is not installed'
 }
@@ -160,7 +161,84 @@ test_a_sample_is_shared_fairly() {
     equal "$(cell gzip bytes)" '1000 10000 10000'
     truncate -s 1T huge || skip 'no sparse files'
     expect 0 lzdbench -r 1 -c gzip --sample=1K huge
-    stdout_has '^huge: the first 1.0 KiB of 1.0 TiB'
+    stdout_has '^huge: a sample of 1.0 KiB, spread over 1.0 TiB'
+}
+
+test_a_sample_is_spread_and_the_same_however_the_text_comes() {
+    # Its start gives a ratio of 1000, and the whole about 4. It outgrows what is kept of a stream.
+    { head -c 30M /dev/zero; head -c 26M /dev/urandom; head -c 50M /dev/zero; } >text
+    expect 0 lzdbench --csv -r 1 -c gzip --sample=1M text
+    holds "$(cell gzip ratio) > 3.5 && $(cell gzip ratio) < 4.5"
+    local sizes
+    sizes=$(tail -n 1 "$OUT" | cut -d, -f5,6,19)
+    equal "${sizes/,*,/ }" "$((1 << 20)) $((106 << 20))"
+    lzdc -1 <text | (ulimit -f $((96 << 10)) && expect 0 lzdbench --csv -r 1 -c gzip --sample=1M)
+    equal "$(tail -n 1 "$OUT" | cut -d, -f5,6,19)" "$sizes"
+}
+
+test_slow_contenders_get_less_and_are_compared_on_the_same_bytes() {
+    seq 400000 >text
+    stand_in gzip cat cat
+    stand_in xz '[ -e tried ] || sleep 2; touch tried; cat' cat
+    expect 0 lzdbench --csv -r 1 --plot=plot.svg text
+    holds "$(cell xz bytes) < $(cell gzip bytes) && $(cell gzip bytes) == $(wc -c <text)"
+    equal "$(cell xz ratio_vs_gzip) $(cell lzdc level)" '1.0000 1 6 9'
+    grep -q '>9\*<' plot.svg
+    rm tried
+    expect 0 lzdbench -r 1 text
+    stdout_has '^The slow ones.* a sample of'
+    equal "$(grep -c -E '^(gzip|lzdc) -6 ' "$OUT")" 4
+}
+
+test_a_compressed_file_stands_for_its_text() {
+    seq 20000 >text
+    for tool in lzdc gzip zstd xz bzip2 lz4; do
+        command -v "$tool" || continue
+        "$tool" -c <text >packed
+        expect 0 lzdbench --csv -r 1 -c gzip packed
+        equal "$(cell gzip bytes) $(cell gzip compressed_bytes)" \
+            "$(wc -c <text) $(gzip -n <text | wc -c)"
+        expect 0 lzdbench --csv -r 1 -c gzip --raw packed
+        equal "$(cell gzip bytes)" "$(wc -c <packed)"
+        truncate -s -3 packed
+        expect 1 lzdbench --csv -r 1 -c gzip packed text
+        stderr_has '^lzdbench: packed: '
+        equal "$(cell gzip file)" text
+    done
+}
+
+test_folders_pipes_and_standard_input_are_taken() {
+    mkdir -p top/inner
+    seq 100 | tee top/b >top/inner/a
+    ln -s b top/link
+    expect 0 lzdbench --csv -r 1 -c gzip top - <(seq 9) <top/b
+    equal "$(cell gzip bytes)" '292 292 292 18'
+    stdout_has '^top/inner/a,'
+    { read -r _ && expect 0 lzdbench --csv -r 1 -c gzip; } <top/b
+    equal "$(cell gzip file) $(cell gzip bytes)" 'standard input 290'
+    for name in {1..38}; do echo "$name" >"top/$name"; done
+    expect 0 env PATH=/nonexistent "$LZD_BUILD/lzdbench" -s -r 1 top
+    stdout_has '^A quick look at 32 of 40 files'
+}
+
+# shellcheck disable=SC2016
+test_a_contender_may_have_flags_and_be_any_filter() {
+    seq 20000 >text
+    expect 0 lzdbench --csv -r 1 -c 'lzdc --parse=greedy, gzip  -1' text
+    equal "$(cell 'lzdc --parse=greedy' compressed_bytes)" "$(lzdc --parse=greedy <text | wc -c)"
+    equal "$(cell 'gzip  -1' level) $(cell 'gzip  -1' compressed_bytes)" "1 $(gzip -n1 <text | wc -c)"
+    mkdir bin
+    printf '#!/bin/sh\nprintf "[%%s]" "$@" >>calls; echo >>calls; cat\n' >bin/filter
+    chmod +x bin/filter
+    local item='bin/filter:3 "a, b" c\,d $(id) <i>|&'
+    expect 0 lzdbench -r 1 --markdown --plot=plot.svg -c "$item" text
+    equal "$(uniq calls)" $'[-3][a, b][c,d][$(id)][<i>|&]\n[a, b][c,d][$(id)][<i>|&][-d]'
+    stdout_has '^\| bin/filter -3 .* &lt;i&gt;\\\|&amp; \|'
+    grep -q -F '&#60;i&#62;|&#38;</text>' plot.svg
+    expect 0 lzdbench -r 1 --csv -c 'bin/filter "a,b"' text
+    stdout_has '^text,"bin/filter ""a,b""",,,108894,'
+    expect 1 lzdbench -r 1 -c 'tr 1' text
+    stderr_has 'tr 1 failed to compress'
 }
 
 test_bad_files_do_not_stop_the_others() {
@@ -212,11 +290,17 @@ test_the_plot_has_a_dot_for_each_contender_and_nothing_is_left_behind() {
 
 test_a_mistake_names_itself() {
     seq 1000 >text
-    for mistake in --fast -x -r0 --threads=many --sample=3Q -cbrotli -czstd:20 -cgzip:5-2 -cxz@; do
+    for mistake in --fast -x -r0 --threads=many --sample=3Q -cnosuch -czstd:20 -cgzip:5-2 -cxz@ -ccat@2; do
         expect 1 lzdbench "$mistake" text
         no_stdout
-        stderr_has "${mistake: -1}[:']"
+        stderr_has "${mistake: -1}[:' ]"
     done
+    for mistake in 'xz "-e:not closed' 'xz,:empty item' "$(seq -s ' ' 200):more than 510"; do
+        expect 1 lzdbench -c "${mistake%:*}" text
+        stderr_has "${mistake##*:}"
+    done
+    expect 1 lzdbench -c 'xz:2 -3' text
+    stderr_has 'names a level twice'
     expect 1 lzdbench
     stderr_has 'at least one file'
 }
