@@ -1,33 +1,35 @@
 #include "keys.h"
 
 #include "base/seed.h"
-#include "harness.h"
+#include "base/word.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* HAT-trie holds no longer key. */
-enum { LONGEST_KEY = 32767 };
-
-/* The pieces between separators; of those, every `step`-th from the `first`. */
-static const struct key_set {
-    const char *name, *file, *separators;
-    size_t first, step;
-} key_sets[KEY_SETS] = {
-    {"words", "english-gcide.txt", " \n", 0, 1},
-    {"source lines", "source-cgal.tar", "\n", 0, 1},
-    {"XML lines", "xml-kanjidic2.xml", "\n", 0, 1},
-    {"Japanese lines", "japanese-manpages.txt", "\n", 0, 1},
-    {"DNA reads", "reads-illumina.fastq", "\n", 1, 4},
-    {"proteins", "protein-uniprot.fasta", "\n", 1, 2},
+static const struct cut cuts[] = {
+    {"--lines", {['\n'] = true}, 0, 1, 0},
+    {"--words", {[' '] = true, ['\t'] = true, ['\n'] = true}, 0, 1, 0},
+    {"--strings", {['\0'] = true, ['\n'] = true}, 0, 1, 0},
+    {"--fasta", {['\n'] = true}, 0, 1, '>'},
+    {"--fastq", {['\n'] = true}, 1, 4, 0},
 };
 
+const struct cut *cut_named(const char *flag) {
+    for (size_t i = 0; i < LZD_COUNT(cuts); i++)
+        if (strcmp(cuts[i].flag, flag) == 0)
+            return &cuts[i];
+    return NULL;
+}
+
 /* Take over `list`, and copy the keys that it points to. */
-static struct keys gather(const char *name, struct lzd_letters *list, size_t count) {
-    struct keys keys = {name, list, count, 0, NULL};
-    for (size_t i = 0; i < count; i++)
+static struct keys gather(struct lzd_letters *list, size_t count) {
+    struct keys keys = {.list = list, .count = count};
+    for (size_t i = 0; i < count; i++) {
         keys.letters += list[i].length;
-    char *next = keys.storage = allocate(keys.letters + count, 1);
+        keys.longest = LZD_MAX(keys.longest, list[i].length);
+        keys.has_zero = keys.has_zero || memchr(list[i].bytes, 0, list[i].length);
+    }
+    char *next = keys.storage = allocate(keys.letters + count + 1, 1);
     for (size_t i = 0; i < count; i++) {
         list[i].bytes = memcpy(next, list[i].bytes, list[i].length);
         next += list[i].length;
@@ -36,19 +38,26 @@ static struct keys gather(const char *name, struct lzd_letters *list, size_t cou
     return keys;
 }
 
-struct keys cut_keys(const char *corpus, size_t set) {
-    const struct key_set *rule = &key_sets[set];
-    struct file file = read_corpus_file(corpus, rule->file);
-    struct lzd_letters *list = allocate(file.size / 2 + 1, sizeof *list);
+/* Count the keys, and put them into `list` unless that is NULL. CR LF ends a line as LF does. */
+static size_t find_keys(struct file text, const struct cut *cut, struct lzd_letters *list) {
     size_t count = 0;
-    for (size_t at = 0, pieces = 0, length; at < file.size; at += length + 1) {
-        length = strcspn(file.bytes + at, rule->separators); /* A zero byte also separates. */
-        if (length && pieces++ % rule->step == rule->first && length <= LONGEST_KEY)
-            list[count++] = (struct lzd_letters){file.bytes + at, 0, length};
+    for (size_t at = 0, pieces = 0, end; at < text.size; at = end + 1) {
+        for (end = at; end < text.size && !cut->separates[(uint8_t)text.bytes[end]];)
+            end++;
+        size_t length = end - at - (end > at && memcmp(text.bytes + end - 1, "\r\n", 2) == 0);
+        if (!length || pieces++ % cut->step != cut->first ||
+            (cut->heading && text.bytes[at] == cut->heading))
+            continue;
+        if (list)
+            list[count] = (struct lzd_letters){text.bytes + at, 0, length};
+        count++;
     }
-    struct keys keys = gather(rule->name, list, count);
-    free(file.bytes);
-    return keys;
+    return count;
+}
+
+struct keys cut_keys(struct file text, const struct cut *cut) {
+    struct lzd_letters *list = allocate(find_keys(text, cut, NULL) + 1, sizeof *list);
+    return gather(list, find_keys(text, cut, list));
 }
 
 struct keys shuffled_keys(const struct keys *keys, uint64_t seed) {
@@ -67,7 +76,7 @@ struct keys shuffled_keys(const struct keys *keys, uint64_t seed) {
         list[other] = keys->list[i];
     }
     lzd_trie_free(seen);
-    return gather(keys->name, list, count);
+    return gather(list, count);
 }
 
 struct keys long_keys(const struct keys *keys, size_t least_length) {
@@ -76,7 +85,7 @@ struct keys long_keys(const struct keys *keys, size_t least_length) {
     for (size_t i = 0; i < keys->count; i++)
         if (keys->list[i].length >= least_length)
             list[count++] = keys->list[i];
-    return gather(keys->name, list, count);
+    return gather(list, count);
 }
 
 void free_keys(struct keys *keys) {

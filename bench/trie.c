@@ -6,14 +6,18 @@
  */
 #include "base/seed.h"
 #include "base/word.h"
-#include "harness.h"
+#include "common/message.h"
 #include "maps.h"
+#include "texts.h"
 
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { ROUNDS = 3, LONG_KEY = 64, FEWEST_LONG_KEYS = 1000 };
+
+/* HAT-trie holds no longer key. Judy does, but recurses for each word that two keys share. */
+enum { PEERS_LONGEST_KEY = 32767 };
 
 enum order { AS_IN_FILE, SHUFFLED, ORDERS };
 
@@ -23,10 +27,16 @@ struct result {
 };
 
 struct results {
-    const char *name;
     size_t count, letters;
     struct result of[CONTENDERS];
     struct result of_long_keys[CONTENDERS];
+};
+
+/* One file, cut in one way. */
+struct set {
+    const char *path;
+    const struct cut *cut;
+    struct results in[ORDERS];
 };
 
 static size_t bytes_on_malloc(void) {
@@ -45,6 +55,9 @@ static void time_query(size_t (*query)(void *, const struct keys *), void *map,
 
 static void run(enum contender contender, const struct keys *keys, const struct keys *queries,
                 struct result *result) {
+    if ((contender >= JUDY && keys->longest > PEERS_LONGEST_KEY) ||
+        (contender == JUDY && keys->has_zero))
+        return;
     const struct map *map = &maps[contender];
     size_t before = bytes_on_malloc();
     double start = cpu_seconds();
@@ -60,7 +73,7 @@ static void run(enum contender contender, const struct keys *keys, const struct 
 
 /* The contenders take turns, so that a slow minute of the machine falls on all of them. */
 static void compare(const struct keys *keys, const struct keys *queries, struct results *results) {
-    *results = (struct results){.name = keys->name, .count = keys->count, .letters = keys->letters};
+    *results = (struct results){.count = keys->count, .letters = keys->letters};
     struct keys long_ones = long_keys(keys, LONG_KEY), long_queries = long_keys(queries, LONG_KEY);
     for (int round = 0; round < ROUNDS; round++) {
         for (enum contender contender = 0; contender < CONTENDERS; contender++) {
@@ -82,15 +95,22 @@ static void print_cell(double value, int decimals) {
         printf(" |");
 }
 
-static void print_details(const struct results *as_in_file, const struct results *shuffled) {
+static void print_name(const struct set *set) {
+    print_file_name(set->path);
+    printf(", %s |", set->cut->flag + strlen("--"));
+}
+
+static void print_details(const struct set *set) {
     for (enum contender contender = 0; contender < CONTENDERS; contender++) {
-        printf("| %s | %s |", contender ? "" : as_in_file->name, maps[contender].name);
-        print_cell((double)shuffled->of[contender].stats.nodes, 0);
-        print_cell((double)shuffled->of[contender].stats.bytes / 1e6, 1);
-        const struct results *orders[ORDERS] = {as_in_file, shuffled};
+        printf(contender ? "|  |" : "| ");
+        if (contender == 0)
+            print_name(set);
+        printf(" %s |", maps[contender].name);
+        print_cell((double)set->in[SHUFFLED].of[contender].stats.nodes, 0);
+        print_cell((double)set->in[SHUFFLED].of[contender].stats.bytes / 1e6, 1);
         for (enum order order = 0; order < ORDERS; order++) {
-            const struct result *result = &orders[order]->of[contender];
-            double scale = 1e9 / (double)orders[order]->count;
+            const struct result *result = &set->in[order].of[contender];
+            double scale = 1e9 / (double)set->in[order].count;
             print_cell(result->build * scale, 0);
             print_cell(result->search * scale, 0);
             print_cell(result->look_up * scale, 0);
@@ -99,69 +119,98 @@ static void print_details(const struct results *as_in_file, const struct results
     }
 }
 
+/* 0 if either was not measured. */
+static double over(double a, double b) { return b > 0 ? a / b : 0; }
+
 static double search_ratio(const struct results *results) {
-    return results->of[PATRICIA].search / results->of[HASHED].search;
+    return over(results->of[PATRICIA].search, results->of[HASHED].search);
 }
 
 static double build_ratio(const struct results *results) {
-    return results->of[PATRICIA].build / results->of[HASHED].build;
+    return over(results->of[PATRICIA].build, results->of[HASHED].build);
 }
 
-/* 0 if the set has too few long keys. */
 static double long_key_ratio(const struct results *results) {
-    const struct result *of = results->of_long_keys;
-    return of[HASHED].look_up > 0 ? of[JUDY].look_up / of[HASHED].look_up : 0;
+    return over(results->of_long_keys[JUDY].look_up, results->of_long_keys[HASHED].look_up);
 }
 
 static double long_search_ratio(const struct results *results) {
-    const struct result *of = results->of_long_keys;
-    return of[HASHED].search > 0 ? of[JUDY].look_up / of[HASHED].search : 0;
+    return over(results->of_long_keys[JUDY].look_up, results->of_long_keys[HASHED].search);
 }
 
 static double memory_ratio(const struct results *results) {
-    return (double)results->of[HASHED].stats.bytes / (double)results->of[JUDY].stats.bytes;
+    return over((double)results->of[HASHED].stats.bytes, (double)results->of[JUDY].stats.bytes);
 }
 
 static void print_ratios(const char *title, double (*ratio)(const struct results *),
-                         struct results results[KEY_SETS][ORDERS]) {
+                         const struct set *sets, const struct set *end) {
     for (enum order order = 0; order < ORDERS; order++) {
         printf("| %s | %s |", order ? "" : title, order == SHUFFLED ? "shuffled" : "file");
         struct mean mean = {0};
-        for (size_t set = 0; set < KEY_SETS; set++) {
-            double value = ratio(&results[set][order]);
+        for (const struct set *set = sets; set < end; set++) {
+            double value = ratio(&set->in[order]);
             print_cell(value, 2);
             if (value > 0)
                 mean_add(&mean, value);
         }
-        printf(" **%.2f** |\n", geometric_mean(&mean));
+        if (mean.count > 0)
+            printf(" **%.2f**", geometric_mean(&mean));
+        printf(" |\n");
     }
 }
 
-static void print_tables(struct results results[KEY_SETS][ORDERS]) {
-    printf("| Ratio | Order |");
-    for (size_t set = 0; set < KEY_SETS; set++)
-        printf(" %s |", results[set]->name);
-    printf(" Geometric mean |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n");
-    print_ratios("Prefix search, times as fast as Patricia", search_ratio, results);
-    print_ratios("Construction, times as fast as Patricia", build_ratio, results);
-    print_ratios("Long keys: look-up, times as fast as Judy", long_key_ratio, results);
+/* The columns of the paper's Table 2, with the strings in the order of the file. */
+static void print_papers_table(const struct set *sets, const struct set *end) {
+    printf("| Set | Nodes: Patricia | XOR only | hashed | Construction, ms: Patricia | XOR only "
+           "| hashed | Search, ms: Patricia | XOR only | hashed |\n"
+           "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
+    for (const struct set *set = sets; set < end; set++) {
+        const struct result *of = set->in[AS_IN_FILE].of;
+        printf("| ");
+        print_name(set);
+        for (enum contender contender = PATRICIA; contender <= HASHED; contender++)
+            print_cell((double)of[contender].stats.nodes, 0);
+        for (enum contender contender = PATRICIA; contender <= HASHED; contender++)
+            print_cell(of[contender].build * 1e3, 1);
+        for (enum contender contender = PATRICIA; contender <= HASHED; contender++)
+            print_cell(of[contender].search * 1e3, 1);
+        printf("\n");
+    }
+}
+
+static void print_tables(const struct set *sets, const struct set *end) {
+    print_papers_table(sets, end);
+    printf("\n| Ratio | Order |");
+    for (const struct set *set = sets; set < end; set++) {
+        printf(" ");
+        print_name(set);
+    }
+    printf(" Geometric mean |\n|---|---|--:|");
+    for (const struct set *set = sets; set < end; set++)
+        printf("--:|");
+    printf("\n");
+    print_ratios("Prefix search, times as fast as Patricia", search_ratio, sets, end);
+    print_ratios("Construction, times as fast as Patricia", build_ratio, sets, end);
+    print_ratios("Long keys: look-up, times as fast as Judy", long_key_ratio, sets, end);
     print_ratios("Long keys: prefix search, times as fast as Judy's look-up", long_search_ratio,
-                 results);
-    print_ratios("Memory, times Judy's", memory_ratio, results);
+                 sets, end);
+    print_ratios("Memory, times Judy's", memory_ratio, sets, end);
 
     printf("\n| Set | Strings | Distinct | Mean length of those | Bytes a key "
            "|\n|---|--:|--:|--:|--:|\n");
-    for (size_t set = 0; set < KEY_SETS; set++) {
-        const struct results *distinct = &results[set][SHUFFLED];
-        printf("| %s | %zu | %zu | %.1f | %.1f |\n", distinct->name, results[set][AS_IN_FILE].count,
-               distinct->count, (double)distinct->letters / (double)distinct->count,
+    for (const struct set *set = sets; set < end; set++) {
+        const struct results *distinct = &set->in[SHUFFLED];
+        printf("| ");
+        print_name(set);
+        printf(" %zu | %zu | %.1f | %.1f |\n", set->in[AS_IN_FILE].count, distinct->count,
+               (double)distinct->letters / (double)distinct->count,
                (double)distinct->of[HASHED].stats.bytes / (double)distinct->count);
     }
 
     printf("\n| Set | Structure | Nodes | MB | File: build | search | look-up "
            "| Shuffled: build | search | look-up |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
-    for (size_t set = 0; set < KEY_SETS; set++)
-        print_details(&results[set][AS_IN_FILE], &results[set][SHUFFLED]);
+    for (const struct set *set = sets; set < end; set++)
+        print_details(set);
 }
 
 /* The figure moves with the fill of the table and of the last chunk, so many sizes are sampled. */
@@ -187,19 +236,58 @@ static void print_bytes_of_random_words(void) {
            least, most);
 }
 
-int main(int argc, char **argv) {
-    require(argc == 2, "give the directory of the modern corpus");
-    static struct results results[KEY_SETS][ORDERS];
-    for (size_t set = 0; set < KEY_SETS; set++) {
-        struct keys all = cut_keys(argv[1], set);
+/* False, after a message, if it has no key. */
+static bool measure_set(struct set *set) {
+    struct file text = read_text(set->path);
+    struct keys all = cut_keys(text, set->cut);
+    free(text.bytes);
+    if (all.count == 0)
+        message(set->path, "%s finds no string in it; skipped", set->cut->flag);
+    else if (all.longest > PEERS_LONGEST_KEY)
+        message(set->path, "Judy and HAT-trie are left out: a string has %zu bytes", all.longest);
+    else if (all.has_zero)
+        message(set->path, "Judy is left out: a string has a zero byte; --strings cuts there");
+    if (all.count > 0) {
         struct keys shuffled = shuffled_keys(&all, 1), reshuffled = shuffled_keys(&all, 2);
-        compare(&all, &all, &results[set][AS_IN_FILE]);
-        compare(&shuffled, &reshuffled, &results[set][SHUFFLED]);
-        free_keys(&all);
+        compare(&all, &all, &set->in[AS_IN_FILE]);
+        compare(&shuffled, &reshuffled, &set->in[SHUFFLED]);
         free_keys(&shuffled);
         free_keys(&reshuffled);
     }
-    print_tables(results);
-    print_bytes_of_random_words();
+    free_keys(&all);
+    return all.count > 0;
+}
+
+int main(int argc, char **argv) {
+    message_set_program("bench-trie");
+    struct words paths = {0};
+    const struct cut *cut = cut_named("--lines"), **cuts = NULL;
+    bool has_random_words = false;
+    for (int i = 1; i < argc; i++) {
+        size_t before = paths.count;
+        if (strcmp(argv[i], "--random-words") == 0)
+            has_random_words = true;
+        else if (strncmp(argv[i], "--", 2) == 0)
+            cut = cut_named(argv[i]);
+        else
+            add_texts(&paths, argv[i]);
+        require(cut, "the cuts are --lines, --words, --strings, --fasta and --fastq");
+        cuts = reallocarray(cuts, paths.count + 1, sizeof(const struct cut *));
+        require(cuts, "out of memory");
+        while (before < paths.count)
+            cuts[before++] = cut;
+    }
+    struct set *sets = allocate(paths.count + 1, sizeof *sets), *end = sets;
+    for (size_t i = 0; i < paths.count; i++) {
+        *end = (struct set){.path = paths.items[i], .cut = cuts[i]};
+        end += measure_set(end);
+    }
+    require(end > sets, "no file to measure");
+    print_tables(sets, end);
+    if (has_random_words)
+        print_bytes_of_random_words();
+    free(sets);
+    free(cuts);
+    words_free(&paths);
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
