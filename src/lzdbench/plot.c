@@ -36,8 +36,8 @@ static const char *const colours[TOOL_OTHER] = {
 };
 
 /* For other programs, and for flags. */
-static const char *const more_colours[] = {"#882255", "#332288", "#999933",
-                                           "#117733", "#aa44ff", "#8c510a"};
+static const char *const more_colours[] = {"#882255", "#332288", "#999933", "#117733",
+                                           "#aa44ff", "#8c510a", "#44aa99", "#ee3377"};
 
 struct range {
     double low, high;
