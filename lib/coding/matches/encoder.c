@@ -102,7 +102,7 @@ static void split_firsts(const struct lzd_matches *matches, uint8_t *literals,
 LZD_INLINE uint32_t gather_literals(struct lzd_match_encoder *encoder, const uint8_t *text,
                                     uint32_t at, struct lzd_naming_batch *batch, bool has_slots,
                                     struct lzd_named *out) {
-    struct lzd_slot_word *map = lzd_slot_map_in(encoder->map.data);
+    struct lzd_slot_word *map = has_slots ? lzd_slot_map_in(encoder->map.data) : NULL;
     const uint32_t *run = batch->run, *length = batch->length, *distance = batch->distance;
     uint8_t *literals = out->literals;
     uint32_t slots = encoder->slots;
