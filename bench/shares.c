@@ -39,25 +39,23 @@ static void tally_pairs(const struct lzd_pairs *pairs) {
 }
 
 static void tally_block(const struct lzd_frame_decision *frame, struct lzd_worker *worker,
-                        uint8_t *text, uint32_t size) {
+                        struct lzd_block *block, uint32_t size) {
     struct lzd_block_encoder *encoder = &worker->encoder;
     const struct lzd_allocator *allocator = encoder->records.allocator;
-    struct lzd_bytes records = {0};
     struct lzd_buffer trie = {0};
-    struct lzd_block block = {.text = text, .records = &records};
     require(lzd_buffer_reserve(allocator, &trie, lzd_places_size(size), 0, 0), "out of memory");
     struct lzd_factors factors = {.trie = lzd_places_begin(trie.data, size)};
-    require_ok(lzd_decide_block(frame, &worker->plan, &block, size, true));
-    bool has_pairs = lzd_has_pairs(lzd_coding_of(&block.decision.setup));
-    for (uint32_t parsed = 0; block.done < size; parsed = block.parsed) {
-        require_ok(lzd_block_encode_chunk(encoder, &block));
-        if (!has_pairs && block.parsed > parsed)
+    require_ok(lzd_decide_block(frame, &worker->plan, block, size, true));
+    bool has_pairs = lzd_has_pairs(lzd_coding_of(&block->decision.setup));
+    for (uint32_t parsed = 0; block->done < size; parsed = block->parsed) {
+        require_ok(lzd_block_encode_chunk(encoder, block));
+        if (!has_pairs && block->parsed > parsed)
             replay(&encoder->coder.matches.matches, &factors);
     }
     if (has_pairs)
         tally_pairs(&encoder->coder.parser.pairs);
     lzd_buffer_release(allocator, &trie);
-    lzd_bytes_release(allocator, &records);
+    lzd_bytes_release(allocator, block->records);
 }
 
 static void tally_file(const char *path, const struct lzd_policy *policy,
@@ -67,7 +65,9 @@ static void tally_file(const char *path, const struct lzd_policy *policy,
     uint8_t *text = allocate(policy->block_size + LZD_TEXT_SLACK, 1);
     for (size_t at = 0; at < file.size; at += policy->block_size) {
         uint32_t size = (uint32_t)LZD_MIN(file.size - at, policy->block_size);
-        tally_block(&frame, worker, memcpy(text, file.bytes + at, size), size);
+        struct lzd_bytes records = {0};
+        struct lzd_block block = {.text = memcpy(text, file.bytes + at, size), .records = &records};
+        tally_block(&frame, worker, &block, size);
     }
     tally.text += file.size;
     free(text), free(file.bytes);

@@ -21,14 +21,12 @@ struct lzd_plan_effort {
 };
 
 struct lzd_level {
-    uint32_t block_size;
     const struct lzd_plan_effort *plan;
     const struct lzd_recipe *recipe;
     const struct lzd_recipe *for_short; /* for a block of up to `short_text` bytes */
-    uint32_t short_text;
-    const struct lzd_recipe *pairs; /* if it tries them: */
-    uint32_t pairs_text;            /* on a block this long, and on a shorter one as pairs.c says */
+    const struct lzd_recipe *pairs;     /* tried from `pairs_text` bytes on, and as pairs.c says */
     const struct lzd_recipe *for_record, *for_short_with_dictionary, *for_long_with_dictionary;
+    uint32_t block_size, short_text, pairs_text;
     uint32_t modelled_text;     /* A whole text of up to so many bytes has a model; */
     bool has_model;             /* with this, any has. */
     enum lzd_strength strength; /* wherever a model is used */

@@ -67,7 +67,8 @@ static void find_stretches(struct skim *skim, const struct clues *clues) {
         stretch->has_zero |= block->has_zero;
         stretch = block->ends_line ? NULL : stretch;
     }
-    for (stretch = skim->stretches; stretch < skim->stretches + skim->count; stretch++) {
+    for (size_t i = 0; i < skim->count; i++) {
+        stretch = &skim->stretches[i];
         struct question question = {skim->index, stretch, clues->has_odd_cases};
         stretch->may_match = weigh_formula(clues->formula, weigh_absence, &question) == 0;
     }

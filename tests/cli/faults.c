@@ -9,6 +9,7 @@
  *                     or else a shell command to run just before the call, whose name
  *                     it finds in FAULT_CALL
  */
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -89,11 +90,15 @@ INTERPOSED ssize_t write(int fd, const void *buffer, size_t size) {
                     size);
 }
 
-/* Only outputs count. */
+/* Only outputs count. The thread sanitizer must see each call, or it takes reuse for a race. */
 INTERPOSED int close(int fd) {
     int flags = fcntl(fd, F_GETFL);
     bool is_output = flags >= 0 && (flags & O_ACCMODE) != O_RDONLY;
-    int result = (int)syscall(SYS_close, fd);
+    union {
+        void *symbol;
+        int (*call)(int);
+    } next = {dlsym(RTLD_NEXT, "close")};
+    int result = next.call(fd);
     return is_output && effect_on("close") == FAIL ? -1 : result;
 }
 

@@ -131,10 +131,11 @@ struct bytes archive_in_version(unsigned version, const struct lzd_encoder_optio
                                 struct bytes text) {
     struct lzd_allocator allocator = lzd_allocator_or_default(NULL);
     struct bytes given = archive_of(options, text);
-    struct old_frame old = {.frame = {.version = version, .stride = 1},
-                            .protector = {&allocator, options->protection},
-                            .descriptor = given.data[LZD_MAGIC_SIZE + 1] ^ 0x80,
-                            .made = {zeroed_bytes(2 * given.size).data, 0}};
+    struct old_frame old = {
+        .frame = {.version = version, .stride = 1},
+        .protector = {.allocator = &allocator, .protection = options->protection},
+        .descriptor = given.data[LZD_MAGIC_SIZE + 1] ^ 0x80,
+        .made = {zeroed_bytes(2 * given.size).data, 0}};
     struct lzd_record record;
     const char *detail;
     for (size_t at = 0; at < given.size; at += record.size) {

@@ -98,7 +98,7 @@ struct lzd_block_report {
 typedef void lzd_block_fn(void *context, const struct lzd_block_report *report);
 
 /* Buffer sizes, `threads`, `engine` and the processor change no byte of the archive. */
-struct lzd_encoder_options {
+struct lzd_encoder_options { /* NOLINT(clang-analyzer-optin.performance.Padding): it grows last */
     int level;
     uint32_t block_size; /* By default it follows from the level. */
     unsigned threads;    /* The most blocks in work at once. 0 or 1 starts no thread. */
