@@ -55,8 +55,10 @@ test_every_command_has_a_version_and_a_clean_manual_page() {
     for command in "${COMMANDS[@]}"; do
         expect 0 "$command" --version
         stdout_has "^$command .*[0-9]+\.[0-9]+"
+        release=$(grep -m1 -E -o '[0-9]+\.[0-9]+' "$OUT" | head -n 1)
         expect 0 groff -man -ww -Tascii -P-cbou "man1/$command.1"
         no_stderr
+        stdout_has "^lzd $release "
         stdout_has "$command"
     done
 }

@@ -47,7 +47,7 @@ enum lzd_status {
 /* A short English description of `status`. The string is static. */
 LZD_API const char *lzd_status_message(enum lzd_status status);
 
-/* The library's release, such as "1.0.0". The string is static. */
+/* The library's release, such as "2.0.0". The string is static. */
 LZD_API const char *lzd_version(void);
 
 /*
