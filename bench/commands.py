@@ -25,7 +25,11 @@ Row = tuple[str, str]
 
 TEXT_SUFFIXES = {".txt", ".html", ".json", ".tar", ".tsv", ".xml"}
 SMALL_SIZES, SMALL_RUNS = (1000, 4000, 50_000, 400_000), 200
-TREE_FILES, TREE_RUNS = 2000, 5
+TREES = {
+    "2,000 files of 1 KB": [1000] * 2000,
+    "600 files of 64 bytes to 512 KB": [round(64 * 8000 ** (i % 100 / 99)) for i in range(600)],
+}
+TREE_RUNS = 5
 RANGE_TEXT_SIZE, RANGE_RUNS = 10**9, 50
 LONG_TEXT_SIZE, THREAD_RUNS = 256 * 10**6, 3
 FLUSHES, LINES_PER_FLUSH = 2000, 10
@@ -69,7 +73,7 @@ def time_beside_gzip(arguments: str, runs: int) -> str:
     theirs = "gzip " + arguments.replace("SUFFIX", ".gz")
     turns = [(seconds(ours), seconds(theirs)) for _ in range(runs)]
     our_time, their_time = (statistics.median(times) for times in zip(*turns))
-    return f"{our_time / their_time:.2f}"
+    return f"{1000 * our_time:.1f} ms (gzip {1000 * their_time:.1f})"
 
 
 def measure_small(corpus: Path) -> Iterator[Row]:
@@ -78,20 +82,26 @@ def measure_small(corpus: Path) -> Iterator[Row]:
         seconds("lzdc -kf small", "gzip -kf small")
         there = time_beside_gzip("-c small", SMALL_RUNS)
         back = time_beside_gzip("-dc smallSUFFIX", SMALL_RUNS)
-        yield f"Compress, and restore, {size // 1000} KB", f"{there} and {back} times gzip's time"
+        yield f"Compress, and restore, {size // 1000} KB", f"{there}, and {back}"
 
 
 def measure_tree(corpus: Path) -> Iterator[Row]:
-    write_text(corpus, "pieces", TREE_FILES * SMALL_SIZES[0])
-    os.mkdir("tree")
-    seconds(f"split -a4 -b{SMALL_SIZES[0]} pieces tree/")
-    steps = ("-r", "-tr", "-dr")
-    times: dict[tuple[str, str], list[float]] = {}
-    for _, tool, flags in itertools.product(range(TREE_RUNS), ("lzdc", "gzip"), steps):
-        times.setdefault((tool, flags), []).append(seconds(f"{tool} {flags} tree"))
-    for flags in steps:
-        ratio = min(times["lzdc", flags]) / min(times["gzip", flags])
-        yield f"`{flags}` on {TREE_FILES:,} files of 1 KB", f"{ratio:.2f} times gzip's time"
+    steps, tools = ("-r", "-tr", "-dr"), ("lzdc", "lzdc --no-sync", "gzip")
+    for title, sizes in TREES.items():
+        write_text(corpus, "pieces", sum(sizes))
+        os.mkdir("tree")
+        with open("pieces", "rb") as pieces:
+            for number, size in enumerate(sizes):
+                Path(f"tree/{number}").write_bytes(pieces.read(size))
+        times: dict[tuple[str, str], list[float]] = {}
+        for _, tool, flags in itertools.product(range(TREE_RUNS), tools, steps):
+            times.setdefault((tool, flags), []).append(seconds(f"{tool} {flags} tree"))
+        shutil.rmtree("tree")
+        synced, unsynced = (
+            ", ".join(f"{min(times[tool, f]) / min(times['gzip', f]):.2f}" for f in steps)
+            for tool in tools[:2]
+        )
+        yield f"`-r`, `-tr`, `-dr` on {title}", f"{synced} of gzip's time; `--no-sync` {unsynced}"
 
 
 def measure_range(corpus: Path) -> Iterator[Row]:
