@@ -120,6 +120,7 @@ bool skim_open(struct skim *skim, struct source *source, const struct sieve *sie
     struct lzd_decoder_options options = {.memory_limit = machine_capacity(this_machine()),
                                           .dictionary = source->dictionary,
                                           .flags = LZD_LIMIT_BY_TEXT | LZD_NO_HEALING};
+    *skim = (struct skim){0};
     if (!source->is_regular || lseek(source->fd, 0, SEEK_CUR) != 0 ||
         lzd_index_new(&options, read_archive, source, source->size, &skim->index) != LZD_OK)
         return false;
