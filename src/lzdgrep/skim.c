@@ -120,13 +120,14 @@ bool skim_open(struct skim *skim, struct source *source, const struct sieve *sie
     struct lzd_decoder_options options = {.memory_limit = machine_capacity(this_machine()),
                                           .dictionary = source->dictionary,
                                           .flags = LZD_LIMIT_BY_TEXT | LZD_NO_HEALING};
-    *skim = (struct skim){0};
     if (!source->is_regular || lseek(source->fd, 0, SEEK_CUR) != 0 ||
         lzd_index_new(&options, read_archive, source, source->size, &skim->index) != LZD_OK)
         return false;
     size_t blocks = lzd_index_block_count(skim->index);
-    if (blocks > 0 && (skim->stretches = calloc(blocks, sizeof *skim->stretches)) &&
-        (skim->buffer = malloc(VIEW_SIZE)) && !may_have_inner_layer(skim, source->name))
+    if (!(skim->stretches = calloc(blocks + 1, sizeof *skim->stretches)) ||
+        !(skim->buffer = malloc(VIEW_SIZE)))
+        return false;
+    if (blocks > 0 && !may_have_inner_layer(skim, source->name))
         find_stretches(skim, sieve->clues);
     if (lzd_index_is_damaged(skim->index)) {
         if (source->admits_message(source->context))

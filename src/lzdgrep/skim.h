@@ -12,7 +12,7 @@ struct tally {
     uint64_t skipped, restored, given; /* bytes of text */
 };
 
-/* skim_close takes one that is zeroed, or that skim_open has seen. */
+/* Start from {0}, and end with skim_close. */
 struct skim {
     struct lzd_index *index;
     struct stretch *stretches;
