@@ -187,7 +187,7 @@ enum lzd_status lzd_catalog_read(struct lzd_catalog *catalog) {
     while (status == LZD_OK && end > 0)
         status = read_frame(catalog, &end);
     if (status != LZD_OK)
-        catalog->cards.size = catalog->lists.size = catalog->frames = 0;
+        catalog->frames = catalog->cards.size = catalog->lists.size = 0;
     if (catalog->frames > 1)
         qsort(lzd_card_at(catalog, 0), lzd_card_count(catalog), sizeof(struct lzd_card), by_seal);
     if (catalog->lists.size > 0)
