@@ -3,7 +3,6 @@
 Usage: searches.py LOCALE [SEED [CASES]], in an empty directory.
 """
 
-# mypy: allow-untyped-defs, allow-untyped-calls
 import os
 import random
 import re

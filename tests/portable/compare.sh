@@ -11,7 +11,7 @@ declare -A emulator=([aarch64]=qemu-aarch64 [s390x]=qemu-s390x [i686]=qemu-i386)
 architectures=("$@")
 (($# > 0)) || architectures=(aarch64 s390x i686)
 settings=(-1 -2 -3 -4 -5 -6 -7 -8 -9 '-6 --parse=greedy' '-6 --parse=greedy --trie=general'
-    '-9 --parse=greedy' '-6 -T2 -B64K' '-6 --rsyncable -B64K')
+    '-9 --parse=greedy' '-6 -T2 -B64K' '-6 --rsyncable -B64K' '-3 --index -B64K')
 # These are tried on two samples only.
 history_settings=('-3 -B64K --long=1M' '-7 -B64K --long=1M' '-6 -D short' '-3 -D ../trained'
     '-9 -D ../trained' '-1 --patch-from=text' '-7 --patch-from=text')
