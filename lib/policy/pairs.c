@@ -22,9 +22,9 @@ enum { WHOLE = 1000 };
 struct race {
     struct lzd_trial *trial;
     struct lzd_setup in_matches, in_pairs;
-    uint32_t parsed; /* of the block */
-    uint32_t texts,
-        odd_ones; /* of the sample's parts; the odd have a very small or large alphabet */
+    uint32_t parsed;   /* of the block */
+    uint32_t texts;    /* among the sample's parts */
+    uint32_t odd_ones; /* those with a very small or large alphabet */
     struct lzd_outcome matches, pairs;
 };
 

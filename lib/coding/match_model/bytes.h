@@ -58,15 +58,6 @@ LZD_INLINE uint32_t lzd_hash_of_two(const struct lzd_walk *walk, uint32_t positi
                           lzd_byte_back(walk, position, 2) << 8 | lzd_byte_back(walk, position, 1));
 }
 
-/* Fetch the hashed row of the high nibble at `position`, and the tags of both. Returns that row. */
-LZD_INLINE size_t lzd_fetch_byte_rows(const struct lzd_walk *walk, uint32_t position) {
-    size_t row = lzd_hashed_place(walk, lzd_hash_of_two(walk, position));
-    lzd_prefetch(walk->rows.tag + row);
-    lzd_prefetch(walk->rows.tag + row + LZD_SYMBOLS);
-    lzd_prefetch(walk->rows.row + row);
-    return row;
-}
-
 /* `high` is the high nibble if `is_low`, and otherwise 0. */
 LZD_INLINE unsigned lzd_code_nibble(struct lzd_walk *walk, struct lzd_way way,
                                     const struct lzd_byte_clues *clues, bool is_low, unsigned high,

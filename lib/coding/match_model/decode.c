@@ -19,8 +19,6 @@ LZD_INLINE uint32_t decode_member(struct lzd_walk *walk, struct lzd_way way, uin
     const struct lzd_slot_group *group = lzd_group_of(&walk->slots, key);
     if (group->count == 0)
         return NO_DISTANCE;
-    lzd_prefetch(walk->slots.store + group->directory + (group->count - 1) / LZD_PAGE);
-    lzd_prefetch(walk->slots.store + group->last_page);
     uint32_t rank = lzd_code_group_rank(walk, way, key, group->count, 0);
     return at - lzd_member_at(&walk->slots, group, group->count - rank);
 }
@@ -80,8 +78,6 @@ LZD_INLINE bool decode_slots(struct lzd_match_model *model, struct lzd_way way,
                              struct target target) {
     struct lzd_walk walk = model->walk;
     while (walk.at < target.end) {
-        if (way.full && !walk.is_noisy)
-            lzd_fetch_byte_rows(&walk, walk.at);
         unsigned token = lzd_code_token(&walk, way, 0);
         if (token == LZD_TOKEN_LITERAL) {
             target.text[walk.at] = (uint8_t)lzd_code_literal(&walk, way, 0);

@@ -32,7 +32,10 @@ LZD_INLINE void mark_start(struct lzd_walk *walk) {
 }
 
 LZD_INLINE void fetch_byte_rows(const struct lzd_walk *walk, uint32_t position) {
-    size_t row = lzd_fetch_byte_rows(walk, position);
+    size_t row = lzd_hashed_place(walk, lzd_hash_of_two(walk, position));
+    lzd_prefetch(walk->rows.tag + row);
+    lzd_prefetch(walk->rows.tag + row + LZD_SYMBOLS);
+    lzd_prefetch(walk->rows.row + row);
     lzd_prefetch(walk->rows.row + row + 1 + walk->text[position] / LZD_SYMBOLS);
 }
 

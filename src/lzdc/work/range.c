@@ -44,10 +44,11 @@ static struct reading outcome_of(const struct lzd_reader *reader, enum lzd_statu
 
 enum result judge_reader(struct transfer *transfer, const struct lzd_reader *reader,
                          enum lzd_status status) {
-    if (lzd_reader_is_only_unfinished(reader) && status != LZD_ERR_TRUNCATED)
+    bool is_only_unfinished = lzd_reader_is_only_unfinished(reader);
+    if (is_only_unfinished && status != LZD_ERR_TRUNCATED)
         report_warning(transfer->input->name,
                        "holds an unfinished archive, which may lack its end");
-    else if (lzd_reader_rebuilt_index(reader) && !lzd_reader_is_only_unfinished(reader))
+    else if (lzd_reader_rebuilt_index(reader) && !is_only_unfinished)
         report_warning(transfer->input->name, "is damaged, or its index is; found the blocks by "
                                               "walking it (lzdc -t --recover tells what is lost)");
     return judge(transfer, outcome_of(reader, status));
