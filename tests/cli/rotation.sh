@@ -23,6 +23,7 @@ stop_writer() {
 }
 
 follow_name() {
+    : >out # The background job empties it too late for the checks that come next.
     lzdcat --follow=name "$@" log.lzd >out 2>log 7>&- &
     follower=$!
 }
